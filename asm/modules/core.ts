@@ -1,0 +1,5 @@
+// The module that every device has. Its exports take and return plain numbers only.
+export * from '../exports/row';
+export * from '../exports/breathing';
+export * from '../exports/events';
+export * from '../exports/learning';

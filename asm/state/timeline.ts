@@ -1,0 +1,63 @@
+// What is known of the last two minutes, by absolute second. When epoch k closes, all of it is final from second
+// 30k - 60 up to 30k + 60.
+import { at, put } from '../dsp/floats';
+import { Source } from '../interface/layout';
+
+export const CHEST_HZ: i32 = 16;
+export const TIMELINE_S: i32 = 128;
+const CHEST_MASK: i32 = TIMELINE_S * CHEST_HZ - 1;
+
+const CHEST: usize = memory.data(TIMELINE_S * CHEST_HZ * 4, 16);
+const FLAGS: usize = memory.data(TIMELINE_S, 16);
+const MOVEMENT: usize = memory.data(TIMELINE_S * 4, 16);
+
+export const enum Flag {
+  Gap = 1,
+  Saturated = 2,
+  Dead = 4,
+  Moving = 8,
+  /** A breathing event or its recovery breaths: left out of the variability features. */
+  Disturbed = 16,
+  /** Any reason not to trust the second's breathing. */
+  Spoiled = 15,
+}
+
+export let source: Source = Source.None;
+
+export function setSource(value: Source): void {
+  source = value;
+}
+
+/**
+ * How far the chest moved from the sample before, at 16 Hz and up to 6 Hz, in the source's own unit; flow as it is.
+ * A radar's sign is arbitrary, and its scale changes with posture. Zero in a gap.
+ */
+export function chestVelocity(sample: i32): f32 {
+  return at(CHEST, sample & CHEST_MASK);
+}
+
+export function setChestVelocity(sample: i32, value: f32): void {
+  put(CHEST, sample & CHEST_MASK, value);
+}
+
+/** Seconds before the start count as a gap. */
+export function flags(second: i32): i32 {
+  return second < 0 ? Flag.Gap : <i32>load<u8>(FLAGS + <usize>(second & (TIMELINE_S - 1)));
+}
+
+export function setFlags(second: i32, value: i32): void {
+  if (second >= 0) store<u8>(FLAGS + <usize>(second & (TIMELINE_S - 1)), <u8>value);
+}
+
+export function addFlags(second: i32, value: i32): void {
+  setFlags(second, flags(second) | value);
+}
+
+/** The size of a second's movement, where 1 is the threshold for `Flag.Moving`. */
+export function movement(second: i32): f32 {
+  return at(MOVEMENT, second & (TIMELINE_S - 1));
+}
+
+export function setMovement(second: i32, value: f32): void {
+  put(MOVEMENT, second & (TIMELINE_S - 1), value);
+}

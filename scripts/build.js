@@ -1,0 +1,6 @@
+// Installs and builds what is missing. `--package` adds what only the package needs.
+import { installMissing } from './install.js';
+import { runStaleSteps } from './stale-steps.js';
+
+installMissing();
+await runStaleSteps({ forPackage: process.argv.includes('--package') });

@@ -1,0 +1,3 @@
+import type { CreateAnalyser } from '../pipeline/analyser.js';
+
+export const createBodyAnalyser: CreateAnalyser = () => undefined;

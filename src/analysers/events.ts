@@ -1,0 +1,5 @@
+import type { Analyser, AnalyserContext } from '../pipeline/analyser.js';
+
+export function createEventAnalysers(_context: AnalyserContext): (Analyser | undefined)[] {
+  return [];
+}

@@ -1,0 +1,42 @@
+import { Size } from '../../asm/interface/layout.js';
+import type { Signal, SignalSpec } from '../signals.js';
+
+/** Two samples for each breath at 30 a minute. */
+export const MIN_RATE_HZ = 1;
+export const MAX_RATE_HZ = 192_000;
+export const SOUND_RATE_HZ = 16_000;
+
+const SHAPES: Readonly<Record<Exclude<Signal, 'radar'>, { channels: number; rateHz?: number }>> = {
+  phase: { channels: 1 },
+  effort: { channels: 1 },
+  flow: { channels: 1 },
+  pressure: { channels: 1 },
+  acceleration: { channels: 3 },
+  activity: { channels: 1, rateHz: 1 },
+  heartRate: { channels: 1, rateHz: 1 },
+  beats: { channels: Size.MarksPerSecond, rateHz: 1 },
+  breaths: { channels: Size.MarksPerSecond, rateHz: 1 },
+  sound: { channels: 1, rateHz: SOUND_RATE_HZ },
+};
+
+function findFault({ signal, rateHz, channels }: SignalSpec): string | undefined {
+  if (!(rateHz >= MIN_RATE_HZ && rateHz <= MAX_RATE_HZ)) return `the rate is ${rateHz} Hz, not ${MIN_RATE_HZ} to ${MAX_RATE_HZ}`;
+  if (signal === 'radar') {
+    const isPairs = channels >= 2 && channels <= 2 * Size.MaxRadarPairs && channels % 2 === 0;
+    return isPairs ? undefined : `it has ${channels} channels, not 1 to ${Size.MaxRadarPairs} I/Q pairs`;
+  }
+  const shape = SHAPES[signal];
+  if (!shape) return `not one of radar, ${Object.keys(SHAPES).join(', ')}`;
+  if (channels !== shape.channels) return `it has ${channels} channels, not ${shape.channels}`;
+  if (shape.rateHz && rateHz !== shape.rateHz) return `the rate is ${rateHz} Hz, not ${shape.rateHz}`;
+  return undefined;
+}
+
+export function checkSignals(signals: readonly SignalSpec[]): void {
+  if (signals.length === 0) throw new RangeError('there is no signal to stage');
+  signals.forEach((spec, position) => {
+    const isRepeat = signals.findIndex(({ signal }) => signal === spec.signal) !== position;
+    const fault = isRepeat ? 'it is declared twice' : findFault(spec);
+    if (fault) throw new RangeError(`signal "${spec.signal}": ${fault}`);
+  });
+}

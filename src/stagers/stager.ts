@@ -1,0 +1,21 @@
+import type { Method, Verdict } from '../epoch.js';
+
+/** A night's feature rows, read back from the journal one at a time. */
+export interface NightRows {
+  readonly count: number;
+  /** Puts a row into the core module's row buffer. */
+  load(offset: number): void;
+}
+
+/**
+ * Sees every epoch of a night, the absent and unknown ones too (see `BreathingFeature.Status`); the pipeline replaces
+ * its verdict on those. Rows are in the core module's row buffer.
+ */
+export interface Stager {
+  readonly method: Method;
+  beginNight(): void;
+  /** After a reboot, the night's rows pass through here again. */
+  live(): Verdict;
+  /** The final pass. Calls `emit` once for each row, first to last. */
+  revise(rows: NightRows, emit: (offset: number, verdict: Verdict) => void): void;
+}
