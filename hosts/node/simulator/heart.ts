@@ -1,0 +1,53 @@
+import { STEP_S, type Physiology } from './physiology.js';
+import { Wander, type Random } from './random.js';
+
+const SYSTOLE_S = 0.12;
+const SECOND_WAVE_S = 0.28;
+
+function bump(offsetS: number, halfWidthS: number): number {
+  const inside = 1 - (offsetS / halfWidthS) ** 2;
+  return inside > 0 ? inside * inside : 0;
+}
+
+/** Beats whenever its integrated rate passes a whole number. Breathing, slow waves and arousals modulate that rate. */
+export class Heart {
+  /** The chest wall's push, 0 to 1. */
+  pulse = 0;
+  /** Beats so far, with the fraction of the present one. */
+  beats: number;
+
+  readonly #random: Random;
+  readonly #baseRate: number;
+  readonly #slow: Wander;
+  readonly #baroreflex: Wander;
+  readonly #night: Wander;
+  #modulation = 1;
+  #surge = 0;
+  #sinceBeatS = 1;
+
+  constructor(random: Random, baseRate: number) {
+    this.#random = random;
+    this.#baseRate = baseRate;
+    this.#slow = new Wander(random, 35);
+    this.#baroreflex = new Wander(random, 2.5);
+    this.#night = new Wander(random, 5400);
+    this.beats = random.between(0, 1);
+  }
+
+  /** `lungVolume` is 0 to 1 in a usual breath. `arousal` is the relative rise in rate that the body calls for. */
+  step(physiology: Physiology, lungVolume: number, arousal: number): void {
+    this.#surge += (arousal - this.#surge) * STEP_S * (arousal > this.#surge ? 1 / 2 : 1 / 9);
+    const breathing = physiology.sinusArrhythmia * (Math.max(-1, Math.min(2, lungVolume)) - 0.4);
+    const rateHz = (this.#baseRate / 60) * physiology.heartRate * this.#modulation * (1 + breathing + this.#surge);
+    const whole = Math.floor(this.beats);
+    this.beats += rateHz * STEP_S;
+    this.#sinceBeatS += STEP_S;
+    if (this.beats >= whole + 1) {
+      this.#sinceBeatS = (this.beats - whole - 1) / rateHz;
+      const beatS = 1 / rateHz;
+      const waves = 0.85 * this.#slow.advance(beatS) + 0.5 * this.#baroreflex.advance(beatS);
+      this.#modulation = Math.exp(physiology.heartWander * waves + 0.025 * this.#night.advance(beatS) + 0.006 * this.#random.normal());
+    }
+    this.pulse = bump(this.#sinceBeatS - SYSTOLE_S, SYSTOLE_S) + 0.45 * bump(this.#sinceBeatS - SECOND_WAVE_S, 0.22);
+  }
+}
