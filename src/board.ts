@@ -1,3 +1,4 @@
+import type { Radio } from './ble/peripheral.js';
 import type { LoadKernels } from './kernels/module.js';
 import type { SignalSpec } from './signals.js';
 
@@ -6,12 +7,12 @@ export interface Sensor {
   readonly spec: SignalSpec;
   /**
    * Fills the start of `into` with waiting frames and returns their number: 0 when none waits, or minus the number of
-   * frames that were lost at this point of the stream.
+   * frames that were lost at this point of the stream. It may throw when the sensor fails.
    */
   read(into: Float32Array): number;
 }
 
-/** A partition of NOR flash, shaped like ECMA-419's `embedded:storage/flash`. */
+/** A partition of NOR flash, shaped like ECMA-419's `embedded:storage/flash`. Writes may start at any byte. */
 export interface Flash {
   status(): { readonly size: number; readonly blockLength: number; readonly blocks: number };
   /** Erases the blocks from `from` up to, but without, `to`. */
@@ -20,17 +21,66 @@ export interface Flash {
   write(bytes: Uint8Array, offset: number): void;
 }
 
+/** The least size of each partition, in bytes. */
+export const PARTITION_BYTES = Object.freeze({ log: 0x100000, journal: 0x50000, settings: 0x10000 });
+
+export interface Clock {
+  /** Milliseconds since the boot. It never steps or wraps. */
+  uptimeMs(): number;
+  /** Unix time in milliseconds, or undefined while it has not been set since the power came. */
+  now(): number | undefined;
+  set(unixMs: number): void;
+}
+
+export interface Output {
+  /** 0 is off and 1 is full. */
+  write(level: number): void;
+}
+
+export interface Outputs {
+  readonly light?: Output;
+  readonly noise?: Output;
+  readonly switch?: Output;
+  readonly alarm?: Output;
+  /** On while a new phone may bond. */
+  readonly pairing?: Output;
+}
+
+/** ASCII, at most 20 characters each. */
+export interface DeviceInformation {
+  readonly manufacturer: string;
+  readonly model: string;
+  /** Its last four characters end the advertised name. */
+  readonly serialNumber: string;
+  readonly firmwareRevision: string;
+}
+
+/** AES-128-CCM with no associated data. Returns the ciphertext, then a tag of 4 bytes. */
+export type EncryptCcm = (key: Uint8Array, nonce: Uint8Array, plain: Uint8Array) => Uint8Array;
+
 export interface Board {
+  readonly information: DeviceInformation;
+  /** Marks every night, and the device itself, as simulated. */
+  readonly isSimulated?: boolean;
   readonly loadKernels: LoadKernels;
   readonly carrierGhz: number;
   /** Its samples are the device's time base. */
   readonly radar: Sensor;
   readonly accelerometer?: Sensor;
   readonly microphone?: Sensor;
-  /** 1 MiB for the nights. */
+  /** The nights. */
   readonly log: Flash;
   /** The feature rows of the night in progress. */
   readonly journal: Flash;
   /** Settings, and a model that the phone installed. */
   readonly settings: Flash;
+  readonly radio: Radio;
+  readonly clock: Clock;
+  readonly outputs: Outputs;
+  /** Without it there are no BTHome advertisements. */
+  readonly encryptCcm?: EncryptCcm;
+  /** Fills the array from a generator that is fit for keys. */
+  random(into: Uint8Array): void;
+  /** Hears of each error that the firmware survived. */
+  onFault?(part: string, error: unknown): void;
 }

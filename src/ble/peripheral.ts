@@ -1,0 +1,69 @@
+// The members of ECMA-419's `embedded:io/bluetoothle/peripheral` that the firmware uses, as Moddable 8.2 has them.
+
+/** `GATTServer.properties`. */
+export const enum Property {
+  Read = 0x2,
+  WriteWithoutResponse = 0x4,
+  Write = 0x8,
+  Notify = 0x10,
+  ReadEncrypted = 0x202,
+  WriteEncrypted = 0x1008,
+  SubscribeEncrypted = 0x8010,
+}
+
+export interface GattConnection {
+  /** The MTU less 3. */
+  readonly maximumWrite: number;
+  /** `characteristic` is the `this` of its `onSubscribe`. Nothing tells whether the value went out. */
+  notify(characteristic: object, value: Uint8Array): void;
+  /** `onDisconnect` is not called for it. */
+  close(): void;
+}
+
+/** Has a `value`, or else exactly the callbacks that its properties call for. An error in one aborts XS. */
+export interface GattCharacteristic {
+  readonly uuid: string;
+  readonly properties: number;
+  readonly value?: Uint8Array;
+  onRead?(connection: GattConnection): Uint8Array;
+  onWrite?(value: ArrayBuffer, connection: GattConnection): void;
+  onSubscribe?(this: object, connection: GattConnection): void;
+  onUnsubscribe?(connection: GattConnection): void;
+}
+
+export interface GattService {
+  readonly uuid: string;
+  readonly characteristics: readonly GattCharacteristic[];
+}
+
+export interface GattServerOptions {
+  readonly mtu: number;
+  readonly services: readonly GattService[];
+  readonly security: { readonly bond: boolean };
+  onReady(): void;
+  onConnect(connection: GattConnection): void;
+  onDisconnect(connection: GattConnection): void;
+  onSecured(connection: GattConnection, state: { readonly encrypted: boolean; readonly bonded: boolean }): void;
+}
+
+/** At most 31 bytes. A number is the type of a raw record. */
+export interface Advertisement {
+  readonly flags?: number;
+  readonly name?: string;
+  readonly services?: readonly string[];
+  readonly [type: number]: Uint8Array;
+}
+
+export interface GattServer {
+  startAdvertising(advertisement: Advertisement, scanResponse?: Advertisement): void;
+}
+
+/** The standard class, and three things that it lacks. The firmware calls those only after `onReady`. */
+export interface Radio {
+  readonly GATTServer: new (options: GattServerOptions) => GattServer;
+  /** While false, a new phone may pair but gets no bond. Bonded phones still connect. */
+  setBondable(isBondable: boolean): void;
+  forgetBonds(): void;
+  /** The advertised address, in the order in which it is printed. */
+  address(): Uint8Array;
+}

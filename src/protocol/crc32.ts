@@ -1,0 +1,33 @@
+// Four bits at a time and signed throughout: XS keeps a larger number as a double, which the chip has to emulate.
+const NIBBLES: readonly number[] = Object.freeze(
+  Array.from({ length: 16 }, (_, value) => {
+    for (let bit = 0; bit < 4; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
+    return value;
+  }),
+);
+
+/** zlib's `crc32(bytes, seed)`, as a signed integer. Passing a result as the seed goes on with it. */
+export function crc32(bytes: Uint8Array, seed = 0, from = 0, to = bytes.length): number {
+  const nibbles = NIBBLES;
+  let crc = ~seed;
+  for (let i = from; i < to; i++) {
+    crc ^= bytes[i];
+    crc = (crc >>> 4) ^ nibbles[crc & 15];
+    crc = (crc >>> 4) ^ nibbles[crc & 15];
+  }
+  return ~crc;
+}
+
+export const CRC_BYTES = 4;
+
+/** Puts the checksum of the bytes before `at` there. */
+export function putCrc(bytes: Uint8Array, at: number, seed = 0): void {
+  const crc = crc32(bytes, seed, 0, at);
+  for (let i = 0; i < CRC_BYTES; i++) bytes[at + i] = crc >> (8 * i);
+}
+
+/** Whether the bytes from `from` up to `at` are followed by their checksum. */
+export function hasCrc(bytes: Uint8Array, at: number, seed = 0, from = 0): boolean {
+  const stored = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+  return at + CRC_BYTES <= bytes.length && stored === crc32(bytes, seed, from, at);
+}

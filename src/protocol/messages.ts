@@ -1,0 +1,118 @@
+// The values of the characteristics. docs/protocol.md has the layouts.
+import { METHODS, type Epoch, type Method } from '../epoch.js';
+import { pack, packFlags, unpack, unpackFlags } from './bytes.js';
+import { decodeEpoch, encodeEpoch } from './epoch-codec.js';
+
+export const enum Command {
+  ReadHistory = 1,
+  SetTime = 2,
+  ChangeSettings = 3,
+  EndNight = 4,
+  DismissAlarm = 5,
+  SnoozeAlarm = 6,
+  BeginModel = 7,
+  WriteModel = 8,
+  InstallModel = 9,
+  RemoveModel = 10,
+  EraseNights = 11,
+  ForgetBonds = 12,
+}
+
+/** The position is the code in a command's reply. */
+export const RESULTS = Object.freeze(['ok', 'unknownCommand', 'malformed', 'outOfOrder', 'badModel', 'otherLog', 'failed'] as const);
+export type Result = (typeof RESULTS)[number];
+
+export const MAX_MODEL_BYTES = 12 * 1024;
+
+const HELLO_FLAGS = Object.freeze(['isSimulated', 'isPairingOpen', 'isBonded', 'hasBthome'] as const);
+const HELLO = Object.freeze([1, 1, 2]);
+
+/** What anyone may read. */
+export interface Hello extends Readonly<Record<(typeof HELLO_FLAGS)[number], boolean>> {
+  readonly protocolVersion: number;
+  /** The most bytes in one packet on this link, which Web Bluetooth does not tell. */
+  readonly maximumWrite: number;
+}
+
+export function encodeHello(hello: Hello): Uint8Array {
+  return pack(HELLO, [hello.protocolVersion, packFlags(HELLO_FLAGS, hello), hello.maximumWrite]);
+}
+
+export function decodeHello(bytes: Uint8Array): Hello {
+  const [protocolVersion, flags, maximumWrite] = unpack(HELLO, bytes);
+  return { protocolVersion, ...unpackFlags(HELLO_FLAGS, flags), maximumWrite };
+}
+
+const STATUS_FLAGS = Object.freeze([
+  'inNight',
+  'isAsleep',
+  'hasClock',
+  'isAlarmRinging',
+  'isAlarmSnoozed',
+  'hasModel',
+  'hasRadar',
+  'hasAccelerometer',
+  'hasMicrophone',
+  'hasStorageFault',
+] as const);
+const STATUS = Object.freeze([4, 4, 4, 2, 1]);
+
+/** `hasRadar` and its like say that the sensor gives samples now. `hasModel` says that an installed model stages. */
+export interface DeviceStatus extends Readonly<Record<(typeof STATUS_FLAGS)[number], boolean>> {
+  readonly logId: number;
+  readonly firstSeq: number;
+  /** One past the newest record. */
+  readonly endSeq: number;
+  readonly method: Method;
+}
+
+export function encodeStatus(status: DeviceStatus): Uint8Array {
+  return pack(STATUS, [status.logId, status.firstSeq, status.endSeq, packFlags(STATUS_FLAGS, status), METHODS.indexOf(status.method)]);
+}
+
+export function decodeStatus(bytes: Uint8Array): DeviceStatus {
+  const [logId, firstSeq, endSeq, flags, method] = unpack(STATUS, bytes);
+  return { logId, firstSeq, endSeq, ...unpackFlags(STATUS_FLAGS, flags), method: METHODS[method] ?? 'rules' };
+}
+
+export interface LiveEpoch {
+  readonly epoch: Epoch;
+  readonly inNight: boolean;
+  /** Seconds since it was staged. */
+  readonly ageS: number;
+}
+
+export function encodeLive(live: LiveEpoch | undefined): Uint8Array {
+  return live ? pack([1, 2], [1 | (+live.inNight << 1), Math.min(0xffff, live.ageS)], encodeEpoch(live.epoch)) : Uint8Array.of(0);
+}
+
+/** Undefined until the first epoch after a boot. */
+export function decodeLive(bytes: Uint8Array): LiveEpoch | undefined {
+  if (!(bytes[0] & 1)) return undefined;
+  const [flags, ageS] = unpack([1, 2], bytes);
+  return { epoch: decodeEpoch(bytes, 3), inNight: !!(flags & 2), ageS };
+}
+
+export const SIGNAL_RATE_HZ = 16;
+export const SIGNAL_FRAMES = 4;
+const SIGNAL = Object.freeze([1, 1, 1, -2, -2, -2, -2, -2, -2, -2, -2]);
+
+/** A quarter of a second of the radar's first pair. */
+export interface SignalPacket {
+  /** Counts packets, modulo 256. */
+  readonly counter: number;
+  /** How far the last seconds' movement stands out from noise: 0 to 1. */
+  readonly quality: number;
+  readonly isClipped: boolean;
+  /** I, Q, I, Q and so on, from -1 to 1 over the converter's range. */
+  readonly samples: readonly number[];
+}
+
+export function encodeSignal({ counter, quality, isClipped, samples }: SignalPacket): Uint8Array {
+  return pack(SIGNAL, [counter, Math.round(100 * quality), +isClipped, ...samples.map((sample) => Math.round(32767 * sample))]);
+}
+
+export function decodeSignal(bytes: Uint8Array): SignalPacket {
+  const [counter, quality, flags, ...samples] = unpack(SIGNAL, bytes);
+  return { counter, quality: quality / 100, isClipped: !!(flags & 1), samples: samples.map((sample) => sample / 32767) };
+}

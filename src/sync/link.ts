@@ -1,0 +1,34 @@
+/** One connection to a device. UUIDs are in full. Each call rejects when the link drops. */
+export interface Link {
+  read(service: string, characteristic: string): Promise<Uint8Array>;
+  /** With a response. The value may be longer than a packet, up to 512 bytes. */
+  write(service: string, characteristic: string, value: Uint8Array): Promise<void>;
+  subscribe(service: string, characteristic: string, onValue: (value: Uint8Array) => void): Promise<void>;
+  unsubscribe(service: string, characteristic: string): Promise<void>;
+  /** The host's timer. Returns what cancels it. */
+  after(ms: number, callback: () => void): () => void;
+}
+
+const MESSAGES = Object.freeze({
+  notBonded: "this phone is not bonded: press the device's button, then connect again within a minute",
+  newerProtocol: 'the device speaks a newer protocol: update this app',
+  timeout: 'the device does not answer',
+  closed: 'the link is closed',
+  cursorAhead: "the device's log is shorter than this phone's copy of it: erase the device's nights to start a new log",
+  unknownCommand: 'the firmware does not know this command: update it',
+  malformed: 'the device refused a value as malformed or out of range',
+  outOfOrder: 'the device missed a part of the model: send it again',
+  badModel: 'the device cannot use this model: it is damaged, or made for other signals or another version',
+  otherLog: "the device's log is no longer the one that was to be erased",
+  failed: 'the device could not carry out the command',
+});
+
+export class DeviceError extends Error {
+  override readonly name = 'DeviceError';
+  readonly code: keyof typeof MESSAGES;
+
+  constructor(code: keyof typeof MESSAGES) {
+    super(MESSAGES[code]);
+    this.code = code;
+  }
+}
