@@ -1,0 +1,145 @@
+import { fault, quoted } from '../faults.js';
+import { LIMITS, TOO_LONG } from '../limits.js';
+import { BATCH_ROWS, type TimedRows } from '../timing/timed-rows.js';
+import type { CsvCursor } from './cursor.js';
+import { parseNumber, type DecimalMark } from './numbers.js';
+import type { Table } from './table.js';
+import type { TimeColumn } from './time-column.js';
+
+/** Jitter may put a row this far before the one above it. */
+const MOST_BACKWARDS_S = 1;
+/** Rows of units or a cut line may open a file, and a cut line or a footer may end it. */
+const MOST_EDGE_ROWS = 3;
+const LARGEST_VALUE = 3e38;
+
+export interface RowLayout {
+  readonly table: Table;
+  readonly time: TimeColumn;
+  readonly mark: DecimalMark;
+  /** The columns that make up a row's frame. */
+  readonly positions: readonly number[];
+}
+
+export const unitHint = ({ isUnitAssumed }: TimeColumn): string =>
+  isUnitAssumed ? '; if the times are not seconds, name their unit, as in --time-unit ms' : '';
+
+/** Reads and checks rows for one pass over a table. */
+class RowReader implements TimedRows {
+  count = 0;
+  readonly timesS = new Float64Array(BATCH_ROWS);
+  readonly values: Float32Array;
+  readonly #layout: RowLayout;
+  readonly #cursor: CsvCursor;
+  readonly #readTime: (cursor: CsvCursor) => number;
+  readonly #markCode: number;
+  readonly #leastCells: number;
+  readonly #onSkip: (line: number, cause: string) => void;
+  /** Bad rows, which are a fault unless the file ends here. */
+  readonly #doubts: { line: number; cause: string }[] = [];
+  #rows = 0;
+  #first = { line: 0, timeS: NaN, width: 0 };
+  #latestS = -Infinity;
+
+  constructor(layout: RowLayout, cursor: CsvCursor, onSkip: (line: number, cause: string) => void) {
+    this.#layout = layout;
+    this.#cursor = cursor;
+    this.#onSkip = onSkip;
+    this.#readTime = layout.time.createReader();
+    this.#markCode = layout.mark.charCodeAt(0);
+    this.#leastCells = Math.max(layout.time.position, ...layout.positions) + 1;
+    this.values = new Float32Array(BATCH_ROWS * layout.positions.length);
+  }
+
+  /** Returns false at the file's end. */
+  readBatch(): boolean {
+    const cursor = this.#cursor;
+    this.count = 0;
+    while (this.count < BATCH_ROWS && cursor.next()) {
+      const cause = this.#readValues() ?? this.#readRowTime();
+      if (cause === undefined) {
+        if (this.#doubts.length > 0) this.#settleDoubts(this.#rows === 0);
+        this.count++;
+        this.#rows++;
+      } else if (!this.#isHeaderAgain() && this.#doubts.push({ line: cursor.line, cause }) > MOST_EDGE_ROWS) {
+        this.#settleDoubts(false);
+      }
+    }
+    if (this.count === 0) this.#settleDoubts(this.#rows > 0);
+    return this.count > 0;
+  }
+
+  #settleDoubts(areAtEdge: boolean): void {
+    for (const { line, cause } of this.#doubts.splice(0)) {
+      if (!areAtEdge) throw fault(this.#layout.table.file, cause, `line ${line}`);
+      this.#onSkip(line, cause);
+    }
+  }
+
+  /** Joined files repeat it. */
+  #isHeaderAgain(): boolean {
+    return this.#layout.table.labels.every((label, cell) => this.#cursor.text(cell) === label);
+  }
+
+  /** Returns what is wrong, if anything. */
+  #readValues(): string | undefined {
+    const cursor = this.#cursor;
+    const { table, positions, mark } = this.#layout;
+    if (cursor.cells < this.#leastCells || cursor.filled > table.labels.length) {
+      const hint = table.delimiter === ',' && cursor.filled > table.labels.length ? '; decimal commas need semicolons between cells' : '';
+      return `the row has ${cursor.cells} cell${cursor.cells === 1 ? '' : 's'} and the header ${table.labels.length}${hint}`;
+    }
+    for (let i = 0; i < positions.length; i++) {
+      let value: number | undefined = cursor.plainNumber(positions[i], this.#markCode);
+      if (Number.isNaN(value) && !cursor.isEmpty(positions[i])) value = parseNumber(cursor.text(positions[i]), mark);
+      if (value === undefined) return `${this.#cell(positions[i])} is not a number`;
+      if (Math.abs(value) > LARGEST_VALUE) return `${this.#cell(positions[i])} is too large`;
+      this.values[this.count * positions.length + i] = value;
+    }
+    return undefined;
+  }
+
+  #readRowTime(): string | undefined {
+    const { time } = this.#layout;
+    const timeS = this.#readTime(this.#cursor);
+    if (!(Math.abs(timeS) < 1e12)) return `${this.#cell(time.position)} is not a time in seconds or as 2025-01-31T23:59:59`;
+    if (this.#rows < 2 && time.position >= 0) this.#checkFirstRow(timeS);
+    if (timeS < this.#latestS - MOST_BACKWARDS_S) {
+      const backS = Number((this.#latestS - timeS).toPrecision(6));
+      return `the time goes back by ${backS} s at ${this.#cell(time.position)}; sort the rows, or split the file where the clock was reset`;
+    }
+    if (timeS - this.#first.timeS > LIMITS.durationS) return `${this.#cell(time.position)} makes the recording ${TOO_LONG}${unitHint(time)}`;
+    if (timeS > this.#latestS) this.#latestS = timeS;
+    this.timesS[this.count] = timeS;
+    return undefined;
+  }
+
+  /** A first line that was cut inside its time still looks whole, but its time is shorter than the next and far from it. */
+  #checkFirstRow(timeS: number): void {
+    const { time, positions } = this.#layout;
+    const row = { line: this.#cursor.line, timeS, width: this.#cursor.text(time.position).length };
+    const stepS = timeS - this.#first.timeS;
+    const isFar = stepS < 0 || (time.clock !== 'night' && stepS > timeS / 10);
+    if (this.#rows === 1 && row.width > this.#first.width && isFar) {
+      this.#onSkip(this.#first.line, 'its time is cut short');
+      this.values.copyWithin(0, positions.length, 2 * positions.length);
+      this.#rows = this.count = 0;
+      this.#latestS = -Infinity;
+    }
+    if (this.#rows === 0) this.#first = row;
+  }
+
+  #cell(position: number): string {
+    return `${quoted(this.#cursor.text(position))} in column ${quoted(this.#layout.table.labels[position])}`;
+  }
+}
+
+/** A value that was not measured is NaN. A bad row is a fault, except at the file's start or end, where it is skipped. */
+export function* readRows(layout: RowLayout, onSkip: (line: number, cause: string) => void = () => {}): Generator<TimedRows> {
+  const cursor = layout.table.open();
+  try {
+    const reader = new RowReader(layout, cursor, onSkip);
+    while (reader.readBatch()) yield reader;
+  } finally {
+    cursor.close();
+  }
+}

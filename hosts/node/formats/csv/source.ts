@@ -1,0 +1,138 @@
+import { MAX_RATE_HZ, MIN_RATE_HZ } from '../../../../src/pipeline/check-signals.js';
+import type { Signal } from '../../../../src/signals.js';
+import { assignSignals, findRoles, groupSignals, noSignal, solePosition, splitLabel, unitScale, type Assignment } from '../channels.js';
+import { fault, NoSignalError, quoted } from '../faults.js';
+import { isMark, isMeasured, isReading, markTrack, readingTrack } from '../timing/second-frames.js';
+import { steadyFrames } from '../timing/steady-frames.js';
+import { StepSurvey } from '../timing/step-survey.js';
+import { BATCH_ROWS, type TimedRows } from '../timing/timed-rows.js';
+import type { OpenOptions, SourceFile, Track } from '../track.js';
+import { findDecimalMark } from './numbers.js';
+import { readRows, unitHint, type RowLayout } from './rows.js';
+import { openTable, type Table } from './table.js';
+import { countedRows, timeColumn } from './time-column.js';
+
+const SLOWEST_READING_S = 600;
+/** How far `--rate` may lie from the rate that the times give. */
+const RATE_AGREEMENT = 0.02;
+
+/** Takes one signal out of the rows of all signals, leaving out the rows in which it was not measured. */
+function createSelector({ table, positions }: RowLayout, { signal, positions: own }: Assignment): (rows: TimedRows) => TimedRows {
+  const offsets = own.map((position) => positions.indexOf(position));
+  const scale = unitScale(signal, splitLabel(table.labels[own[0]] ?? '').unit);
+  const timesS = new Float64Array(BATCH_ROWS);
+  const values = new Float32Array(BATCH_ROWS * own.length);
+  return (rows) => {
+    let count = 0;
+    for (let row = 0; row < rows.count; row++) {
+      let isPresent = offsets.length === 0;
+      for (let channel = 0; channel < offsets.length; channel++) {
+        const value = rows.values[row * positions.length + offsets[channel]];
+        values[count * offsets.length + channel] = value * scale;
+        isPresent ||= isMeasured(signal, value);
+      }
+      if (isPresent) timesS[count++] = rows.timesS[row];
+    }
+    return { count, timesS, values };
+  };
+}
+
+function steadyRate({ table, time }: RowLayout, signal: Signal, foundHz: number, givenHz: number | undefined): number {
+  const found = `the times give ${signal} a rate of ${Number(foundHz.toPrecision(4))} Hz`;
+  if (givenHz !== undefined && time.position >= 0 && Math.abs(foundHz / givenHz - 1) > RATE_AGREEMENT) {
+    throw fault(table.file, `${found}, but --rate says ${givenHz}; to ignore the times, add --channel time=none`);
+  }
+  if (!(foundHz >= MIN_RATE_HZ && foundHz <= MAX_RATE_HZ)) {
+    throw fault(table.file, `${found}, outside ${MIN_RATE_HZ} to ${MAX_RATE_HZ} Hz${unitHint(time)}`);
+  }
+  if (time.isUnitAssumed && foundHz === 1) {
+    const label = quoted(table.labels[time.position]);
+    throw fault(table.file, `${label} rises by 1 a row, which could be seconds, milliseconds or samples; add --time-unit or --rate`);
+  }
+  return time.position < 0 ? givenHz ?? foundHz : foundHz;
+}
+
+function createTrack(layout: RowLayout, assignment: Assignment, survey: StepSurvey, options: OpenOptions): Track {
+  const { table, time } = layout;
+  const { signal, positions } = assignment;
+  const { firstS, lastS, medianStepS } = survey;
+  function* read(): Generator<TimedRows> {
+    const select = createSelector(layout, assignment);
+    for (const rows of readRows(layout)) yield select(rows);
+  }
+  if (Number.isNaN(medianStepS)) {
+    throw fault(table.file, survey.rows > 1 ? 'every row has the same time; add --channel time=none and --rate' : 'it holds only one row');
+  }
+  if (isMark(signal) || isReading(signal)) {
+    if (medianStepS > (isMark(signal) ? 60 : SLOWEST_READING_S)) {
+      throw fault(table.file, `its rows lie ${Math.round(medianStepS)} s apart, too far for ${signal}${unitHint(time)}`);
+    }
+    const stepS = Number(medianStepS.toPrecision(3));
+    return isMark(signal) ? markTrack(signal, firstS, lastS, read) : readingTrack(signal, firstS, lastS, stepS, read);
+  }
+  const { rateHz: foundHz, toleranceS } = survey.steadyTiming();
+  const spec = { signal, rateHz: steadyRate(layout, signal, foundHz, options.rateHz), channels: positions.length };
+  return {
+    spec,
+    startS: firstS,
+    endS: lastS + 1 / spec.rateHz,
+    coveredS: survey.rows / spec.rateHz,
+    pieces: (originS, rateHz) => steadyFrames(read(), { ...spec, rateHz }, toleranceS, originS),
+  };
+}
+
+function readCarrier({ file, preamble }: Table): number | undefined {
+  const text = preamble.map((line) => /^\W*carrier_ghz\s*[=:]\s*"?([\d.,]*\d|\S*)/i.exec(line)?.[1]).find((value) => value !== undefined);
+  const carrierGhz = Number(text?.replace(',', '.'));
+  if (text !== undefined && !(carrierGhz > 0 && carrierGhz < 1000)) throw fault(file, `carrier_ghz is ${quoted(text)}, not a frequency in GHz`);
+  return text === undefined ? undefined : carrierGhz;
+}
+
+/** Marks are their own times, and so stand alone in their file. */
+function findLayout(table: Table, options: OpenOptions): { layout: RowLayout; assignments: Assignment[] } {
+  const { file, labels, sample, delimiter } = table;
+  const all = assignSignals(file, labels, options.channels).filter(({ signal }) => signal !== 'sound');
+  if (all.length === 0) throw noSignal(file, labels.map(quoted));
+  const sampled = all.filter(({ signal }) => !isMark(signal));
+  const times = findRoles(labels, options.channels).get('time');
+  const timeAt = times && sampled.length > 0 ? solePosition(file, labels, 'time', times) : -1;
+  const cells = [timeAt, ...all.flatMap(({ positions }) => positions)].flatMap((at) => sample.map((row) => row[at] ?? ''));
+  const mark = options.decimalMark ?? findDecimalMark(file, cells, delimiter);
+
+  if (sampled.length === 0) {
+    if (all.length > 1) throw fault(file, 'beat times and breath times need a file each, in one folder');
+    const time = timeColumn(table, all[0].positions[0], mark, options);
+    return { layout: { table, time, mark, positions: [] }, assignments: [{ signal: all[0].signal, positions: [] }] };
+  }
+  const time = timeAt >= 0 ? timeColumn(table, timeAt, mark, options) : options.rateHz && countedRows(options.rateHz);
+  if (!time) throw fault(file, 'it has no time column; give the sample rate, as in --rate 64, or pick one with --channel time=NAME');
+  return { layout: { table, time, mark, positions: sampled.flatMap(({ positions }) => positions) }, assignments: sampled };
+}
+
+/** Reads the whole file once, to check every row and find each signal's rate before any work is spent on it. */
+export function openCsv(file: string, options: OpenOptions): SourceFile {
+  // Picks by position would fit any line.
+  const named = Object.fromEntries(Object.entries(options.channels ?? {}).filter(([, pick]) => !/^\d+$/.test(pick)));
+  const table = openTable(file, (labels) => groupSignals(findRoles(labels, named)).length > 0, options.columns);
+  const { layout, assignments } = findLayout(table, options);
+
+  const notes: string[] = [];
+  const signals = assignments.map((assignment) => ({ assignment, select: createSelector(layout, assignment), survey: new StepSurvey() }));
+  for (const rows of readRows(layout, (line, cause) => notes.push(`${file}: line ${line} is left out: ${cause}`))) {
+    for (const { select, survey } of signals) {
+      const { count, timesS } = select(rows);
+      for (let row = 0; row < count; row++) survey.add(timesS[row]);
+    }
+  }
+  const measured = signals.filter(({ survey }) => survey.rows > 0);
+  if (measured.length === 0) throw new NoSignalError(`${file}: it holds no values below its header`);
+  return {
+    file,
+    labels: table.labels,
+    clock: layout.time.clock,
+    tracks: measured.map(({ assignment, survey }) => createTrack(layout, assignment, survey, options)),
+    simulated: table.preamble.some((line) => /^\W*#\s*simulated/i.test(line)),
+    carrierGhz: readCarrier(table),
+    notes,
+  };
+}

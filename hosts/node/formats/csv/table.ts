@@ -1,0 +1,133 @@
+import { fault, NoSignalError, quoted } from '../faults.js';
+import { decodeText } from '../file-bytes.js';
+import { LIMITS } from '../limits.js';
+import { CsvCursor } from './cursor.js';
+import { readTextBytes } from './text-bytes.js';
+
+const DELIMITERS = [',', ';', '\t', '|', ' '];
+const SAMPLE_ROWS = 2000;
+const MOST_TITLE_LINES = 1000;
+const STARTS_AS_NUMBER = /^[-+\u2212]?[.,]?\d/;
+
+export interface Table {
+  readonly file: string;
+  readonly labels: readonly string[];
+  readonly delimiter: string;
+  /** The lines above the header. */
+  readonly preamble: readonly string[];
+  /** The first rows, from which to tell how the file writes its numbers and times. */
+  readonly sample: readonly (readonly string[])[];
+  /** Starts before the first row of data. The caller closes it. */
+  open(): CsvCursor;
+}
+
+interface Line {
+  readonly text: string;
+  /** Where the next line starts. */
+  readonly end: number;
+}
+
+interface Header {
+  readonly labels: readonly string[];
+  readonly delimiter: string;
+  /** The number of lines above the data. */
+  readonly lines: number;
+}
+
+function readHeadLines(file: string): Line[] {
+  let head = Buffer.alloc(0);
+  for (const chunk of readTextBytes(file)) {
+    head = Buffer.concat([head, chunk]);
+    if (head.length >= LIMITS.headerBytes) break;
+  }
+  const lines: Line[] = [];
+  for (const { 0: line, index } of head.toString('latin1', 0, LIMITS.headerBytes).matchAll(/[^\r\n]*(?:\r\n|\r|\n|$)/g)) {
+    if (line.length > LIMITS.lineBytes + 2) break;
+    const end = index + line.length;
+    if (lines.push({ text: decodeText(head.subarray(index, end)).replace(/[\r\n\ufeff]/g, ''), end }) > MOST_TITLE_LINES) break;
+  }
+  if (lines.length === 0) throw fault(file, `the line is longer than the limit of ${LIMITS.lineBytes / 1024} KiB`, 'line 1');
+  return lines;
+}
+
+function splitLine(file: string, text: string, delimiter: string): string[] {
+  if (!text.trim() || text.split(delimiter === ' ' ? / +/ : delimiter).length > LIMITS.columns) return [];
+  const cursor = new CsvCursor(file, [Buffer.from(text).subarray(0, LIMITS.lineBytes)], delimiter);
+  return cursor.next() ? cursor.texts() : [];
+}
+
+/** Spaces part cells only where nothing else does. */
+function splitBest(file: string, text: string): { cells: string[]; delimiter: string } {
+  const splits = DELIMITERS.map((delimiter) => ({ cells: splitLine(file, text, delimiter), delimiter }));
+  const [comma, semicolon, tab, bar, space] = splits;
+  // Beside another delimiter, commas are decimal marks or part of a name.
+  return [tab, semicolon, bar, comma].find(({ delimiter }) => text.includes(delimiter)) ?? (space.cells.length > 1 ? space : comma);
+}
+
+const isData = (cells: readonly string[]): boolean => 2 * cells.filter((cell) => STARTS_AS_NUMBER.test(cell)).length >= (cells.length || 1);
+
+function findHeader(file: string, lines: readonly Line[], isHeader: (labels: readonly string[]) => boolean): Header {
+  let known: Header | undefined;
+  let lastText: Header | undefined;
+  let dataLines = 0;
+  for (const [index, { text }] of lines.entries()) {
+    // NumPy writes its header as a comment.
+    const name = text.replace(/^\s*(?:#|\/\/|%)+/, '');
+    const { cells: labels, delimiter } = splitBest(file, name);
+    if (labels.length === 0) continue;
+    if (name === text && isData(labels) && !isHeader(labels)) {
+      if (known || ++dataLines > 20) break;
+      continue;
+    }
+    const whole = { labels: [name.trim()], delimiter: ';', lines: index + 1 };
+    const header = delimiter === ' ' && isHeader(whole.labels) ? whole : { labels, delimiter, lines: index + 1 };
+    // A title may hold a signal's name too, so the last such line above the data wins. A row of units is narrower in meaning.
+    const isBetter = !known || (name === text && header.labels.length >= known.labels.length) || known.delimiter === ' ';
+    if (isHeader(header.labels) && isBetter) known = header;
+    if (name === text && dataLines < 2) lastText = header;
+  }
+  const header = known ?? lastText;
+  if (header) return header;
+  const first = lines.findIndex(({ text }) => isData(splitBest(file, text).cells));
+  if (first < 0) throw new NoSignalError(`${file}: it holds no rows`);
+  const cause = `there is no header above ${quoted(lines[first].text)}; name the columns, as in --columns t_ms,i,q`;
+  throw fault(file, cause, `line ${first + 1}`);
+}
+
+/** With the names given, the data starts at the first row of numbers. */
+function findData(file: string, lines: readonly Line[], labels: readonly string[]): Header {
+  const splits = lines.map(({ text }) => splitBest(file, text));
+  const first = splits.findIndex(({ cells }) => isData(cells));
+  if (first < 0) throw new NoSignalError(`${file}: it holds no rows of numbers`);
+  const { delimiter } = splits.find(({ cells }) => isData(cells) && cells.length === labels.length) ?? splits[first];
+  return { labels, delimiter, lines: first };
+}
+
+function* skipBytes(chunks: Iterable<Buffer>, count: number): Generator<Buffer, void> {
+  for (const chunk of chunks) {
+    if (count < chunk.length) yield chunk.subarray(Math.max(count, 0));
+    count -= chunk.length;
+  }
+}
+
+/** Finds the header below any titles and comments, and the delimiter. `isHeader` tells the names that the caller is after. */
+export function openTable(file: string, isHeader: (labels: readonly string[]) => boolean, columns?: readonly string[]): Table {
+  const lines = readHeadLines(file);
+  const header = columns ? findData(file, lines, columns) : findHeader(file, lines, isHeader);
+  const { labels } = header;
+  // In a lone column, a comma can only be a decimal mark.
+  const delimiter = labels.length === 1 && !lines[header.lines - 1]?.text.includes(',') ? ';' : header.delimiter;
+  const start = lines[header.lines - 1]?.end ?? 0;
+  const open = (): CsvCursor => new CsvCursor(file, skipBytes(readTextBytes(file), start), delimiter, header.lines + 1);
+
+  const sample: string[][] = [];
+  const cursor = open();
+  try {
+    for (let cells = 0; sample.length < SAMPLE_ROWS && cells < 20 * SAMPLE_ROWS && cursor.next(); cells += cursor.filled) {
+      sample.push(cursor.texts().map((text) => text.slice(0, 64)));
+    }
+  } finally {
+    cursor.close();
+  }
+  return { file, labels, delimiter, preamble: lines.slice(0, header.lines).map(({ text }) => text), sample, open };
+}

@@ -1,0 +1,131 @@
+import { MAX_RATE_HZ, MIN_RATE_HZ, SOUND_RATE_HZ } from '../../../../src/pipeline/check-signals.js';
+import type { Signal } from '../../../../src/signals.js';
+import { assignSignals, noSignal, unitScale } from '../channels.js';
+import { fault, NoSignalError, quoted } from '../faults.js';
+import { LIMITS, TOO_LONG } from '../limits.js';
+import { isMark, isMeasured, isReading, readingTrack } from '../timing/second-frames.js';
+import type { TimedRows } from '../timing/timed-rows.js';
+import type { OpenOptions, Piece, SourceFile, Track } from '../track.js';
+import { recordOnsetS } from './annotations.js';
+import { readEdfHeader, type EdfHeader, type EdfSignal } from './header.js';
+import { createDecoder, readEdfRecords } from './records.js';
+
+/** The start that EDF+ gives a recording whose date is withheld. */
+const WITHHELD_DATE = /^Startdate X/;
+
+/** Each record with its start, in seconds after the header's start time. */
+function* timedRecords(header: EdfHeader): Generator<[onsetS: number, record: Buffer], void> {
+  const { file, recordS } = header;
+  let firstS = 0;
+  let endS = -Infinity;
+  let index = 0;
+  for (const record of readEdfRecords(header)) {
+    if (index === 0) firstS = recordOnsetS(header, record) || 0;
+    const onsetS = header.isDiscontinuous ? recordOnsetS(header, record) : firstS + index * recordS;
+    const place = `record ${++index}`;
+    if (Number.isNaN(onsetS)) throw fault(file, 'it lacks the start time that EDF+D requires', place);
+    if (onsetS < endS - recordS / 2) throw fault(file, `it starts at ${onsetS} s, before the last one ends`, place);
+    if (Math.abs(onsetS) > LIMITS.durationS) throw fault(file, `its start at ${onsetS} s is ${TOO_LONG}`, place);
+    endS = onsetS + recordS;
+    yield [onsetS, record];
+  }
+}
+
+function findSpan(header: EdfHeader): { firstS: number; endS: number } {
+  let firstS: number | undefined;
+  let endS = 0;
+  for (const [onsetS] of timedRecords(header)) {
+    firstS ??= onsetS;
+    endS = onsetS + (header.isDiscontinuous ? 1 : header.records) * header.recordS;
+    if (!header.isDiscontinuous) break;
+  }
+  return { firstS: firstS ?? 0, endS };
+}
+
+/** The frames of each record, with the record's start on the file's clock. */
+function* readFrames(header: EdfHeader, zeroS: number, signal: Signal, channels: EdfSignal[]): Generator<[number, Float32Array]> {
+  const decoders = channels.map((channel) => createDecoder(header, channel, unitScale(signal, channel.unit)));
+  const samples = new Float32Array(channels[0].samplesPerRecord * channels.length);
+  for (const [onsetS, record] of timedRecords(header)) {
+    decoders.forEach((decode, channel) => decode(record, samples, channel, channels.length));
+    yield [zeroS + onsetS, samples];
+  }
+}
+
+function* asReadings(frames: Iterable<[number, Float32Array]>, signal: Signal, rateHz: number): Generator<TimedRows> {
+  for (const [startS, samples] of frames) {
+    const kept = [...samples.keys()].filter((i) => isMeasured(signal, samples[i]));
+    const timesS = Float64Array.from(kept, (i) => startS + i / rateHz);
+    if (kept.length > 0) yield { count: kept.length, timesS, values: Float32Array.from(kept, (i) => samples[i]) };
+  }
+}
+
+function* asPieces(frames: Iterable<[number, Float32Array]>, channels: number, originS: number, rateHz: number): Generator<Piece> {
+  let next = -Infinity;
+  for (const [startS, samples] of frames) {
+    const position = (startS - originS) * rateHz;
+    const frame = Math.abs(position - next) < 0.75 ? next : Math.round(position);
+    yield { frame, samples };
+    next = frame + samples.length / channels;
+  }
+}
+
+/** The converter's range, if all the channels share one. */
+function sharedRange(channels: readonly EdfSignal[]): [number, number] | undefined {
+  const [{ physicalMin, physicalMax }] = channels;
+  if (channels.some((channel) => channel.physicalMin !== physicalMin || channel.physicalMax !== physicalMax)) return undefined;
+  return [Math.min(physicalMin, physicalMax), Math.max(physicalMin, physicalMax)];
+}
+
+function isUsable(signal: Signal, { rateHz }: EdfSignal): boolean {
+  if (signal === 'sound') return rateHz === SOUND_RATE_HZ;
+  return !isMark(signal) && rateHz >= (isReading(signal) ? 1 / 600 : MIN_RATE_HZ) && rateHz <= MAX_RATE_HZ;
+}
+
+export function openEdf(file: string, options: OpenOptions): SourceFile {
+  const header = readEdfHeader(file);
+  const { records, declaredRecords, recordS } = header;
+  const labels = header.signals.map(({ label }) => label);
+  if (labels.length === 0 || (recordS === 0 && header.annotationSignals.length > 0)) {
+    throw new NoSignalError(`${file}: no usable signal; it holds only annotations`);
+  }
+  if (recordS === 0) throw fault(file, "a record's duration cannot be 0", 'EDF header');
+  if (records === 0) throw new NoSignalError(`${file}: it holds no whole record after its header`);
+  if (records * recordS > LIMITS.durationS) throw fault(file, `its ${records} records of ${recordS} s are ${TOO_LONG}`);
+
+  const isDated = Number.isFinite(header.startS) && !WITHHELD_DATE.test(header.recording);
+  const zeroS = header.startS || 0;
+  const span = findSpan(header);
+  const [startS, endS] = [zeroS + span.firstS, zeroS + span.endS];
+
+  const tracks = assignSignals(file, labels, options.channels).flatMap(({ signal, positions }): Track[] => {
+    const channels = positions.map((position) => header.signals[position]);
+    const [{ rateHz, label }] = channels;
+    const odd = channels.find((channel) => channel.rateHz !== rateHz);
+    if (odd) throw fault(file, `${quoted(label)} and ${quoted(odd.label)} belong together, but run at ${rateHz} and ${odd.rateHz} Hz`);
+    if (!isUsable(signal, channels[0])) return [];
+    for (const channel of channels) createDecoder(header, channel);
+    const frames = (): Iterable<[number, Float32Array]> => readFrames(header, zeroS, signal, channels);
+    if (isReading(signal)) {
+      // A machine without its oximeter still writes the pulse channel.
+      const [anyReading] = asReadings(frames(), signal, rateHz);
+      return anyReading ? [readingTrack(signal, startS, endS - 1 / rateHz, 1 / rateHz, () => asReadings(frames(), signal, rateHz))] : [];
+    }
+    const range = signal === 'radar' ? sharedRange(channels) : undefined;
+    const spec = { signal, rateHz, channels: channels.length, ...(range && { range }) };
+    const pieces: Track['pieces'] = (originS, nightHz) => asPieces(frames(), channels.length, originS, nightHz);
+    return [{ spec, startS, endS, coveredS: records * recordS, pieces }];
+  });
+  if (tracks.length === 0) throw noSignal(file, header.signals.map(({ label, rateHz }) => `${quoted(label)} (${rateHz} Hz)`));
+
+  const carrier = /carrier_ghz=(\d+(?:\.\d+)?)/.exec(header.recording)?.[1];
+  return {
+    file,
+    labels,
+    clock: isDated ? 'wall' : 'counter',
+    tracks,
+    simulated: /simulated/i.test(header.recording),
+    carrierGhz: Number(carrier) || undefined,
+    notes: declaredRecords > records ? [`${file}: it is cut short, and holds ${records} of its ${declaredRecords} records`] : [],
+  };
+}

@@ -1,0 +1,133 @@
+import { basename } from 'node:path';
+import type { SignalSpec } from '../../../src/signals.js';
+import type { Block, Recording } from '../recording.js';
+import { fault } from './faults.js';
+import { LIMITS, TOO_LONG } from './limits.js';
+import { isMark } from './timing/second-frames.js';
+import { wallClockText, type Clock, type SourceFile, type Track } from './track.js';
+
+/** Files that follow each other may overlap a little, since their start times are rounded. */
+const MOST_OVERLAP_S = 60;
+const RATE_AGREEMENT = 0.005;
+
+export interface FileRecording extends Recording {
+  readonly durationS: number;
+  /** The files that gave a signal. */
+  readonly files: readonly string[];
+  /** What the user should know of how they were read. */
+  readonly notes: readonly string[];
+}
+
+interface Part {
+  readonly file: string;
+  readonly track: Track;
+  /** The night's time 0 on the track's clock. */
+  readonly originS: number;
+  readonly startS: number;
+  readonly endS: number;
+}
+
+/** One signal through the night. */
+interface Chain {
+  readonly spec: SignalSpec;
+  readonly parts: readonly Part[];
+}
+
+function createChain(path: string, parts: Part[]): Chain {
+  parts.sort((a, b) => a.startS - b.startS);
+  const { spec } = parts[0].track;
+  for (const [index, later] of parts.slice(1).entries()) {
+    const earlier = parts[index];
+    const both = `${basename(earlier.file)} and ${basename(later.file)} both hold ${spec.signal}`;
+    const shorterS = Math.min(earlier.endS - earlier.startS, later.endS - later.startS);
+    if (earlier.endS - later.startS > Math.min(MOST_OVERLAP_S, shorterS / 2)) {
+      throw fault(path, `${both} for the same time; a folder is one night, so stage them one by one`);
+    }
+    const { rateHz, channels } = later.track.spec;
+    if (channels !== spec.channels) throw fault(path, `${both}, but in ${spec.channels} and ${channels} channels`);
+    if (Math.abs(rateHz / spec.rateHz - 1) > RATE_AGREEMENT) throw fault(path, `${both}, but at ${spec.rateHz} and ${rateHz} Hz`);
+  }
+  return { spec, parts };
+}
+
+/** Streams a signal from time 0 to the night's end, so that no other signal has to wait for it in memory. */
+function* chainBlocks({ spec, parts }: Chain, durationS: number): Generator<Block, void> {
+  const { signal, rateHz, channels } = spec;
+  let next = 0;
+  for (const { track, originS } of parts) {
+    for (const { frame, samples } of track.pieces(originS, rateHz)) {
+      if (frame > next) {
+        // Before the first mark nothing was missed: the first breath had not come yet.
+        const isLeadIn = next === 0 && isMark(signal);
+        yield isLeadIn ? { signal, samples: new Float32Array(frame * channels).fill(-1) } : { signal, gapFrames: frame - next };
+        next = frame;
+      }
+      const fresh = samples.subarray((next - frame) * channels);
+      if (fresh.length > 0) yield { signal, samples: fresh };
+      next += fresh.length / channels;
+    }
+  }
+  const gapFrames = Math.floor(durationS * rateHz + 1e-6) - next;
+  if (gapFrames > 0) yield { signal, gapFrames };
+}
+
+function* inStep(chains: readonly Chain[], durationS: number, onProgress?: (share: number) => void): Generator<Block, void> {
+  const streams = chains.map((chain) => ({ spec: chain.spec, blocks: chainBlocks(chain, durationS), timeS: 0 }));
+  try {
+    for (;;) {
+      const behind = streams.reduce((a, b) => (b.timeS < a.timeS ? b : a));
+      onProgress?.(Math.min(1, behind.timeS / durationS));
+      if (behind.timeS === Infinity) return;
+      const { done, value: block } = behind.blocks.next();
+      if (done) {
+        behind.timeS = Infinity;
+        continue;
+      }
+      behind.timeS += ('samples' in block ? block.samples.length / behind.spec.channels : block.gapFrames) / behind.spec.rateHz;
+      yield block;
+    }
+  } finally {
+    for (const { blocks } of streams) blocks.return();
+  }
+}
+
+/** Makes one night of its files. On each clock but the night's own, time 0 is the earliest sample. */
+export function joinFiles(path: string, sources: readonly SourceFile[]): FileRecording {
+  const earliest = (clock: Clock): number =>
+    Math.min(...sources.filter((source) => source.clock === clock).flatMap(({ tracks }) => tracks.map(({ startS }) => startS)));
+  const origins = { night: 0, counter: earliest('counter'), wall: earliest('wall') };
+  const parts = sources.flatMap(({ file, clock, tracks }) =>
+    tracks.map((track): Part => {
+      const originS = origins[clock];
+      return { file, track, originS, startS: track.startS - originS, endS: track.endS - originS };
+    }),
+  );
+  const durationS = Math.max(...parts.map(({ endS }) => endS));
+  if (durationS > LIMITS.durationS) throw fault(path, `it spans ${(durationS / 86_400).toFixed(1)} days, ${TOO_LONG}`);
+  if (!(durationS > 0)) throw fault(path, 'all its times lie before 0');
+
+  const signals = [...new Set(parts.map(({ track }) => track.spec.signal))];
+  const all = signals.map((signal) => createChain(path, parts.filter(({ track }) => track.spec.signal === signal)));
+  const flowHz = all.find(({ spec }) => spec.signal === 'flow')?.spec.rateHz;
+  // Pressure only helps to read the flow that it was sampled with.
+  const chains = all.filter(({ spec }) => spec.signal !== 'pressure' || spec.rateHz === flowHz);
+  if (chains.length === 0) throw fault(path, 'it holds pressure, but no flow');
+  for (const { spec, parts: own } of chains) {
+    const missingS = own.reduce((left, { track }) => left - track.coveredS, durationS);
+    if (missingS * spec.rateHz > LIMITS.missingFrames) {
+      throw fault(path, `${spec.signal} has ${Math.round(missingS)} s of gaps at ${spec.rateHz} Hz, over the limit of 10^9 missing samples`);
+    }
+  }
+
+  const early = new Set(parts.filter(({ startS }) => startS < -1).map(({ file }) => `${file}: the rows before time 0 are left out`));
+  return {
+    signals: chains.map(({ spec }) => spec),
+    simulated: sources.some(({ simulated }) => simulated),
+    startTime: Number.isFinite(origins.wall) ? wallClockText(origins.wall) : undefined,
+    carrierGhz: sources.find(({ carrierGhz }) => carrierGhz !== undefined)?.carrierGhz,
+    durationS,
+    files: sources.map(({ file }) => file),
+    notes: [...sources.flatMap(({ notes }) => notes), ...early],
+    blocks: (onProgress) => inStep(chains, durationS, onProgress),
+  };
+}

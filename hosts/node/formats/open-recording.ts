@@ -1,0 +1,76 @@
+import { readdirSync, statSync } from 'node:fs';
+import { extname, join } from 'node:path';
+import { findPick, noSignal } from './channels.js';
+import { openCsv } from './csv/source.js';
+import { isEdf } from './edf/header.js';
+import { openEdf } from './edf/source.js';
+import { fault, listed, NoSignalError, quoted } from './faults.js';
+import { readBytes } from './file-bytes.js';
+import { joinFiles, type FileRecording } from './join-files.js';
+import { LIMITS } from './limits.js';
+import { isReferenceFile } from './reference.js';
+import type { OpenOptions, SourceFile } from './track.js';
+import { isWav } from './wav/header.js';
+import { openWav } from './wav/source.js';
+
+export type { FileRecording, OpenOptions };
+
+const RECORDING_NAME = /^[^.~].*\.(?:csv|tsv|edf|bdf|rec|wav)$/i;
+
+/** Files that people take for recordings, by their first bytes in hex. */
+const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
+  [/^(?:504b0304|d0cf11e0)/, 'a spreadsheet or a ZIP archive; save it as CSV, or unpack it'],
+  [/^1f8b/, 'compressed with gzip; unpack it first'],
+  [/^(?:494433|fff[23b]|664c6143|4f676753|.{8}66747970)/, 'compressed sound; convert it to WAV'],
+  [/^(?:25504446|89504e47|ffd8ff)/, 'a picture or a PDF, not a recording'],
+];
+
+/** Goes by the content first, since files get renamed. */
+function openFile(file: string, options: OpenOptions): SourceFile {
+  const stats = statSync(file);
+  if (!stats.isFile()) throw fault(file, 'it is a pipe or a device, and can be read only once; save it as a file first');
+  if (stats.size === 0) throw new NoSignalError(`${file}: it is empty`);
+  if (stats.size > LIMITS.fileBytes) throw fault(file, `it is larger than the limit of ${LIMITS.fileBytes / 2 ** 30} GiB`);
+  const head = readBytes(file, 0, 256);
+  if (isWav(head)) return openWav(file, options);
+  if (isEdf(head)) return openEdf(file, options);
+  const other = OTHER_FORMATS.find(([start]) => start.test(head.toString('hex', 0, 8)));
+  if (other) throw fault(file, `it is ${other[1]}`);
+  const extension = extname(file).toLowerCase();
+  if (extension === '.wav') return openWav(file, options);
+  return extension === '.edf' || extension === '.bdf' ? openEdf(file, options) : openCsv(file, options);
+}
+
+function openFolder(folder: string, options: OpenOptions): SourceFile[] {
+  const entries = readdirSync(folder).sort();
+  const names = entries.filter((name) => RECORDING_NAME.test(name) && !isReferenceFile(name) && statSync(join(folder, name)).isFile());
+  if (names.length > LIMITS.filesInFolder) throw fault(folder, `it holds more than the limit of ${LIMITS.filesInFolder} recordings`);
+  if (names.length === 0) {
+    const held = entries.length > 0 ? `only ${listed(entries.map(quoted))}` : 'nor anything else';
+    throw new NoSignalError(`${folder}: the folder holds no CSV, EDF, BDF or WAV recording, ${held}`);
+  }
+  const passedOver: string[] = [];
+  const sources = names.flatMap((name) => {
+    try {
+      return [openFile(join(folder, name), options)];
+    } catch (error) {
+      if (!(error instanceof NoSignalError)) throw error;
+      passedOver.push(error.message);
+      return [];
+    }
+  });
+  if (sources.length > 0) return sources;
+  throw new NoSignalError(names.length === 1 ? passedOver[0] : `${folder}: no usable signal in ${names.length} files, such as ${passedOver[0]}`);
+}
+
+/** Opens a file, or a folder of one night's files. All is checked here; the samples are streamed later, as often as needed. */
+export async function openRecording(path: string, options: OpenOptions = {}): Promise<FileRecording> {
+  const sources = statSync(path).isDirectory() ? openFolder(path, options) : [openFile(path, options)];
+  const lacking = Object.values(options.channels ?? {}).find(
+    (pick) => pick !== 'none' && sources.every(({ labels }) => findPick(labels, pick) < 0),
+  );
+  if (lacking !== undefined) {
+    throw noSignal(path, [...new Set(sources.flatMap(({ labels }) => labels))].map(quoted), `there is no channel ${quoted(lacking)}`);
+  }
+  return joinFiles(path, sources);
+}

@@ -1,0 +1,110 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { EPOCH_S, EVENT_CAUSES, EVENT_TYPES, type BreathingEvent, type Stage } from '../../../src/epoch.js';
+import { splitLabel } from './channels.js';
+import { findDecimalMark, parseNumber } from './csv/numbers.js';
+import { openTable } from './csv/table.js';
+import { fault, listed, quoted } from './faults.js';
+import { LIMITS } from './limits.js';
+
+const MOST_ROWS = 1_000_000;
+
+const STAGE_LABELS: readonly (readonly [Stage, RegExp])[] = [
+  ['wake', /^(?:w|wake|awake|0)$/],
+  ['light', /^(?:[ns]?[12]|light)$/],
+  ['deep', /^(?:[ns]?[34]|deep)$/],
+  ['rem', /^(?:r|rem|5)$/],
+  ['sleep', /^sleep$/],
+  ['absent', /^absent$/],
+  ['unknown', /^(?:\?|-1|unknown|unscored|na|m|mt|movement(?: time)?|)$/],
+];
+
+/** How a night was scored. */
+export interface Reference {
+  /** One for each epoch from time 0; `unknown` where it was not scored. */
+  readonly stages: readonly Stage[];
+  /** Null where the folder has no events.csv. */
+  readonly events: readonly BreathingEvent[] | null;
+  /** The `breathing_events` column of stages.csv, for each epoch; null where there is none. */
+  readonly eventCounts: readonly number[] | null;
+}
+
+/** A row's cells by the names of their columns. Each call refuses a cell that does not fit. */
+interface Row {
+  has(name: string): boolean;
+  number(name: string): number;
+  choice<Value>(name: string, parse: (text: string) => Value | undefined): Value;
+}
+
+export const isReferenceFile = (name: string): boolean => /^(?:stages|events)\.csv$/i.test(name);
+
+/** Takes `N2`, `2`, `light` and `Sleep stage 2` alike. */
+export function parseStageLabel(label: string): Stage | undefined {
+  const text = label.trim().toLowerCase().replace(/^sleep[ _]stage[ _]/, '');
+  return STAGE_LABELS.find(([, pattern]) => pattern.test(text))?.[0];
+}
+
+function forEachRow(file: string, required: readonly string[], take: (row: Row) => void): void {
+  const namesOf = (labels: readonly string[]): string[] => labels.map((label) => splitLabel(label).name.replace(/^start$/, 'time'));
+  const table = openTable(file, (labels) => required.every((name) => namesOf(labels).includes(name)));
+  const names = namesOf(table.labels);
+  const lacking = required.find((name) => !names.includes(name));
+  if (lacking) throw fault(file, `it has no ${lacking} column, only ${listed(table.labels.map(quoted))}`);
+  const mark = findDecimalMark(file, table.sample.flat(), table.delimiter);
+  const cursor = table.open();
+  const choice: Row['choice'] = (name, parse) => {
+    const text = cursor.text(names.indexOf(name));
+    const value = parse(text);
+    if (value === undefined) throw fault(file, `${quoted(text)} is not a valid ${name}`, `line ${cursor.line}`);
+    return value;
+  };
+  const parseAmount = (text: string): number | undefined => {
+    const value = parseNumber(text, mark) ?? NaN;
+    return value >= 0 && value <= LIMITS.durationS ? value : undefined;
+  };
+  const row: Row = { choice, has: (name) => names.includes(name), number: (name) => choice(name, parseAmount) };
+  try {
+    for (let rows = 1; cursor.next(); rows++) {
+      if (rows > MOST_ROWS) throw fault(file, `over the limit of ${MOST_ROWS} rows`);
+      take(row);
+    }
+  } finally {
+    cursor.close();
+  }
+}
+
+function readStages(file: string): Omit<Reference, 'events'> {
+  const stages: Stage[] = [];
+  const counts: number[] = [];
+  forEachRow(file, ['time', 'stage'], (row) => {
+    const epoch = Math.round(row.number('time') / EPOCH_S);
+    stages[epoch] = row.choice('stage', parseStageLabel);
+    if (row.has('breathingevents')) counts[epoch] = row.number('breathingevents');
+  });
+  return {
+    stages: Array.from(stages, (stage) => stage ?? 'unknown'),
+    eventCounts: counts.length > 0 ? Array.from(counts, (count) => count ?? 0) : null,
+  };
+}
+
+function readEvents(file: string): BreathingEvent[] {
+  const oneOf = <Name extends string>(names: readonly Name[]) => (text: string) =>
+    names.find((name) => name.toLowerCase() === (text.toLowerCase().replace(/[ _-]/g, '') || 'unknown'));
+  const events: BreathingEvent[] = [];
+  forEachRow(file, ['time', 'duration', 'type'], (row) => {
+    events.push({
+      type: row.choice('type', oneOf(EVENT_TYPES)),
+      cause: row.has('cause') ? row.choice('cause', oneOf(EVENT_CAUSES)) : 'unknown',
+      startS: row.number('time'),
+      durationS: row.number('duration'),
+    });
+  });
+  return events;
+}
+
+/** Reads a night's stages.csv and events.csv. Undefined where the folder has no stages.csv. */
+export async function readReference(folder: string): Promise<Reference | undefined> {
+  const [stages, events] = ['stages.csv', 'events.csv'].map((wanted) => readdirSync(folder).find((name) => name.toLowerCase() === wanted));
+  if (!stages) return undefined;
+  return { ...readStages(join(folder, stages)), events: events ? readEvents(join(folder, events)) : null };
+}

@@ -1,0 +1,61 @@
+import type { SignalSpec } from '../../../src/signals.js';
+import type { ChannelPicks } from './channels.js';
+import type { DateOrder, TimeUnit } from './csv/times.js';
+
+/** What the user may say where a file does not. */
+export interface OpenOptions {
+  readonly channels?: ChannelPicks;
+  /** The rest is for CSV alone. */
+  readonly rateHz?: number;
+  readonly timeUnit?: TimeUnit;
+  readonly dateOrder?: DateOrder;
+  readonly decimalMark?: '.' | ',';
+  /** The names of the columns, for a file without a header. */
+  readonly columns?: readonly string[];
+}
+
+/** Frames in a row. `frame` counts from the night's time 0. */
+export interface Piece {
+  readonly frame: number;
+  readonly samples: Float32Array;
+}
+
+/** One signal of one file. Its times are on the file's clock. */
+export interface Track {
+  readonly spec: SignalSpec;
+  readonly startS: number;
+  readonly endS: number;
+  /** The time from start to end, less the gaps. */
+  readonly coveredS: number;
+  /** Streams in order of time, for a night that begins at `originS` and runs at `rateHz`, which is nearly its own rate. */
+  pieces(originS: number, rateHz: number): Iterable<Piece>;
+}
+
+/**
+ * `night` counts from the night's time 0; `counter` from some unknown moment, such as a logger's boot;
+ * `wall` from 1970-01-01 00:00 on the local clock.
+ */
+export type Clock = 'night' | 'counter' | 'wall';
+
+export interface SourceFile {
+  readonly file: string;
+  /** The names of all its channels, used or not. */
+  readonly labels: readonly string[];
+  readonly clock: Clock;
+  readonly tracks: readonly Track[];
+  readonly simulated: boolean;
+  readonly carrierGhz?: number;
+  /** What the user should know of how the file was read. */
+  readonly notes: readonly string[];
+}
+
+/** `YYYY-MM-DDTHH:MM:SS` for a time on the `wall` clock. */
+export function wallClockText(timeS: number): string {
+  return new Date(Math.floor(timeS + 1e-4) * 1000).toISOString().slice(0, 19);
+}
+
+/** The time on the `wall` clock, or NaN where there is no such date. */
+export function wallClockS(year: number, month: number, day: number, secondOfDay: number): number {
+  const date = new Date(Date.UTC(year, month - 1, day));
+  return date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? date.getTime() / 1000 + secondOfDay : NaN;
+}
