@@ -93,12 +93,13 @@ function* inStep(chains: readonly Chain[], durationS: number, onProgress?: (shar
 
 /** Makes one night of its files. On each clock but the night's own, time 0 is the earliest sample. */
 export function joinFiles(path: string, sources: readonly SourceFile[]): FileRecording {
-  const earliest = (clock: Clock): number =>
-    Math.min(...sources.filter((source) => source.clock === clock).flatMap(({ tracks }) => tracks.map(({ startS }) => startS)));
-  const origins = { night: 0, counter: earliest('counter'), wall: earliest('wall') };
-  const parts = sources.flatMap(({ file, clock, tracks }) =>
+  const startsOn = (clock: Clock): number[] =>
+    sources.filter((source) => source.clock === clock).flatMap(({ tracks }) => tracks.map(({ startS }) => startS));
+  const wall = Math.min(...startsOn('wall'), ...sources.map(({ wallZeroS }) => wallZeroS ?? Infinity));
+  const origins = { night: 0, counter: Math.min(...startsOn('counter')), wall };
+  const parts = sources.flatMap(({ file, clock, wallZeroS, tracks }) =>
     tracks.map((track): Part => {
-      const originS = origins[clock];
+      const originS = wallZeroS === undefined ? origins[clock] : wall - wallZeroS;
       return { file, track, originS, startS: track.startS - originS, endS: track.endS - originS };
     }),
   );
@@ -123,7 +124,7 @@ export function joinFiles(path: string, sources: readonly SourceFile[]): FileRec
   return {
     signals: chains.map(({ spec }) => spec),
     simulated: sources.some(({ simulated }) => simulated),
-    startTime: Number.isFinite(origins.wall) ? wallClockText(origins.wall) : undefined,
+    startTime: Number.isFinite(wall) ? wallClockText(wall) : undefined,
     carrierGhz: sources.find(({ carrierGhz }) => carrierGhz !== undefined)?.carrierGhz,
     durationS,
     files: sources.map(({ file }) => file),

@@ -42,6 +42,8 @@ export interface SourceFile {
   /** The names of all its channels, used or not. */
   readonly labels: readonly string[];
   readonly clock: Clock;
+  /** The time on the `wall` clock from which the file counts, where it states one beside the `night` clock. */
+  readonly wallZeroS?: number;
   readonly tracks: readonly Track[];
   readonly simulated: boolean;
   readonly carrierGhz?: number;

@@ -8,6 +8,7 @@ import { StepSurvey } from '../timing/step-survey.js';
 import { BATCH_ROWS, type TimedRows } from '../timing/timed-rows.js';
 import type { OpenOptions, SourceFile, Track } from '../track.js';
 import { findDecimalMark } from './numbers.js';
+import { readPreamble } from './preamble.js';
 import { readRows, unitHint, type RowLayout } from './rows.js';
 import { openTable, type Table } from './table.js';
 import { countedRows, timeColumn } from './time-column.js';
@@ -81,13 +82,6 @@ function createTrack(layout: RowLayout, assignment: Assignment, survey: StepSurv
   };
 }
 
-function readCarrier({ file, preamble }: Table): number | undefined {
-  const text = preamble.map((line) => /^\W*carrier_ghz\s*[=:]\s*"?([\d.,]*\d|\S*)/i.exec(line)?.[1]).find((value) => value !== undefined);
-  const carrierGhz = Number(text?.replace(',', '.'));
-  if (text !== undefined && !(carrierGhz > 0 && carrierGhz < 1000)) throw fault(file, `carrier_ghz is ${quoted(text)}, not a frequency in GHz`);
-  return text === undefined ? undefined : carrierGhz;
-}
-
 /** Marks are their own times, and so stand alone in their file. */
 function findLayout(table: Table, options: OpenOptions): { layout: RowLayout; assignments: Assignment[] } {
   const { file, labels, sample, delimiter } = table;
@@ -115,6 +109,7 @@ export function openCsv(file: string, options: OpenOptions): SourceFile {
   const named = Object.fromEntries(Object.entries(options.channels ?? {}).filter(([, pick]) => !/^\d+$/.test(pick)));
   const table = openTable(file, (labels) => groupSignals(findRoles(labels, named)).length > 0, options.columns);
   const { layout, assignments } = findLayout(table, options);
+  const { simulated, carrierGhz, startS } = readPreamble(table);
 
   const notes: string[] = [];
   const signals = assignments.map((assignment) => ({ assignment, select: createSelector(layout, assignment), survey: new StepSurvey() }));
@@ -130,9 +125,10 @@ export function openCsv(file: string, options: OpenOptions): SourceFile {
     file,
     labels: table.labels,
     clock: layout.time.clock,
+    wallZeroS: layout.time.clock === 'night' ? startS : undefined,
     tracks: measured.map(({ assignment, survey }) => createTrack(layout, assignment, survey, options)),
-    simulated: table.preamble.some((line) => /^\W*#\s*simulated/i.test(line)),
-    carrierGhz: readCarrier(table),
+    simulated,
+    carrierGhz,
     notes,
   };
 }

@@ -1,0 +1,32 @@
+import { InputError } from '../input-error.js';
+
+const SYSTEM_CAUSES: Readonly<Record<string, string | undefined>> = {
+  ENOENT: 'no such file or folder',
+  EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  EISDIR: 'it is a folder, not a file',
+  ENOTDIR: 'a part of this path is a file, not a folder',
+  EEXIST: 'it exists already',
+  ENAMETOOLONG: 'the name is too long',
+  ELOOP: 'its symbolic links go in a circle',
+  EBUSY: 'another program has it open',
+  EROFS: 'the disk is read-only',
+  ENOSPC: 'the disk is full',
+  EIO: 'the disk failed to read or write',
+  EPIPE: 'the reader closed it before the end',
+};
+
+/** Writes one line to stderr. File names may hold line breaks or a terminal's escapes, which must stay text. */
+export function printMessage(message: string): void {
+  const escape = (character: string): string => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
+  process.stderr.write(`lullwave: ${message.replace(/\p{Cc}/gu, escape)}\n`);
+}
+
+/** One line for a fault of the user or the system; undefined for a bug of ours, which keeps its stack. */
+export function describeFault(error: unknown): string | undefined {
+  if (error instanceof InputError) return error.message;
+  if (!(error instanceof Error && 'syscall' in error)) return undefined;
+  const { code = '', path, message } = error as NodeJS.ErrnoException;
+  const cause = SYSTEM_CAUSES[code];
+  return cause ? `${path ?? 'output'}: ${cause}` : message;
+}
