@@ -1,0 +1,27 @@
+import type { Command } from 'commander';
+import pc from 'picocolors';
+import { stageRecording } from '../recording.js';
+import { renderTerminal } from '../report/terminal.js';
+import { checkOutputPath, writeOutput } from '../report/write-output.js';
+import { simulateNight } from '../simulator/index.js';
+
+const SCENE = { seed: 1, enterS: 60, leaveS: 8 * 3600 - 120, bathroomTrips: 1, ahi: 3, accelerometerHz: 25 };
+
+async function runDemo({ out }: { out: string }): Promise<void> {
+  checkOutputPath(out);
+  const result = await stageRecording(simulateNight(SCENE).recording);
+  const about = { title: 'A simulated night, staged by the firmware', startTime: '2026-01-15T23:00:00' };
+  writeOutput(out, result, about);
+  const colour = pc.isColorSupported;
+  console.log(renderTerminal(result, { ...about, colour, columns: process.stdout.columns }));
+  console.log(`\nWrote ${out}. For a night of your own: lullwave stage FILE. For all commands: lullwave --help`);
+}
+
+export default function register(program: Command): void {
+  program
+    .command('demo')
+    .description('run a simulated night through the firmware (the same as no command)')
+    .option('--out <file>', 'where the report goes', 'lullwave-report.html')
+    .addHelpText('after', '\nExample:\n  lullwave demo --out demo.html')
+    .action(runDemo);
+}

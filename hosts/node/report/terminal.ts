@@ -1,0 +1,104 @@
+import pc from 'picocolors';
+import { EPOCH_S, type Stage } from '../../../src/epoch.js';
+import type { NightResult } from '../../../src/night/result.js';
+import { axisOf, shareOf, timeTicks } from '../charts/geometry.js';
+import { formatMinutes, formatTime, STAGE_NAMES, type TimeAxis } from '../charts/words.js';
+import { splitNights } from '../export/exported-night.js';
+import { clockSeconds, DISCLAIMER, factsOf, headline, printable, stageTotals, unknownReasons, type ReportOptions } from './facts.js';
+
+export interface TerminalOptions extends ReportOptions {
+  readonly colour: boolean;
+  /** 80 where unknown. */
+  readonly columns?: number;
+}
+
+type Colours = ReturnType<typeof pc.createColors>;
+
+const LABEL_WIDTH = 9;
+const NAME_WIDTH = 18;
+const FEWEST_COLUMNS = 30;
+const MOST_COLUMNS = 140;
+/** From top to bottom. */
+const ROWS = [
+  ['absent', 'gray'],
+  ['wake', 'yellow'],
+  ['rem', 'cyan'],
+  ['sleep', 'blueBright'],
+  ['light', 'blueBright'],
+  ['deep', 'magenta'],
+  ['unknown', 'gray'],
+] as const;
+
+/** A column shows its commonest stage in full, and shades any other that takes a quarter of it. */
+function glyph(stage: Stage, column: readonly Stage[]): string {
+  const count = (wanted: Stage): number => column.filter((other) => other === wanted).length;
+  const commonest = ROWS.reduce((best, row) => (count(row[0]) > count(best[0]) ? row : best))[0];
+  return stage === commonest ? '█' : count(stage) >= column.length / 4 ? '░' : ' ';
+}
+
+function axisLines(axis: TimeAxis, width: number): string[] {
+  const rule = new Array<string>(width).fill('─');
+  let labels = '';
+  for (const { share, label } of timeTicks(axis, Math.floor(width / 8))) {
+    const column = Math.min(width - 1, Math.round(share * width));
+    const start = Math.max(0, Math.min(width - label.length, column - (label.length >> 1)));
+    if (labels && start <= labels.length) continue;
+    rule[column] = '┬';
+    labels = labels.padEnd(start) + label;
+  }
+  return [rule.join(''), labels].map((line) => ' '.repeat(LABEL_WIDTH) + line);
+}
+
+function hypnogramLines({ epochs, events, summary }: NightResult, axis: TimeAxis, width: number, colours: Colours): string[] {
+  const columns = Array.from({ length: width }, (_, column) => {
+    const first = Math.floor((column * epochs.length) / width);
+    return epochs.slice(first, Math.max(first + 1, Math.floor(((column + 1) * epochs.length) / width))).map(({ stage }) => stage);
+  });
+  const always: Stage[] = summary.stageMin.sleep > 0 || summary.totalSleepMin === 0 ? [] : ['wake', 'rem', 'light', 'deep'];
+  const lines = ROWS.filter(([stage]) => summary.stageMin[stage] > 0 || always.includes(stage)).map(([stage, colour]) => {
+    const bar = columns.map((column) => glyph(stage, column)).join('');
+    return STAGE_NAMES[stage].padEnd(LABEL_WIDTH) + colours[colour](bar.trimEnd());
+  });
+  const pauses = new Array<number>(width).fill(0);
+  for (const { type, startS } of events) {
+    if (type === 'apnea' || type === 'hypopnea') pauses[Math.max(0, Math.min(width - 1, Math.floor(shareOf(axis, startS) * width)))]++;
+  }
+  const marks = pauses.map((count) => ' ·:|'[Math.min(3, count)]).join('');
+  if (marks.trim()) lines.push('Events'.padEnd(LABEL_WIDTH) + colours.red(marks.trimEnd()));
+  return [...lines, ...axisLines(axis, width).map((line) => colours.dim(line))];
+}
+
+function wrap(text: string, width: number): string[] {
+  return text.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S+`, 'g')) ?? [];
+}
+
+function nightLines(result: NightResult, axis: TimeAxis, columns: number, colours: Colours): string[] {
+  const line = (name: string, value: string, detail?: string): string =>
+    name.padEnd(NAME_WIDTH) + value + (detail ? colours.dim(` ${detail}`) : '');
+  const blocks = [
+    result.epochs.length > 0 ? hypnogramLines(result, axis, columns - LABEL_WIDTH - 1, colours) : [],
+    [
+      colours.bold(headline(result)),
+      ...stageTotals(result).map(({ stage, minutes, percent }) =>
+        line(`  ${STAGE_NAMES[stage]}`, formatMinutes(minutes), percent === null ? undefined : `(${percent} %)`),
+      ),
+      ...factsOf(result).map(({ name, value, detail }) => line(name, value, name === 'AHI' ? `(${detail})` : detail)),
+    ],
+    unknownReasons(result).flatMap((sentence) => wrap(sentence, columns)),
+  ];
+  return blocks.flatMap((block) => (block.length > 0 ? [...block, ''] : []));
+}
+
+/** The hypnogram and the summary of each night, without a line break at the end. */
+export function renderTerminal(result: NightResult, { title, startTime, colour, columns }: TerminalOptions): string {
+  const colours = pc.createColors(colour);
+  const width = Math.max(FEWEST_COLUMNS, Math.min(MOST_COLUMNS, columns || 80));
+  const about = `${formatMinutes((result.epochs.length * EPOCH_S) / 60)}, staged by ${result.method}`;
+  const lines = [colours.bold(printable(title)), (result.simulated ? `${colours.yellow('SIMULATED')} data, ` : '') + about, ''];
+  splitNights(result).forEach((night, i, nights) => {
+    const axis = axisOf(night.epochs, clockSeconds(startTime));
+    if (nights.length > 1) lines.push(colours.underline(`Night ${i + 1}, ${formatTime(axis, axis.fromS)} to ${formatTime(axis, axis.toS)}`));
+    lines.push(...nightLines(night, axis, width, colours));
+  });
+  return [...lines, ...wrap(DISCLAIMER, width).map((line) => colours.dim(line))].join('\n');
+}

@@ -1,0 +1,41 @@
+import { accessSync, constants, statSync } from 'node:fs';
+import { dirname, sep } from 'node:path';
+import type { NightResult } from '../../../src/night/result.js';
+import { dreemCsv, edfAnnotations, epochsCsv, eventsCsv, nightJson } from '../export/index.js';
+import { InputError } from '../input-error.js';
+import type { ReportOptions } from './facts.js';
+import { renderPage } from './page.js';
+import { cannotWrite, writeWhole } from './write-whole.js';
+
+type Render = (result: NightResult, options: ReportOptions) => string | Uint8Array;
+
+/** The first ending that fits wins. */
+const FORMATS: readonly (readonly [string, Render])[] = [
+  ['.html', renderPage],
+  ['.events.csv', (result, { startTime }) => eventsCsv([{ result, startTime }])],
+  ['.dreem.csv', (result, { startTime }) => dreemCsv([{ result, startTime }])],
+  ['.csv', (result, { startTime }) => epochsCsv([{ result, startTime }])],
+  ['.json', (result, { startTime }) => nightJson({ result, startTime })],
+  ['.edf', (result, { startTime }) => edfAnnotations({ result, startTime })],
+];
+
+function rendererOf(file: string): Render {
+  const format = FORMATS.find(([ending]) => file.toLowerCase().endsWith(ending));
+  if (!format) throw new InputError(`${file}: the name must end in one of ${FORMATS.map(([ending]) => ending).join(', ')}`);
+  return format[1];
+}
+
+/** Refuses, before any work is done, a file that `writeOutput` could not write. */
+export function checkOutputPath(file: string): void {
+  rendererOf(file);
+  try {
+    accessSync(dirname(file) + sep, constants.W_OK);
+    if (statSync(file, { throwIfNoEntry: false })?.isDirectory()) throw new InputError(`${file}: cannot write: it is a folder`);
+  } catch (error) {
+    throw cannotWrite(file, error);
+  }
+}
+
+export function writeOutput(file: string, result: NightResult, options: ReportOptions): void {
+  writeWhole(file, [rendererOf(file)(result, options)]);
+}
