@@ -1,0 +1,77 @@
+// The usual size of a breath: the median over the last two minutes that were free of events and movement.
+import { put } from '../dsp/floats';
+import { largest, median, quantile } from '../dsp/statistics';
+import { Flag } from '../state/timeline';
+import { BREATH_STEPS, SPARE, STEPS_PER_S, excursion, hasFlag } from './excursion';
+
+export const LEARNING_STEPS: i32 = 2 * STEPS_PER_S;
+const CAPACITY: i32 = 60;
+const VIEW_AHEAD_STEPS: i32 = 40 * STEPS_PER_S;
+/** Above the median, since the view may hold a pause. */
+const SEED_QUANTILE: f32 = 0.7;
+const FEWEST_SEEDS: i32 = 5;
+/** A fresh baseline weighs as much as 20 s of breathing. */
+const SEED_WEIGHT: i32 = 10;
+/** In steady breathing, four breaths in five lie within this share of the usual size. */
+const STEADY_SPREAD: f32 = 0.3;
+
+const SIZES: usize = memory.data(CAPACITY * 4, 16);
+let count: i32 = 0;
+let next: i32 = 0;
+/** NaN while there is none. */
+export let usualSize: f32 = NaN;
+
+function copySizes(): usize {
+  memory.copy(SPARE, SIZES, <usize>count << 2);
+  return SPARE;
+}
+
+function add(size: f32): void {
+  put(SIZES, next, size);
+  next = (next + 1) % CAPACITY;
+  count = min(count + 1, CAPACITY);
+}
+
+function stillSize(step: i32): f32 {
+  return hasFlag(step, BREATH_STEPS, Flag.Moving) ? NaN : excursion(step, BREATH_STEPS);
+}
+
+/** Puts the sizes of the still breathing ahead into SPARE, and returns their number. */
+function gatherAhead(step: i32): i32 {
+  let found = 0;
+  for (let ahead = step; ahead < step + VIEW_AHEAD_STEPS; ahead += STEPS_PER_S) {
+    const size = stillSize(ahead);
+    if (size > 0) put(SPARE, found++, size);
+  }
+  return found;
+}
+
+export function largestAhead(step: i32): f32 {
+  return largest(SPARE, gatherAhead(step));
+}
+
+export function forgetBaseline(): void {
+  count = next = 0;
+  usualSize = NaN;
+}
+
+/** Starts from the breathing that lies ahead, so that a short clip or a new posture needs no history. */
+export function seedBaseline(step: i32): void {
+  forgetBaseline();
+  const found = gatherAhead(step);
+  if (found < FEWEST_SEEDS) return;
+  usualSize = quantile(SPARE, found, SEED_QUANTILE);
+  for (let i = 0; i < SEED_WEIGHT; i++) add(usualSize);
+}
+
+export function learnBaseline(step: i32): void {
+  const size = stillSize(step);
+  if (!(size > 0)) return;
+  add(size);
+  usualSize = median(copySizes(), count);
+}
+
+export function isBreathingSteady(): bool {
+  const sizes = copySizes();
+  return count > 2 * SEED_WEIGHT && quantile(sizes, count, 0.9) - quantile(sizes, count, 0.1) < STEADY_SPREAD * usualSize;
+}

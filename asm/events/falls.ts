@@ -1,0 +1,171 @@
+// Apneas and hypopneas as falls in the size of breathing. A step's level is the swing in the 10 s that start there,
+// over the usual size. A fall counts only once breathing comes back, which a change of posture does not do.
+import { lesser } from '../dsp/math';
+import { EventCode } from '../interface/events';
+import { Source, Timing } from '../interface/layout';
+import { Flag, flags, source } from '../state/timeline';
+import { LEARNING_STEPS, forgetBaseline, isBreathingSteady, largestAhead, learnBaseline, seedBaseline, usualSize } from './baseline';
+import { extendEnvelope } from './envelope';
+import { BREATH_STEPS, PAUSE_STEPS, STEPS_PER_S, excursion, hasFlag, viewChest } from './excursion';
+import { HYPOPNEA_LEVEL, LONGEST_APNEA_S, LONGEST_HYPOPNEA_S, horizonS, markEvent, recordEvent } from './record';
+
+const APNEA_LEVEL: f32 = 0.3;
+const APNEA_OVER_LEVEL: f32 = 0.5;
+const HYPOPNEA_OVER_LEVEL: f32 = 0.85;
+/** With no oximeter, a hypopnea needs a second sign: it is deep, ends in an arousal, or breaks steady breathing. */
+const DEEP_LEVEL: f32 = 0.5;
+const AROUSAL_LEVEL: f32 = 1.5;
+/** A low window may take in half of a normal breath, which is no part of the hypopnea. */
+const HALF_BREATH_STEPS: i32 = 10;
+/** Breathing that has not come back this long after the fall has found a new level. */
+const RECOVERY_STEPS: i32 = 20 * STEPS_PER_S;
+/** A movement this long can change the posture, or take the sleeper out of bed. */
+const TURN_S: i32 = 3;
+const AFTER_TURN_STEPS: i32 = 5 * STEPS_PER_S;
+const NONE: i32 = -1;
+
+/** The first and last step whose level was under a threshold. */
+@unmanaged
+class Fall {
+  first: i32 = 0;
+  last: i32 = 0;
+  isOpen: bool = false;
+  followsTurn: bool = false;
+
+  extend(step: i32): void {
+    if (!this.isOpen) {
+      this.first = step;
+      this.followsTurn = turnEnd != NONE && step - turnEnd < AFTER_TURN_STEPS;
+    }
+    this.isOpen = true;
+    this.last = step;
+  }
+
+  get startS(): i32 {
+    return (this.first + 1) / STEPS_PER_S;
+  }
+
+  get endS(): i32 {
+    return (this.last + PAUSE_STEPS + 2) / STEPS_PER_S;
+  }
+
+  /** Stillness between two large movements is another posture, or a moment out of bed. */
+  liesBetweenTurns(step: i32): bool {
+    return this.followsTurn && hasFlag(step + PAUSE_STEPS - STEPS_PER_S, 2 * STEPS_PER_S, Flag.Moving);
+  }
+}
+
+const apnea = changetype<Fall>(memory.data(offsetof<Fall>(), 16));
+const dip = changetype<Fall>(memory.data(offsetof<Fall>(), 16));
+let dipLevel: f32 = 0;
+let dipHoldsApnea = false;
+let movingS: i32 = 0;
+let turnEnd: i32 = NONE;
+let lastSeen: i32 = NONE;
+
+export function forgetFalls(): void {
+  apnea.isOpen = dip.isOpen = false;
+  forgetBaseline();
+}
+
+function followPosture(step: i32): void {
+  if (flags(step / STEPS_PER_S) & Flag.Moving) {
+    movingS++;
+    return;
+  }
+  const hasTurned = movingS >= TURN_S && source != Source.Flow;
+  movingS = 0;
+  if (!hasTurned) return;
+  turnEnd = step;
+  // If all that follows is as low as an apnea, it may be one.
+  const level = largestAhead(step) / usualSize;
+  if (level < APNEA_LEVEL || !(level < HYPOPNEA_OVER_LEVEL)) return;
+  apnea.isOpen = dip.isOpen = false;
+  seedBaseline(step);
+}
+
+function followApnea(step: i32, level: f32): void {
+  if (level < APNEA_LEVEL) apnea.extend(step);
+  if (!apnea.isOpen) return;
+  if (level >= APNEA_OVER_LEVEL) {
+    apnea.isOpen = false;
+    if (!apnea.liesBetweenTurns(step)) recordEvent(EventCode.Apnea, apnea.startS, apnea.endS);
+  } else if (step + PAUSE_STEPS - apnea.first > LONGEST_APNEA_S * STEPS_PER_S) {
+    forgetFalls();
+  }
+}
+
+function isHypopnea(step: i32): bool {
+  if (dipHoldsApnea || dip.last - dip.first < HALF_BREATH_STEPS || dip.liesBetweenTurns(step)) return false;
+  if (dip.endS - dip.startS > LONGEST_HYPOPNEA_S) return false;
+  const recovery = excursion(step + PAUSE_STEPS - STEPS_PER_S, PAUSE_STEPS) / usualSize;
+  return dipLevel < DEEP_LEVEL || recovery >= AROUSAL_LEVEL || isBreathingSteady();
+}
+
+function followDip(step: i32, level: f32): void {
+  if (level < HYPOPNEA_LEVEL) {
+    dipLevel = dip.isOpen ? lesser(dipLevel, level) : level;
+    dipHoldsApnea = apnea.isOpen || (dip.isOpen && dipHoldsApnea);
+    dip.extend(step);
+  }
+  if (!dip.isOpen) return;
+  if (level >= HYPOPNEA_OVER_LEVEL) {
+    dip.isOpen = false;
+    if (isHypopnea(step)) recordEvent(EventCode.Hypopnea, dip.startS, dip.endS);
+  } else if (step - dip.last > RECOVERY_STEPS) {
+    dip.isOpen = false;
+  } else if (!apnea.isOpen && step - dip.first > LONGEST_HYPOPNEA_S * STEPS_PER_S) {
+    forgetFalls();
+  }
+}
+
+/** Returns the step's level. */
+function follow(step: i32, canSeed: bool): f32 {
+  const swing = excursion(step, PAUSE_STEPS);
+  if (!isNaN(swing)) {
+    // The sensor may have moved during a gap. An apnea that ran into it stays open only for `finishFalls`.
+    if (step != lastSeen + 1) forgetFalls();
+    lastSeen = step;
+  }
+  if (step % STEPS_PER_S == 0) {
+    followPosture(step);
+    if (canSeed && lastSeen == step && isNaN(usualSize)) seedBaseline(step);
+    const centreS = (step + PAUSE_STEPS - BREATH_STEPS / 2) / STEPS_PER_S;
+    extendEnvelope(centreS + 1, excursion(step + PAUSE_STEPS - BREATH_STEPS, BREATH_STEPS) / usualSize);
+  }
+  const level = swing / usualSize;
+  if (isNaN(level)) return level;
+  followApnea(step, level);
+  followDip(step, level);
+  if (!dip.isOpen && !isNaN(usualSize) && step % LEARNING_STEPS == 0) learnBaseline(step + (PAUSE_STEPS - BREATH_STEPS) / 2);
+  return level;
+}
+
+/** Marks the deep falls that are under way or in sight, short of the next movement. */
+function markAhead(fromS: i32): void {
+  if (dip.isOpen && dipLevel < DEEP_LEVEL && !dip.followsTurn) markEvent(dip.startS, dip.endS);
+  for (let second = fromS; second < horizonS() && !(flags(second) & Flag.Moving); second++) {
+    const step = second * STEPS_PER_S;
+    if (excursion(step, PAUSE_STEPS) < DEEP_LEVEL * usualSize) markEvent(second, (step + PAUSE_STEPS) / STEPS_PER_S);
+  }
+}
+
+/** Follows the windows that start in the epoch, and returns their lowest level. */
+export function findFalls(startS: i32, canSeed: bool): f32 {
+  const endS = startS + Timing.EpochS;
+  viewChest(startS, horizonS());
+  let lowest: f32 = NaN;
+  for (let step = startS * STEPS_PER_S; step < endS * STEPS_PER_S; step++) {
+    const level = follow(step, canSeed);
+    if (isNaN(lowest) || level < lowest) lowest = level;
+  }
+  markAhead(endS);
+  return lowest;
+}
+
+/** Follows what is left after the last full epoch. An apnea counts if it was under way when the signal ended. */
+export function finishFalls(startS: i32): void {
+  viewChest(startS, horizonS());
+  for (let step = startS * STEPS_PER_S; step < horizonS() * STEPS_PER_S; step++) follow(step, false);
+  if (apnea.isOpen && !apnea.followsTurn) recordEvent(EventCode.Apnea, apnea.startS, apnea.endS);
+}

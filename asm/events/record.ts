@@ -1,0 +1,65 @@
+// What follows from an apnea or hypopnea, whichever detector found it.
+import { EventCode } from '../interface/events';
+import { Timing } from '../interface/layout';
+import { Flag, TIMELINE_S, addFlags } from '../state/timeline';
+import { noteTrough } from './cheyne-stokes';
+import { queueEvent } from './queue';
+
+export const SHORTEST_EVENT_S: i32 = 10;
+/** Longer than this, it is likelier that the sleeper or the sensor has moved. */
+export const LONGEST_APNEA_S: i32 = 120;
+export const LONGEST_HYPOPNEA_S: i32 = 90;
+/** A hypopnea is a fall of 30 % or more. */
+export const HYPOPNEA_LEVEL: f32 = 0.7;
+/** The three or four large breaths after an event. */
+const RECOVERY_S: i32 = 15;
+const DENSITY_MINUTES: f32 = 5;
+
+const IN_EVENT: usize = memory.data(TIMELINE_S, 16);
+let epochStartS: i32 = 0;
+let disturbedUntilS: i32 = 0;
+let lastEndS: i32 = 0;
+export let eventDensity: f32 = 0;
+
+function cell(second: i32): usize {
+  return IN_EVENT + <usize>(second & (TIMELINE_S - 1));
+}
+
+/** The timeline is final up to here. */
+export function horizonS(): i32 {
+  return epochStartS + 2 * Timing.EpochS;
+}
+
+export function beginEpoch(epoch: i32): void {
+  epochStartS = epoch * Timing.EpochS;
+  eventDensity *= 1 - <f32>Timing.EpochS / (60 * DENSITY_MINUTES);
+  for (let second = horizonS() - Timing.EpochS; second < horizonS(); second++) {
+    store<u8>(cell(second), 0);
+    if (second < disturbedUntilS) addFlags(second, Flag.Disturbed);
+  }
+}
+
+/** Also for events that are not over yet, since the variability features cannot wait for their end. */
+export function markEvent(startS: i32, endS: i32): void {
+  disturbedUntilS = max(disturbedUntilS, endS + RECOVERY_S);
+  const untilS = min(endS + RECOVERY_S, horizonS());
+  for (let second = max(startS, epochStartS - 2 * Timing.EpochS); second < untilS; second++) {
+    addFlags(second, Flag.Disturbed);
+    if (second < endS) store<u8>(cell(second), 1);
+  }
+}
+
+export function recordEvent(code: EventCode, startS: i32, endS: i32): void {
+  const fromS = max(startS, lastEndS);
+  lastEndS = max(endS, fromS + SHORTEST_EVENT_S);
+  queueEvent(code, fromS, lastEndS);
+  markEvent(fromS, lastEndS);
+  noteTrough(fromS, lastEndS);
+  eventDensity += 1 / DENSITY_MINUTES;
+}
+
+export function eventShare(): f32 {
+  let seconds = 0;
+  for (let i = 0; i < Timing.EpochS; i++) seconds += <i32>load<u8>(cell(epochStartS + i));
+  return <f32>seconds / <f32>Timing.EpochS;
+}
