@@ -1,15 +1,28 @@
 import type { BreathingEvent } from '../../../src/epoch.js';
-import { endOf } from './options.js';
+import { endOf, type Span } from './options.js';
 import { STEP_S, type Physiology } from './physiology.js';
 import { Wander, type Random } from './random.js';
 import { RECOVERY_S } from './script.js';
 
 const TIDAL_LITRES = 0.45;
 const CHEYNE_STOKES_CYCLE_S = 60;
+/** The drive to breathe is this plus a cosine, and an apnea is a drive under a tenth of the usual. */
+const CHEYNE_STOKES_MEAN = 0.65;
+const TROUGH_S = Math.round((CHEYNE_STOKES_CYCLE_S * Math.acos(CHEYNE_STOKES_MEAN - 0.1)) / Math.PI);
 /** The share of the way to a new depth that one step goes: about a third of a second in all. */
 const EASING = 0.09;
 /** A narrowed airway caps the flow at this share of the breath's peak. */
 const LIMITED_PEAK = 0.6;
+
+/** The central apneas in a stretch of Cheyne-Stokes breathing. */
+export function troughsOf(stretch: Span): BreathingEvent[] {
+  const apneas: BreathingEvent[] = [];
+  let startS = stretch.startS + (CHEYNE_STOKES_CYCLE_S - TROUGH_S) / 2;
+  for (; startS + TROUGH_S <= endOf(stretch); startS += CHEYNE_STOKES_CYCLE_S) {
+    apneas.push({ type: 'apnea', cause: 'central', startS, durationS: TROUGH_S });
+  }
+  return apneas;
+}
 
 /** Breathes one breath after another, each with its own length, depth and shape. */
 export class Lungs {
@@ -100,7 +113,7 @@ export class Lungs {
     const done = (timeS - event.startS) / event.durationS;
     if (event.type === 'cheyneStokes') {
       const wave = Math.cos((2 * Math.PI * (timeS - event.startS)) / CHEYNE_STOKES_CYCLE_S);
-      const drive = done < 1 ? Math.max(0, 0.65 + wave) : 1;
+      const drive = done < 1 ? Math.max(0, CHEYNE_STOKES_MEAN + wave) : 1;
       return this.#aim(drive, drive);
     }
     if (done >= 1) {

@@ -2,7 +2,8 @@ import { EPOCH_S, type BreathingEvent, type Stage } from '../../../src/epoch.js'
 import type { Block, Recording } from '../recording.js';
 import { Accelerometer, FlowMeter } from './contact-sensors.js';
 import type { ScoredStage } from './hypnogram.js';
-import { covers, DEFAULT_SEED, type Movement, type SceneOptions, type Span } from './options.js';
+import { troughsOf } from './lungs.js';
+import { covers, DEFAULT_SEED, overlap, type Movement, type SceneOptions, type Span } from './options.js';
 import { BODY_HZ } from './physiology.js';
 import { Radar } from './radar.js';
 import { writeScript, type Script } from './script.js';
@@ -26,17 +27,24 @@ export interface SimulatedNight {
   readonly stages: readonly Stage[];
   /** The same as a scorer writes them, with `?` for those two. */
   readonly scoredStages: readonly (ScoredStage | '?')[];
+  /** A stretch of Cheyne-Stokes breathing comes with the central apneas in its troughs. */
   readonly events: readonly BreathingEvent[];
   readonly movements: readonly Movement[];
   readonly away: readonly Span[];
   /** One for each full epoch. */
   rates(): TrueRates[];
+  /** Fresh sensors at time 0, one for each signal of the recording. */
+  sensors(): SimulatedSensor[];
 }
 
 export function trueStages(script: Script): Stage[] {
   return script.stages
     .slice(0, Math.floor(script.durationS / EPOCH_S))
     .map((stage, i) => (script.away.some((span) => covers(span, (i + 0.5) * EPOCH_S)) ? 'absent' : STAGE_OF[stage]));
+}
+
+function trueEvents({ events }: Script): BreathingEvent[] {
+  return events.flatMap((event) => (event.type === 'cheyneStokes' ? [event, ...troughsOf(event)] : event));
 }
 
 /** The first `durationS` of fresh sensors, as a recording. */
@@ -62,6 +70,7 @@ export function record(makeSensors: () => [Radar, ...SimulatedSensor[]], duratio
 function measureRates(script: Script, options: SceneOptions): TrueRates[] {
   const sleeper = new Sleeper(() => script, options);
   const { lungs, heart, posture } = sleeper;
+  const apneas = trueEvents(script).filter(({ type }) => type === 'apnea');
   return trueStages(script).map((_, index) => {
     const breaths = lungs.breaths;
     const beats = heart.beats;
@@ -71,7 +80,7 @@ function measureRates(script: Script, options: SceneOptions): TrueRates[] {
       isInBed &&= posture.nearness > 0;
     }
     const epoch = { startS: index * EPOCH_S, durationS: EPOCH_S };
-    const pauses = script.events.some((event) => event.type === 'apnea' && (covers(event, epoch.startS) || covers(epoch, event.startS)));
+    const pauses = apneas.some((apnea) => overlap(apnea, epoch));
     return {
       breathingRate: isInBed && !pauses && !options.chest ? ((lungs.breaths - breaths) * 60) / EPOCH_S : null,
       heartRate: isInBed ? ((heart.beats - beats) * 60) / EPOCH_S : null,
@@ -96,9 +105,10 @@ export function simulateNight(options: SceneOptions & { readonly startTime?: str
     durationS: script.durationS,
     stages,
     scoredStages: stages.map((stage, i) => (stage === 'absent' || stage === 'unknown' ? '?' : script.stages[i])),
-    events: script.events,
+    events: trueEvents(script),
     movements: script.movements,
     away: script.away,
     rates: () => measureRates(script, options),
+    sensors: makeSensors,
   };
 }

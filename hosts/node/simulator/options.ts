@@ -108,6 +108,10 @@ export function endOf({ startS, durationS }: Span): number {
   return startS + durationS;
 }
 
+export function overlap(a: Span, b: Span): boolean {
+  return a.startS < endOf(b) && b.startS < endOf(a);
+}
+
 export function covers(span: Span, timeS: number): boolean {
   return timeS >= span.startS && timeS < endOf(span);
 }

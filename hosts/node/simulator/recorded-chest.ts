@@ -67,9 +67,10 @@ function usualSpan(samples: Float32Array, rateHz: number): number | undefined {
 }
 
 /** Takes chest movement from a recording's effort or, by integration, from its airflow. Gaps stay gaps. */
-export async function chestFromRecording(recording: Recording): Promise<RecordedChest> {
+export async function chestFromRecording(recording: Recording, name = 'the recording'): Promise<RecordedChest> {
   const spec = findSignal(recording.signals, 'effort') ?? findSignal(recording.signals, 'flow');
-  if (!spec) throw new InputError(`it holds no airflow or effort, only ${recording.signals.map(({ signal }) => signal).join(', ')}`);
+  const held = recording.signals.map(({ signal }) => signal).join(', ');
+  if (!spec) throw new InputError(`${name}: it holds no airflow or effort, only ${held}`);
   const group = Math.ceil(spec.rateHz / BODY_HZ);
   const rateHz = spec.rateHz / group;
   const means: number[] = [];
@@ -96,6 +97,6 @@ export async function chestFromRecording(recording: Recording): Promise<Recorded
     removeDrift(stretch, rateHz);
   }
   const span = usualSpan(samples, rateHz);
-  if (span === undefined) throw new InputError(`its ${spec.signal} signal is flat or empty`);
+  if (span === undefined) throw new InputError(`${name}: its ${spec.signal} signal is flat or empty`);
   return new RecordedChest(samples.map((value) => value / span), rateHz, recording.startTime);
 }

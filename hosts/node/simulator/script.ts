@@ -1,6 +1,6 @@
 import { EPOCH_S, type BreathingEvent } from '../../../src/epoch.js';
 import { randomHypnogram, type ScoredStage } from './hypnogram.js';
-import { covers, endOf, type Movement, type SceneOptions, type Span } from './options.js';
+import { endOf, overlap, type Movement, type SceneOptions, type Span } from './options.js';
 import { Random } from './random.js';
 
 /** All that the sleeper does in one stretch of time. Each list is in order of time. */
@@ -19,7 +19,7 @@ export const WALK_S = 14;
 /** The large breaths after an event. */
 export const RECOVERY_S = 12;
 const DEFAULT_AHI = 2;
-const SCORED = { wake: 'W', light: 'N2', deep: 'N3', rem: 'R' } as const;
+export const SCORED = { wake: 'W', light: 'N2', deep: 'N3', rem: 'R' } as const;
 /** The airway is steadiest in deep sleep. */
 const EVENT_WEIGHT: Readonly<Record<ScoredStage, number>> = { W: 0, N1: 1.6, N2: 1, N3: 0.25, R: 1.5 };
 const MOVEMENTS_PER_HOUR: Readonly<Record<ScoredStage, number>> = { W: 75, N1: 14, N2: 4, N3: 1, R: 8 };
@@ -83,7 +83,7 @@ function randomEvent(startS: number, stage: ScoredStage, random: Random): Breath
 /** Events come in runs, each following on the last one's recovery, as they do in real sleepers. */
 function writeEvents(options: SceneOptions, stages: readonly ScoredStage[], random: Random): BreathingEvent[] {
   const events = [...(options.events ?? [])];
-  const ahi = options.ahi ?? (options.events || options.stages || options.chest ? 0 : DEFAULT_AHI);
+  const ahi = options.ahi ?? (options.events || options.stages ? 0 : DEFAULT_AHI);
   const target = events.length + Math.round((ahi * stages.filter((stage) => stage !== 'W').length * EPOCH_S) / 3600);
   const stageAt = (timeS: number): ScoredStage => stages[Math.floor(timeS / EPOCH_S)] ?? 'W';
   const taken = new Uint8Array(stages.length * EPOCH_S);
@@ -125,7 +125,7 @@ function writeMovements(stages: readonly ScoredStage[], events: readonly Breathi
   });
   const pauses = events.filter(({ type }) => type === 'apnea' || type === 'hypopnea');
   for (const pause of pauses) if (random.chance(0.25)) add(random.chance(0.3) ? 'shift' : 'twitch', endOf(pause) + 1);
-  return movements.filter((movement) => !pauses.some((pause) => covers(pause, movement.startS) || covers(movement, pause.startS)));
+  return movements.filter((movement) => !pauses.some((pause) => overlap(pause, movement)));
 }
 
 export function writeScript(options: SceneOptions, seed: number, name = 'night'): Script {
@@ -133,8 +133,8 @@ export function writeScript(options: SceneOptions, seed: number, name = 'night')
   const durationS = options.durationS ?? options.chest?.durationS ?? NIGHT_S;
   const away = writeAbsences(options, durationS, random('absences'));
   const stages = writeStages(options, durationS, away, random('stages'));
-  const events = writeEvents(options, stages, random('events')).filter(
-    (event) => event.startS < durationS && !away.some((span) => covers(span, event.startS)),
+  const events = (options.chest ? [] : writeEvents(options, stages, random('events'))).filter(
+    (event) => event.startS < durationS && !away.some((span) => overlap(span, event)),
   );
   const movements = inOrder(options.movements ?? (options.chest ? [] : writeMovements(stages, events, random('movements'))));
   return { durationS, stages, away, events, movements };

@@ -1,0 +1,70 @@
+import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { EPOCH_S, type BreathingEvent } from '../../../src/epoch.js';
+import type { Signal } from '../../../src/signals.js';
+import { samplesCsv, samplesEdf } from '../export/samples.js';
+import { readBytes } from '../formats/file-bytes.js';
+import { InputError } from '../input-error.js';
+import type { SimulatedNight } from '../simulator/index.js';
+import { writeWhole } from './write-whole.js';
+
+export const SAMPLE_FORMATS = { csv: samplesCsv, edf: samplesEdf } as const;
+
+const FILE_NAMES: Readonly<Partial<Record<Signal, string>>> = { radar: 'radar', acceleration: 'accelerometer', flow: 'flow' };
+const OWN_FILE = /^(?:(?:radar|accelerometer|flow)\.(?:csv|edf)|(?:stages|events)\.csv)$/i;
+/** Each of our files says `simulated` this near its start. */
+const MARK_BYTES = 256;
+
+/** A list that is not known gets no file. */
+export interface Truth {
+  readonly stages?: readonly string[];
+  readonly events?: readonly BreathingEvent[];
+}
+
+export interface FolderOptions {
+  readonly format: keyof typeof SAMPLE_FORMATS;
+  /** Replaces an earlier simulated night. A real recording is never replaced. */
+  readonly force?: boolean;
+  readonly onProgress?: (share: number) => void;
+}
+
+function clearFolder(folder: string, force: boolean | undefined): void {
+  if (existsSync(folder) && !statSync(folder).isDirectory()) throw new InputError(`${folder}: it is a file, and a night is a folder`);
+  mkdirSync(folder, { recursive: true });
+  const names = readdirSync(folder).filter((name) => !name.startsWith('.'));
+  if (names.length > 0 && !force) throw new InputError(`${folder}: the folder is not empty; choose another, or add --force`);
+  const earlier = names.filter((name) => OWN_FILE.test(name)).map((name) => join(folder, name));
+  const real = earlier.find((file) => !readBytes(file, 0, MARK_BYTES).includes('simulated'));
+  if (real) throw new InputError(`${real}: it is not marked as simulated, so it is not replaced; choose another folder`);
+  for (const file of earlier) rmSync(file);
+}
+
+/** Writes a night's folder, and returns the names of its files. */
+export function writeSimulation(folder: string, night: SimulatedNight, truth: Truth, options: FolderOptions): string[] {
+  const { signals, startTime, carrierGhz } = night.recording;
+  const uneven = options.format === 'edf' && signals.find(({ rateHz }) => !Number.isInteger(rateHz));
+  if (uneven) throw new InputError(`EDF needs a whole number of samples a second, not ${uneven.rateHz}`);
+  clearFolder(folder, options.force);
+
+  const names: string[] = [];
+  const write = (name: string, pieces: Iterable<string | Uint8Array>): void => {
+    writeWhole(join(folder, name), pieces);
+    names.push(name);
+  };
+  signals.forEach(({ signal }, i) => {
+    const pieces = SAMPLE_FORMATS[options.format]({
+      open: () => night.sensors()[i],
+      durationS: night.durationS,
+      startTime,
+      carrierGhz: signal === 'radar' ? carrierGhz : undefined,
+      onProgress: (share) => options.onProgress?.((i + share) / signals.length),
+    });
+    write(`${FILE_NAMES[signal]}.${options.format}`, pieces);
+  });
+  // A column marks these two, so that any reader of scored nights finds its header in the first row.
+  const table = (header: string, rows: string[]): string[] => [`${header},simulated\n`, rows.map((row) => `${row},true\n`).join('')];
+  if (truth.stages) write('stages.csv', table('time_s,stage', truth.stages.map((stage, i) => `${i * EPOCH_S},${stage}`)));
+  const events = truth.events?.map(({ startS, durationS, type, cause }) => `${startS},${durationS},${type},${cause}`);
+  if (events) write('events.csv', table('time_s,duration_s,type,cause', events));
+  return names;
+}
