@@ -19,7 +19,13 @@ export const enum At {
   End = 368,
 }
 
-export const CHIP_IDS: Readonly<Record<string, number>> = Object.freeze({ esp32: 0, esp32s2: 2, esp32c3: 5, esp32s3: 9, esp32c6: 13 });
+export const CHIP_IDS: Readonly<Record<string, number>> = Object.freeze({
+  esp32: 0,
+  esp32s2: 2,
+  esp32c3: 5,
+  esp32s3: 9,
+  esp32c6: 13,
+});
 
 export interface Application {
   readonly chip: string;

@@ -4,10 +4,6 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-export function areEqual(a: Uint8Array | undefined, b: Uint8Array | undefined): boolean {
-  return a !== undefined && a.length === b?.length && a.every((byte, i) => byte === b[i]);
-}
-
 export function sha256(cryptography: Cryptography, bytes: Uint8Array): Uint8Array {
   const digest = cryptography.sha256();
   digest.write(bytes);
@@ -22,8 +18,4 @@ export function readName(bytes: Uint8Array): string {
     name += byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '?';
   }
   return name;
-}
-
-export function nameBytes(name: string): Uint8Array {
-  return Uint8Array.from(name, (letter) => letter.charCodeAt(0));
 }

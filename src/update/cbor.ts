@@ -1,4 +1,5 @@
 // The part of CBOR (RFC 8949) that SMP uses: integers, byte and text strings, arrays, maps, booleans and null.
+import { concat } from '../protocol/bytes.js';
 import { Refusal } from './refusal.js';
 
 /** Maps are read into a Map: XS has room for a fixed number of property names, which a client must not use up. */
@@ -157,15 +158,8 @@ function append(value: Encodable, parts: Uint8Array[]): void {
   }
 }
 
-/** Leaves `headroom` bytes free at the start, for the caller's header. */
-export function encodeCbor(value: Encodable, headroom = 0): Uint8Array {
+export function encodeCbor(value: Encodable): Uint8Array {
   const parts: Uint8Array[] = [];
   append(value, parts);
-  const bytes = new Uint8Array(parts.reduce((length, part) => length + part.length, headroom));
-  let at = headroom;
-  for (const part of parts) {
-    bytes.set(part, at);
-    at += part.length;
-  }
-  return bytes;
+  return concat(parts);
 }

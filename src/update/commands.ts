@@ -1,5 +1,6 @@
 // The SMP commands: each turns a request's fields into a call on the installer, and returns the reply's fields.
-import { areEqual, sha256 } from './bytes.js';
+import { equalBytes, toHex } from '../protocol/bytes.js';
+import { sha256 } from './bytes.js';
 import type { CborMap } from './cbor.js';
 import type { Installer } from './installer.js';
 import type { UpdatePlatform } from './platform.js';
@@ -41,7 +42,7 @@ function upload(installer: Installer, request: CborMap): Fields {
   const data = bytes(request, 'data');
   if (flag(request, 'force')) installer.force();
   if (offset === 0) {
-    const id = request.has('sha') ? bytes(request, 'sha').subarray(0, 32) : undefined;
+    const id = request.has('sha') ? toHex(bytes(request, 'sha').subarray(0, 32)) : undefined;
     installer.begin({ length: count(request, 'len'), id, onlyNewer: flag(request, 'upgrade') });
   }
   return { off: installer.write(offset, data) };
@@ -66,7 +67,7 @@ function listImages({ running, idle, state }: Installer): Fields {
 function setImageState(installer: Installer, request: CborMap): Fields {
   const isConfirm = flag(request, 'confirm');
   const hash = isConfirm && !request.has('hash') ? installer.running.hash : bytes(request, 'hash');
-  if (isConfirm && areEqual(hash, installer.running.hash)) installer.checkNotOnTrial();
+  if (isConfirm && equalBytes(hash, installer.running.hash)) installer.checkNotOnTrial();
   else installer.activate(hash);
   return listImages(installer);
 }
@@ -132,7 +133,8 @@ function write(command: number, request: CborMap, installer: Installer): Fields 
   return undefined;
 }
 
-export function runCommand({ operation, command }: Header, request: CborMap, installer: Installer, platform: UpdatePlatform): Fields {
+export function runCommand(header: Header, request: CborMap, installer: Installer, platform: UpdatePlatform): Fields {
+  const { operation, command } = header;
   const reply = operation === Operation.Read ? read(command, request, installer, platform) : write(command, request, installer);
   if (!reply) throw new Refusal('not-supported', `group ${command >> 8} has no such command here`);
   return reply;

@@ -1,5 +1,6 @@
 // The MCUboot image: a header, the payload, signed TLVs, then the TLVs that hold the hash and the signature.
-import { areEqual, readName, sha256, viewOf } from './bytes.js';
+import { equalBytes } from '../protocol/bytes.js';
+import { readName, sha256, viewOf } from './bytes.js';
 import type { Cryptography } from './platform.js';
 import { Refusal } from './refusal.js';
 
@@ -37,7 +38,8 @@ export interface Trailer {
 
 export function readImageHeader(bytes: Uint8Array): ImageHeader {
   const view = viewOf(bytes);
-  if (bytes.length < IMAGE_HEADER_BYTES || view.getUint32(0, true) !== IMAGE_MAGIC || view.getUint16(8, true) < IMAGE_HEADER_BYTES) {
+  const hasMagic = bytes.length >= IMAGE_HEADER_BYTES && view.getUint32(0, true) === IMAGE_MAGIC;
+  if (!hasMagic || view.getUint16(8, true) < IMAGE_HEADER_BYTES) {
     throw new Refusal('not-an-image', 'this is not an update image; make one with "lullwave firmware pack"');
   }
   if (view.getUint32(16, true) !== 0) {
@@ -125,13 +127,13 @@ function rawSignature(der: Uint8Array): Uint8Array | undefined {
 
 /** `hash` is what the header, the payload and the signed TLVs really hash to. */
 export function checkHash(trailer: Trailer, hash: Uint8Array): void {
-  if (!areEqual(trailer.hash, hash)) throw new Refusal('bad-hash', 'the image does not match its hash: it is damaged or was changed');
+  if (!equalBytes(trailer.hash, hash)) throw new Refusal('bad-hash', 'the image is damaged: it does not match its hash');
 }
 
 /** Holds for the whole image once `checkHash` has passed. */
 export function checkSignature(trailer: Trailer, publicKey: Uint8Array, cryptography: Cryptography): void {
   if (!trailer.signature) throw new Refusal('bad-signature', 'the image has no ECDSA P-256 signature');
-  if (!areEqual(trailer.keyHash, sha256(cryptography, publicKey))) {
+  if (!trailer.keyHash || !equalBytes(trailer.keyHash, sha256(cryptography, publicKey))) {
     throw new Refusal('other-key', 'the image is signed with another key');
   }
   const signature = rawSignature(trailer.signature);

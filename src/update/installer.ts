@@ -1,4 +1,4 @@
-import { areEqual } from './bytes.js';
+import { equalBytes } from '../protocol/bytes.js';
 import { PUBLIC_KEY_BYTES } from './image.js';
 import type { UpdateHooks, UpdatePlatform } from './platform.js';
 import { Refusal } from './refusal.js';
@@ -31,7 +31,7 @@ export class Installer {
     const { slots, identity } = platform;
     this.#platform = platform;
     this.#hooks = hooks;
-    this.#records = new SlotRecords(platform);
+    this.#records = new SlotRecords(slots);
     this.#bootedAt = platform.ticks();
     const record = this.#records.readRunning();
     this.running = record ?? { version: identity.version, hash: readBuildId(slots.running) };
@@ -70,9 +70,8 @@ export class Installer {
   begin(request: Omit<UploadRequest, 'runningVersion'>): void {
     this.#checkIdleSlotIsFree();
     const inHand = this.#upload?.request;
-    if (inHand?.length === request.length && areEqual(inHand.id, request.id)) return;
-    const runningVersion = this.running.version;
-    this.#upload = new Upload(this.#platform, this.#records, { ...request, id: request.id?.slice(), runningVersion });
+    if (inHand?.id && inHand.id === request.id && inHand.length === request.length) return;
+    this.#upload = new Upload(this.#platform, this.#records, { ...request, runningVersion: this.running.version });
   }
 
   /** Returns the offset that is wanted next. Bytes for any other are dropped. */
@@ -97,7 +96,7 @@ export class Installer {
     this.#checkHasKey();
     this.checkNotOnTrial();
     const { idle } = this;
-    if (!idle || !areEqual(idle.hash, hash)) throw new Refusal('no-image', 'the idle slot holds no image with that hash');
+    if (!idle || !equalBytes(idle.hash, hash)) throw new Refusal('no-image', 'the idle slot holds no image with that hash');
     if (this.#isPending) return;
     checkVersion(idle.version, this.running.version);
     // An upload that has not reached the flash yet must not overwrite what is about to boot.

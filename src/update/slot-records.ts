@@ -1,10 +1,12 @@
 // A slot holds the bare application, so what its wrapper said, and how its trial went, is kept in a block of its own.
 // Old and new firmware read each other's records: docs/updates.md fixes the layout.
-import { At } from './application.js';
-import { areEqual, nameBytes, readName, sha256 } from './bytes.js';
-import { readImageHeader } from './image.js';
-import type { Cryptography, Slots, UpdatePlatform } from './platform.js';
 import type { Flash } from '../board.js';
+import { equalBytes, fromAscii } from '../protocol/bytes.js';
+import { hasCrc, putCrc } from '../protocol/crc32.js';
+import { At } from './application.js';
+import { readName } from './bytes.js';
+import { readImageHeader } from './image.js';
+import type { Slots } from './platform.js';
 
 const MAGIC = 'LWU1';
 const BUILD_ID_BYTES = 32;
@@ -14,7 +16,7 @@ const enum Field {
   Header = 4,
   Hash = 36,
   BuildId = 68,
-  Check = 100,
+  Crc = 100,
   // These are written later, once each.
   Activated = 112,
   Kept = 128,
@@ -43,13 +45,11 @@ const isWritten = (bytes: Uint8Array): boolean => bytes.some((byte) => byte !== 
 
 export class SlotRecords {
   readonly #slots: Slots;
-  readonly #cryptography: Cryptography;
   readonly #runningBlock: number;
   readonly #idleBlock: number;
 
-  constructor({ slots, cryptography }: UpdatePlatform) {
+  constructor(slots: Slots) {
     this.#slots = slots;
-    this.#cryptography = cryptography;
     this.#runningBlock = slots.runningIndex;
     this.#idleBlock = 1 - slots.runningIndex;
   }
@@ -72,11 +72,11 @@ export class SlotRecords {
   /** Follows `clearIdleSlot`. */
   writeIdle(imageHeader: Uint8Array, hash: Uint8Array, applicationHead: Uint8Array): void {
     const bytes = new Uint8Array(Field.Activated);
-    bytes.set(nameBytes(MAGIC));
+    bytes.set(fromAscii(MAGIC));
     bytes.set(imageHeader, Field.Header);
     bytes.set(hash, Field.Hash);
     bytes.set(applicationHead.subarray(At.BuildId, At.BuildId + BUILD_ID_BYTES), Field.BuildId);
-    bytes.set(this.#checkOf(bytes), Field.Check);
+    putCrc(bytes, Field.Crc);
     this.#write(this.#idleBlock, 0, bytes);
   }
 
@@ -96,7 +96,7 @@ export class SlotRecords {
 
   markRunningFailed(failure: string): void {
     const mark = new Uint8Array(Field.End - Field.Failure);
-    mark.set(nameBytes(failure.slice(0, mark.length - 1)));
+    mark.set(fromAscii(failure.slice(0, mark.length - 1)));
     this.#markRunning(Field.Failure, mark);
   }
 
@@ -105,15 +105,10 @@ export class SlotRecords {
     if (!isWritten(present)) this.#write(this.#runningBlock, field, mark);
   }
 
-  #checkOf(bytes: Uint8Array): Uint8Array {
-    return sha256(this.#cryptography, bytes.subarray(0, Field.Check)).subarray(0, Field.Activated - Field.Check);
-  }
-
   #parse(bytes: Uint8Array, slot: Pick<Flash, 'read'>): SlotRecord | undefined {
-    const isIntact = readName(bytes.subarray(0, Field.Header)) === MAGIC &&
-      areEqual(bytes.subarray(Field.Check, Field.Activated), this.#checkOf(bytes));
+    const isIntact = readName(bytes.subarray(0, Field.Header)) === MAGIC && hasCrc(bytes, Field.Crc);
     // Flashing over USB changes a slot and leaves its record.
-    if (!isIntact || !areEqual(bytes.subarray(Field.BuildId, Field.Check), readBuildId(slot))) return undefined;
+    if (!isIntact || !equalBytes(bytes.subarray(Field.BuildId, Field.Crc), readBuildId(slot))) return undefined;
     return {
       version: readImageHeader(bytes.subarray(Field.Header)).version,
       hash: bytes.slice(Field.Hash, Field.BuildId),

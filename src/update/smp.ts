@@ -1,4 +1,5 @@
 // SMP, the Simple Management Protocol of MCUmgr: an 8-byte header, then a CBOR map.
+import { concat } from '../protocol/bytes.js';
 import { viewOf } from './bytes.js';
 import { type CborMap, decodeCbor, type Encodable, encodeCbor } from './cbor.js';
 import { Refusal } from './refusal.js';
@@ -42,10 +43,9 @@ export interface Header {
 export type Fields = Record<string, Encodable | undefined>;
 
 export function encodeFrame({ operation, version, sequence, command }: Header, fields: Fields): Uint8Array {
-  const frame = encodeCbor(fields, HEADER_BYTES);
-  const length = frame.length - HEADER_BYTES;
-  frame.set([(version << 3) | operation, 0, length >> 8, length, command >> 16, command >> 8, sequence, command]);
-  return frame;
+  const body = encodeCbor(fields);
+  const { length } = body;
+  return concat([[(version << 3) | operation, 0, length >> 8, length, command >> 16, command >> 8, sequence, command], body]);
 }
 
 /** An empty body counts as an empty map. */

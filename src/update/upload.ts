@@ -1,7 +1,8 @@
+import { equalBytes } from '../protocol/bytes.js';
 import { readApplication } from './application.js';
-import { areEqual } from './bytes.js';
 import {
-  checkHash, checkSignature, compareVersions, IMAGE_HEADER_BYTES, type ImageHeader, MAX_TRAILER_BYTES, readImageHeader, readTrailer, truncated,
+  checkHash, checkSignature, compareVersions, IMAGE_HEADER_BYTES, type ImageHeader, MAX_TRAILER_BYTES, readImageHeader,
+  readTrailer, truncated,
 } from './image.js';
 import type { Digest, UpdatePlatform } from './platform.js';
 import { Refusal } from './refusal.js';
@@ -15,7 +16,7 @@ const MIN_TRAILER_BYTES = 40;
 export interface UploadRequest {
   readonly length: number;
   /** The client's name for this upload, by which it resumes. */
-  readonly id?: Uint8Array;
+  readonly id?: string;
   readonly onlyNewer: boolean;
   readonly runningVersion: string;
 }
@@ -124,7 +125,8 @@ export class Upload {
   #checkBoard(board: string | undefined): void {
     const ours = this.#platform.identity.board;
     if (board === ours) return;
-    throw new Refusal('other-board', `the image is for ${board ? `board ${board}` : 'no named board'}, and this device is ${ours}`);
+    const theirs = board ? `board ${board}` : 'no named board';
+    throw new Refusal('other-board', `the image is for ${theirs}, and this device is ${ours}`);
   }
 
   /** Writes the page, and returns what the flash then holds there. */
@@ -152,7 +154,7 @@ export class Upload {
     // The record comes first: it has the application tested even if the bootloader starts it unasked.
     this.#records.writeIdle(this.#headerBytes, hash, this.#firstPage);
     this.#page.set(this.#firstPage);
-    if (!areEqual(this.#store(0, PAGE_BYTES), this.#firstPage)) {
+    if (!equalBytes(this.#store(0, PAGE_BYTES), this.#firstPage)) {
       this.#records.clearIdleSlot();
       throw new Refusal('fault', 'the flash did not keep what was written');
     }

@@ -1,0 +1,33 @@
+import { createSocket } from 'node:dgram';
+import type { Updater } from '../../../src/update/updater.js';
+import { InputError } from '../input-error.js';
+
+const LOOPBACK = '127.0.0.1';
+
+export interface SmpServer {
+  readonly port: number;
+  close(): Promise<void>;
+}
+
+/**
+ * Offers a virtual device's SMP over UDP, one frame a datagram. Loopback stands in for a bonded link.
+ * `updater` gives that of the present boot, or nothing while the device is off.
+ */
+export async function serveSmp(port: number, updater: () => Updater | undefined): Promise<SmpServer> {
+  const socket = createSocket('udp4');
+  socket.on('message', (datagram, sender) => {
+    // A reply that cannot be sent is one more lost datagram.
+    const reply = (frame: Uint8Array): void => socket.send(frame, sender.port, sender.address, () => undefined);
+    if (sender.port > 0) updater()?.connect(reply).receive(datagram);
+  });
+  await new Promise<void>((resolve, reject) => {
+    socket.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+      reject(new InputError(`UDP port ${port}: ${code === 'EADDRINUSE' ? 'it is in use; choose another --smp-port' : message}`));
+    });
+    socket.bind(port, LOOPBACK, resolve);
+  }).catch((error) => {
+    socket.close();
+    throw error;
+  });
+  return { port: socket.address().port, close: () => new Promise((resolve) => socket.close(resolve)) };
+}
