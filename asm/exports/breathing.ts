@@ -1,14 +1,19 @@
-import { Source, Status } from '../interface/layout';
-import { setSource } from '../state/timeline';
+import { takeBreathMarks } from '../breathing/breath-marks';
+import { setCarrier } from '../breathing/epoch';
+import { startIntake, takeFrames } from '../breathing/intake';
+import { Source } from '../interface/layout';
+import { INPUT } from '../state/io';
+import { setSource, source } from '../state/timeline';
 
-export function startBreathing(source: Source, _rateHz: f64, _channels: i32, _low: f32, _high: f32, _carrierGhz: f32): void {
-  setSource(source);
+export { closeBreathing, measureVariability } from '../breathing/epoch';
+
+export function startBreathing(from: Source, rateHz: f64, channels: i32, low: f32, high: f32, carrierGhz: f32): void {
+  setSource(from);
+  setCarrier(carrierGhz);
+  if (from != Source.BreathTimes) startIntake(rateHz, channels, low, high);
 }
 
-export function pushBreathing(_frames: i32): void {}
-
-export function closeBreathing(_epoch: i32): Status {
-  return Status.PoorSignal;
+export function pushBreathing(frames: i32): void {
+  if (source == Source.BreathTimes) takeBreathMarks(INPUT, frames);
+  else takeFrames(INPUT, frames);
 }
-
-export function measureVariability(_epoch: i32): void {}

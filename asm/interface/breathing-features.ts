@@ -53,4 +53,6 @@ export const enum BreathingFeature {
   AmplitudeSpread = 26,
   /** 60 s over the median interval. Unlike `Rate`, it may rest on breaths beside the epoch. */
   MedianRate = 27,
+  /** The chest's median swing, where the radar's phase is known. */
+  DepthMm = 28,
 }

@@ -8,7 +8,9 @@ export const TIMELINE_S: i32 = 128;
 const CHEST_MASK: i32 = TIMELINE_S * CHEST_HZ - 1;
 
 const CHEST: usize = memory.data(TIMELINE_S * CHEST_HZ * 4, 16);
-const FLAGS: usize = memory.data(TIMELINE_S, 16);
+/** Faults are flagged as samples arrive, ahead of the rest. */
+const FLAGS_S: i32 = 2 * TIMELINE_S;
+const FLAGS: usize = memory.data(FLAGS_S, 16);
 const MOVEMENT: usize = memory.data(TIMELINE_S * 4, 16);
 
 export const enum Flag {
@@ -18,6 +20,8 @@ export const enum Flag {
   Moving = 8,
   /** A breathing event or its recovery breaths: left out of the variability features. */
   Disturbed = 16,
+  /** Some samples were missing, if not enough for a gap. */
+  Patched = 32,
   /** Any reason not to trust the second's breathing. */
   Spoiled = 15,
 }
@@ -42,15 +46,22 @@ export function setChestVelocity(sample: i32, value: f32): void {
 
 /** Seconds before the start count as a gap. */
 export function flags(second: i32): i32 {
-  return second < 0 ? Flag.Gap : <i32>load<u8>(FLAGS + <usize>(second & (TIMELINE_S - 1)));
+  return second < 0 ? Flag.Gap : <i32>load<u8>(FLAGS + <usize>(second & (FLAGS_S - 1)));
 }
 
 export function setFlags(second: i32, value: i32): void {
-  if (second >= 0) store<u8>(FLAGS + <usize>(second & (TIMELINE_S - 1)), <u8>value);
+  if (second >= 0) store<u8>(FLAGS + <usize>(second & (FLAGS_S - 1)), <u8>value);
 }
 
 export function addFlags(second: i32, value: i32): void {
   setFlags(second, flags(second) | value);
+}
+
+/** How many seconds from `first` up to `end` carry any of the flags. */
+export function countFlagged(first: i32, end: i32, wanted: i32): i32 {
+  let count = 0;
+  for (let second = first; second < end; second++) if (flags(second) & wanted) count++;
+  return count;
 }
 
 /** The size of a second's movement, where 1 is the threshold for `Flag.Moving`. */

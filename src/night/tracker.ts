@@ -7,11 +7,11 @@ import type { Stager } from '../stagers/stager.js';
 import type { Journal } from './journal.js';
 
 /** An empty bed ends the night after 30 minutes, which a trip to the bathroom does not take. */
-const END_ABSENT_EPOCHS = 60;
+export const END_ABSENT_EPOCHS = 60;
 /** Missing signal says nothing of the sleeper, so it gets 4 hours. */
-const END_UNSEEN_EPOCHS = 480;
+export const END_UNSEEN_EPOCHS = 480;
 /** A stay under 10 minutes is a visit, and 5 empty minutes end it. */
-const VISIT_EPOCHS = 20;
+export const VISIT_EPOCHS = 20;
 const END_VISIT_EPOCHS = 10;
 
 const ABSENT: Verdict = Object.freeze({ stage: 'absent', probabilities: null });

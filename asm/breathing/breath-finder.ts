@@ -1,0 +1,104 @@
+// Finds the breaths in the denoised window: its extremes, and between each trough and peak the crossing of their midline.
+// A midline of each breath's own, unlike a fixed zero, is not misled by a sigh or a shifting baseline.
+import { at, put } from '../dsp/floats';
+import { greater, lesser } from '../dsp/math';
+import { quantile } from '../dsp/statistics';
+import { TICKS_PER_S, addBreath } from '../state/breaths';
+import { CHEST_HZ } from '../state/timeline';
+import { WINDOW, WINDOW_S, WINDOW_SAMPLES, WINDOW_WORK, isClean, windowStart } from './window';
+
+/** A swing counts as half a breath from this share of the usual one. */
+const SWING_SHARE: f32 = 0.25;
+/** Long enough to hold most of the slowest breath. */
+const SPAN_S: i32 = 6;
+/** Breaths in the window's last seconds wait for the next window, which sees them whole. */
+const SETTLED_S: i32 = 80;
+const SHORTEST_INTERVAL_S: f32 = 1.2;
+
+const SPANS: usize = WINDOW_WORK;
+const LIMITS: usize = WINDOW_WORK + 4 * <usize>WINDOW_S;
+const SORTED: usize = WINDOW_WORK + 8 * <usize>WINDOW_S;
+
+let lastTick = i32.MIN_VALUE >> 1;
+
+/** The peak-to-peak range around each second; NaN where it is masked. */
+function measureSpans(): void {
+  for (let second = 0; second < WINDOW_S; second++) {
+    let low: f32 = Infinity;
+    let high: f32 = -Infinity;
+    const end = min(second + SPAN_S / 2, WINDOW_S) * CHEST_HZ;
+    for (let i = max(second - SPAN_S / 2, 0) * CHEST_HZ; i < end; i += 4) {
+      low = lesser(low, at(WINDOW, i));
+      high = greater(high, at(WINDOW, i));
+    }
+    put(SPANS, second, isClean(second) ? high - low : NaN);
+  }
+}
+
+function spanQuantile(first: i32, end: i32, share: f32): f32 {
+  let count = 0;
+  for (let second = first; second < end; second++) if (isClean(second)) put(SORTED, count++, at(SPANS, second));
+  return quantile(SORTED, count, share);
+}
+
+/** Each unmasked stretch has its own limit, since a turn changes the amplitude. Heartbeats in an apnea stay under it. */
+function setLimits(): void {
+  for (let first = 0; first < WINDOW_S; ) {
+    let end = first + 1;
+    while (end < WINDOW_S && isClean(end) == isClean(first)) end++;
+    const usual = isClean(first) ? greater(spanQuantile(first, end, 0.5), 0.5 * spanQuantile(first, end, 0.85)) : <f32>NaN;
+    for (; first < end; first++) put(LIMITS, first, SWING_SHARE * usual);
+  }
+}
+
+function isCleanSince(tick: i32, sample: i32): bool {
+  const first = tick / TICKS_PER_S - windowStart;
+  if (first < 0) return false;
+  for (let second = first; second <= sample / CHEST_HZ; second++) if (!isClean(second)) return false;
+  return true;
+}
+
+function noteBreath(trough: i32, peak: i32): void {
+  const midline: f32 = 0.5 * (at(WINDOW, trough) + at(WINDOW, peak));
+  let sample = peak - 1;
+  while (at(WINDOW, sample) > midline) sample--;
+  if (sample >= SETTLED_S * CHEST_HZ) return;
+  const fraction = (midline - at(WINDOW, sample)) / (at(WINDOW, sample + 1) - at(WINDOW, sample));
+  const tick = windowStart * TICKS_PER_S + <i32>((<f32>sample + fraction) * <f32>(TICKS_PER_S / CHEST_HZ) + 0.5);
+  const intervalS = <f32>(tick - lastTick) / <f32>TICKS_PER_S;
+  // Also drops the breaths that an earlier window found.
+  if (intervalS < SHORTEST_INTERVAL_S) return;
+  addBreath(tick, isCleanSince(lastTick, sample) ? intervalS : NaN, at(WINDOW, peak) - at(WINDOW, trough));
+  lastTick = tick;
+}
+
+export function findBreaths(): void {
+  measureSpans();
+  setLimits();
+  // The running extremes since the last turn, and the trough that a rise began from.
+  let low = 0;
+  let high = 0;
+  let trough = -1;
+  let isRising = false;
+  for (let i = 0; i < WINDOW_SAMPLES; i++) {
+    const value = at(WINDOW, i);
+    const limit = at(LIMITS, i / CHEST_HZ);
+    if (!(limit > 0)) {
+      low = high = i;
+      isRising = false;
+    } else if (isRising) {
+      if (value > at(WINDOW, high)) high = i;
+      if (at(WINDOW, high) - value < limit) continue;
+      // A rise that was under way when the stretch began has no known midline.
+      if (at(LIMITS, max(trough - 1, 0) / CHEST_HZ) > 0) noteBreath(trough, high);
+      isRising = false;
+      low = i;
+    } else {
+      if (value < at(WINDOW, low)) low = i;
+      if (value - at(WINDOW, low) < limit) continue;
+      isRising = true;
+      trough = low;
+      high = i;
+    }
+  }
+}

@@ -1,0 +1,90 @@
+// Flags the seconds in which the sleeper moves: those far faster than this sleeper's breathing, or with a burst above 7 Hz.
+import { at, put } from '../dsp/floats';
+import { greater, lesser } from '../dsp/math';
+import { median, quantile } from '../dsp/statistics';
+import { Source } from '../interface/layout';
+import { SCRATCH } from '../state/io';
+import { Flag, flags, setFlags, setMovement, source } from '../state/timeline';
+import { BLOCK_LOOKAHEAD_S, BLOCK_S, fastPower, speedPower } from './baseband';
+
+/** In power, over the fastest second of a usual breath. Sighs and recovery breaths stay below it. */
+const SPEED_LIMIT: f32 = 14;
+/** In power, over the room's own: noise, hum and fans. */
+const FAST_LIMIT: f32 = 4;
+/** A burst must also matter beside the breathing, some of which leaks above 7 Hz. */
+const FAST_LIMIT_OF_SPEED: f32 = 0.5;
+const SPEED_BLOCKS: i32 = 9;
+/** Five minutes. */
+const FAST_BLOCKS: i32 = 30;
+
+/** Each recent block's largest second, newest last. */
+const SPEED_PEAKS: usize = memory.data(4 * SPEED_BLOCKS, 16);
+const FAST_PEAKS: usize = memory.data(4 * FAST_BLOCKS, 16);
+let knownBlocks = 0;
+
+function isJudged(second: i32): bool {
+  return !((flags(second) | flags(second + 1) | (second > 0 ? flags(second - 1) : 0)) & (Flag.Patched | Flag.Dead));
+}
+
+function append(peaks: usize, capacity: i32, value: f32): void {
+  for (let i = 1; i < capacity; i++) put(peaks, i - 1, at(peaks, i));
+  put(peaks, capacity - 1, value);
+}
+
+function rememberPeaks(first: i32): void {
+  let speed: f32 = -1;
+  let fast: f32 = 0;
+  for (let second = first; second < first + BLOCK_S; second++) {
+    if (!isJudged(second)) continue;
+    speed = greater(speed, speedPower(second));
+    fast = greater(fast, fastPower(second));
+  }
+  if (speed < 0) return;
+  append(SPEED_PEAKS, SPEED_BLOCKS, speed);
+  append(FAST_PEAKS, FAST_BLOCKS, fast);
+  knownBlocks++;
+}
+
+function usualSpeed(): f32 {
+  const count = min(knownBlocks, SPEED_BLOCKS);
+  for (let i = 0; i < count; i++) put(SCRATCH, i, at(SPEED_PEAKS, SPEED_BLOCKS - 1 - i));
+  return count > 0 ? quantile(SCRATCH, count, 0.6) : 0;
+}
+
+/** The level that follows a second. It excuses breathing that a new posture, or a newcomer, made stronger. */
+function comingSpeed(second: i32, end: i32): f32 {
+  const first = min(second + 1, end - BLOCK_LOOKAHEAD_S);
+  for (let i = 0; i < BLOCK_LOOKAHEAD_S; i++) put(SCRATCH, i, speedPower(first + i));
+  return median(SCRATCH, BLOCK_LOOKAHEAD_S);
+}
+
+/** The peak of the quietest 20 s, which takes in the whole sweep of an oscillating fan. */
+function roomFastPower(): f32 {
+  let least = at(FAST_PEAKS, FAST_BLOCKS - 1);
+  if (knownBlocks > 1) least = Infinity;
+  for (let i = FAST_BLOCKS - min(knownBlocks, FAST_BLOCKS) + 1; i < FAST_BLOCKS; i++) {
+    least = lesser(least, greater(at(FAST_PEAKS, i - 1), at(FAST_PEAKS, i)));
+  }
+  return least;
+}
+
+/** Also flags the look-ahead, for the demodulator's fit; the next block judges it again. */
+export function findMovement(block: i32): void {
+  const first = block * BLOCK_S;
+  const end = first + BLOCK_S + BLOCK_LOOKAHEAD_S;
+  const usual = usualSpeed();
+  rememberPeaks(first);
+  const room = roomFastPower();
+  for (let second = first; second < end; second++) {
+    let size: f32 = 0;
+    if (isJudged(second)) {
+      const breathing = greater(usual, comingSpeed(second, end)) + 1e-30;
+      size = speedPower(second) / (SPEED_LIMIT * breathing);
+      // In airflow, what lies above 7 Hz is snoring or the machine.
+      const fastLimit = greater(FAST_LIMIT * room, FAST_LIMIT_OF_SPEED * usual) + 1e-30;
+      if (source != Source.Flow) size = greater(size, fastPower(second) / fastLimit);
+    }
+    setMovement(second, sqrt(lesser(size, 1e6)));
+    setFlags(second, (flags(second) & ~Flag.Moving) | (size > 1 ? Flag.Moving : 0));
+  }
+}

@@ -1,0 +1,132 @@
+// The 90 s of chest displacement centred on an epoch: masked where it is spoiled, denoised by wavelets, and measured.
+// At 16 Hz the five detail levels cover 8-4, 4-2, 2-1, 1-0.5 and 0.5-0.25 Hz.
+import { at, fill, put, slice } from '../dsp/floats';
+import { ln } from '../dsp/math';
+import { variance } from '../dsp/statistics';
+import { shrink, waveletForward, waveletInverse } from '../dsp/wavelet';
+import { BreathingFeature } from '../interface/breathing-features';
+import { Timing } from '../interface/layout';
+import { SCRATCH, setFeature } from '../state/io';
+import { CHEST_HZ, Flag, chestVelocity, flags } from '../state/timeline';
+
+export const WINDOW_S: i32 = 3 * Timing.EpochS;
+export const WINDOW_SAMPLES: i32 = WINDOW_S * CHEST_HZ;
+const LEVELS: i32 = 5;
+/** Coefficients under 2 Hz, and under 1 Hz: the breathing band. */
+const SLOW_COUNT: i32 = WINDOW_SAMPLES >> 2;
+const BREATHING_COUNT: i32 = WINDOW_SAMPLES >> 3;
+/** Forgets drift below 0.03 Hz. */
+const LEAK: f32 = 0.988;
+/** A second is masked where its detail power is this far above the window's mean, and matters beside the breathing. */
+const MASK_LIMIT: f32 = 6;
+const MASK_LIMIT_OF_SIGNAL: f32 = 0.05;
+/** Of the window's RMS. */
+const DENOISE_SHARE: f32 = 0.1;
+const SHORTEST_STRETCH_S: i32 = 30;
+
+/** After `prepareWindow`, the denoised breathing. */
+export const WINDOW: usize = SCRATCH;
+const CLEAN: usize = SCRATCH + 4 * <usize>WINDOW_SAMPLES;
+/** Free for others once the window is prepared: 2000 values. */
+export const WINDOW_WORK: usize = CLEAN + 96;
+const SLOW_COEFFICIENTS: usize = WINDOW_WORK + 4 * <usize>(WINDOW_SAMPLES + 16);
+
+/** The absolute second at which the window starts. */
+export let windowStart = 0;
+/** The longest unmasked stretch in seconds of the window; empty where none is long enough. */
+export let stretchFirst = 0;
+export let stretchEnd = 0;
+
+export function isClean(second: i32): bool {
+  return load<u8>(CLEAN + <usize>second) != 0;
+}
+
+function setClean(second: i32, value: bool): void {
+  store<u8>(CLEAN + <usize>second, value);
+}
+
+/** Integrates the velocity of the unspoiled seconds, less its mean (a mask's leak), and makes both ends meet. */
+function integrate(): void {
+  let offset: f32 = 0;
+  let count = 0;
+  for (let second = 0; second < WINDOW_S; second++) {
+    const clean = !(flags(windowStart + second) & Flag.Spoiled);
+    setClean(second, clean);
+    if (clean) count += CHEST_HZ;
+    for (let i = second * CHEST_HZ; i < (second + 1) * CHEST_HZ; i++) {
+      put(WINDOW, i, clean ? chestVelocity(windowStart * CHEST_HZ + i) : 0);
+      offset += at(WINDOW, i);
+    }
+  }
+  offset /= <f32>max(count, 1);
+  let position: f32 = 0;
+  for (let i = 0; i < WINDOW_SAMPLES; i++) {
+    put(WINDOW, i, (position = LEAK * position + (isClean(i / CHEST_HZ) ? at(WINDOW, i) - offset : 0)));
+  }
+  const tilt = position / <f32>WINDOW_SAMPLES;
+  for (let i = 0; i < WINDOW_SAMPLES; i++) put(WINDOW, i, at(WINDOW, i) - tilt * <f32>i);
+}
+
+function meanSquare(values: usize, count: i32): f32 {
+  let total: f32 = 0;
+  for (let i = 0; i < count; i++) total += at(values, i) * at(values, i);
+  return total / <f32>count;
+}
+
+/** The window holds the details above 2 Hz. */
+function maskBursts(signalPower: f32): void {
+  const limit = MASK_LIMIT * meanSquare(WINDOW, WINDOW_SAMPLES) + MASK_LIMIT_OF_SIGNAL * signalPower;
+  for (let second = 0; second < WINDOW_S; second++) {
+    const isBurst = meanSquare(slice(WINDOW, second * CHEST_HZ), CHEST_HZ) > limit;
+    put(WINDOW_WORK, second, isBurst || !isClean(second) ? 0 : 1);
+  }
+  // Isolated values flip, but a spoiled second stays masked.
+  for (let second = 1; second < WINDOW_S - 1; second++) {
+    const before = at(WINDOW_WORK, second - 1);
+    const value = before == at(WINDOW_WORK, second + 1) ? before : at(WINDOW_WORK, second);
+    if (value == 0) setClean(second, false);
+  }
+}
+
+function findStretch(): void {
+  stretchFirst = stretchEnd = 0;
+  for (let second = 0, first = 0; second < WINDOW_S; second++) {
+    if (!isClean(second)) first = second + 1;
+    else if (second + 1 - first > stretchEnd - stretchFirst) {
+      stretchFirst = first;
+      stretchEnd = second + 1;
+    }
+  }
+  setFeature(BreathingFeature.CleanShare, <f32>(stretchEnd - stretchFirst) / <f32>WINDOW_S);
+  if (stretchEnd - stretchFirst < SHORTEST_STRETCH_S) stretchEnd = stretchFirst;
+}
+
+function measureStretch(): void {
+  const seconds = stretchEnd - stretchFirst;
+  if (seconds == 0) return;
+  const breathing = variance(slice(WINDOW, stretchFirst * CHEST_HZ), seconds * CHEST_HZ);
+  // The 1-2 Hz level has two coefficients a second, each with the energy of eight samples.
+  const detail = meanSquare(slice(SLOW_COEFFICIENTS, BREATHING_COUNT + 2 * stretchFirst), 2 * seconds) / 8;
+  setFeature(BreathingFeature.ApproximationPower, ln(breathing));
+  setFeature(BreathingFeature.DetailPower, ln(detail) - ln(breathing));
+}
+
+export function prepareWindow(epoch: i32): void {
+  windowStart = (epoch - 1) * Timing.EpochS;
+  integrate();
+  const power = variance(WINDOW, WINDOW_SAMPLES);
+  waveletForward(WINDOW, WINDOW_SAMPLES, LEVELS, WINDOW_WORK);
+  for (let i = 0; i < SLOW_COUNT; i++) put(SLOW_COEFFICIENTS, i, at(WINDOW, i));
+
+  fill(WINDOW, SLOW_COUNT, 0);
+  waveletInverse(WINDOW, WINDOW_SAMPLES, 2, WINDOW_WORK);
+  maskBursts(power);
+  findStretch();
+
+  fill(WINDOW, WINDOW_SAMPLES, 0);
+  for (let i = 0; i < BREATHING_COUNT; i++) put(WINDOW, i, at(SLOW_COEFFICIENTS, i));
+  const approximations = WINDOW_SAMPLES >> LEVELS;
+  shrink(slice(WINDOW, approximations), BREATHING_COUNT - approximations, DENOISE_SHARE * sqrt(power));
+  waveletInverse(WINDOW, WINDOW_SAMPLES, LEVELS, WINDOW_WORK);
+  measureStretch();
+}
