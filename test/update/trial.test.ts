@@ -123,7 +123,8 @@ test('a pending image is not overwritten', async () => {
 
 test('a signed application that ESP-IDF would not load is not activated', async () => {
   const bench = new Bench(owner.publicKey);
-  const image = wrapPayload(makeSampleApplication({ version: '1.1.0' }).subarray(0, 3000), owner, { version: '1.1.0', board: 'virtual' });
+  const cutShort = makeSampleApplication({ version: '1.1.0' }).subarray(0, 3000);
+  const image = wrapPayload(cutShort, owner, { version: '1.1.0', board: 'virtual' });
   await bench.client.upload(image);
   await assert.rejects(bench.client.test(inspectImage(image).hash), { code: 'not-an-image' });
   assert.deepEqual(await listed(bench), [['0.1.0', 'active', 'confirmed']]);
