@@ -19,10 +19,9 @@ function isInstalled() {
 export function installMissing() {
   if (isInstalled()) return;
   console.error('lullwave: installing dependencies');
-  const { status } = spawnSync('npm', ['ci', '--ignore-scripts', '--include=dev', '--loglevel=warn'], {
-    cwd: root,
-    stdio: ['ignore', 2, 2],
-    shell: process.platform === 'win32',
-  });
+  // The npm that started us: a dependency puts a much older one first on a script's PATH.
+  const [command, ...npm] = process.env.npm_execpath ? [process.execPath, process.env.npm_execpath] : ['npm'];
+  const args = [...npm, 'ci', '--ignore-scripts', '--include=dev', '--loglevel=warn'];
+  const { status } = spawnSync(command, args, { cwd: root, stdio: ['ignore', 2, 2] });
   if (status !== 0) throw new Error('npm ci failed; its messages are above');
 }

@@ -61,8 +61,8 @@ class Channel {
 const CHANNEL_BYTES: usize = 36;
 const CHANNELS: usize = memory.data(2 * 36, 16);
 
-let isPair = false;
-let findsFlatTops = false;
+let isPair: bool = false;
+let findsFlatTops: bool = false;
 let lowRail: f32 = NaN;
 let highRail: f32 = NaN;
 /** Frames a second, and the part of a frame that carries over, in 32.32 fixed point. */

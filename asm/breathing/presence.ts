@@ -52,7 +52,9 @@ const MOVING_SECONDS: usize = memory.data(4 * KEPT_BLOCKS, 16);
 
 let floorFirstBin = 0;
 let floorEndBin = 0;
-let isPresent = false;
+/** A sensor on the body that is sampled too slowly to show its noise floor is taken on trust. */
+let isFloorHidden: bool = false;
+let isPresent: bool = false;
 let sinceSweep = FAN_MEMORY_EPOCHS;
 
 function prominence(block: i32): f32 {
@@ -70,6 +72,7 @@ function movingSeconds(block: i32): i32 {
 export function startPresence(rateHz: f32): void {
   floorFirstBin = <i32>(BINS_PER_HZ * lesser(FLOOR_LOW_HZ, 0.3 * rateHz));
   floorEndBin = <i32>(BINS_PER_HZ * lesser(FLOOR_HIGH_HZ, 0.45 * rateHz));
+  isFloorHidden = (source == Source.Effort || source == Source.Flow) && rateHz < 4 * FLOOR_LOW_HZ;
 }
 
 export function lookForLife(block: i32): void {
@@ -88,6 +91,7 @@ export function lookForLife(block: i32): void {
   put(PROMINENCE, block & (KEPT_BLOCKS - 1), isSeen ? overFloor : NaN);
   let sign = overFloor > CLEAR_DB ? Sign.Clear : overFloor > FAINT_DB ? Sign.Faint : Sign.None;
   if (source == Source.Phase && overFloor > RESTLESS_DB && peak > RESTLESS_PEAK && floor < RANDOM_PHASE_FLOOR) sign = Sign.Clear;
+  if (isFloorHidden) sign = Sign.Clear;
   if (!isSeen) sign = Sign.None;
   store<u8>(SIGNS + <usize>(block & (KEPT_BLOCKS - 1)), <u8>sign);
   put(MOVING_SECONDS, block & (KEPT_BLOCKS - 1), <f32>countFlagged(first, first + BLOCK_S, Flag.Moving));

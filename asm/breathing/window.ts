@@ -42,7 +42,7 @@ export function isClean(second: i32): bool {
 }
 
 function setClean(second: i32, value: bool): void {
-  store<u8>(CLEAN + <usize>second, value);
+  store<u8>(CLEAN + <usize>second, value ? 1 : 0);
 }
 
 /** Integrates the velocity of the unspoiled seconds, less its mean (a mask's leak), and makes both ends meet. */
