@@ -1,0 +1,1 @@
+export function findChestBeats(_epoch: i32): void {}
