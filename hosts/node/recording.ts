@@ -1,3 +1,4 @@
+import type { LoadKernels } from '../../src/kernels/module.js';
 import { ResultCollector, type NightResult } from '../../src/night/result.js';
 import type { PipelineListener } from '../../src/pipeline/listener.js';
 import { Pipeline } from '../../src/pipeline/pipeline.js';
@@ -24,12 +25,13 @@ export interface Recording {
 export interface StageOptions extends StagerChoice {
   readonly carrierGhz?: number;
   readonly onProgress?: (share: number) => void;
+  readonly loadKernels?: LoadKernels;
 }
 
 /** Runs a recording through the firmware's pipeline, to its end. */
 export async function runRecording(recording: Recording, listener: PipelineListener, options: StageOptions = {}): Promise<Pipeline> {
   const pipeline = new Pipeline({
-    loadKernels: loadWasmKernels,
+    loadKernels: options.loadKernels ?? loadWasmKernels,
     signals: recording.signals,
     listener,
     method: options.method,
