@@ -15,7 +15,8 @@ import { openWav } from './wav/source.js';
 
 export type { FileRecording, OpenOptions };
 
-const RECORDING_NAME = /^[^.~].*\.(?:csv|tsv|edf|bdf|rec|wav)$/i;
+/** In a folder. Hidden files and a spreadsheet's lock files are not recordings. */
+export const isRecordingName = (name: string): boolean => /^[^.~].*\.(?:csv|tsv|edf|bdf|rec|wav)$/i.test(name);
 
 /** Files that people take for recordings, by their first bytes in hex. */
 const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
@@ -43,16 +44,17 @@ function openFile(file: string, options: OpenOptions): SourceFile {
 
 function openFolder(folder: string, options: OpenOptions): SourceFile[] {
   const entries = readdirSync(folder).sort();
-  const names = entries.filter((name) => RECORDING_NAME.test(name) && !isReferenceFile(name) && statSync(join(folder, name)).isFile());
+  const names = entries.filter((name) => isRecordingName(name) && !isReferenceFile(name) && statSync(join(folder, name)).isFile());
   if (names.length > LIMITS.filesInFolder) throw fault(folder, `it holds more than the limit of ${LIMITS.filesInFolder} recordings`);
   if (names.length === 0) {
     const held = entries.length > 0 ? `only ${listed(entries.map(quoted))}` : 'nor anything else';
     throw new NoSignalError(`${folder}: the folder holds no CSV, EDF, BDF or WAV recording, ${held}`);
   }
   const passedOver: string[] = [];
-  const sources = names.flatMap((name) => {
+  const sources = names.flatMap((name, index) => {
+    const onProgress = (share: number): void => options.onProgress?.((index + share) / names.length);
     try {
-      return [openFile(join(folder, name), options)];
+      return [openFile(join(folder, name), { ...options, onProgress })];
     } catch (error) {
       if (!(error instanceof NoSignalError)) throw error;
       passedOver.push(error.message);

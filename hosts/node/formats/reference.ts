@@ -46,7 +46,7 @@ export function parseStageLabel(label: string): Stage | undefined {
 
 function forEachRow(file: string, required: readonly string[], take: (row: Row) => void): void {
   const namesOf = (labels: readonly string[]): string[] => labels.map((label) => splitLabel(label).name.replace(/^start$/, 'time'));
-  const table = openTable(file, (labels) => required.every((name) => namesOf(labels).includes(name)));
+  const table = openTable(file, (labels) => Number(required.every((name) => namesOf(labels).includes(name))));
   const names = namesOf(table.labels);
   const lacking = required.find((name) => !names.includes(name));
   if (lacking) throw fault(file, `it has no ${lacking} column, only ${listed(table.labels.map(quoted))}`);

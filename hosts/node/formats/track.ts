@@ -5,6 +5,8 @@ import type { DateOrder, TimeUnit } from './csv/times.js';
 /** What the user may say where a file does not. */
 export interface OpenOptions {
   readonly channels?: ChannelPicks;
+  /** Hears how far the check of the files has come, from 0 to 1. */
+  readonly onProgress?: (share: number) => void;
   /** The rest is for CSV alone. */
   readonly rateHz?: number;
   readonly timeUnit?: TimeUnit;

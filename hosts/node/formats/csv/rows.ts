@@ -12,6 +12,8 @@ const MOST_BACKWARDS_S = 1;
 const MOST_EDGE_ROWS = 3;
 const LARGEST_VALUE = 3e38;
 
+type OnSkip = (line: number, cause: string) => void;
+
 export interface RowLayout {
   readonly table: Table;
   readonly time: TimeColumn;
@@ -33,14 +35,14 @@ class RowReader implements TimedRows {
   readonly #readTime: (cursor: CsvCursor) => number;
   readonly #markCode: number;
   readonly #leastCells: number;
-  readonly #onSkip: (line: number, cause: string) => void;
+  readonly #onSkip: OnSkip;
   /** Bad rows, which are a fault unless the file ends here. */
   readonly #doubts: { line: number; cause: string }[] = [];
   #rows = 0;
   #first = { line: 0, timeS: NaN, width: 0 };
   #latestS = -Infinity;
 
-  constructor(layout: RowLayout, cursor: CsvCursor, onSkip: (line: number, cause: string) => void) {
+  constructor(layout: RowLayout, cursor: CsvCursor, onSkip: OnSkip) {
     this.#layout = layout;
     this.#cursor = cursor;
     this.#onSkip = onSkip;
@@ -134,8 +136,8 @@ class RowReader implements TimedRows {
 }
 
 /** A value that was not measured is NaN. A bad row is a fault, except at the file's start or end, where it is skipped. */
-export function* readRows(layout: RowLayout, onSkip: (line: number, cause: string) => void = () => {}): Generator<TimedRows> {
-  const cursor = layout.table.open();
+export function* readRows(layout: RowLayout, onSkip: OnSkip = () => {}, onProgress?: (share: number) => void): Generator<TimedRows> {
+  const cursor = layout.table.open(onProgress);
   try {
     const reader = new RowReader(layout, cursor, onSkip);
     while (reader.readBatch()) yield reader;

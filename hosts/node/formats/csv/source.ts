@@ -107,13 +107,20 @@ function findLayout(table: Table, options: OpenOptions): { layout: RowLayout; as
 export function openCsv(file: string, options: OpenOptions): SourceFile {
   // Picks by position would fit any line.
   const named = Object.fromEntries(Object.entries(options.channels ?? {}).filter(([, pick]) => !/^\d+$/.test(pick)));
-  const table = openTable(file, (labels) => groupSignals(findRoles(labels, named)).length > 0, options.columns);
+  const countKnown = (labels: readonly string[]): number => {
+    const roles = findRoles(labels, named);
+    return groupSignals(roles).length > 0 ? roles.size : 0;
+  };
+  const table = openTable(file, countKnown, options.columns);
+  // An exported night has heart_rate and activity columns, which are findings, not signals.
+  if (table.labels.includes('live_stage')) throw new NoSignalError(`${file}: it is a result of Lullwave, not a recording`);
   const { layout, assignments } = findLayout(table, options);
   const { simulated, carrierGhz, startS } = readPreamble(table);
 
   const notes: string[] = [];
   const signals = assignments.map((assignment) => ({ assignment, select: createSelector(layout, assignment), survey: new StepSurvey() }));
-  for (const rows of readRows(layout, (line, cause) => notes.push(`${file}: line ${line} is left out: ${cause}`))) {
+  const onSkip = (line: number, cause: string): unknown => notes.push(`${file}: line ${line} is left out: ${cause}`);
+  for (const rows of readRows(layout, onSkip, options.onProgress)) {
     for (const { select, survey } of signals) {
       const { count, timesS } = select(rows);
       for (let row = 0; row < count; row++) survey.add(timesS[row]);

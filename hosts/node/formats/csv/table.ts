@@ -4,9 +4,10 @@ import { LIMITS } from '../limits.js';
 import { CsvCursor } from './cursor.js';
 import { readTextBytes } from './text-bytes.js';
 
-const DELIMITERS = [',', ';', '\t', '|', ' '];
+const DELIMITERS = ['\t', ';', '|', ',', ' '];
 const SAMPLE_ROWS = 2000;
 const MOST_TITLE_LINES = 1000;
+const MOST_DATA_ABOVE_HEADER = 20;
 const STARTS_AS_NUMBER = /^[-+\u2212]?[.,]?\d/;
 
 export interface Table {
@@ -18,8 +19,11 @@ export interface Table {
   /** The first rows, from which to tell how the file writes its numbers and times. */
   readonly sample: readonly (readonly string[])[];
   /** Starts before the first row of data. The caller closes it. */
-  open(): CsvCursor;
+  open(onProgress?: (share: number) => void): CsvCursor;
 }
+
+/** How many of a line's cells are names that the caller is after; 0 where they are not enough for a header. */
+type CountKnown = (labels: readonly string[]) => number;
 
 interface Line {
   readonly text: string;
@@ -56,37 +60,39 @@ function splitLine(file: string, text: string, delimiter: string): string[] {
   return cursor.next() ? cursor.texts() : [];
 }
 
-/** Spaces part cells only where nothing else does. */
+/** Beside another delimiter, commas are decimal marks or part of a name. Spaces part cells only where nothing else does. */
 function splitBest(file: string, text: string): { cells: string[]; delimiter: string } {
-  const splits = DELIMITERS.map((delimiter) => ({ cells: splitLine(file, text, delimiter), delimiter }));
-  const [comma, semicolon, tab, bar, space] = splits;
-  // Beside another delimiter, commas are decimal marks or part of a name.
-  return [tab, semicolon, bar, comma].find(({ delimiter }) => text.includes(delimiter)) ?? (space.cells.length > 1 ? space : comma);
+  const bare = text.trim().replace(/"[^"]*"/g, '');
+  const delimiter = DELIMITERS.find((candidate) => bare.includes(candidate)) ?? ',';
+  return { cells: splitLine(file, text, delimiter), delimiter };
 }
 
 const isData = (cells: readonly string[]): boolean => 2 * cells.filter((cell) => STARTS_AS_NUMBER.test(cell)).length >= (cells.length || 1);
 
-function findHeader(file: string, lines: readonly Line[], isHeader: (labels: readonly string[]) => boolean): Header {
-  let known: Header | undefined;
+function findHeader(file: string, lines: readonly Line[], countKnown: CountKnown): Header {
+  let known: { header: Header; count: number; couldBeTitle: boolean } | undefined;
   let lastText: Header | undefined;
   let dataLines = 0;
   for (const [index, { text }] of lines.entries()) {
     // NumPy writes its header as a comment.
     const name = text.replace(/^\s*(?:#|\/\/|%)+/, '');
-    const { cells: labels, delimiter } = splitBest(file, name);
-    if (labels.length === 0) continue;
-    if (name === text && isData(labels) && !isHeader(labels)) {
-      if (known || ++dataLines > 20) break;
+    const isComment = name !== text;
+    const { cells, delimiter } = splitBest(file, name);
+    if (cells.length === 0) continue;
+    if (!isComment && isData(cells) && countKnown(cells) === 0) {
+      if (++dataLines > MOST_DATA_ABOVE_HEADER) break;
       continue;
     }
-    const whole = { labels: [name.trim()], delimiter: ';', lines: index + 1 };
-    const header = delimiter === ' ' && isHeader(whole.labels) ? whole : { labels, delimiter, lines: index + 1 };
-    // A title may hold a signal's name too, so the last such line above the data wins. A row of units is narrower in meaning.
-    const isBetter = !known || (name === text && header.labels.length >= known.labels.length) || known.delimiter === ' ';
-    if (isHeader(header.labels) && isBetter) known = header;
-    if (name === text && dataLines < 2) lastText = header;
+    const isOneName = delimiter === ' ' && countKnown([name]) > 0;
+    const header = { labels: isOneName ? [name.trim()] : cells, delimiter, lines: index + 1 };
+    const count = countKnown(header.labels);
+    const couldBeTitle = isComment || delimiter === ' ' || cells.length === 1;
+    if (known?.couldBeTitle && !couldBeTitle && dataLines < 2) known = undefined;
+    // A title may hold a signal's name too: the line that names the most wins, and of equals the nearest above the data.
+    if (count > 0 && count >= (known ? known.count + Math.sign(dataLines) : 0)) known = { header, count, couldBeTitle };
+    if (!isComment && dataLines < 2) lastText = header;
   }
-  const header = known ?? lastText;
+  const header = known?.header ?? lastText;
   if (header) return header;
   const first = lines.findIndex(({ text }) => isData(splitBest(file, text).cells));
   if (first < 0) throw new NoSignalError(`${file}: it holds no rows`);
@@ -110,15 +116,16 @@ function* skipBytes(chunks: Iterable<Buffer>, count: number): Generator<Buffer, 
   }
 }
 
-/** Finds the header below any titles and comments, and the delimiter. `isHeader` tells the names that the caller is after. */
-export function openTable(file: string, isHeader: (labels: readonly string[]) => boolean, columns?: readonly string[]): Table {
+/** Finds the header below any titles and comments, and the delimiter. */
+export function openTable(file: string, countKnown: CountKnown, columns?: readonly string[]): Table {
   const lines = readHeadLines(file);
-  const header = columns ? findData(file, lines, columns) : findHeader(file, lines, isHeader);
+  const header = columns ? findData(file, lines, columns) : findHeader(file, lines, countKnown);
   const { labels } = header;
   // In a lone column, a comma can only be a decimal mark.
   const delimiter = labels.length === 1 && !lines[header.lines - 1]?.text.includes(',') ? ';' : header.delimiter;
   const start = lines[header.lines - 1]?.end ?? 0;
-  const open = (): CsvCursor => new CsvCursor(file, skipBytes(readTextBytes(file), start), delimiter, header.lines + 1);
+  const open: Table['open'] = (onProgress) =>
+    new CsvCursor(file, skipBytes(readTextBytes(file, onProgress), start), delimiter, header.lines + 1);
 
   const sample: string[][] = [];
   const cursor = open();

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { fault } from '../faults.js';
 import { readBytes, readChunks } from '../file-bytes.js';
 
@@ -17,10 +18,13 @@ function findEncoding(file: string): { encoding: string; markBytes: number } {
 }
 
 /** A text file without its byte-order mark, in an encoding that keeps ASCII as it is. */
-export function* readTextBytes(file: string): Generator<Buffer, void> {
+export function* readTextBytes(file: string, onProgress?: (share: number) => void): Generator<Buffer, void> {
   const { encoding, markBytes } = findEncoding(file);
   const decoder = encoding === 'utf-8' ? undefined : new TextDecoder(encoding);
-  for (const chunk of readChunks(file, CHUNK_BYTES, markBytes)) {
+  const { size } = statSync(file);
+  let readSoFar = markBytes;
+  for (const chunk of readChunks(file, CHUNK_BYTES, markBytes, size)) {
+    onProgress?.((readSoFar += chunk.length) / size);
     yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
   }
 }

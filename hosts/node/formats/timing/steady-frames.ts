@@ -32,7 +32,7 @@ export function* steadyFrames(batches: Iterable<TimedRows>, spec: SignalSpec, to
       if (lead > tolerance && step > longestBridge) {
         if (held > 0) yield { frame: next - held, samples: samples.subarray(0, held * channels) };
         held = 0;
-        next = Math.round(position);
+        next = next < 0 && Math.abs(position) <= tolerance ? 0 : Math.round(position);
       } else if (lead > tolerance) {
         frames += step > 1 + tolerance ? Math.round(lead) : Math.ceil(lead - tolerance);
       }
