@@ -1,14 +1,17 @@
-import { Command } from 'commander';
-import { COMMANDS } from '../../../build/commands.js';
-import { InputError } from '../input-error.js';
+import { describeFault, printMessage } from './messages.js';
+import { createProgram } from './program.js';
 
-const program = new Command('lullwave').description('An open, contactless sleep monitor. Not a medical device.');
-for (const register of COMMANDS) register(program);
-
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (!(error instanceof InputError)) throw error;
-  console.error(`lullwave: ${error.message}`);
+function fail(error: unknown): void {
+  const line = describeFault(error);
+  if (line === undefined) throw error;
+  printMessage(line);
   process.exitCode = 1;
 }
+
+process.stdout.on('error', (error) => {
+  fail(error);
+  process.exit();
+});
+
+const args = process.argv.slice(2);
+await createProgram().parseAsync(args.length > 0 ? args : ['demo'], { from: 'user' }).catch(fail);

@@ -1,0 +1,66 @@
+import { basename, resolve } from 'node:path';
+import { Option, type Command } from 'commander';
+import pc from 'picocolors';
+import { EPOCH_S, METHODS, type Method } from '../../../src/epoch.js';
+import { DEFAULT_CARRIER_GHZ } from '../../../src/pipeline/pipeline.js';
+import { guardOutput } from '../cli/guard-output.js';
+import { addInputOptions, numberBetween, toOpenOptions, type InputFlags } from '../cli/input-options.js';
+import { printMessage } from '../cli/messages.js';
+import { withProgress } from '../cli/progress.js';
+import { checkStager, readModelFile } from '../cli/stager-choice.js';
+import { openRecording } from '../formats/open-recording.js';
+import { stageRecording } from '../recording.js';
+import { renderTerminal } from '../report/terminal.js';
+import { checkOutputPath, writeOutput } from '../report/write-output.js';
+
+interface Flags extends InputFlags {
+  readonly json?: boolean;
+  readonly out?: readonly string[];
+  readonly method?: Method;
+  readonly model?: string;
+  readonly carrierGhz?: number;
+}
+
+const EXAMPLES = `
+Examples:
+  lullwave stage night.csv --out night.html
+  lullwave stage DATALOG/20250110 --json
+  lullwave stage serial.log --columns i,q --rate 64
+  lullwave stage psg.edf --channel "effort=THOR RES"`;
+
+async function stage(path: string, flags: Flags): Promise<void> {
+  const { out: outputs = [], method, carrierGhz } = flags;
+  outputs.forEach(checkOutputPath);
+  const model = flags.model === undefined ? undefined : readModelFile(flags.model);
+  const recording = await withProgress('Reading', (onProgress) => openRecording(path, { ...toOpenOptions(flags), onProgress }));
+  for (const out of outputs) guardOutput(out, path, [...recording.files, ...(flags.model ? [flags.model] : [])]);
+  await checkStager(recording, { method, model }, flags.model ? `${path} with the model ${flags.model}` : path);
+  recording.notes.forEach(printMessage);
+
+  const result = await withProgress('Staging', (onProgress) => stageRecording(recording, { method, model, carrierGhz, onProgress }));
+  if (result.epochs.length === 0) printMessage(`${path}: it lasts ${recording.durationS.toFixed(1)} s, less than one epoch of ${EPOCH_S} s`);
+
+  const about = { title: basename(resolve(path)), startTime: recording.startTime };
+  try {
+    for (const out of outputs) writeOutput(out, result, about);
+  } finally {
+    const terminal = { ...about, colour: pc.isColorSupported && process.stdout.isTTY, columns: process.stdout.columns };
+    process.stdout.write(`${flags.json ? JSON.stringify(result) : renderTerminal(result, terminal)}\n`);
+  }
+  if (!flags.json) for (const out of outputs) printMessage(`wrote ${out}`);
+}
+
+export default function register(program: Command): void {
+  const addOutput = (file: string, files: string[] = []): string[] => [...files, file];
+  const carrierHelp = `the radar's carrier (default: the file's, else ${DEFAULT_CARRIER_GHZ})`;
+  const command = program
+    .command('stage')
+    .description('stage one night: a CSV, EDF, BDF or WAV file, or a folder of its files')
+    .argument('<path>', 'the file or folder')
+    .option('--json', 'print the result as JSON, and nothing else, on stdout')
+    .option('--out <file>', 'also write .html, .csv, .events.csv, .dreem.csv, .edf or .json; may be repeated', addOutput)
+    .addOption(new Option('--method <name>', 'the stager (default: the best for the signals)').choices(METHODS))
+    .option('--model <file>', 'a model from `lullwave train` (default: the built-in one)')
+    .option('--carrier-ghz <ghz>', carrierHelp, numberBetween(0.1, 1000));
+  addInputOptions(command).addHelpText('after', EXAMPLES).action(stage);
+}
