@@ -58,7 +58,7 @@ class Fall {
 const apnea = changetype<Fall>(memory.data(offsetof<Fall>(), 16));
 const dip = changetype<Fall>(memory.data(offsetof<Fall>(), 16));
 let dipLevel: f32 = 0;
-let dipHoldsApnea = false;
+let dipHoldsApnea: bool = false;
 let movingS: i32 = 0;
 let turnEnd: i32 = NONE;
 let lastSeen: i32 = NONE;

@@ -1,0 +1,84 @@
+// Finds every kind of scored breathing below some folders, and says how our events agree with it.
+import { readdirSync, statSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { InputError } from '../input-error.js';
+import { agreeWithHolds, isHoldSet, type HoldCounts, type HoldFigures } from './breath-holds.js';
+import { agreeWithMachine, MACHINE_LIMITED, type MachineAgreement, type MachineFigures } from './machine-nights.js';
+import { isResmedNight } from './resmed.js';
+import { agreeWithScorer, type ScoredFigures } from './scored-nights.js';
+import { fixed, formatTable, outOf, type Cell } from './tables.js';
+
+export interface EventFigures {
+  readonly machine: MachineFigures | null;
+  readonly holds: readonly HoldFigures[];
+  readonly scored: readonly ScoredFigures[];
+}
+
+function foldersBelow(folder: string): string[] {
+  const inner = readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isDirectory() && !entry.name.startsWith('.'));
+  return [folder, ...inner.map(({ name }) => name).sort().flatMap((name) => foldersBelow(join(folder, name)))];
+}
+
+export async function evaluateEvents(paths: readonly string[], seeds: number, onProgress?: (share: number) => void): Promise<EventFigures> {
+  const file = paths.find((path) => !statSync(path).isDirectory());
+  if (file) throw new InputError(`${file}: it is a file; name the folder that holds it and its scoring`);
+  const folders = paths.flatMap(foldersBelow);
+  const nights = folders.filter(isResmedNight);
+  const machine = nights.length > 0 ? await agreeWithMachine(nights, seeds, onProgress) : null;
+  const holds: HoldFigures[] = [];
+  const scored: ScoredFigures[] = [];
+  for (const folder of folders) {
+    if (isHoldSet(folder)) holds.push(await agreeWithHolds(folder));
+    const figures = await agreeWithScorer(folder);
+    if (figures) scored.push(figures);
+  }
+  if (machine || holds.length + scored.length > 0) return { machine, holds, scored };
+  throw new InputError(`${paths.join(', ')}: found no ResMed night, no index.csv of breath holds, and no breathing with scored events`);
+}
+
+function describeMachine({ airflow, flowAlone, radar, limitation }: MachineFigures): string {
+  const row = (name: string, figures: MachineAgreement, seesCause = true): Cell[] => [
+    name,
+    outOf(figures.foundApneas, figures.scoredApneas),
+    seesCause ? outOf(figures.sameCause, figures.foundApneas) : 'unknown',
+    fixed(figures.extraApneas / figures.hours, 2),
+    fixed(figures.extraHypopneas / figures.hours, 2),
+  ];
+  const table = formatTable([
+    ['input', 'apneas found', 'same cause', 'extra apneas/h', 'extra hypopneas/h'],
+    row('real airflow and pressure', airflow),
+    row('real airflow alone', flowAlone),
+    ...radar.map((figures, i) => row(`simulated radar, seed ${i + 1}`, figures, false)),
+  ]);
+  const { epochs, byMachine, byUs, byBoth, shapeAuc } = limitation;
+  return `Against a CPAP machine's scoring, ${fixed(airflow.hours)} h\n\n${table}\n
+Flow limitation in ${epochs} epochs: the machine's channel averages ${MACHINE_LIMITED} or more in ${byMachine}, we find it in ${byUs}, \
+and both in ${byBoth}.\nShape 1 tells the machine's limited epochs from the rest with an AUC of ${fixed(shapeAuc, 2)}.`;
+}
+
+function describeHolds({ folder, inside, cutOff, none }: HoldFigures): string {
+  const row = (name: string, { clips, asApnea, asHypopnea }: HoldCounts): Cell[] => [name, clips, asApnea, asHypopnea];
+  return `Breath holds in ${basename(folder)}\n\n${formatTable([
+    ['clips with', 'clips', 'apnea found', 'only a hypopnea'],
+    row('a hold of 10 s or more inside', inside),
+    row('10 s or more of a hold that runs on', cutOff),
+    row('no hold', none),
+  ])}`;
+}
+
+function describeScored(nights: readonly ScoredFigures[]): string {
+  const rows = nights.map((night) => [
+    basename(night.folder),
+    `${night.simulated ? 'simulated ' : ''}${night.signal}${night.isByEpoch ? ', by epoch' : ''}`,
+    outOf(night.matched, night.scored),
+    outOf(night.matchedApneas, night.scoredApneas),
+    outOf(night.matched, night.found),
+    ...[night.scoredAhi, night.ahiByScoredSleep, night.ahi].map((ahi) => fixed(ahi)),
+  ]);
+  const header = ['night', 'input', 'scored events found', 'scored apneas found', 'ours that match', 'scored AHI', 'ours, scored sleep', 'ours'];
+  return `Against scored nights\n\n${formatTable([header, ...rows])}`;
+}
+
+export function describeEventFigures({ machine, holds, scored }: EventFigures): string {
+  return [machine && describeMachine(machine), ...holds.map(describeHolds), scored.length > 0 && describeScored(scored)].filter(Boolean).join('\n\n');
+}

@@ -1,0 +1,112 @@
+// Agreement with a CPAP machine's own scoring, from its airflow and from that breathing seen by the simulated radar.
+import type { BreathingEvent } from '../../../src/epoch.js';
+import { openRecording } from '../formats/open-recording.js';
+import { runRecording, stageRecording, type Recording } from '../recording.js';
+import { chestFromRecording, simulateNight } from '../simulator/index.js';
+import { shareAirflow } from '../pressure/shared-airflow.js';
+import { matchEvents, overlaps } from './matching.js';
+import { readMachineEpochs, readMachineEvents, recordedHours } from './resmed.js';
+
+/** The machine's flow limitation runs from 0 to 1, and comes about a breath after ours. */
+export const MACHINE_LIMITED = 0.05;
+const MACHINE_LATE_S = 4;
+
+export interface MachineAgreement {
+  hours: number;
+  scoredApneas: number;
+  /** Found as apneas; a hypopnea in their place does not count. */
+  foundApneas: number;
+  sameCause: number;
+  /** Ours that overlap nothing that the machine scored. */
+  extraApneas: number;
+  extraHypopneas: number;
+}
+
+interface LimitedEpoch {
+  readonly byMachine: boolean;
+  readonly byUs: boolean;
+  /** Shape 1: lower is flatter. */
+  readonly middleShape: number;
+}
+
+/** Counts of epochs. */
+export interface LimitationAgreement {
+  readonly epochs: number;
+  readonly byMachine: number;
+  readonly byUs: number;
+  readonly byBoth: number;
+  readonly shapeAuc: number;
+}
+
+export interface MachineFigures {
+  readonly airflow: MachineAgreement;
+  /** The airflow without the mask pressure, in which the forced oscillation shows. */
+  readonly flowAlone: MachineAgreement;
+  /** One for each seed. */
+  readonly radar: MachineAgreement[];
+  readonly limitation: LimitationAgreement;
+}
+
+function noAgreement(): MachineAgreement {
+  return { hours: 0, scoredApneas: 0, foundApneas: 0, sameCause: 0, extraApneas: 0, extraHypopneas: 0 };
+}
+
+function tally(total: MachineAgreement, folder: string, found: readonly BreathingEvent[]): void {
+  const scored = readMachineEvents(folder);
+  const apneasOf = (events: readonly BreathingEvent[]): BreathingEvent[] => events.filter(({ type }) => type === 'apnea');
+  const pairs = matchEvents(apneasOf(scored), apneasOf(found));
+  const extra = found.filter((event) => !scored.some((other) => overlaps(event, other)));
+  total.hours += recordedHours(folder);
+  total.scoredApneas += apneasOf(scored).length;
+  total.foundApneas += pairs.length;
+  total.sameCause += pairs.filter(([theirs, ours]) => theirs.cause === ours.cause).length;
+  total.extraApneas += apneasOf(extra).length;
+  total.extraHypopneas += extra.filter(({ type }) => type === 'hypopnea').length;
+}
+
+async function analyseAirflow(folder: string, recording: Recording, limitation: LimitedEpoch[]): Promise<BreathingEvent[]> {
+  const machine = readMachineEpochs(folder, 'FlowLim.2s', MACHINE_LATE_S);
+  const { airflow, loadKernels } = shareAirflow();
+  const events: BreathingEvent[] = [];
+  const onEpoch = ({ index }: { index: number }): void => {
+    const theirs = machine[index];
+    const middleShape = airflow.exports.epochMiddleShape(index);
+    if (theirs === undefined || Number.isNaN(middleShape)) return;
+    limitation.push({ byMachine: theirs >= MACHINE_LIMITED, byUs: airflow.exports.epochFlattening(index) > 0, middleShape });
+  };
+  await runRecording(recording, { onEpoch, onEvent: (event) => events.push(event) }, { loadKernels });
+  return events;
+}
+
+function agreeOnLimitation(epochs: readonly LimitedEpoch[]): LimitationAgreement {
+  const limited = epochs.filter(({ byMachine }) => byMachine);
+  const others = epochs.filter(({ byMachine }) => !byMachine);
+  const orderedPairs = limited.reduce((sum, epoch) => sum + others.filter(({ middleShape }) => middleShape > epoch.middleShape).length, 0);
+  return {
+    epochs: epochs.length,
+    byMachine: limited.length,
+    byUs: epochs.filter(({ byUs }) => byUs).length,
+    byBoth: limited.filter(({ byUs }) => byUs).length,
+    shapeAuc: orderedPairs / (limited.length * others.length),
+  };
+}
+
+/** Odd seeds have a DC-coupled amplifier, and even ones an AC-coupled one. */
+export async function agreeWithMachine(folders: readonly string[], seeds: number, onProgress?: (share: number) => void): Promise<MachineFigures> {
+  const radar = Array.from({ length: seeds }, noAgreement);
+  const figures = { airflow: noAgreement(), flowAlone: noAgreement(), radar };
+  const limitation: LimitedEpoch[] = [];
+  for (const [night, folder] of folders.entries()) {
+    const recording = await openRecording(folder);
+    tally(figures.airflow, folder, await analyseAirflow(folder, recording, limitation));
+    const flowAlone = await openRecording(folder, { channels: { pressure: 'none' } });
+    tally(figures.flowAlone, folder, (await stageRecording(flowAlone)).events);
+    const chest = await chestFromRecording(recording, folder);
+    for (const [i, total] of radar.entries()) {
+      const simulated = simulateNight({ chest, seed: 100 * night + i + 1, acCouplingHz: i % 2 === 0 ? 0 : 0.05 });
+      tally(total, folder, (await stageRecording(simulated.recording)).events);
+      onProgress?.((night + (i + 1) / seeds) / folders.length);
+    }
+  }
+  return { ...figures, limitation: agreeOnLimitation(limitation) };
+}
