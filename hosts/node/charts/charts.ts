@@ -13,6 +13,7 @@ export const STAGE_TONES: Readonly<Record<Stage, Tone>> = {
   unknown: 'absent',
 };
 
+export const UNKNOWN_OPACITY = 0.4;
 const HYPNOGRAM_PX = 170;
 const AWAY_PX = 3;
 const SERIES_PX = 76;
@@ -33,7 +34,7 @@ export function hypnogramChart(stages: readonly Stage[], axis: TimeAxis): string
     const ends = { absent: [axisY - AWAY_PX, axisY + AWAY_PX], unknown: [0, height] }[stage as string] ?? [axisY, endOf(stage)];
     const startS = axis.fromS + first * EPOCH_S;
     const tip = `${STAGE_NAMES[stage]} from ${formatTime(axis, startS)}, ${formatMinutes((count * EPOCH_S) / 60)}`;
-    const look = `fill="${paint(STAGE_TONES[stage])}"${stage === 'unknown' ? ' opacity="0.3"' : ''}`;
+    const look = `fill="${paint(STAGE_TONES[stage])}"${stage === 'unknown' ? ` opacity="${UNKNOWN_OPACITY}"` : ''}`;
     return `<path d="M${first} ${ends[0]}V${ends[1]}h${count}V${ends[0]}z" ${look}><title>${tip}</title></path>`;
   });
   const totals = STAGES.filter((stage) => stages.includes(stage)).map(
@@ -88,13 +89,14 @@ export function measureChart(key: MeasureKey, epochs: readonly Pick<Epoch, Measu
   const values = seriesOf(key, epochs);
   const [low, high] = range ?? valueRange(values);
   const yOf = (value: number): number => 1 + ((SERIES_PX - 2) * (high - value)) / (high - low);
-  const line = `<path d="${linePath(values, yOf)}" fill="none" stroke="${paint(tone)}" stroke-width="1.25" stroke-linejoin="round" ${HAIRLINE}/>`;
+  const pen = `stroke="${paint(tone)}" stroke-linejoin="round" ${HAIRLINE}`;
+  const line = `<path d="${linePath(values, yOf)}" fill="none" stroke-width="1.25" ${pen}/>`;
   const bars = (look: string): string => `<path d="${barsPath(values, yOf, yOf(low))}" fill="${paint(tone)}" ${look}/>`;
   return drawFigure(axis, {
     description: `${name}: ${describeSeries(key, values)}`,
     height: SERIES_PX,
     guides: [low, (low + high) / 2, high].map((value) => gridLine(yOf(value)) + rowLabel(String(value), yOf(value))).join(''),
-    marks: { line, area: bars('opacity="0.16"') + line, bars: bars(`stroke="${paint(tone)}" stroke-width="0.6" ${HAIRLINE}`) }[shape],
+    marks: { line, area: bars('opacity="0.16"') + line, bars: bars(`stroke-width="0.6" ${pen}`) }[shape],
   });
 }
 

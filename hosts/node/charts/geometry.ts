@@ -72,11 +72,11 @@ export function quantile(values: Series, share: number): number | null {
 export function valueRange(values: Series): [number, number] {
   const low = quantile(values, 0) ?? 0;
   const high = quantile(values, 1) ?? 0;
-  for (let step = 2; ; step += step < 10 ? 1 : 5) {
-    const grid = step < 10 ? 1 : 5;
-    const bottom = Math.max(0, Math.min(Math.floor(low / grid), Math.round(((low + high) / 2 - step) / grid)) * grid);
-    if (bottom + 2 * step >= high) return [bottom, bottom + 2 * step];
-  }
+  const grid = high - low < 16 ? 1 : 5;
+  const bottom = Math.floor(low / grid) * grid;
+  const half = Math.ceil((high - bottom) / 2 / grid) * grid;
+  // A steady rate lies in the middle, and its small changes stay small.
+  return half < 2 ? [bottom - 1, bottom + 3] : [bottom, bottom + 2 * half];
 }
 
 export function short(value: number): number {

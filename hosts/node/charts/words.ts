@@ -35,8 +35,9 @@ export function twoDigits(value: number): string {
   return String(value).padStart(2, '0');
 }
 
-/** "7 h 05 min", "42 min" or "1.5 min". */
+/** "7 h 05 min", "42 min", "1.5 min" or "30 s". */
 export function formatMinutes(minutes: number): string {
+  if (minutes > 0 && minutes < 1) return `${Math.round(minutes * 60)} s`;
   if (minutes < 10) return `${Math.round(minutes * 10) / 10} min`;
   const whole = Math.round(minutes);
   return whole < 60 ? `${whole} min` : `${Math.floor(whole / 60)} h ${twoDigits(whole % 60)} min`;

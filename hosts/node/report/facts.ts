@@ -37,9 +37,9 @@ export function headline({ epochs, summary }: NightResult): string {
   return summary.stageMin.absent > 0 ? 'Nobody was there' : 'No usable signal';
 }
 
-export function describeAhi({ summary: { ahi, totalSleepMin } }: NightResult): string | undefined {
+function describeAhi({ summary: { ahi, totalSleepMin } }: NightResult): string | undefined {
   if (ahi === null) return undefined;
-  return totalSleepMin < MIN_SLEEP_MIN ? 'too little sleep to judge' : `${ahiBand(ahi).name}; screening only`;
+  return totalSleepMin < MIN_SLEEP_MIN ? 'too little sleep' : ahiBand(ahi).name;
 }
 
 /** The figures that the night defines. */
@@ -59,7 +59,7 @@ export function factsOf(result: NightResult): Fact[] {
     ...fact('First REM after', summary.remLatencyMin, formatMinutes),
     ...fact('Breathing', median('breathingRate'), tenths, 'a minute'),
     ...fact('Heart', median('heartRate'), (rate) => rate.toFixed(0), 'a minute'),
-    ...fact('AHI', summary.ahi, tenths, describeAhi(result)),
+    ...fact('AHI (screening)', summary.ahi, tenths, describeAhi(result)),
   ];
 }
 

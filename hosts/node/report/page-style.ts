@@ -33,9 +33,11 @@ header { background: linear-gradient(115deg, var(--dawn), var(--dusk)); }
 h1 { font-size: 1.05rem; font-weight: 600; overflow-wrap: anywhere; }
 h2, h3 { font-size: 1.05rem; font-weight: 600; }
 .night { margin: 2rem .5rem .8rem; font: 1.5rem/1.2 ui-serif, Georgia, serif; }
+.night small { display: block; font-family: system-ui, sans-serif; }
 .caption { display: flex; flex-wrap: wrap; gap: 0 .75rem; align-items: baseline; margin-bottom: .8rem; }
 .plot { padding-left: ${GUTTER_PX}px; }
-.plot + .caption, .notes + .caption { margin-top: 1.3rem; }
+.plot + .caption, .notes + .night small { display: block; font-family: system-ui, sans-serif; }
+.caption { margin-top: 1.3rem; }
 .chart { display: block; }
 .muted, dt, small, footer, th { color: var(--muted); font-size: .875rem; font-weight: 400; }
 ul { padding: 0; list-style: none; }
@@ -43,6 +45,7 @@ ul { padding: 0; list-style: none; }
 .legend svg { margin-right: .4rem; }
 .facts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(10.5rem, 45%), 1fr)); gap: 1rem; }
 dd { font-size: 1.3rem; font-weight: 600; line-height: 1.25; }
+dd small { display: inline-block; }
 .bands { display: grid; grid-template-columns: repeat(4, 1fr); gap: 4px; margin: 1rem 0 .7rem; font-size: .8rem; color: var(--muted); }
 .bands li { padding-top: .3rem; border-top: 6px solid var(--line); }
 .bands b { display: block; font-weight: 600; text-transform: capitalize; }

@@ -2,7 +2,7 @@ import { EPOCH_S } from '../../../src/epoch.js';
 import type { NightResult } from '../../../src/night/result.js';
 import { AHI_BANDS, ahiBand, MIN_SLEEP_MIN, SCREENING_NOTE } from '../../../src/screening/ahi.js';
 import {
-  describeSeries, eventsChart, hypnogramChart, measureChart, MEASURES, seriesOf, STAGE_TONES, type MeasureKey,
+  describeSeries, eventsChart, hypnogramChart, measureChart, MEASURES, seriesOf, STAGE_TONES, UNKNOWN_OPACITY, type MeasureKey,
 } from '../charts/charts.js';
 import { axisOf, measured } from '../charts/geometry.js';
 import { escapeMarkup, paint } from '../charts/svg.js';
@@ -37,7 +37,7 @@ function card(...parts: string[]): string {
 function stagesCard(view: View, name = 'Sleep stages'): string {
   const { result, axis } = view;
   const legend = stageTotals(result).map(({ stage, minutes, percent }) => {
-    const look = `fill="${paint(STAGE_TONES[stage])}" opacity="${stage === 'unknown' ? 0.3 : 1}"`;
+    const look = `fill="${paint(STAGE_TONES[stage])}" opacity="${stage === 'unknown' ? UNKNOWN_OPACITY : 1}"`;
     const dot = `<svg width="10" height="10" aria-hidden="true"><rect width="10" height="10" rx="3" ${look}/></svg>`;
     const share = percent === null ? '' : ` <small>${percent} %</small>`;
     return `<li>${dot}${STAGE_NAMES[stage]} <b>${formatMinutes(minutes)}</b>${share}</li>`;

@@ -82,7 +82,7 @@ function nightLines(result: NightResult, axis: TimeAxis, columns: number, colour
       ...stageTotals(result).map(({ stage, minutes, percent }) =>
         line(`  ${STAGE_NAMES[stage]}`, formatMinutes(minutes), percent === null ? undefined : `(${percent} %)`),
       ),
-      ...factsOf(result).map(({ name, value, detail }) => line(name, value, name === 'AHI' ? `(${detail})` : detail)),
+      ...factsOf(result).map(({ name, value, detail }) => line(name, value, detail)),
     ],
     unknownReasons(result).flatMap((sentence) => wrap(sentence, columns)),
   ];
