@@ -24,14 +24,19 @@ function runPython(python, script, bytes) {
   return JSON.parse(stdout);
 }
 
+const golden = (ending) => readFileSync(join(root, `test/report/golden/night.${ending}`), 'latin1');
+
+// Each format is written from the stored JSON, which is thereby opened too.
 for (const ending of ENDINGS) {
   test(`.${ending} keeps its format, and says that it is simulated`, () => {
     const file = join(home, `night.${ending}`);
-    writeOutput(file, SHORT_NIGHT, { title: 'night', startTime });
-    assert.equal(readFileSync(file, 'latin1'), readFileSync(join(root, `test/report/golden/night.${ending}`), 'latin1'));
+    const { simulated, method, epochs, events, summary } = JSON.parse(golden('json'));
+    const stored = { simulated, method, epochs, events, summary };
+    writeOutput(file, stored, { title: 'night', startTime });
+    assert.equal(readFileSync(file, 'latin1'), golden(ending));
     const marks = /simulated":true|,true,1,|simulated nights|Lullwave simulated/;
     assert.match(readFileSync(file, 'latin1'), marks);
-    writeOutput(file, { ...SHORT_NIGHT, simulated: false }, { title: 'night', startTime });
+    writeOutput(file, { ...stored, simulated: false }, { title: 'night', startTime });
     assert.doesNotMatch(readFileSync(file, 'latin1'), marks);
   });
 }

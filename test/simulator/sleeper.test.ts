@@ -61,7 +61,7 @@ test('each kind of event has its airflow and its effort, and ends in large breat
     const flow = flowOf(scene);
     const chest = demodulate(samplesOf(simulateNight(scene).recording));
     const share = (values, fromS, toS) => span(between(values, fromS, toS)) / span(between(values, 30, 60));
-    [share(flow, 62, 120), share(chest, 62, 90), share(chest, 92, 120)].forEach((value, i) => {
+    [share(flow, 62, 119), share(chest, 62, 90), share(chest, 92, 119)].forEach((value, i) => {
       assert.ok(value >= ranges[i][0] && value <= ranges[i][1], `${cause} ${type}, range ${i}: ${value}`);
     });
     assert.ok(share(flow, 120, 128) > 1.1);

@@ -91,8 +91,8 @@ function measureRates(script: Script, options: SceneOptions): TrueRates[] {
 /** With no options: 8 hours of a healthy sleeper who is in bed throughout, as 64 Hz I/Q. */
 export function simulateNight(options: SceneOptions & { readonly startTime?: string } = {}): SimulatedNight {
   const script = writeScript(options, options.seed ?? DEFAULT_SEED);
-  // The sensors look one step past the end, where the last moment must go on.
-  const endless = { ...script, durationS: Infinity, stages: [...script.stages, ...script.stages.slice(-1)] };
+  // The sensors look past the end, where the last stage goes on instead of a new night.
+  const endless = { ...script, durationS: Infinity };
   const scripts = (): Script => endless;
   const makeSensors = (): [Radar, ...SimulatedSensor[]] => [
     new Radar(scripts, options),

@@ -54,7 +54,8 @@ export class Sleeper {
   step(): void {
     if (this.#steps * STEP_S >= this.#script.durationS) this.#nextScript();
     const timeS = this.#steps * STEP_S;
-    if (this.#steps++ % BODY_HZ === 0) approach(this.#physiology, this.#script.stages[Math.floor(timeS / EPOCH_S)]);
+    const { stages } = this.#script;
+    if (this.#steps++ % BODY_HZ === 0) approach(this.#physiology, stages[Math.min(Math.floor(timeS / EPOCH_S), stages.length - 1)]);
     this.posture.step(this.#movements.at(timeS), this.#absences.at(timeS), timeS);
     if (this.posture.nearness === 0) return;
 
