@@ -1,6 +1,7 @@
 import type { Radio } from './ble/peripheral.js';
 import type { LoadKernels } from './kernels/module.js';
 import type { SignalSpec } from './signals.js';
+import type { UpdatePlatform } from './update/platform.js';
 
 /** A sampled sensor with a buffer of its own, so that the firmware may be late. */
 export interface Sensor {
@@ -52,6 +53,7 @@ export interface DeviceInformation {
   readonly model: string;
   /** Its last four characters end the advertised name. */
   readonly serialNumber: string;
+  /** Where the board takes updates, the running image's version is shown in its place. */
   readonly firmwareRevision: string;
 }
 
@@ -79,6 +81,9 @@ export interface Board {
   readonly outputs: Outputs;
   /** Without it there are no BTHome advertisements. */
   readonly encryptCcm?: EncryptCcm;
+  /** Without it there is no update service. */
+  readonly update?: UpdatePlatform;
+  restart(): void;
   /** Fills the array from a generator that is fit for keys. */
   random(into: Uint8Array): void;
   /** Hears of each error that the firmware survived. */

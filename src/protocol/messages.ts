@@ -22,8 +22,6 @@ export const enum Command {
 export const RESULTS = Object.freeze(['ok', 'unknownCommand', 'malformed', 'outOfOrder', 'badModel', 'otherLog', 'failed'] as const);
 export type Result = (typeof RESULTS)[number];
 
-export const MAX_MODEL_BYTES = 12 * 1024;
-
 const HELLO_FLAGS = Object.freeze(['isSimulated', 'isPairingOpen', 'isBonded', 'hasBthome'] as const);
 const HELLO = Object.freeze([1, 1, 2]);
 

@@ -1,6 +1,9 @@
 // What the companion and a virtual device say to each other as JSON, over a WebSocket or to a worker.
 // UUIDs are in full, and values are hexadecimal.
 
+/** The most that a control takes. */
+export const LIMITS = Object.freeze({ speed: 3600, nights: 60, seconds: 7 * 86400 });
+
 export type GattOperation =
   /** `phone` is the identity that a bond belongs to. Answers with `name` and `services`. */
   | { readonly op: 'connect'; readonly phone: string }

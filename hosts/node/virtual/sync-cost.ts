@@ -1,0 +1,25 @@
+import { EPOCH_S } from '../../../src/epoch.js';
+import { assembleNights } from '../../../src/sync/assemble.js';
+import { MemoryRecordStore } from '../../../src/sync/store.js';
+import { VirtualDevice } from './device.js';
+import { connectPhone } from './direct-link.js';
+
+export interface SyncCost {
+  /** Every ATT packet in both directions, with its header, from connecting to the last record. */
+  readonly bytes: number;
+  readonly packets: number;
+  readonly hours: number;
+  readonly events: number;
+}
+
+/** Syncs a long simulated night with severe apnea at the least MTU, which is the dearest usual case. */
+export async function measureNightSync(): Promise<SyncCost> {
+  const device = new VirtualDevice();
+  device.sleepNight({ nightS: 9 * 3600, ahi: 30 });
+  const { client } = await connectPhone(device);
+  const store = new MemoryRecordStore();
+  await client.setTime(device.board.nowMs);
+  const { logId } = await client.sync(store);
+  const [night] = assembleNights(store.logs.get(logId) ?? []).nights;
+  return { ...device.board.radio.traffic, hours: (night.epochs.length * EPOCH_S) / 3600, events: night.events.length };
+}

@@ -1,0 +1,83 @@
+import type { GattConnection } from './peripheral.js';
+
+/** The stack has few buffers, and does not say when they are free. */
+const PACKETS_PER_POLL = 6;
+/** A phone that asks faster than it can be answered loses answers, and the device keeps its memory. */
+const MAX_WAITING = 16;
+
+interface Message {
+  readonly uuid: string;
+  readonly bytes: Uint8Array;
+  /** Of the next packet, in a message whose packets are numbered. */
+  number: number | undefined;
+  sent: number;
+}
+
+/** One connection: who it is, what it listens to, and what waits to go out to it. */
+export class Session {
+  readonly connection: GattConnection;
+  readonly connectedMs: number;
+  /** Bonded, and encrypted. */
+  isTrusted = false;
+  /** Takes the writes to the update service. */
+  updates: { receive(bytes: Uint8Array): void } | undefined;
+  readonly #subscriptions = new Map<string, object>();
+  #waiting: Message[] = [];
+  #credit = PACKETS_PER_POLL;
+
+  constructor(connection: GattConnection, connectedMs: number) {
+    this.connection = connection;
+    this.connectedMs = connectedMs;
+  }
+
+  subscribe(uuid: string, characteristic: object): void {
+    this.#subscriptions.set(uuid, characteristic);
+  }
+
+  unsubscribe(uuid: string): void {
+    this.#subscriptions.delete(uuid);
+    this.#cancel(uuid);
+  }
+
+  listensTo(uuid: string): boolean {
+    return this.isTrusted && this.#subscriptions.has(uuid);
+  }
+
+  /** In as many packets as it takes, ahead of any page. */
+  send(uuid: string, bytes: Uint8Array): void {
+    if (!this.listensTo(uuid) || this.#waiting.length >= MAX_WAITING) return;
+    const page = this.#waiting.findIndex((message) => message.number !== undefined);
+    this.#waiting.splice(page < 0 ? this.#waiting.length : page, 0, { uuid, bytes, number: undefined, sent: 0 });
+    this.#flush();
+  }
+
+  /** In numbered packets, in place of the page before. */
+  sendPage(uuid: string, bytes: Uint8Array): void {
+    this.#cancel(uuid);
+    if (this.listensTo(uuid)) this.#waiting.push({ uuid, bytes, number: 0, sent: 0 });
+    this.#flush();
+  }
+
+  poll(): void {
+    this.#credit = PACKETS_PER_POLL;
+    this.#flush();
+  }
+
+  #cancel(uuid: string): void {
+    this.#waiting = this.#waiting.filter((message) => message.uuid !== uuid);
+  }
+
+  #flush(): void {
+    for (; this.#credit > 0 && this.#waiting.length > 0; this.#credit--) {
+      const message = this.#waiting[0];
+      const header = message.number === undefined ? 0 : 1;
+      const part = message.bytes.subarray(message.sent, message.sent + this.connection.maximumWrite - header);
+      const packet = new Uint8Array(header + part.length);
+      if (message.number !== undefined) packet[0] = message.number++;
+      packet.set(part, header);
+      message.sent += part.length;
+      if (message.sent === message.bytes.length) this.#waiting.shift();
+      this.connection.notify(this.#subscriptions.get(message.uuid) as object, packet);
+    }
+  }
+}
