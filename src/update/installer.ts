@@ -1,5 +1,5 @@
 import { equalBytes } from '../protocol/bytes.js';
-import { PUBLIC_KEY_BYTES } from './image.js';
+import { compareVersions, PUBLIC_KEY_BYTES } from './image.js';
 import type { UpdateHooks, UpdatePlatform } from './platform.js';
 import { Refusal } from './refusal.js';
 import { SelfTests } from './self-test.js';
@@ -48,7 +48,8 @@ export class Installer {
     if (this.#isOnTrial) return 'trial';
     if (this.#isPending) return 'pending';
     const { idle } = this;
-    if (!idle || idle.wasKept) return 'settled';
+    // What USB has overtaken is no news either.
+    if (!idle || idle.wasKept || compareVersions(idle.version, this.running.version) < 0) return 'settled';
     return idle.wasActivated ? 'rolled-back' : 'uploaded';
   }
 

@@ -160,6 +160,14 @@ test('flashing over USB can go back to an older version', async () => {
   assert.equal((await bench.install(imageOf('0.6.0'))).version, '0.6.0');
 });
 
+test('a rollback is no longer reported once USB has brought something newer', async () => {
+  const bench = new Bench(owner.publicKey);
+  await bench.install(imageOf('1.1.0', { fault: 'ble' }));
+  bench.ota.flashOverUsb(makeSampleApplication({ version: '1.2.0' }));
+  bench.boot();
+  assert.equal((await bench.client.status()).state, 'settled');
+});
+
 test("otadata's entries are those that ESP-IDF writes", () => {
   assert.deepEqual(new Bench().ota.otadata.usable, [{ block: 0, sequence: 1, state: 2, crc: 0x4743989a }]);
 });
