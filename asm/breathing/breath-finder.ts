@@ -1,14 +1,16 @@
 // Finds the breaths in the denoised window: its extremes, and between each trough and peak the crossing of their midline.
 // A midline of each breath's own, unlike a fixed zero, is not misled by a sigh or a shifting baseline.
 import { at, put } from '../dsp/floats';
-import { greater, lesser } from '../dsp/math';
+import { clamp, greater, lesser } from '../dsp/math';
 import { quantile } from '../dsp/statistics';
 import { TICKS_PER_S, addBreath } from '../state/breaths';
 import { CHEST_HZ } from '../state/timeline';
-import { WINDOW, WINDOW_S, WINDOW_SAMPLES, WINDOW_WORK, isClean, windowStart } from './window';
+import { WINDOW, WINDOW_S, WINDOW_SAMPLES, WINDOW_WORK, isClean, ripple, windowStart } from './window';
 
-/** A swing counts as half a breath from this share of the usual one. */
-const SWING_SHARE: f32 = 0.25;
+/** A swing counts as half a breath from a share of the usual one: the least share, or more to stay above the heartbeat. */
+const LEAST_SWING: f32 = 0.08;
+const MOST_SWING: f32 = 0.35;
+const SWING_OVER_RIPPLE: f32 = 6;
 /** Long enough to hold most of the slowest breath. */
 const SPAN_S: i32 = 6;
 /** Breaths in the window's last seconds wait for the next window, which sees them whole. */
@@ -46,8 +48,9 @@ function setLimits(): void {
   for (let first = 0; first < WINDOW_S; ) {
     let end = first + 1;
     while (end < WINDOW_S && isClean(end) == isClean(first)) end++;
-    const usual = isClean(first) ? greater(spanQuantile(first, end, 0.5), 0.5 * spanQuantile(first, end, 0.85)) : <f32>NaN;
-    for (; first < end; first++) put(LIMITS, first, SWING_SHARE * usual);
+    const usual = greater(spanQuantile(first, end, 0.5), 0.5 * spanQuantile(first, end, 0.85));
+    const limit = clamp(SWING_OVER_RIPPLE * ripple, LEAST_SWING * usual, MOST_SWING * usual);
+    for (; first < end; first++) put(LIMITS, first, isClean(first) ? limit : NaN);
   }
 }
 

@@ -38,6 +38,11 @@ let direction: f32 = 1;
 /** Units of chest velocity for one radian of phase; NaN where no fit can tell. */
 export let unitsPerRadian: f32 = NaN;
 
+/** The RMS size of the I/Q cloud at the last fit. */
+export function echoSize(): f32 {
+  return CLOUD.size;
+}
+
 function correctedI(sample: i32): f32 {
   return gainI * basebandI(sample) + crosstalk * basebandQ(sample);
 }

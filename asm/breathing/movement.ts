@@ -12,7 +12,7 @@ const SPEED_LIMIT: f32 = 14;
 /** In power, over the room's own: noise, hum and fans. */
 const FAST_LIMIT: f32 = 4;
 /** A burst must also matter beside the breathing, some of which leaks above 7 Hz. */
-const FAST_LIMIT_OF_SPEED: f32 = 0.5;
+const FAST_LIMIT_OF_SPEED: f32 = 0.1;
 const SPEED_BLOCKS: i32 = 9;
 /** Five minutes. */
 const FAST_BLOCKS: i32 = 30;

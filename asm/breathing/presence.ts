@@ -8,6 +8,7 @@ import { Source, Timing } from '../interface/layout';
 import { SCRATCH } from '../state/io';
 import { CHEST_HZ, Flag, chestVelocity, countFlagged, flags, source } from '../state/timeline';
 import { BLOCK_S } from './baseband';
+import { echoSize } from './demodulation';
 import { SLOWEST_RATE, findPeakRate, peakShare } from './spectrum';
 
 const FFT_SIZE: i32 = 256;
@@ -35,6 +36,7 @@ const LEAVING_S: i32 = 4;
 /** A fan's sweeps a minute, and their share of all slow motion. */
 const SLOWEST_SWEEP: f32 = 1;
 const SWEEP_SHARE: f32 = 0.45;
+const FADED_SHARE: f32 = 0.6;
 /** For this long after a sweep, a newcomer must also be seen to move. */
 const FAN_MEMORY_EPOCHS: i32 = 6;
 
@@ -55,6 +57,7 @@ let floorEndBin = 0;
 /** A sensor on the body that is sampled too slowly to show its noise floor is taken on trust. */
 let isFloorHidden: bool = false;
 let isPresent: bool = false;
+let sleeperEcho: f32 = 0;
 let sinceSweep = FAN_MEMORY_EPOCHS;
 
 function prominence(block: i32): f32 {
@@ -137,7 +140,9 @@ function isSweep(epoch: i32): bool {
 export function updatePresence(epoch: i32): bool {
   const first = epoch * EPOCH_BLOCKS;
   const wasSweep = sinceSweep == 0;
-  sinceSweep = isSweep(epoch) ? 0 : min(sinceSweep + 1, FAN_MEMORY_EPOCHS);
+  // Someone who breathes as slowly as a fan sweeps still has the echo that they had.
+  const hasFaded = !isPresent || echoSize() < FADED_SHARE * sleeperEcho;
+  sinceSweep = hasFaded && isSweep(epoch) ? 0 : min(sinceSweep + 1, FAN_MEMORY_EPOCHS);
   if (isPresent) {
     // One epoch of the fan alone could be an apnea.
     const isFanAlone = sinceSweep == 0 && (wasSweep || hasMovedBefore(first) || hasMovedBefore(first - 1));
@@ -145,6 +150,9 @@ export function updatePresence(epoch: i32): bool {
   } else {
     const hasWalkedIn = hasMovedBefore(first) || hasMovedBefore(first + 2) || hasMovedBefore(first + EPOCH_BLOCKS + 1);
     isPresent = hasCome(first) && (sinceSweep == FAN_MEMORY_EPOCHS || (sinceSweep > 0 && hasWalkedIn));
+  }
+  if (isPresent && sinceSweep > 0 && signOfLife(first + 2 * EPOCH_BLOCKS - 1) == Sign.Clear) {
+    sleeperEcho = sleeperEcho > 0 ? sleeperEcho + 0.1 * (echoSize() - sleeperEcho) : echoSize();
   }
   return isPresent;
 }

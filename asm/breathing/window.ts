@@ -2,7 +2,7 @@
 // At 16 Hz the five detail levels cover 8-4, 4-2, 2-1, 1-0.5 and 0.5-0.25 Hz.
 import { at, fill, put, slice } from '../dsp/floats';
 import { ln } from '../dsp/math';
-import { variance } from '../dsp/statistics';
+import { median, variance } from '../dsp/statistics';
 import { shrink, waveletForward, waveletInverse } from '../dsp/wavelet';
 import { BreathingFeature } from '../interface/breathing-features';
 import { Timing } from '../interface/layout';
@@ -21,7 +21,7 @@ const LEAK: f32 = 0.988;
 const MASK_LIMIT: f32 = 6;
 const MASK_LIMIT_OF_SIGNAL: f32 = 0.05;
 /** Of the window's RMS. */
-const DENOISE_SHARE: f32 = 0.1;
+const DENOISE_SHARE: f32 = 0.05;
 const SHORTEST_STRETCH_S: i32 = 30;
 
 /** After `prepareWindow`, the denoised breathing. */
@@ -36,6 +36,9 @@ export let windowStart = 0;
 /** The longest unmasked stretch in seconds of the window; empty where none is long enough. */
 export let stretchFirst = 0;
 export let stretchEnd = 0;
+
+/** The usual size of what lies just above breathing: mostly the heartbeat. */
+export let ripple: f32 = 0;
 
 export function isClean(second: i32): bool {
   return load<u8>(CLEAN + <usize>second) != 0;
@@ -111,6 +114,15 @@ function measureStretch(): void {
   setFeature(BreathingFeature.DetailPower, ln(detail) - ln(breathing));
 }
 
+function measureRipple(): void {
+  let count = 0;
+  for (let i = 0; i < BREATHING_COUNT; i++) {
+    if (isClean(i >> 1)) put(WINDOW_WORK, count++, abs(at(SLOW_COEFFICIENTS, BREATHING_COUNT + i)));
+  }
+  // The median of normal values' sizes is 0.67 of their RMS, and a coefficient has the energy of eight samples.
+  ripple = median(WINDOW_WORK, count) / (0.6745 * sqrt<f32>(8));
+}
+
 export function prepareWindow(epoch: i32): void {
   windowStart = (epoch - 1) * Timing.EpochS;
   integrate();
@@ -122,6 +134,7 @@ export function prepareWindow(epoch: i32): void {
   waveletInverse(WINDOW, WINDOW_SAMPLES, 2, WINDOW_WORK);
   maskBursts(power);
   findStretch();
+  measureRipple();
 
   fill(WINDOW, WINDOW_SAMPLES, 0);
   for (let i = 0; i < BREATHING_COUNT; i++) put(WINDOW, i, at(SLOW_COEFFICIENTS, i));
