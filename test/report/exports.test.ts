@@ -72,7 +72,8 @@ test('a note stays one cell of text', (t) => {
   const python = needsPython(t);
   if (!python) return;
   const notes = ['=1+1', ' @SUM(A1)', '-2', 'tea, "late"\n+3;=4', 'Café'];
-  const script = "import csv\nprint(json.dumps([row['note'] for row in csv.DictReader(open(sys.argv[1], encoding='utf-8-sig', newline=''))]))";
+  const script =
+    "import csv\nprint(json.dumps([row['note'] for row in csv.DictReader(open(sys.argv[1], encoding='utf-8-sig', newline=''))]))";
   const cells = runPython(python, script, epochsCsv(notes.map((note) => ({ result: resultOf('W'), note }))));
   assert.deepEqual(cells, ["'=1+1", "' @SUM(A1)", "'-2", 'tea, "late"\n\'+3;\'=4', 'Café']);
   assert.equal(JSON.parse(nightJson({ result: SHORT_NIGHT, note: notes[3] })).note, notes[3]);
@@ -85,11 +86,16 @@ test("times follow the night's own offset, across midnight", () => {
 
 test("each Dreem row has the fields that OSCAR's loader insists on", () => {
   const text = dreemCsv(Object.values(ODD_RESULTS).map((result) => ({ result, startTime, utcOffsetMin: 60 })));
-  const [header, ...rows] = text.trim().split('\n').filter((line) => !line.startsWith('#')).map((line) => line.split(';'));
+  const [header, ...rows] = text
+    .trim()
+    .split('\n')
+    .filter((line) => !line.startsWith('#'))
+    .map((line) => line.split(';'));
   assert.equal(rows.length, 7);
   for (const cells of rows) {
     const row = Object.fromEntries(header.map((name, i) => [name, cells[i]]));
-    for (const name of header.filter((name) => name.endsWith('Duration'))) assert.match(row[name], /^(1?\d|2[0-3]):[0-5]\d:[0-5]\d$/);
+    for (const name of header.filter((name) => name.endsWith('Duration')))
+      assert.match(row[name], /^(1?\d|2[0-3]):[0-5]\d:[0-5]\d$/);
     for (const name of ['Number of awakenings', 'Sleep efficiency']) assert.match(row[name], /^\d+$/);
     const labels = row.Hypnogram.slice(1, -1).split(',');
     assert.ok(labels.every((label) => ['NA', 'WAKE', 'REM', 'Light', 'Deep'].includes(label)));

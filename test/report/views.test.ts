@@ -12,19 +12,28 @@ import { ODD_RESULTS, resultOf, SHORT_NIGHT, TWO_NIGHTS } from './results.js';
 const about = { title: 'night.csv', startTime: '2026-01-31T23:58:00' };
 
 test('a missing value breaks the line, and a lone one still shows', () => {
-  assert.equal(linePath([1, 2, null, 3, null], (value) => value), 'M0 1L0.5 1L1.5 2H2M3 3L3.5 3H4');
+  assert.equal(
+    linePath([1, 2, null, 3, null], (value) => value),
+    'M0 1L0.5 1L1.5 2H2M3 3L3.5 3H4',
+  );
 });
 
 test('an axis holds its values, and has a few ticks inside it', () => {
   const rates = fc.array(fc.double({ min: 0, max: 1e9, noNaN: true }), { minLength: 1 });
-  fc.assert(fc.property(rates, (values) => {
-    const [low, high] = valueRange(values);
-    return low < high && values.every((value) => value >= low && value <= high);
-  }), { seed: 1 });
-  fc.assert(fc.property(fc.integer({ min: 1, max: 40_320 }), fc.nat(86_399), (epochs, clockS) => {
-    const ticks = timeTicks({ fromS: 0, toS: 30 * epochs, clockS }, 6);
-    return ticks.length >= 1 && ticks.length <= 6 && ticks.every(({ share }) => share >= 0 && share <= 1);
-  }), { seed: 1 });
+  fc.assert(
+    fc.property(rates, (values) => {
+      const [low, high] = valueRange(values);
+      return low < high && values.every((value) => value >= low && value <= high);
+    }),
+    { seed: 1 },
+  );
+  fc.assert(
+    fc.property(fc.integer({ min: 1, max: 40_320 }), fc.nat(86_399), (epochs, clockS) => {
+      const ticks = timeTicks({ fromS: 0, toS: 30 * epochs, clockS }, 6);
+      return ticks.length >= 1 && ticks.length <= 6 && ticks.every(({ share }) => share >= 0 && share <= 1);
+    }),
+    { seed: 1 },
+  );
 });
 
 test('the terminal draws each stage in its row and at its time', () => {
@@ -43,17 +52,22 @@ test('the terminal fits its width, and says what is simulated or unknown', () =>
   for (const [name, result] of Object.entries(ODD_RESULTS)) {
     for (const columns of [50, 80, 132]) {
       const text = renderTerminal(result, { ...about, colour: false, columns });
-      assert.ok(text.split('\n').every((line) => line.length <= columns), `${name} in ${columns} columns:\n${text}`);
+      assert.ok(
+        text.split('\n').every((line) => line.length <= columns),
+        `${name} in ${columns} columns:\n${text}`,
+      );
       assert.doesNotMatch(text, /NaN|undefined|null/);
     }
   }
   const render = (result) => renderTerminal(result, { ...about, colour: false });
   assert.match(render(SHORT_NIGHT), /SIMULATED[^]*Unknown for 30 s: samples are missing/);
   assert.doesNotMatch(render({ ...SHORT_NIGHT, simulated: false }), /simulated/i);
+  assert.match(render(resultOf('AAA?')), /Nobody was there/);
+  assert.match(render(resultOf('A???')), /No usable signal/);
   assert.match(render(TWO_NIGHTS), /Night 1[^]*AHI \(screening\) +0\.0[^]*Night 2[^]*AHI \(screening\) +0\.1/);
 });
 
-test("a title cannot drive the terminal", () => {
+test('a title cannot drive the terminal', () => {
   const [title] = renderTerminal(SHORT_NIGHT, { title: 'a\x1b[2J\r\n\x9b\u202eb', colour: false }).split('\n');
   assert.equal(title, 'a�[2J����b');
 });
@@ -79,7 +93,9 @@ test('the page in Chromium', async (t) => {
 
   await t.test('draws wake above the axis, and light, deep and REM ever further below it', async () => {
     await page.setContent(renderPage(resultOf('WLDR'), about));
-    const [wake, light, deep, rem] = await page.$$eval('.chart path:has(title)', (bars) => bars.map((bar) => bar.getBoundingClientRect().toJSON()));
+    const [wake, light, deep, rem] = await page.$$eval('.chart path:has(title)', (bars) =>
+      bars.map((bar) => bar.getBoundingClientRect().toJSON()),
+    );
     assert.ok(Math.abs(wake.bottom - light.top) < 0.1 && light.bottom < deep.bottom && deep.bottom < rem.bottom);
     assert.ok(wake.width > 40 && Math.abs(wake.right - light.left) < 0.1);
   });
@@ -89,7 +105,14 @@ test('the page in Chromium', async (t) => {
       await page.setContent(renderPage(result, about));
       return page.$$eval('.chart', (charts) => charts.map((chart) => chart.ariaLabel.split(':')[0]));
     };
-    assert.deepEqual(await chartsOf(SHORT_NIGHT), ['Sleep stages', 'Breathing rate', 'Heart rate', 'Movement', 'Signal quality', 'Breathing events']);
+    assert.deepEqual(await chartsOf(SHORT_NIGHT), [
+      'Sleep stages',
+      'Breathing rate',
+      'Heart rate',
+      'Movement',
+      'Signal quality',
+      'Breathing events',
+    ]);
     assert.deepEqual(await chartsOf(resultOf('AA')), ['Sleep stages', 'Movement']);
   });
 
@@ -106,7 +129,10 @@ test('the page in Chromium', async (t) => {
       await page.setContent(renderPage(TWO_NIGHTS, about));
       await page.evaluate(axe.source);
       const { violations } = await page.evaluate('axe.run()');
-      assert.deepEqual(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), []);
+      assert.deepEqual(
+        violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+        [],
+      );
     });
   }
 });

@@ -13,7 +13,8 @@ import { samplesOf } from './measure.js';
 const home = mkdtempSync(join(tmpdir(), 'lullwave-simulate-'));
 after(() => rmSync(home, { recursive: true }));
 
-const lullwave = (...words) => spawnSync(process.execPath, [join(root, 'dist/cli.js'), ...words], { cwd: home, encoding: 'utf8' });
+const lullwave = (...words) =>
+  spawnSync(process.execPath, [join(root, 'dist/cli.js'), ...words], { cwd: home, encoding: 'utf8' });
 
 function simulate(line, ...more) {
   const { status, stderr } = lullwave('simulate', ...line.split(' '), ...more);
@@ -40,7 +41,8 @@ function filled(recording) {
 
 for (const format of ['csv', 'edf']) {
   test(`a night in ${format} reads back as it was simulated`, async () => {
-    const flags = '--seed 4 --duration 5m --carrier-ghz 60.5 --accelerometer-hz 25 --flow-hz 25 --event mixed,2m,20s --fault gap,3m,15';
+    const flags =
+      '--seed 4 --duration 5m --carrier-ghz 60.5 --accelerometer-hz 25 --flow-hz 25 --event mixed,2m,20s --fault gap,3m,15';
     simulate(`${format} --format ${format} --start 2026-01-31T23:00 ${flags}`);
     const night = simulateNight({
       ...{ seed: 4, durationS: 300, carrierGhz: 60.5, accelerometerHz: 25, flowHz: 25 },
@@ -100,4 +102,11 @@ test('a scene that cannot be is refused before anything is written', () => {
   refuses('bad --format edf --rate-hz 12.5', /whole number/);
   refuses('bad --from night.edf --ahi 5', /cannot be used with/);
   assert.ok(!readdirSync(home).includes('bad'));
+});
+
+test('no arguments stage a simulated night, print it and write its report', () => {
+  const { status, stdout, stderr } = lullwave();
+  assert.equal(status, 0, stderr);
+  assert.match(stdout, /SIMULATED[^]*\nREM .*█[^]*\nDeep .*█[^]*\n[5-7] h \d\d min asleep/);
+  assert.match(readFileSync(join(home, 'lullwave-report.html'), 'utf8'), /Simulated data[^]*Breathing rate: median/);
 });

@@ -1,10 +1,22 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { simulateDays, simulateNight } from '../../hosts/node/simulator/index.js';
-import { amplitudeAt, between, correlation, demodulate, deviation, differences, IDEAL, mean, samplesOf, span } from './measure.js';
+import {
+  amplitudeAt,
+  between,
+  correlation,
+  demodulate,
+  deviation,
+  differences,
+  IDEAL,
+  mean,
+  samplesOf,
+  span,
+} from './measure.js';
 
 const radarOf = (options) => samplesOf(simulateNight({ durationS: 120, ...options }).recording);
-const near = (value, wanted, tolerance) => assert.ok(Math.abs(value - wanted) <= tolerance, `${value} is not ${wanted} ± ${tolerance}`);
+const near = (value, wanted, tolerance) =>
+  assert.ok(Math.abs(value - wanted) <= tolerance, `${value} is not ${wanted} ± ${tolerance}`);
 
 test('a seed gives the same samples each time, and another seed gives others', () => {
   const { recording } = simulateNight({ durationS: 60, seed: 7, fan: 'oscillating', secondSleeper: 0.2 });
@@ -17,11 +29,17 @@ test('any rate gives its count of frames, of the same chest', () => {
   const chestAt = (rateHz) => demodulate(radarOf({ ...IDEAL, rateHz }));
   const [slow, fast] = [chestAt(12.5), chestAt(500)];
   assert.deepEqual([slow.length, fast.length], [1500, 60_000]);
-  assert.ok(correlation(slow, fast.filter((_, n) => n % 40 === 0)) > 0.9999);
+  assert.ok(
+    correlation(
+      slow,
+      fast.filter((_, n) => n % 40 === 0),
+    ) > 0.9999,
+  );
 });
 
 test('the phase gives the same millimetres at any carrier', () => {
-  const chestAt = (carrierGhz) => demodulate(radarOf({ ...IDEAL, carrierGhz, breathMm: 4, heartMm: 0, stages: 'deep' }), carrierGhz);
+  const chestAt = (carrierGhz) =>
+    demodulate(radarOf({ ...IDEAL, carrierGhz, breathMm: 4, heartMm: 0, stages: 'deep' }), carrierGhz);
   near(span(chestAt(24.125)), 4.4, 0.5);
   for (const carrierGhz of [10.525, 60.5]) near(span(chestAt(carrierGhz)), span(chestAt(24.125)), 0.05);
 });
@@ -41,7 +59,10 @@ test('an empty room holds 12-bit noise and a slow drift', () => {
 });
 
 test('hum folds down, as it does without a filter', () => {
-  for (const [humHz, foldedHz] of [[60, 4], [50, 14]]) {
+  for (const [humHz, foldedHz] of [
+    [60, 4],
+    [50, 14],
+  ]) {
     near(amplitudeAt(between(radarOf({ empty: true, humHz })[0], 0, 5), foldedHz), 12, 1.5);
   }
 });
@@ -53,7 +74,11 @@ test('a fan is fast Doppler, far above breathing', () => {
 });
 
 test('a second sleeper breathes on in an empty bed, at the given share', () => {
-  near(span(radarOf({ ...IDEAL, empty: true, secondSleeper: 0.2 })[0]), 2 * span(radarOf({ ...IDEAL, empty: true, secondSleeper: 0.1 })[0]), 3);
+  near(
+    span(radarOf({ ...IDEAL, empty: true, secondSleeper: 0.2 })[0]),
+    2 * span(radarOf({ ...IDEAL, empty: true, secondSleeper: 0.1 })[0]),
+    3,
+  );
   assert.ok(span(radarOf({ ...IDEAL, empty: true, secondSleeper: 0.2 })[0]) > 30);
 });
 
@@ -75,7 +100,11 @@ test('walking is fast Doppler, and the room is quiet outside the stay', () => {
   const night = simulateNight({ durationS: 240, stages: 'light', movements: [], enterS: 60, leaveS: 180, rateHz: 1000 });
   const [i] = samplesOf(night.recording);
   const speed = (fromS, toS) => deviation(differences(between(i, fromS, toS, 1000)));
-  for (const [fromS, toS] of [[0, 60], [180, 240]]) assert.ok(deviation(between(i, fromS, toS, 1000)) < 4);
+  for (const [fromS, toS] of [
+    [0, 60],
+    [180, 240],
+  ])
+    assert.ok(deviation(between(i, fromS, toS, 1000)) < 4);
   assert.ok(speed(173, 175) > 10 * speed(100, 150));
   assert.deepEqual(night.stages, ['absent', 'absent', 'wake', 'light', 'light', 'wake', 'absent', 'absent']);
 });

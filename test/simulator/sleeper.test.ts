@@ -11,12 +11,18 @@ const flowOf = (options) => samplesOf(simulateNight({ ...IDEAL, rateHz: 1, flowH
 test('stage shares follow real healthy nights, in each third of the night', (t) => {
   const file = needsData(t, 'hypnograms/dod-healthy.csv');
   if (!file) return;
-  const real = readFileSync(file, 'utf8').trim().split('\n').slice(1).map((row) => [...row.trim().split(',')[2]]);
+  const real = readFileSync(file, 'utf8')
+    .trim()
+    .split('\n')
+    .slice(1)
+    .map((row) => [...row.trim().split(',')[2]]);
   const simulated = Array.from({ length: 100 }, (_, seed) => simulateNight({ seed }).scoredStages.map((stage) => stage.at(-1)));
   for (const [name, letters] of Object.entries({ light: '12', deep: '3', rem: 'R' })) {
     for (const third of [0, 1, 2]) {
       const [realShare, share] = [real, simulated].map((nights) => {
-        const asleep = nights.flatMap((night) => night.slice(320 * third, 320 * third + 320)).filter((stage) => '123R'.includes(stage));
+        const asleep = nights
+          .flatMap((night) => night.slice(320 * third, 320 * third + 320))
+          .filter((stage) => '123R'.includes(stage));
         return (100 * asleep.filter((stage) => letters.includes(stage)).length) / asleep.length;
       });
       t.diagnostic(`third ${third + 1}, ${name}: real ${realShare.toFixed(0)} %, simulated ${share.toFixed(0)} % of sleep`);
@@ -32,7 +38,10 @@ test('breaths are steadiest in deep sleep, and the true rate is the one in the s
     assert.ok(Math.abs(60 / mean(breaths) - mean(rates.map(({ breathingRate }) => breathingRate))) < 0.1);
     return deviation(breaths) / mean(breaths);
   });
-  assert.deepEqual(spreads, spreads.toSorted((a, b) => a - b));
+  assert.deepEqual(
+    spreads,
+    spreads.toSorted((a, b) => a - b),
+  );
   assert.ok(spreads[0] > 0.03 && spreads[3] < 0.3);
 });
 
@@ -44,8 +53,22 @@ test('the heartbeat has its size and rate, and quickens with each breath', () =>
   assert.ok(Math.abs(span(pulse) - 0.33) < 0.04);
   const floor = Math.min(...pulse);
   const beats = rises(pulse, floor + 0.05, floor + 0.22);
-  assert.ok(Math.abs(beats.length / 5 - mean(simulateNight(scene).rates().map(({ heartRate }) => heartRate))) < 0.5);
-  assert.ok(correlation(differences(beats), beats.slice(1).map((timeS) => breath[Math.round((timeS - 0.5) * 64)])) < -0.5);
+  assert.ok(
+    Math.abs(
+      beats.length / 5 -
+        mean(
+          simulateNight(scene)
+            .rates()
+            .map(({ heartRate }) => heartRate),
+        ),
+    ) < 0.5,
+  );
+  assert.ok(
+    correlation(
+      differences(beats),
+      beats.slice(1).map((timeS) => breath[Math.round((timeS - 0.5) * 64)]),
+    ) < -0.5,
+  );
 });
 
 test('each kind of event has its airflow and its effort, and ends in large breaths', () => {
@@ -64,7 +87,8 @@ test('each kind of event has its airflow and its effort, and ends in large breat
     [share(flow, 62, 119), share(chest, 62, 90), share(chest, 92, 119)].forEach((value, i) => {
       assert.ok(value >= ranges[i][0] && value <= ranges[i][1], `${cause} ${type}, range ${i}: ${value}`);
     });
-    assert.ok(share(flow, 120, 128) > 1.1);
+    const undisturbed = flowOf({ ...scene, events: [] });
+    assert.ok(span(between(flow, 120, 128)) > 1.15 * span(between(undisturbed, 120, 128)));
   }
 });
 
@@ -82,7 +106,10 @@ test('the night has the AHI and the trips that were asked for', () => {
   for (const ahi of [0, 5, 30, 60]) {
     const { stages, events, away } = simulateNight({ seed: ahi, ahi, bathroomTrips: 2 });
     assert.ok(Math.abs(summarise(stages, events).ahi - ahi) < 0.5, `AHI ${summarise(stages, events).ahi}, not ${ahi}`);
-    assert.deepEqual(away.map(({ startS }) => stages[Math.floor(startS / 30) + 2]), ['absent', 'absent']);
+    assert.deepEqual(
+      away.map(({ startS }) => stages[Math.floor(startS / 30) + 2]),
+      ['absent', 'absent'],
+    );
   }
 });
 
@@ -94,7 +121,10 @@ test('the mattress shakes when the radar sees movement', () => {
 });
 
 function recordingOf(signal, rateHz, valueAt) {
-  const part = (fromS) => ({ signal, samples: Float32Array.from({ length: 120 * rateHz }, (_, n) => valueAt(fromS + n / rateHz)) });
+  const part = (fromS) => ({
+    signal,
+    samples: Float32Array.from({ length: 120 * rateHz }, (_, n) => valueAt(fromS + n / rateHz)),
+  });
   const blocks = () => [part(0), { signal, gapFrames: 60 * rateHz }, part(180)];
   return { signals: [{ signal, rateHz, channels: 1 }], simulated: false, blocks };
 }
@@ -112,7 +142,12 @@ test('recorded breathing moves the chest without its leak or drift, and keeps it
     assert.equal(radar[0].length, 300 * 64);
     assert.ok(Math.abs(radar[0].filter(Number.isNaN).length - 60 * 64) <= 4);
     const chest = demodulate(radar.map((channel) => between(channel, 200, 280)));
-    assert.ok(correlation(chest, chest.map((_, n) => Math.sin(angle(200 + n / 64)))) > 0.99);
+    assert.ok(
+      correlation(
+        chest,
+        chest.map((_, n) => Math.sin(angle(200 + n / 64))),
+      ) > 0.99,
+    );
     assert.ok(Math.abs(span(chest) - 3) < 0.3);
     assert.deepEqual(new Set(night.stages), new Set(['unknown']));
   }

@@ -40,7 +40,9 @@ export function hypnogramChart(stages: readonly Stage[], axis: TimeAxis): string
   const totals = STAGES.filter((stage) => stages.includes(stage)).map(
     (stage) => `${STAGE_NAMES[stage]} ${formatMinutes((stages.filter((other) => other === stage).length * EPOCH_S) / 60)}`,
   );
-  const guides = rows.map((stage) => gridLine(endOf(stage)) + rowLabel(STAGE_NAMES[stage], endOf(stage) + (stage === 'wake' ? 8 : -8)));
+  const guides = rows.map(
+    (stage) => gridLine(endOf(stage)) + rowLabel(STAGE_NAMES[stage], endOf(stage) + (stage === 'wake' ? 8 : -8)),
+  );
   return drawFigure(axis, {
     description: `Sleep stages: ${totals.join(', ') || 'none'}`,
     height,
@@ -119,9 +121,10 @@ export function eventsChart(events: readonly BreathingEvent[], axis: TimeAxis): 
     });
     return `<g fill="${colour}" stroke="${colour}" stroke-width="0.6">${boxes.join('')}</g>`;
   });
+  const counts = rows.map(({ type, found }) => `${EVENT_NAMES[type]} ${found.length}`);
   const middleOf = (row: number): number => (row + 0.5) * EVENT_ROW_PX;
   return drawFigure(axis, {
-    description: `Breathing events: ${rows.map(({ type, found }) => `${EVENT_NAMES[type]} ${found.length}`).join(', ') || 'none'}`,
+    description: `Breathing events: ${counts.join(', ') || 'none'}`,
     height: Math.max(1, rows.length) * EVENT_ROW_PX,
     guides: rows.map(({ type }, row) => gridLine(middleOf(row)) + rowLabel(ROW_NAMES[type], middleOf(row))).join(''),
     marks: marks.join(''),

@@ -28,7 +28,9 @@ export const EVENT_NAMES: Readonly<Record<BreathingEvent['type'], string>> = {
 };
 
 export function eventName({ type, cause }: BreathingEvent): string {
-  return cause === 'unknown' ? EVENT_NAMES[type] : `${cause[0].toUpperCase()}${cause.slice(1)} ${EVENT_NAMES[type].toLowerCase()}`;
+  return cause === 'unknown'
+    ? EVENT_NAMES[type]
+    : `${cause[0].toUpperCase()}${cause.slice(1)} ${EVENT_NAMES[type].toLowerCase()}`;
 }
 
 export function twoDigits(value: number): string {

@@ -52,7 +52,9 @@ function parseSpan(parts: readonly string[]): Span {
   return { startS: parseTime(parts[0]), durationS: parseLength(parts[1]) };
 }
 
-function addKindOfSpan<Kind>(kinds: Readonly<Record<string, Kind>>): (text: string, earlier?: (Kind & Span)[]) => (Kind & Span)[] {
+function addKindOfSpan<Kind>(
+  kinds: Readonly<Record<string, Kind>>,
+): (text: string, earlier?: (Kind & Span)[]) => (Kind & Span)[] {
   return (text, earlier = []) => {
     const [name, ...span] = text.split(',');
     if (!Object.hasOwn(kinds, name)) throw new InvalidArgumentError(`Its kind must be one of ${Object.keys(kinds).join(', ')}.`);
@@ -64,14 +66,16 @@ function addKindOfSpan<Kind>(kinds: Readonly<Record<string, Kind>>): (text: stri
 
 function wholeNumberUpTo(most: number): (text: string) => number {
   return (text) => {
-    if (!/^\d+$/.test(text) || Number(text) > most) throw new InvalidArgumentError(`It must be a whole number from 0 to ${most}.`);
+    if (!/^\d+$/.test(text) || Number(text) > most)
+      throw new InvalidArgumentError(`It must be a whole number from 0 to ${most}.`);
     return Number(text);
   };
 }
 
 function parseStart(text: string): string {
   const clock = text.length === 16 ? `${text}:00` : text;
-  if (readClock(clock)?.toISOString().slice(0, 19) !== clock) throw new InvalidArgumentError('It must be a time such as 2026-01-31T23:00.');
+  if (readClock(clock)?.toISOString().slice(0, 19) !== clock)
+    throw new InvalidArgumentError('It must be a time such as 2026-01-31T23:00.');
   return clock;
 }
 
@@ -97,7 +101,11 @@ export function addSceneOptions(command: Command): Command {
     .addOption(scripted('--stage <stage>', 'one stage throughout').choices(Object.keys(SCORED)))
     .option('--still', 'no turns or twitches')
     .addOption(scripted('--ahi <n>', 'random apneas and hypopneas an hour of sleep (default: 2)').argParser(numberBetween(0, 60)))
-    .addOption(scripted('--event <kind,start,length>', `may be repeated: ${Object.keys(EVENTS).join(', ')}`).argParser(addKindOfSpan(EVENTS)))
+    .addOption(
+      scripted('--event <kind,start,length>', `may be repeated: ${Object.keys(EVENTS).join(', ')}`).argParser(
+        addKindOfSpan(EVENTS),
+      ),
+    )
     .addOption(scripted('--breathing-rate <n>', 'breaths a minute (default: 12 to 17)').argParser(numberBetween(4, 60)))
     .option('--heart-rate <n>', 'beats a minute (default: 52 to 70)', numberBetween(30, 150))
     .option('--breath-mm <mm>', "a breath's size at the chest (default: 1.5 to 5, by posture)", numberBetween(0, 30))
@@ -114,7 +122,11 @@ export function addSceneOptions(command: Command): Command {
     .option('--gain-imbalance <ratio>', `Q over I (default: ${usual.gainImbalance})`, numberBetween(0.2, 5))
     .option('--phase-imbalance-deg <deg>', `(default: ${usual.phaseImbalanceDeg})`, numberBetween(-80, 80))
     .option('--ac-coupling-hz <hz>', "the amplifier's high-pass, such as 0.05 (default: DC coupled)", numberBetween(0, 10))
-    .option('--fault <kind,start,length>', `of the radar; may be repeated: ${Object.keys(FAULTS).join(', ')}`, addKindOfSpan(FAULTS))
+    .option(
+      '--fault <kind,start,length>',
+      `of the radar; may be repeated: ${Object.keys(FAULTS).join(', ')}`,
+      addKindOfSpan(FAULTS),
+    )
     .option('--accelerometer-hz <hz>', 'also write a mattress accelerometer at this rate', numberBetween(1, 1000))
     .addOption(scripted('--flow-hz <hz>', 'also write airflow at this rate').argParser(numberBetween(1, 1000)));
 }

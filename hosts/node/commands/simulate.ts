@@ -32,7 +32,8 @@ async function readChest(path: string, flags: Flags): Promise<RecordedChest> {
   const recording = await openRecording(path, toOpenOptions(flags));
   recording.notes.forEach(printMessage);
   const chest = await chestFromRecording(recording, path);
-  if ((flags.duration ?? 0) > chest.durationS) throw new InputError(`${path}: it lasts ${chest.durationS} s, less than --duration`);
+  if ((flags.duration ?? 0) > chest.durationS)
+    throw new InputError(`${path}: it lasts ${chest.durationS} s, less than --duration`);
   return chest;
 }
 
@@ -48,14 +49,17 @@ async function scoringOf(path: string, durationS: number): Promise<Truth> {
 
 async function simulate(named: string | undefined, flags: Flags): Promise<void> {
   if (named && flags.out) throw new InputError('name the folder once: as an argument, or with --out');
-  if (flags.rate && !flags.from) throw new InputError("--rate describes the file of --from; the radar's sample rate is --rate-hz");
+  if (flags.rate && !flags.from)
+    throw new InputError("--rate describes the file of --from; the radar's sample rate is --rate-hz");
   const folder = named ?? flags.out ?? USUAL_FOLDER;
   const chest = flags.from ? await readChest(flags.from, flags) : undefined;
   const night = simulateNight({ ...toSceneOptions(flags, chest?.durationS ?? NIGHT_S), chest, startTime: flags.start });
   const lost = flags.event?.find((event) => !night.events.includes(event));
   if (lost) throw new InputError(`the --event at ${lost.startS} s falls while the bed is empty`);
   const truth = flags.from ? await scoringOf(flags.from, night.durationS) : { stages: night.scoredStages, events: night.events };
-  const names = await withProgress('Simulating', async (onProgress) => writeSimulation(folder, night, truth, { ...flags, onProgress }));
+  const names = await withProgress('Simulating', async (onProgress) =>
+    writeSimulation(folder, night, truth, { ...flags, onProgress }),
+  );
   console.log(`Wrote ${formatMinutes(night.durationS / 60)} of simulated radar to ${printable(folder)}: ${names.join(', ')}`);
 }
 

@@ -46,7 +46,13 @@ function startFields(startTime: string | undefined): { longDate: string; date: s
 export function edfHeader(layout: EdfLayout): Uint8Array {
   const signals: EdfSignal[] = [
     ...layout.signals,
-    { label: 'EDF Annotations', unit: '', physical: [-1, 1], digital: [-32768, 32767], samplesPerRecord: layout.annotationBytes / 2 },
+    {
+      label: 'EDF Annotations',
+      unit: '',
+      physical: [-1, 1],
+      digital: [-32768, 32767],
+      samplesPerRecord: layout.annotationBytes / 2,
+    },
   ];
   const each = (width: number, valueOf: (signal: EdfSignal) => string | number = () => ''): string =>
     signals.map((signal) => field(valueOf(signal), width)).join('');

@@ -23,13 +23,21 @@ function annotationsOf({ result, note }: ExportedNight): Uint8Array[] {
   const { epochs, events, simulated } = result;
   const spans = (texts: (string | null)[]): [number, number, string][] =>
     runsOf(texts).flatMap(({ value, first, count }) => (value ? [[epochs[first].startS, count * EPOCH_S, value]] : []));
-  const remarks = [...(simulated ? ['Simulated data'] : []), ...(note?.match(NOTE_PIECES) ?? []).map((piece) => `Note: ${piece}`)];
+  const remarks = [
+    ...(simulated ? ['Simulated data'] : []),
+    ...(note?.match(NOTE_PIECES) ?? []).map((piece) => `Note: ${piece}`),
+  ];
   const timed = [
     ...spans(epochs.map(({ stage }) => LABELS[stage])),
-    ...spans(epochs.map(({ stage, reason }) => (stage === 'absent' ? 'Out of bed' : reason && `Unknown: ${REASON_NAMES[reason]}`))),
+    ...spans(
+      epochs.map(({ stage, reason }) => (stage === 'absent' ? 'Out of bed' : reason && `Unknown: ${REASON_NAMES[reason]}`)),
+    ),
     ...events.map((event): [number, number, string] => [event.startS, event.durationS, eventName(event)]),
   ];
-  return [...remarks.map((text) => annotation(0, null, text)), ...timed.sort((a, b) => a[0] - b[0]).map((span) => annotation(...span))];
+  return [
+    ...remarks.map((text) => annotation(0, null, text)),
+    ...timed.sort((a, b) => a[0] - b[0]).map((span) => annotation(...span)),
+  ];
 }
 
 /** An EDF+ file of annotations alone, whose records therefore last 0 s. */

@@ -43,7 +43,17 @@ export function splitNights(result: NightResult): NightResult[] {
     const isInside = ({ startS }: { startS: number }): boolean => startS >= night.startS && startS < night.endS;
     const epochs = result.epochs.filter(isInside);
     const events = result.events.filter(isInside);
-    const counted = result.summary.ahi === null ? null : events.map((event) => ({ ...event, startS: event.startS - night.startS }));
-    return { ...result, epochs, events, nights: [night], summary: summarise(epochs.map(({ stage }) => stage), counted) };
+    const counted =
+      result.summary.ahi === null ? null : events.map((event) => ({ ...event, startS: event.startS - night.startS }));
+    return {
+      ...result,
+      epochs,
+      events,
+      nights: [night],
+      summary: summarise(
+        epochs.map(({ stage }) => stage),
+        counted,
+      ),
+    };
   });
 }

@@ -44,7 +44,8 @@ export function* samplesCsv({ open, durationS, startTime, carrierGhz, onProgress
     for (let frame = 0; frame < Math.min(FRAMES_A_PIECE, total - first); frame++) {
       if (Number.isNaN(samples[frame * channels])) continue;
       rows += Math.round(((first + frame) / rateHz) * 1e6) / 1e6;
-      for (let channel = 0; channel < channels; channel++) rows += `,${Math.round(samples[frame * channels + channel] * scale) / scale}`;
+      for (let channel = 0; channel < channels; channel++)
+        rows += `,${Math.round(samples[frame * channels + channel] * scale) / scale}`;
       rows += '\n';
     }
     yield rows;
@@ -66,7 +67,7 @@ export function* samplesEdf(source: SampleSource): Generator<Uint8Array> {
   const { signal, rateHz, channels } = source.open().spec;
   const { labels, unit, physical, digital } = CHANNELS[signal]!;
   let recordCount = 0;
-  for (const seconds = wholeSeconds(source); !seconds.next().done; ) recordCount++;
+  for (const seconds = wholeSeconds(source); !seconds.next().done;) recordCount++;
   yield edfHeader({
     startTime: source.startTime,
     remarks: ['simulated', ...(source.carrierGhz ? [`carrier_ghz=${source.carrierGhz}`] : [])],

@@ -6,7 +6,8 @@ import { quantile } from '../charts/geometry.js';
 import { formatMinutes, REASON_NAMES } from '../charts/words.js';
 import { readClock } from '../export/exported-night.js';
 
-export const DISCLAIMER = 'Lullwave is not a medical device. Its stages are estimates, and from radar they are not yet validated.';
+export const DISCLAIMER =
+  'Lullwave is not a medical device. Its stages are estimates, and from radar they are not yet validated.';
 
 export interface ReportOptions {
   readonly title: string;
@@ -34,7 +35,7 @@ export function headline({ epochs, summary }: NightResult): string {
   if (epochs.length === 0) return 'Shorter than one 30 s epoch';
   if (summary.totalSleepMin > 0) return `${formatMinutes(summary.totalSleepMin)} asleep`;
   if (summary.timeInBedMin > 0) return 'No sleep found';
-  return summary.stageMin.absent > 0 ? 'Nobody was there' : 'No usable signal';
+  return summary.stageMin.absent > summary.stageMin.unknown ? 'Nobody was there' : 'No usable signal';
 }
 
 function describeAhi({ summary: { ahi, totalSleepMin } }: NightResult): string | undefined {
@@ -46,7 +47,11 @@ function describeAhi({ summary: { ahi, totalSleepMin } }: NightResult): string |
 export function factsOf(result: NightResult): Fact[] {
   const { summary, epochs } = result;
   const counted = summary.totalSleepMin > 0 ? epochs.filter(({ stage }) => isAsleep(stage)) : epochs;
-  const median = (key: 'breathingRate' | 'heartRate'): number | null => quantile(counted.map((epoch) => epoch[key]), 0.5);
+  const median = (key: 'breathingRate' | 'heartRate'): number | null =>
+    quantile(
+      counted.map((epoch) => epoch[key]),
+      0.5,
+    );
   const fact = (name: string, value: number | null, format: (value: number) => string, detail?: string): Fact[] =>
     value === null ? [] : [{ name, value: format(value), detail }];
   const tenths = (value: number): string => value.toFixed(1);

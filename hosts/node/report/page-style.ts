@@ -46,7 +46,8 @@ ul { padding: 0; list-style: none; }
 .facts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(10.5rem, 45%), 1fr)); gap: 1rem; }
 dd { font-size: 1.3rem; font-weight: 600; line-height: 1.25; }
 dd small { display: inline-block; }
-.bands { display: grid; grid-template-columns: repeat(4, 1fr); gap: 4px; margin: 1rem 0 .7rem; font-size: .8rem; color: var(--muted); }
+.bands { display: grid; grid-template-columns: repeat(4, 1fr); gap: 4px; margin: 1rem 0 .7rem;
+  font-size: .8rem; color: var(--muted); }
 .bands li { padding-top: .3rem; border-top: 6px solid var(--line); }
 .bands b { display: block; font-weight: 600; text-transform: capitalize; }
 .bands [aria-current] { border-color: var(--event); color: var(--ink); }

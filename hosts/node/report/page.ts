@@ -2,13 +2,30 @@ import { EPOCH_S } from '../../../src/epoch.js';
 import type { NightResult } from '../../../src/night/result.js';
 import { AHI_BANDS, ahiBand, MIN_SLEEP_MIN, SCREENING_NOTE } from '../../../src/screening/ahi.js';
 import {
-  describeSeries, eventsChart, hypnogramChart, measureChart, MEASURES, seriesOf, STAGE_TONES, UNKNOWN_OPACITY, type MeasureKey,
+  describeSeries,
+  eventsChart,
+  hypnogramChart,
+  measureChart,
+  MEASURES,
+  seriesOf,
+  STAGE_TONES,
+  UNKNOWN_OPACITY,
+  type MeasureKey,
 } from '../charts/charts.js';
 import { axisOf, measured } from '../charts/geometry.js';
 import { escapeMarkup, paint } from '../charts/svg.js';
 import { eventName, formatMinutes, formatTime, STAGE_NAMES, type TimeAxis } from '../charts/words.js';
 import { readClock, splitNights } from '../export/exported-night.js';
-import { clockSeconds, DISCLAIMER, factsOf, headline, printable, stageTotals, unknownReasons, type ReportOptions } from './facts.js';
+import {
+  clockSeconds,
+  DISCLAIMER,
+  factsOf,
+  headline,
+  printable,
+  stageTotals,
+  unknownReasons,
+  type ReportOptions,
+} from './facts.js';
 import { PAGE_STYLE } from './page-style.js';
 
 const LOGO =
@@ -46,7 +63,12 @@ function stagesCard(view: View, name = 'Sleep stages'): string {
   if (result.summary.stageMin.sleep > 0) notes.push('This method tells sleep from wake, but not the stages of sleep.');
   return card(
     caption(view, name, axis.clockS === undefined ? 'hours and minutes from the start' : ''),
-    plot(hypnogramChart(result.epochs.map(({ stage }) => stage), axis)),
+    plot(
+      hypnogramChart(
+        result.epochs.map(({ stage }) => stage),
+        axis,
+      ),
+    ),
     `<ul class="legend">${legend.join('')}</ul>`,
     notes.length > 0 ? `<p class="notes muted">${notes.join(' ')}</p>` : '',
   );
@@ -61,8 +83,11 @@ function factsCard({ result }: View): string {
 
 function bands({ summary: { ahi, totalSleepMin } }: NightResult): string {
   if (ahi === null) return '';
-  if (totalSleepMin < MIN_SLEEP_MIN) return `<p class="notes muted">Under ${MIN_SLEEP_MIN / 60} hours of sleep is too little for a band.</p>`;
-  const items = AHI_BANDS.map((band) => `<li${band === ahiBand(ahi) ? ' aria-current="true"' : ''}><b>${band.name}</b>${band.range}</li>`);
+  if (totalSleepMin < MIN_SLEEP_MIN)
+    return `<p class="notes muted">Under ${MIN_SLEEP_MIN / 60} hours of sleep is too little for a band.</p>`;
+  const items = AHI_BANDS.map(
+    (band) => `<li${band === ahiBand(ahi) ? ' aria-current="true"' : ''}><b>${band.name}</b>${band.range}</li>`,
+  );
   return `<ul class="bands" aria-label="AHI bands">${items.join('')}</ul><p class="muted">${SCREENING_NOTE}</p>`;
 }
 
@@ -72,7 +97,9 @@ function eventsCard(view: View): string {
   if (summary.ahi === null && events.length === 0) return '';
   const detail = summary.ahi === null ? '' : `AHI ${summary.ahi.toFixed(1)}: apneas and hypopneas per hour of sleep`;
   const rows = events.map(
-    (event) => `<tr><td>${formatTime(axis, event.startS, true)}</td><td>${eventName(event)}</td><td>${Math.round(event.durationS)} s</td></tr>`,
+    (event) =>
+      `<tr><td>${formatTime(axis, event.startS, true)}</td><td>${eventName(event)}</td>` +
+      `<td>${Math.round(event.durationS)} s</td></tr>`,
   );
   const list =
     `<details><summary>List ${events.length === 1 ? 'the event' : `all ${events.length} events`}</summary>` +
@@ -96,7 +123,9 @@ function measuresCard(view: View): string {
 }
 
 function nightCards(view: View): string {
-  return view.result.epochs.length > 0 ? [stagesCard(view), factsCard(view), measuresCard(view), eventsCard(view)].join('\n') : '';
+  return view.result.epochs.length > 0
+    ? [stagesCard(view), factsCard(view), measuresCard(view), eventsCard(view)].join('\n')
+    : '';
 }
 
 function describeTime(axis: TimeAxis, startTime: string | undefined): string {
@@ -117,7 +146,8 @@ export function renderPage(result: NightResult, { title, startTime }: ReportOpti
   const nights = splitNights(result);
   const nightSection = (night: NightResult, i: number): string => {
     const view = viewOf(night, 'h3');
-    return `<h2 class="night">Night ${i + 1}: ${headline(night)} <small>${describeTime(view.axis, startTime)}</small></h2>${nightCards(view)}`;
+    const when = describeTime(view.axis, startTime);
+    return `<h2 class="night">Night ${i + 1}: ${headline(night)} <small>${when}</small></h2>${nightCards(view)}`;
   };
   const name = escapeMarkup(printable(title));
   return `<!doctype html>

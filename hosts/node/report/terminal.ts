@@ -4,7 +4,16 @@ import type { NightResult } from '../../../src/night/result.js';
 import { axisOf, shareOf, timeTicks } from '../charts/geometry.js';
 import { formatMinutes, formatTime, STAGE_NAMES, type TimeAxis } from '../charts/words.js';
 import { splitNights } from '../export/exported-night.js';
-import { clockSeconds, DISCLAIMER, factsOf, headline, printable, stageTotals, unknownReasons, type ReportOptions } from './facts.js';
+import {
+  clockSeconds,
+  DISCLAIMER,
+  factsOf,
+  headline,
+  printable,
+  stageTotals,
+  unknownReasons,
+  type ReportOptions,
+} from './facts.js';
 
 export interface TerminalOptions extends ReportOptions {
   readonly colour: boolean;
@@ -55,13 +64,14 @@ function hypnogramLines({ epochs, events, summary }: NightResult, axis: TimeAxis
     return epochs.slice(first, Math.max(first + 1, Math.floor(((column + 1) * epochs.length) / width))).map(({ stage }) => stage);
   });
   const always: Stage[] = summary.stageMin.sleep > 0 || summary.totalSleepMin === 0 ? [] : ['wake', 'rem', 'light', 'deep'];
-  const lines = ROWS.filter(([stage]) => summary.stageMin[stage] > 0 || always.includes(stage)).map(([stage, colour]) => {
-    const bar = columns.map((column) => glyph(stage, column)).join('');
-    return STAGE_NAMES[stage].padEnd(LABEL_WIDTH) + colours[colour](bar.trimEnd());
+  const lines = ROWS.flatMap(([stage, colour]) => {
+    const bar = columns.reduce((drawn, column) => drawn + glyph(stage, column), '').trimEnd();
+    return bar || always.includes(stage) ? [STAGE_NAMES[stage].padEnd(LABEL_WIDTH) + colours[colour](bar)] : [];
   });
   const pauses = new Array<number>(width).fill(0);
   for (const { type, startS } of events) {
-    if (type === 'apnea' || type === 'hypopnea') pauses[Math.max(0, Math.min(width - 1, Math.floor(shareOf(axis, startS) * width)))]++;
+    if (type === 'apnea' || type === 'hypopnea')
+      pauses[Math.max(0, Math.min(width - 1, Math.floor(shareOf(axis, startS) * width)))]++;
   }
   const marks = pauses.map((count) => ' ·:|'[Math.min(3, count)]).join('');
   if (marks.trim()) lines.push('Events'.padEnd(LABEL_WIDTH) + colours.red(marks.trimEnd()));
@@ -97,7 +107,8 @@ export function renderTerminal(result: NightResult, { title, startTime, colour, 
   const lines = [colours.bold(printable(title)), (result.simulated ? `${colours.yellow('SIMULATED')} data, ` : '') + about, ''];
   splitNights(result).forEach((night, i, nights) => {
     const axis = axisOf(night.epochs, clockSeconds(startTime));
-    if (nights.length > 1) lines.push(colours.underline(`Night ${i + 1}, ${formatTime(axis, axis.fromS)} to ${formatTime(axis, axis.toS)}`));
+    if (nights.length > 1)
+      lines.push(colours.underline(`Night ${i + 1}, ${formatTime(axis, axis.fromS)} to ${formatTime(axis, axis.toS)}`));
     lines.push(...nightLines(night, axis, width, colours));
   });
   return [...lines, ...wrap(DISCLAIMER, width).map((line) => colours.dim(line))].join('\n');

@@ -29,7 +29,8 @@ export interface FolderOptions {
 }
 
 function clearFolder(folder: string, force: boolean | undefined): void {
-  if (existsSync(folder) && !statSync(folder).isDirectory()) throw new InputError(`${folder}: it is a file, and a night is a folder`);
+  if (existsSync(folder) && !statSync(folder).isDirectory())
+    throw new InputError(`${folder}: it is a file, and a night is a folder`);
   mkdirSync(folder, { recursive: true });
   const names = readdirSync(folder).filter((name) => !name.startsWith('.'));
   if (names.length > 0 && !force) throw new InputError(`${folder}: the folder is not empty; choose another, or add --force`);
@@ -62,8 +63,18 @@ export function writeSimulation(folder: string, night: SimulatedNight, truth: Tr
     write(`${FILE_NAMES[signal]}.${options.format}`, pieces);
   });
   // A column marks these two, so that any reader of scored nights finds its header in the first row.
-  const table = (header: string, rows: string[]): string[] => [`${header},simulated\n`, rows.map((row) => `${row},true\n`).join('')];
-  if (truth.stages) write('stages.csv', table('time_s,stage', truth.stages.map((stage, i) => `${i * EPOCH_S},${stage}`)));
+  const table = (header: string, rows: string[]): string[] => [
+    `${header},simulated\n`,
+    rows.map((row) => `${row},true\n`).join(''),
+  ];
+  if (truth.stages)
+    write(
+      'stages.csv',
+      table(
+        'time_s,stage',
+        truth.stages.map((stage, i) => `${i * EPOCH_S},${stage}`),
+      ),
+    );
   const events = truth.events?.map(({ startS, durationS, type, cause }) => `${startS},${durationS},${type},${cause}`);
   if (events) write('events.csv', table('time_s,duration_s,type,cause', events));
   return names;

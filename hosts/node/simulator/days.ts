@@ -42,6 +42,9 @@ export function simulateDays(options: DaysOptions = {}): SimulatedDays {
     accelerometer: new Accelerometer(scripts, options),
     stagesOf: (day) => trueStages(scripts(day)),
     recording: (lengthS) =>
-      record(() => [new Radar(scripts, options), ...(options.accelerometerHz ? [new Accelerometer(scripts, options)] : [])], lengthS),
+      record(
+        () => [new Radar(scripts, options), ...(options.accelerometerHz ? [new Accelerometer(scripts, options)] : [])],
+        lengthS,
+      ),
   };
 }

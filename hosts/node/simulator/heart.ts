@@ -46,7 +46,9 @@ export class Heart {
       this.#sinceBeatS = (this.beats - whole - 1) / rateHz;
       const beatS = 1 / rateHz;
       const waves = 0.85 * this.#slow.advance(beatS) + 0.5 * this.#baroreflex.advance(beatS);
-      this.#modulation = Math.exp(physiology.heartWander * waves + 0.025 * this.#night.advance(beatS) + 0.006 * this.#random.normal());
+      this.#modulation = Math.exp(
+        physiology.heartWander * waves + 0.025 * this.#night.advance(beatS) + 0.006 * this.#random.normal(),
+      );
     }
     this.pulse = bump(this.#sinceBeatS - SYSTOLE_S, SYSTOLE_S) + 0.45 * bump(this.#sinceBeatS - SECOND_WAVE_S, 0.22);
   }

@@ -19,7 +19,15 @@ export interface Physiology {
 }
 
 const COLUMNS = [
-  'breathingRate', 'breathJitter', 'breathWander', 'depth', 'depthJitter', 'sighsPerHour', 'heartRate', 'heartWander', 'sinusArrhythmia',
+  'breathingRate',
+  'breathJitter',
+  'breathWander',
+  'depth',
+  'depthJitter',
+  'sighsPerHour',
+  'heartRate',
+  'heartWander',
+  'sinusArrhythmia',
 ] as const;
 
 // Rates and their spread follow the event-free epochs of the UCD Sleep Apnea Database; see docs/simulator.md.

@@ -57,7 +57,8 @@ export class Posture {
     this.shaking = 0;
     this.nearness = this.weightOnBed = 1;
     if (absence) this.#walk(absence, timeS);
-    else if (movement) this.#move(movement, movement.kind, Math.sin((Math.PI * (timeS - movement.startS)) / movement.durationS) ** 0.5);
+    else if (movement)
+      this.#move(movement, movement.kind, Math.sin((Math.PI * (timeS - movement.startS)) / movement.durationS) ** 0.5);
   }
 
   #randomPose(): Pose {
@@ -78,7 +79,8 @@ export class Posture {
     if (cause !== this.#cause) {
       this.#cause = cause;
       if (kind === 'turn') this.#nextPose = this.#randomPose();
-      if (kind === 'shift') this.#nextPose = { ...this.pose, echo: Math.max(0.5, Math.min(1.4, random.logNormal(this.pose.echo, 0.08))) };
+      if (kind === 'shift')
+        this.#nextPose = { ...this.pose, echo: Math.max(0.5, Math.min(1.4, random.logNormal(this.pose.echo, 0.08))) };
     }
     const vigour = VIGOUR[kind];
     this.#trunkSpeed = SPEED_KEPT * this.#trunkSpeed + SPEED_FRESH * random.normal();

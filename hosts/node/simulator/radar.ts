@@ -62,7 +62,8 @@ export class Radar extends SimulatedSensor {
     this.carrierGhz = settings.carrierGhz;
     this.#settings = settings;
     this.#sleeper = new Sleeper(scripts, options);
-    if (settings.secondSleeper > 0) this.#partner = new Sleeper((night) => writeScript({}, seed, `partner ${night}`), { seed }, 'partner');
+    if (settings.secondSleeper > 0)
+      this.#partner = new Sleeper((night) => writeScript({}, seed, `partner ${night}`), { seed }, 'partner');
     if (settings.fan !== 'off') this.#fan = new Fan(new Random(seed, 'fan'), settings.fan === 'oscillating');
     this.#noise = new Random(seed, 'radar noise');
     this.#faults = new SpanCursor(settings.faults);

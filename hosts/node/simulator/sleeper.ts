@@ -55,7 +55,8 @@ export class Sleeper {
     if (this.#steps * STEP_S >= this.#script.durationS) this.#nextScript();
     const timeS = this.#steps * STEP_S;
     const { stages } = this.#script;
-    if (this.#steps++ % BODY_HZ === 0) approach(this.#physiology, stages[Math.min(Math.floor(timeS / EPOCH_S), stages.length - 1)]);
+    if (this.#steps++ % BODY_HZ === 0)
+      approach(this.#physiology, stages[Math.min(Math.floor(timeS / EPOCH_S), stages.length - 1)]);
     this.posture.step(this.#movements.at(timeS), this.#absences.at(timeS), timeS);
     if (this.posture.nearness === 0) return;
 
