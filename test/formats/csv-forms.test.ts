@@ -16,6 +16,7 @@ const withValues = (write) => csv(HEADER, ...ROWS.map(([timeS, i, q]) => [timeS,
 const european = (text) => text.replaceAll(',', ';').replaceAll('.', ',');
 const withoutTimes = csv('I,Q', ...ROWS.map((row) => row.slice(1)));
 const inMs = (timeS) => Math.round(1000 * timeS);
+const inDays = (timeS) => (45_688.9999 + timeS / 86_400).toFixed(10);
 
 const FORMS = {
   'the clean file': [CLEAN],
@@ -51,6 +52,10 @@ const FORMS = {
   'a first line cut between cells': [CLEAN.replace('\n', '\n99,12\n')],
   'a first line cut inside its time': [withTimes('t_ms', (timeS) => 7_654_321 + inMs(timeS)).replace('\n', '\n271,5,5\n')],
   'a cut last line': [`${CLEAN}35,19`],
+  'a last line cut inside its last number': [`${withValues((value) => value.toFixed(2))}35,1900.00,14`],
+  'a row with a note alone': [withHeader('time_s,i,q,note').replace('\n10,', '\n,,,turned over\n10,')],
+  'a garbled row, skipped by flag': [CLEAN.replace('\n10,', '\n1\xfe,3\n10,'), { skipBadRows: true }],
+  'full-width digits': [CLEAN.replaceAll('9', '９')],
   'zeros after a power cut': [`${CLEAN}\0\0\0\0\0\0`],
   'milliseconds since boot': [withTimes('t_ms', (timeS) => 123_456 + inMs(timeS))],
   'milliseconds by flag': [withTimes('time', inMs), { timeUnit: 'ms' }],
@@ -62,6 +67,8 @@ const FORMS = {
   'ISO times': [withTimes('time', iso)],
   'ISO times in whole seconds': [withTimes('time', (timeS) => iso(timeS).slice(0, 19).replace('T', ' '))],
   'times of day, past midnight': [withTimes('time', (timeS) => iso(timeS).slice(11, 23))],
+  'named months': [withTimes('time', (timeS) => iso(timeS).replace('2025-01-31T', '31-Jan-2025 ').replace('2025-02-01T', '1 Feb 2025 '))],
+  "a spreadsheet's days": [withTimes('time', inDays), { timeUnit: 'd' }],
   'day-first dates': [withTimes('time', (timeS) => iso(timeS).replace(/(\d+)-(\d+)-(\d+)T(.*)Z/, '$3/$2/$1 $4'))],
   'a change to winter time': [withTimes('time', (timeS) => (timeS < 20 ? iso(timeS + 7200) : iso(timeS + 3600)).replace('Z', timeS < 20 ? '+02:00' : '+01:00'))],
   'no times, and a rate': [withoutTimes, { rateHz: 20 }],
@@ -93,6 +100,8 @@ const REFUSED = {
   'a clock that restarts': [CLEAN + csv(...ROWS), /line 702: the time goes back by 34.95 s/],
   'times of no stated unit': [withTimes('time', inMs), /0.02 Hz.*--time-unit ms/],
   'times that could be a count': [withTimes('t', (_, n) => n), /seconds, milliseconds or samples/],
+  'seconds or days': [withTimes('time', inDays), /spreadsheet's count of days; add --time-unit/],
+  'an empty column': [CLEAN.replace(/,[-\d.]+$/gm, ','), /column "q" has no values/],
   'a time that stands still': [withTimes('time_s', () => 0), /every row has the same time/],
   'a rate that the times deny': [CLEAN, /rate of 20 Hz, but --rate says 64/, { rateHz: 64 }],
   'a day or a month': [withTimes('time', (timeS) => `01/02/2025 ${iso(timeS + 60).slice(11, 23)}`), /--date-order/],

@@ -6,7 +6,7 @@ import type { OpenOptions } from '../formats/track.js';
 
 const ROLE_LIST = ROLES.filter((role) => !/\d/.test(role)).join(', ').replace('q,', 'q, i1 to q8,');
 
-export interface InputFlags extends Pick<OpenOptions, 'timeUnit' | 'dateOrder' | 'columns'> {
+export interface InputFlags extends Pick<OpenOptions, 'timeUnit' | 'dateOrder' | 'columns' | 'skipBadRows'> {
   readonly channel?: ChannelPicks;
   readonly rate?: number;
   readonly decimal?: 'point' | 'comma';
@@ -33,11 +33,13 @@ export function addInputOptions(command: Command): Command {
     .option('--channel <role=name>', `pick a channel by name, by number, or "none"; may be repeated. Roles: ${ROLE_LIST}`, addPick)
     .option('--rate <hz>', 'the sample rate of a CSV file without times', numberBetween(1 / 600, MAX_RATE_HZ))
     .option('--columns <names>', 'the columns of a CSV file without a header, such as t_ms,i,q', (text) => text.split(','))
+    .option('--skip-bad-rows', 'leave out garbled rows of a CSV file instead of stopping')
     .addOption(new Option('--time-unit <unit>', 'the unit of the time column').choices(Object.keys(TIME_UNITS)))
     .addOption(new Option('--date-order <order>', 'how to read a date such as 01/02/2025').choices(['dmy', 'mdy']))
     .addOption(new Option('--decimal <mark>', 'how to read a number such as 1,234').choices(['point', 'comma']));
 }
 
-export function toOpenOptions({ channel, rate, decimal, timeUnit, dateOrder, columns }: InputFlags): OpenOptions {
-  return { channels: channel, rateHz: rate, decimalMark: decimal && (decimal === 'point' ? '.' : ','), timeUnit, dateOrder, columns };
+export function toOpenOptions({ channel, rate, decimal, timeUnit, dateOrder, columns, skipBadRows }: InputFlags): OpenOptions {
+  const decimalMark = decimal && (decimal === 'point' ? '.' : ',');
+  return { channels: channel, rateHz: rate, decimalMark, timeUnit, dateOrder, columns, skipBadRows };
 }

@@ -12,6 +12,8 @@ export interface OpenOptions {
   readonly timeUnit?: TimeUnit;
   readonly dateOrder?: DateOrder;
   readonly decimalMark?: '.' | ',';
+  /** Leaves out a garbled row anywhere, not only at the file's start or end. */
+  readonly skipBadRows?: boolean;
   /** The names of the columns, for a file without a header. */
   readonly columns?: readonly string[];
 }

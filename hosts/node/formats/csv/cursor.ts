@@ -55,6 +55,11 @@ export class CsvCursor {
     return true;
   }
 
+  /** Whether the file ends within the current row, with no line break. */
+  get isUnterminated(): boolean {
+    return this.#position > this.#bytes.length;
+  }
+
   close(): void {
     this.#chunks.return?.();
   }

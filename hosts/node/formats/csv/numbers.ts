@@ -8,7 +8,7 @@ const GROUPED = { '.': /^[-+]?[1-9]\d{0,2}(?:[,'’\s]\d{3})+(?:\.\d*)?$/, ',': 
 
 /** NaN for a cell that says "not measured", and undefined for one that is no number. */
 export function parseNumber(cell: string, mark: DecimalMark): number | undefined {
-  let text = cell.replace('\u2212', '-');
+  let text = cell.normalize('NFKC').replace('\u2212', '-');
   if (NOT_MEASURED.test(text)) return NaN;
   if (GROUPED[mark].test(text)) text = text.replace(mark === '.' ? /[,'’\s]/g : /[.'’\s]/g, '');
   else if (mark === ',' && text.includes('.')) return undefined;

@@ -10,6 +10,7 @@ import type { TimeColumn } from './time-column.js';
 const MOST_BACKWARDS_S = 1;
 /** Rows of units or a cut line may open a file, and a cut line or a footer may end it. */
 const MOST_EDGE_ROWS = 3;
+const LEAST_EXAMPLES = 100;
 const LARGEST_VALUE = 3e38;
 
 type OnSkip = (line: number, cause: string) => void;
@@ -20,6 +21,7 @@ export interface RowLayout {
   readonly mark: DecimalMark;
   /** The columns that make up a row's frame. */
   readonly positions: readonly number[];
+  readonly skipBadRows?: boolean;
 }
 
 export const unitHint = ({ isUnitAssumed }: TimeColumn): string =>
@@ -57,12 +59,12 @@ class RowReader implements TimedRows {
     const cursor = this.#cursor;
     this.count = 0;
     while (this.count < BATCH_ROWS && cursor.next()) {
-      const cause = this.#readValues() ?? this.#readRowTime();
+      const cause = this.#readValues() ?? this.#checkLastLine() ?? this.#readRowTime();
       if (cause === undefined) {
         if (this.#doubts.length > 0) this.#settleDoubts(this.#rows === 0);
         this.count++;
         this.#rows++;
-      } else if (!this.#isHeaderAgain() && this.#doubts.push({ line: cursor.line, cause }) > MOST_EDGE_ROWS) {
+      } else if (!this.#isHarmless() && this.#doubts.push({ line: cursor.line, cause }) > MOST_EDGE_ROWS) {
         this.#settleDoubts(false);
       }
     }
@@ -72,14 +74,30 @@ class RowReader implements TimedRows {
 
   #settleDoubts(areAtEdge: boolean): void {
     for (const { line, cause } of this.#doubts.splice(0)) {
-      if (!areAtEdge) throw fault(this.#layout.table.file, cause, `line ${line}`);
+      if (!areAtEdge && !this.#layout.skipBadRows) throw fault(this.#layout.table.file, cause, `line ${line}`);
       this.#onSkip(line, cause);
     }
   }
 
-  /** Joined files repeat it. */
-  #isHeaderAgain(): boolean {
-    return this.#layout.table.labels.every((label, cell) => this.#cursor.text(cell) === label);
+  /** A header again, as in joined files, or a row that has text in other columns alone. */
+  #isHarmless(): boolean {
+    const { table, time, positions } = this.#layout;
+    const cursor = this.#cursor;
+    const isAside = [time.position, ...positions].every((cell) => cell < 0 || cursor.isEmpty(cell));
+    return isAside || table.labels.every((label, cell) => cursor.text(cell) === label);
+  }
+
+  /** A log that stops inside its last number still looks whole, but that number is shorter than any before it. */
+  #checkLastLine(): string | undefined {
+    if (!this.#cursor.isUnterminated) return undefined;
+    const { table, time, positions, mark } = this.#layout;
+    const cell = this.#cursor.cells - 1;
+    const earlier = table.sample.slice(1, -1).map((cells) => cells[cell] ?? '');
+    const digits = (text: string): number => text.replace(/\D/g, '').length;
+    const decimals = (text: string): number => text.split(mark)[1]?.length ?? 0;
+    const isShort = (size: (text: string) => number): boolean => earlier.every((text) => size(text) > size(this.#cursor.text(cell)));
+    const isRead = cell === time.position || positions.includes(cell);
+    return isRead && earlier.length > LEAST_EXAMPLES && [digits, decimals].some(isShort) ? 'its last number is cut short' : undefined;
   }
 
   /** Returns what is wrong, if anything. */

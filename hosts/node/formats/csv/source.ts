@@ -13,9 +13,16 @@ import { readRows, unitHint, type RowLayout } from './rows.js';
 import { openTable, type Table } from './table.js';
 import { countedRows, timeColumn } from './time-column.js';
 
+const MOST_NOTES = 6;
 const SLOWEST_READING_S = 600;
 /** How far `--rate` may lie from the rate that the times give. */
 const RATE_AGREEMENT = 0.02;
+
+interface Findings {
+  /** Of the signals that have values. */
+  readonly surveys: readonly { assignment: Assignment; survey: StepSurvey }[];
+  readonly notes: readonly string[];
+}
 
 /** Takes one signal out of the rows of all signals, leaving out the rows in which it was not measured. */
 function createSelector({ table, positions }: RowLayout, { signal, positions: own }: Assignment): (rows: TimedRows) => TimedRows {
@@ -92,18 +99,45 @@ function findLayout(table: Table, options: OpenOptions): { layout: RowLayout; as
   const timeAt = times && sampled.length > 0 ? solePosition(file, labels, 'time', times) : -1;
   const cells = [timeAt, ...all.flatMap(({ positions }) => positions)].flatMap((at) => sample.map((row) => row[at] ?? ''));
   const mark = options.decimalMark ?? findDecimalMark(file, cells, delimiter);
+  const reading = { table, mark, skipBadRows: options.skipBadRows };
 
   if (sampled.length === 0) {
     if (all.length > 1) throw fault(file, 'beat times and breath times need a file each, in one folder');
     const time = timeColumn(table, all[0].positions[0], mark, options);
-    return { layout: { table, time, mark, positions: [] }, assignments: [{ signal: all[0].signal, positions: [] }] };
+    return { layout: { ...reading, time, positions: [] }, assignments: [{ signal: all[0].signal, positions: [] }] };
   }
   const time = timeAt >= 0 ? timeColumn(table, timeAt, mark, options) : options.rateHz && countedRows(options.rateHz);
   if (!time) throw fault(file, 'it has no time column; give the sample rate, as in --rate 64, or pick one with --channel time=NAME');
-  return { layout: { table, time, mark, positions: sampled.flatMap(({ positions }) => positions) }, assignments: sampled };
+  return { layout: { ...reading, time, positions: sampled.flatMap(({ positions }) => positions) }, assignments: sampled };
 }
 
 /** Reads the whole file once, to check every row and find each signal's rate before any work is spent on it. */
+function surveyRows(layout: RowLayout, assignments: readonly Assignment[], options: OpenOptions): Findings {
+  const { table: { file, labels }, positions } = layout;
+  const notes: string[] = [];
+  let skipped = 0;
+  const onSkip = (line: number, cause: string): void => {
+    if (++skipped <= MOST_NOTES) notes.push(`${file}: line ${line} is left out: ${cause}`);
+  };
+  const signals = assignments.map((assignment) => ({ assignment, select: createSelector(layout, assignment), survey: new StepSurvey() }));
+  let blank = positions;
+  for (const rows of readRows(layout, onSkip, options.onProgress)) {
+    const values = rows.values.subarray(0, rows.count * positions.length);
+    blank = blank.filter((position) => values.every((value, i) => positions[i % positions.length] !== position || Number.isNaN(value)));
+    for (const { select, survey } of signals) {
+      const { count, timesS } = select(rows);
+      for (let row = 0; row < count; row++) survey.add(timesS[row]);
+    }
+  }
+  if (skipped > MOST_NOTES) notes.push(`${file}: ${skipped} lines in all are left out`);
+
+  const surveys = signals.filter(({ survey }) => survey.rows > 0);
+  if (surveys.length === 0) throw new NoSignalError(`${file}: it holds no values below its header`);
+  const lacking = blank.find((position) => surveys.some(({ assignment }) => assignment.positions.includes(position)));
+  if (lacking !== undefined) throw fault(file, `column ${quoted(labels[lacking])} has no values, and its signal needs them`);
+  return { surveys, notes };
+}
+
 export function openCsv(file: string, options: OpenOptions): SourceFile {
   // Picks by position would fit any line.
   const named = Object.fromEntries(Object.entries(options.channels ?? {}).filter(([, pick]) => !/^\d+$/.test(pick)));
@@ -116,24 +150,13 @@ export function openCsv(file: string, options: OpenOptions): SourceFile {
   if (table.labels.includes('live_stage')) throw new NoSignalError(`${file}: it is a result of Lullwave, not a recording`);
   const { layout, assignments } = findLayout(table, options);
   const { simulated, carrierGhz, startS } = readPreamble(table);
-
-  const notes: string[] = [];
-  const signals = assignments.map((assignment) => ({ assignment, select: createSelector(layout, assignment), survey: new StepSurvey() }));
-  const onSkip = (line: number, cause: string): unknown => notes.push(`${file}: line ${line} is left out: ${cause}`);
-  for (const rows of readRows(layout, onSkip, options.onProgress)) {
-    for (const { select, survey } of signals) {
-      const { count, timesS } = select(rows);
-      for (let row = 0; row < count; row++) survey.add(timesS[row]);
-    }
-  }
-  const measured = signals.filter(({ survey }) => survey.rows > 0);
-  if (measured.length === 0) throw new NoSignalError(`${file}: it holds no values below its header`);
+  const { surveys, notes } = surveyRows(layout, assignments, options);
   return {
     file,
     labels: table.labels,
     clock: layout.time.clock,
     wallZeroS: layout.time.clock === 'night' ? startS : undefined,
-    tracks: measured.map(({ assignment, survey }) => createTrack(layout, assignment, survey, options)),
+    tracks: surveys.map(({ assignment, survey }) => createTrack(layout, assignment, survey, options)),
     simulated,
     carrierGhz,
     notes,

@@ -4,11 +4,16 @@ import type { Clock, OpenOptions } from '../track.js';
 import type { CsvCursor } from './cursor.js';
 import { parseNumber, type DecimalMark } from './numbers.js';
 import type { Table } from './table.js';
-import { ClockReader, dateIn, evidentDateOrder, isClockText, isUnixTime, localOffsetS, TIME_UNITS, timeUnitNamed } from './times.js';
+import {
+  ClockReader, dateIn, evidentDateOrder, isClockText, isSpreadsheetDate, isUnixTime, localOffsetS, SPREADSHEET_EPOCH_DAY,
+  TIME_UNITS, timeUnitNamed,
+} from './times.js';
 
 /** The columns that count from the night's time 0 by definition. */
 const OWN_NAMES = /^(?:time|beat|breath)_s$/i;
-const { s, ms, us, ns } = TIME_UNITS;
+/** Rows that a spreadsheet dates lie less than this apart; in seconds, that would be an unusual 1 kHz. */
+const LONGEST_STEP_IN_DAYS = 0.001;
+const { s, ms, us, ns, d } = TIME_UNITS;
 
 export interface TimeColumn {
   /** -1 where rows are counted instead. */
@@ -44,6 +49,12 @@ function unitAtRate(step: number, rateHz: number | undefined): number | undefine
   return rateHz === undefined ? undefined : [s, ms, us, ns, 1 / rateHz].find((unit) => Math.abs(step * unit * rateHz - 1) < 0.4);
 }
 
+/** What puts a Unix time or a spreadsheet's date on the wall clock; undefined for any other time. */
+function wallOffsetS(time: number, unitS: number): number | undefined {
+  if (unitS === d && isSpreadsheetDate(time)) return -SPREADSHEET_EPOCH_DAY * d;
+  return isUnixTime(time * unitS) ? localOffsetS(time * unitS) : undefined;
+}
+
 export function timeColumn({ file, labels, sample }: Table, position: number, mark: DecimalMark, options: OpenOptions): TimeColumn {
   const texts = sample.map((cells) => cells[position] ?? '');
   const clockTexts = texts.filter(isClockText);
@@ -55,10 +66,14 @@ export function timeColumn({ file, labels, sample }: Table, position: number, ma
   const steps = numbers.slice(1).map((value, i) => value - numbers[i]).sort((a, b) => a - b);
   const step = steps[steps.length >> 1];
   const named = options.timeUnit ?? timeUnitNamed(splitLabel(labels[position]).unit);
-  const known = named ? TIME_UNITS[named] : [s, ms, us, ns].find((unit) => isUnixTime(early * unit)) ?? unitAtRate(step, options.rateHz);
+  const unixUnit = [s, ms, us, ns].find((unit) => isUnixTime(early * unit));
+  const known = named ? TIME_UNITS[named] : unixUnit ?? unitAtRate(step, options.rateHz);
+  if (known === undefined && isSpreadsheetDate(early) && step < LONGEST_STEP_IN_DAYS) {
+    throw fault(file, `the time ${early} could be seconds or a spreadsheet's count of days; add --time-unit s or --time-unit d`);
+  }
   const unitS = known ?? s;
-  const offsetS = isUnixTime(early * unitS) ? localOffsetS(early * unitS) : undefined;
-  const startsAtZero = early * unitS < (OWN_NAMES.test(labels[position]) ? TIME_UNITS.d : Math.max(1, 3 * step * unitS));
+  const offsetS = wallOffsetS(early, unitS);
+  const startsAtZero = early * unitS < (OWN_NAMES.test(labels[position]) ? d : Math.max(1, 3 * step * unitS));
 
   const markCode = mark.charCodeAt(0);
   const read = (cursor: CsvCursor): number => {

@@ -14,8 +14,12 @@ const UNIT_NAMES: readonly (readonly [TimeUnit, RegExp])[] = [
   ['h', /^h(?:ours?)?$/],
   ['d', /^d(?:ays?)?$/],
 ];
-const DATE_AND_TIME =
-  /^(?:(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})(?:T|,? +|_))?(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s?([AP]M)? ?(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?$/i;
+const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
+const DATE = /\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d\d?,? \d{4}/;
+const TIME = /(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s?([AP]M)? ?(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?/;
+const DATE_AND_TIME = new RegExp(`^(?:(${DATE.source})(?:T|,? +|_))?${TIME.source}$`, 'i');
+/** 1970-01-01 as spreadsheets count days. */
+export const SPREADSHEET_EPOCH_DAY = 25_569;
 
 export function timeUnitNamed(name: string): TimeUnit | undefined {
   return UNIT_NAMES.find(([, pattern]) => pattern.test(name))?.[0];
@@ -23,6 +27,8 @@ export function timeUnitNamed(name: string): TimeUnit | undefined {
 
 /** From 1998 to 2100. */
 export const isUnixTime = (timeS: number): boolean => timeS >= 9e8 && timeS < 4.1e9;
+
+export const isSpreadsheetDate = (days: number): boolean => isUnixTime((days - SPREADSHEET_EPOCH_DAY) * DAY_S);
 
 /** What this computer's clock adds to UTC at a moment. */
 export const localOffsetS = (unixS: number): number => -60 * new Date(unixS * 1000).getTimezoneOffset();
@@ -34,7 +40,7 @@ export const dateIn = (text: string): string | undefined => DATE_AND_TIME.exec(t
 /** Undefined for a date such as 01/02/2024. */
 export function evidentDateOrder(date: string): DateOrder | undefined {
   const [first, second] = date.split(/\D/).map(Number);
-  if (first > 12 || first === second || date.includes('.')) return 'dmy';
+  if (first > 12 || first === second || /[.a-z]/i.test(date)) return 'dmy';
   return second > 12 ? 'mdy' : undefined;
 }
 
@@ -76,9 +82,11 @@ export class ClockReader {
   }
 
   #readDate(date: string): number {
-    const [first, second, third] = date.split(/\D/).map(Number);
+    const numbers = date.match(/\d+/g)?.map(Number) ?? [];
+    const monthName = /[a-z]{3}/i.exec(date)?.[0].toLowerCase();
+    const [first, second, third] = monthName ? [numbers[0], MONTHS.indexOf(monthName) + 1, numbers[1]] : numbers;
     if (/^\d{4}/.test(date)) return wallClockS(first, second, third, 0);
     const year = third < 100 ? 2000 + third : third;
-    return this.#order === 'dmy' ? wallClockS(year, second, first, 0) : wallClockS(year, first, second, 0);
+    return monthName || this.#order === 'dmy' ? wallClockS(year, second, first, 0) : wallClockS(year, first, second, 0);
   }
 }
