@@ -11,12 +11,15 @@ import { queueEvent } from './queue';
 const SHORTEST_CYCLE_S: i32 = 36;
 const LONGEST_CYCLE_S: i32 = 94;
 const FEWEST_CYCLES: i32 = 3;
+/** The cycle is set by the blood's time from lungs to brain, so it changes little from one to the next. */
+const LARGEST_CHANGE: f32 = 0.25;
 /** The swell and the fade each take at least this share of the cycle, between these shares of their height. */
 const SHORTEST_SLOPE: f32 = 0.1;
 const SLOPE_FOOT: f32 = 0.15;
 const SLOPE_TOP: f32 = 0.85;
 
 let lastTroughS: i32 = -1;
+let lastCycleS: i32 = 0;
 let lastEventStartS: i32 = 0;
 let runStartS: i32 = 0;
 let runEndS: i32 = 0;
@@ -63,7 +66,9 @@ export function noteTrough(startS: i32, endS: i32): void {
   const troughS = (startS + endS) >> 1;
   const cycleS = troughS - lastTroughS;
   const isInRhythm = lastTroughS >= 0 && cycleS >= SHORTEST_CYCLE_S && cycleS <= LONGEST_CYCLE_S;
+  const isRegular = <f32>abs(cycleS - lastCycleS) <= LARGEST_CHANGE * <f32>lastCycleS;
   if (isInRhythm && swellsAndFades(lastTroughS, troughS)) {
+    if (!isRegular && cycles < FEWEST_CYCLES) cycles = 0;
     if (cycles++ == 0) runStartS = lastEventStartS;
     runEndS = endS;
     isForgiving = cycles >= FEWEST_CYCLES;
@@ -74,5 +79,6 @@ export function noteTrough(startS: i32, endS: i32): void {
     endCheyneStokes();
   }
   lastTroughS = troughS;
+  lastCycleS = cycleS;
   lastEventStartS = startS;
 }

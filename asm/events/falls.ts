@@ -10,6 +10,9 @@ import { BREATH_STEPS, PAUSE_STEPS, STEPS_PER_S, excursion, hasFlag, viewChest }
 import { HYPOPNEA_LEVEL, LONGEST_APNEA_S, LONGEST_HYPOPNEA_S, horizonS, markEvent, recordEvent } from './record';
 
 const APNEA_LEVEL: f32 = 0.3;
+/** The slow tail of a deep breath may lift a window's ends to this level, if its middle is still. */
+const TAILED_LEVEL: f32 = 0.4;
+const STILL_LEVEL: f32 = 0.2;
 const APNEA_OVER_LEVEL: f32 = 0.5;
 const HYPOPNEA_OVER_LEVEL: f32 = 0.85;
 /** With no oximeter, a hypopnea needs a second sign: it is deep, ends in an arousal, or breaks steady breathing. */
@@ -62,9 +65,11 @@ let dipHoldsApnea: bool = false;
 let movingS: i32 = 0;
 let turnEnd: i32 = NONE;
 let lastSeen: i32 = NONE;
+/** Nothing can fall before breathing has been seen. */
+let hasBreathed: bool = false;
 
 export function forgetFalls(): void {
-  apnea.isOpen = dip.isOpen = false;
+  apnea.isOpen = dip.isOpen = hasBreathed = false;
   forgetBaseline();
 }
 
@@ -84,8 +89,13 @@ function followPosture(step: i32): void {
   seedBaseline(step);
 }
 
+function isPause(step: i32, level: f32): bool {
+  if (level < APNEA_LEVEL) return true;
+  return level < TAILED_LEVEL && excursion(step + STEPS_PER_S, PAUSE_STEPS - 2 * STEPS_PER_S) < STILL_LEVEL * usualSize;
+}
+
 function followApnea(step: i32, level: f32): void {
-  if (level < APNEA_LEVEL) apnea.extend(step);
+  if (isPause(step, level)) apnea.extend(step);
   if (!apnea.isOpen) return;
   if (level >= APNEA_OVER_LEVEL) {
     apnea.isOpen = false;
@@ -134,7 +144,8 @@ function follow(step: i32, canSeed: bool): f32 {
     extendEnvelope(centreS + 1, excursion(step + PAUSE_STEPS - BREATH_STEPS, BREATH_STEPS) / usualSize);
   }
   const level = swing / usualSize;
-  if (isNaN(level)) return level;
+  if (level >= HYPOPNEA_LEVEL) hasBreathed = true;
+  if (isNaN(level) || !hasBreathed) return level;
   followApnea(step, level);
   followDip(step, level);
   if (!dip.isOpen && !isNaN(usualSize) && step % LEARNING_STEPS == 0) learnBaseline(step + (PAUSE_STEPS - BREATH_STEPS) / 2);

@@ -3,10 +3,11 @@ import { apneaCause, hypopneaCause } from '../airflow/cause';
 import { breathingFlow, faults, isInhaling, leak, maskPressure, measureCircuit, ventilation } from '../airflow/circuit';
 import { endLimitation, findLimitation } from '../airflow/limitation';
 import { stepTarget } from '../airflow/policy';
-import { Finding, meanFinding } from '../airflow/seconds';
+import { Finding, finding, meanFinding } from '../airflow/seconds';
 import { endSnoring, findSnoring, listen, startSnore } from '../airflow/snore';
 import { TRACE_HZ, trace } from '../airflow/trace';
 import { at, put, slice } from '../dsp/floats';
+import { lesser } from '../dsp/math';
 import { AirflowRate, AirflowTrace, CauseCode, EventCode } from '../interface/events';
 import { Size, Timing } from '../interface/layout';
 import { PressureField } from '../interface/pressure';
@@ -74,8 +75,11 @@ export function epochFlattening(epoch: i32): f32 {
   return showsShape() ? epochMean(Finding.Flattening, epoch) : NaN;
 }
 
+/** Shape 1 where the epoch is flattest. */
 export function epochMiddleShape(epoch: i32): f32 {
-  return showsShape() ? epochMean(Finding.MiddleShape, epoch) : NaN;
+  let lowest: f32 = Infinity;
+  for (let i = 0; i < Timing.EpochS; i++) lowest = lesser(lowest, finding(Finding.MiddleShape, epoch * Timing.EpochS + i));
+  return showsShape() && lowest < Infinity ? lowest : NaN;
 }
 
 /** The share of the epoch's seconds that hold a snore. */
