@@ -1,8 +1,8 @@
 // The usual size of a breath: the median over the last two minutes that were free of events and movement.
 import { put } from '../dsp/floats';
-import { largest, median, quantile } from '../dsp/statistics';
-import { Flag } from '../state/timeline';
-import { BREATH_STEPS, SPARE, STEPS_PER_S, excursion, hasFlag } from './excursion';
+import { median, quantile } from '../dsp/statistics';
+import { Flag, countFlagged } from '../state/timeline';
+import { BREATH_STEPS, SPARE, STEPS_PER_S, excursion } from './excursion';
 
 export const LEARNING_STEPS: i32 = 2 * STEPS_PER_S;
 const CAPACITY: i32 = 60;
@@ -10,6 +10,8 @@ const VIEW_AHEAD_STEPS: i32 = 40 * STEPS_PER_S;
 /** Above the median, since the view may hold a pause. */
 const SEED_QUANTILE: f32 = 0.7;
 const FEWEST_SEEDS: i32 = 5;
+/** Smoothing spreads a movement, and its faint ends are not flagged. */
+const GUARD_S: i32 = 2;
 /** A fresh baseline weighs as much as 20 s of breathing. */
 const SEED_WEIGHT: i32 = 10;
 /** In steady breathing, four breaths in five lie within this share of the usual size. */
@@ -33,21 +35,19 @@ function add(size: f32): void {
 }
 
 function stillSize(step: i32): f32 {
-  return hasFlag(step, BREATH_STEPS, Flag.Moving) ? NaN : excursion(step, BREATH_STEPS);
+  const moving = countFlagged(step / STEPS_PER_S - GUARD_S, (step + BREATH_STEPS) / STEPS_PER_S + GUARD_S, Flag.Moving);
+  return moving > 0 ? NaN : excursion(step, BREATH_STEPS);
 }
 
-/** Puts the sizes of the still breathing ahead into SPARE, and returns their number. */
-function gatherAhead(step: i32): i32 {
+/** A quantile of the sizes of the next still stretch of breathing. NaN where too little of it is in view. */
+export function sizeAhead(step: i32, share: f32): f32 {
   let found = 0;
   for (let ahead = step; ahead < step + VIEW_AHEAD_STEPS; ahead += STEPS_PER_S) {
     const size = stillSize(ahead);
     if (size > 0) put(SPARE, found++, size);
+    else if (found >= FEWEST_SEEDS) break;
   }
-  return found;
-}
-
-export function largestAhead(step: i32): f32 {
-  return largest(SPARE, gatherAhead(step));
+  return found >= FEWEST_SEEDS ? quantile(SPARE, found, share) : NaN;
 }
 
 export function forgetBaseline(): void {
@@ -58,9 +58,8 @@ export function forgetBaseline(): void {
 /** Starts from the breathing that lies ahead, so that a short clip or a new posture needs no history. */
 export function seedBaseline(step: i32): void {
   forgetBaseline();
-  const found = gatherAhead(step);
-  if (found < FEWEST_SEEDS) return;
-  usualSize = quantile(SPARE, found, SEED_QUANTILE);
+  usualSize = sizeAhead(step, SEED_QUANTILE);
+  if (isNaN(usualSize)) return;
   for (let i = 0; i < SEED_WEIGHT; i++) add(usualSize);
 }
 

@@ -59,8 +59,3 @@ export function excursion(step: i32, steps: i32): f32 {
   }
   return high - low;
 }
-
-export function hasFlag(step: i32, steps: i32, flag: Flag): bool {
-  for (let second = step / STEPS_PER_S; second * STEPS_PER_S < step + steps; second++) if (flags(second) & flag) return true;
-  return false;
-}

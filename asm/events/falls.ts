@@ -3,10 +3,10 @@
 import { lesser } from '../dsp/math';
 import { EventCode } from '../interface/events';
 import { Source, Timing } from '../interface/layout';
-import { Flag, flags, source } from '../state/timeline';
-import { LEARNING_STEPS, forgetBaseline, isBreathingSteady, largestAhead, learnBaseline, seedBaseline, usualSize } from './baseline';
+import { Flag, countFlagged, flags, source } from '../state/timeline';
+import { LEARNING_STEPS, forgetBaseline, isBreathingSteady, learnBaseline, seedBaseline, sizeAhead, usualSize } from './baseline';
 import { extendEnvelope } from './envelope';
-import { BREATH_STEPS, PAUSE_STEPS, STEPS_PER_S, excursion, hasFlag, viewChest } from './excursion';
+import { BREATH_STEPS, PAUSE_STEPS, STEPS_PER_S, excursion, viewChest } from './excursion';
 import { HYPOPNEA_LEVEL, LONGEST_APNEA_S, LONGEST_HYPOPNEA_S, horizonS, markEvent, recordEvent } from './record';
 
 const APNEA_LEVEL: f32 = 0.3;
@@ -22,10 +22,21 @@ const AROUSAL_LEVEL: f32 = 1.5;
 const HALF_BREATH_STEPS: i32 = 10;
 /** Breathing that has not come back this long after the fall has found a new level. */
 const RECOVERY_STEPS: i32 = 20 * STEPS_PER_S;
-/** A movement this long can change the posture, or take the sleeper out of bed. */
-const TURN_S: i32 = 3;
-const AFTER_TURN_STEPS: i32 = 5 * STEPS_PER_S;
-const NONE: i32 = -1;
+/** This much movement within 5 s either way can change the posture, or take the sleeper out of bed. */
+const TURN_S: i32 = 2;
+const TURN_REACH_S: i32 = 5;
+/** After a turn, breathing has a new size if nearly all of it lies outside these levels. */
+const SAME_POSTURE_LOW: f32 = 0.95;
+const SAME_POSTURE_HIGH: f32 = 1.2;
+
+/** Airflow keeps its size whatever the posture. */
+function isNearTurn(second: i32): bool {
+  return source != Source.Flow && countFlagged(second - TURN_REACH_S, second + TURN_REACH_S, Flag.Moving) >= TURN_S;
+}
+
+function endsInTurn(step: i32): bool {
+  return isNearTurn((step + PAUSE_STEPS) / STEPS_PER_S);
+}
 
 /** The first and last step whose level was under a threshold. */
 @unmanaged
@@ -38,7 +49,7 @@ class Fall {
   extend(step: i32): void {
     if (!this.isOpen) {
       this.first = step;
-      this.followsTurn = turnEnd != NONE && step - turnEnd < AFTER_TURN_STEPS;
+      this.followsTurn = isNearTurn(step / STEPS_PER_S);
     }
     this.isOpen = true;
     this.last = step;
@@ -54,7 +65,7 @@ class Fall {
 
   /** Stillness between two large movements is another posture, or a moment out of bed. */
   liesBetweenTurns(step: i32): bool {
-    return this.followsTurn && hasFlag(step + PAUSE_STEPS - STEPS_PER_S, 2 * STEPS_PER_S, Flag.Moving);
+    return this.followsTurn && endsInTurn(step);
   }
 }
 
@@ -62,9 +73,7 @@ const apnea = changetype<Fall>(memory.data(offsetof<Fall>(), 16));
 const dip = changetype<Fall>(memory.data(offsetof<Fall>(), 16));
 let dipLevel: f32 = 0;
 let dipHoldsApnea: bool = false;
-let movingS: i32 = 0;
-let turnEnd: i32 = NONE;
-let lastSeen: i32 = NONE;
+let lastSeen: i32 = -1;
 /** Nothing can fall before breathing has been seen. */
 let hasBreathed: bool = false;
 
@@ -74,17 +83,13 @@ export function forgetFalls(): void {
 }
 
 function followPosture(step: i32): void {
-  if (flags(step / STEPS_PER_S) & Flag.Moving) {
-    movingS++;
-    return;
-  }
-  const hasTurned = movingS >= TURN_S && source != Source.Flow;
-  movingS = 0;
-  if (!hasTurned) return;
-  turnEnd = step;
+  const second = step / STEPS_PER_S;
+  const hasSettled = flags(second - 1) & Flag.Moving && !(flags(second) & Flag.Moving);
+  if (!hasSettled || !isNearTurn(second)) return;
+  const high = sizeAhead(step, 0.9) / usualSize;
   // If all that follows is as low as an apnea, it may be one.
-  const level = largestAhead(step) / usualSize;
-  if (level < APNEA_LEVEL || !(level < HYPOPNEA_OVER_LEVEL)) return;
+  const isSmaller = high >= APNEA_LEVEL && high < SAME_POSTURE_LOW;
+  if (!isSmaller && !(sizeAhead(step, 0.1) > SAME_POSTURE_HIGH * usualSize)) return;
   apnea.isOpen = dip.isOpen = false;
   seedBaseline(step);
 }
@@ -109,7 +114,7 @@ function isHypopnea(step: i32): bool {
   if (dipHoldsApnea || dip.last - dip.first < HALF_BREATH_STEPS || dip.liesBetweenTurns(step)) return false;
   if (dip.endS - dip.startS > LONGEST_HYPOPNEA_S) return false;
   const recovery = excursion(step + PAUSE_STEPS - STEPS_PER_S, PAUSE_STEPS) / usualSize;
-  return dipLevel < DEEP_LEVEL || recovery >= AROUSAL_LEVEL || isBreathingSteady();
+  return dipLevel < DEEP_LEVEL || (!endsInTurn(step) && (recovery >= AROUSAL_LEVEL || isBreathingSteady()));
 }
 
 function followDip(step: i32, level: f32): void {
