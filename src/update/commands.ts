@@ -7,6 +7,9 @@ import type { UpdatePlatform } from './platform.js';
 import { Refusal } from './refusal.js';
 import { Command, type Fields, FRAME_BYTES, type Header, Operation } from './smp.js';
 
+/** Replies wait in RAM for the radio. */
+const MAX_ECHO_LENGTH = 256;
+
 function badField(name: string): Refusal {
   return new Refusal('bad-request', `"${name}" is missing or not valid`);
 }
@@ -31,7 +34,7 @@ function flag(request: CborMap, name: string): boolean {
 
 function echo(installer: Installer, request: CborMap): Fields {
   const text = request.get('d');
-  if (typeof text !== 'string') throw badField('d');
+  if (typeof text !== 'string' || text.length > MAX_ECHO_LENGTH) throw badField('d');
   // Every client can echo, and few can set a field of their own.
   if (text === 'force') installer.force();
   return { r: text };

@@ -35,16 +35,16 @@ export const isWithdrawn = ({ sequence, state }: OtaEntry): boolean =>
   sequence === ERASED || state === OtaState.Invalid || state === OtaState.Aborted;
 
 export class OtaData {
-  readonly #flash: Flash;
+  readonly flash: Flash;
 
   constructor(flash: Flash) {
-    this.#flash = flash;
+    this.flash = flash;
   }
 
   get entries(): OtaEntry[] {
     return [0, 1].map((block) => {
       const bytes = new Uint8Array(ENTRY_BYTES);
-      this.#flash.read(bytes, block * this.#flash.status().blockLength);
+      this.flash.read(bytes, block * this.flash.status().blockLength);
       const [sequence, state, crc] = [0, STATE_AT, CRC_AT].map((at) => viewOf(bytes).getUint32(at, true));
       return { block, sequence, state, crc };
     });
@@ -56,7 +56,7 @@ export class OtaData {
   }
 
   erase(): void {
-    this.#flash.eraseBlock(0, 2);
+    this.flash.eraseBlock(0, 2);
   }
 
   add(block: number, sequence: number, state: OtaState): void {
@@ -70,7 +70,7 @@ export class OtaData {
     view.setUint32(0, sequence, true);
     view.setUint32(STATE_AT, state, true);
     view.setUint32(CRC_AT, crc, true);
-    this.#flash.eraseBlock(block);
-    this.#flash.write(bytes, block * this.#flash.status().blockLength);
+    this.flash.eraseBlock(block);
+    this.flash.write(bytes, block * this.flash.status().blockLength);
   }
 }
