@@ -1,0 +1,129 @@
+// The backup file. docs/phone.md describes it. Readers skip fields that they do not know.
+import { crc32 } from '../../../src/protocol/crc32.js';
+import { decodeRecord, RecordType, seqAfter, type StoredRecord } from '../../../src/protocol/records.js';
+import { InputError } from '../../node/input-error.js';
+import { packRecords, unpackRecords } from './blocks.js';
+import type { Annotation, Correction, LogState } from './schema.js';
+
+const FORMAT = 'lullwave-backup';
+const VERSION = 1;
+/** Over ten years of nights. */
+export const MAX_BACKUP_BYTES = 200e6;
+const RECORDS_A_LINE = 256;
+const MAX_UINT32 = 0xffff_ffff;
+const MAX_OFFSET_MIN = 16 * 60;
+
+export interface BackedUpLog extends LogState {
+  readonly records: readonly StoredRecord[];
+  readonly annotations: readonly Annotation[];
+}
+
+export interface Backup {
+  readonly simulated: boolean;
+  readonly logs: readonly BackedUpLog[];
+}
+
+export function writeBackup({ simulated, logs }: Backup, now: Date): string {
+  const written = logs.map(({ records, annotations, ...state }) => {
+    const lines = Array.from({ length: Math.ceil(records.length / RECORDS_A_LINE) }, (_, i) =>
+      packRecords(records.slice(i * RECORDS_A_LINE, (i + 1) * RECORDS_A_LINE)),
+    );
+    return {
+      ...state,
+      annotations: annotations.map(({ firstSeq, note, correction }) => ({ firstSeq, note, correction })),
+      crc32: lines.reduce((crc, line) => crc32(line, crc), 0),
+      records: lines.map((line) => btoa(String.fromCharCode(...line))),
+    };
+  });
+  return `${JSON.stringify({ format: FORMAT, version: VERSION, simulated, createdAt: now.toISOString(), logs: written }, null, 1)}\n`;
+}
+
+type Fields = Record<string, unknown>;
+
+function damaged(what: string): never {
+  throw new InputError(`the backup is damaged: ${what}`);
+}
+
+function fieldsOf(value: unknown, what: string): Fields {
+  return typeof value === 'object' && value !== null ? (value as Fields) : damaged(`${what} is not an object`);
+}
+
+function list(fields: Fields, name: string): unknown[] {
+  return Array.isArray(fields[name]) ? fields[name] : damaged(`"${name}" is not a list`);
+}
+
+function flag(fields: Fields, name: string): boolean {
+  return typeof fields[name] === 'boolean' ? fields[name] : damaged(`"${name}" is not true or false`);
+}
+
+function integer(fields: Fields, name: string, least = 0, most = MAX_UINT32): number {
+  const value = fields[name] as number;
+  return Number.isInteger(value) && value >= least && value <= most ? value : damaged(`"${name}" is missing or out of range`);
+}
+
+function readCorrection(value: unknown): Correction {
+  const fields = fieldsOf(value, 'a correction');
+  const fromEpoch = integer(fields, 'fromEpoch');
+  const start = fields.start === null ? null : fieldsOf(fields.start, "a correction's start");
+  return {
+    fromEpoch,
+    toEpoch: fields.toEpoch === null ? null : integer(fields, 'toEpoch', fromEpoch + 1),
+    start: start && {
+      utcMs: integer(start, 'utcMs', 0, 1000 * MAX_UINT32),
+      utcOffsetMin: integer(start, 'utcOffsetMin', -MAX_OFFSET_MIN, MAX_OFFSET_MIN),
+    },
+  };
+}
+
+function readAnnotation(value: unknown, logId: number): Annotation {
+  const fields = fieldsOf(value, 'an annotation');
+  const note = typeof fields.note === 'string' ? fields.note : damaged('a note is not text');
+  const correction = fields.correction === null ? null : readCorrection(fields.correction);
+  return { logId, firstSeq: integer(fields, 'firstSeq'), note, correction };
+}
+
+function readLine(line: unknown): { packed: Uint8Array; records: StoredRecord[] } {
+  try {
+    const packed = Uint8Array.from(atob(line as string), (character) => character.charCodeAt(0));
+    return { packed, records: unpackRecords(packed) };
+  } catch {
+    return damaged('a line of records cannot be read');
+  }
+}
+
+function readLog(value: unknown): BackedUpLog {
+  const fields = fieldsOf(value, 'a log');
+  const [logId, cursor] = [integer(fields, 'logId'), integer(fields, 'cursor')];
+  const lines = list(fields, 'records').map(readLine);
+  if (lines.reduce((crc, { packed }) => crc32(packed, crc), 0) !== fields.crc32) damaged('its records fail their checksum');
+  const records = lines.flatMap((line) => line.records);
+  if (records.some((record, i) => seqAfter(record) > (records[i + 1]?.seq ?? cursor))) damaged('its records are out of order');
+  const annotations = list(fields, 'annotations').map((annotation) => readAnnotation(annotation, logId));
+  return { logId, cursor, isDiscarding: flag(fields, 'isDiscarding'), records, annotations };
+}
+
+function parse(text: string): Fields | undefined {
+  try {
+    return JSON.parse(text.replace(/^\uFEFF/, ''));
+  } catch {
+    return text.slice(0, 100).includes(FORMAT) ? damaged('it is cut short or garbled') : undefined;
+  }
+}
+
+function startsSimulatedNight({ bytes }: StoredRecord): boolean {
+  const record = bytes[0] === RecordType.NightStart ? decodeRecord(bytes) : undefined;
+  return record?.type === 'nightStart' && record.isSimulated;
+}
+
+/** Checks the whole file, and throws an InputError that says what is wrong with it. */
+export function readBackup(text: string): Backup {
+  const fields = parse(text);
+  if (fields?.format !== FORMAT) {
+    const isExport = text.slice(0, 100).includes('lullwave-night');
+    throw new InputError(isExport ? 'this is an export for other programs, not a backup' : 'this is not a Lullwave backup');
+  }
+  if (integer(fields, 'version', 1) > VERSION) throw new InputError('a newer version of the app made this backup: update the app first');
+  const logs = list(fields, 'logs').map(readLog);
+  // The device's own mark counts, whatever the file says of itself.
+  return { simulated: flag(fields, 'simulated') || logs.some(({ records }) => records.some(startsSimulatedNight)), logs };
+}

@@ -1,0 +1,61 @@
+// Sleep by calendar day. A day may hold several stays in bed: a broken night, or a night and a nap.
+import { findAhiRise, type AhiRise } from '../../../src/screening/ahi.js';
+import type { Overview } from './night.js';
+import { mean } from './statistics.js';
+import { DAY_MS, morningOf, type WallTime } from './time.js';
+
+const USUAL_DAYS = 28;
+const FEWEST_USUAL_DAYS = 3;
+
+export interface Day {
+  /** Its midnight. */
+  readonly date: WallTime;
+  readonly nights: readonly Overview[];
+  /** The stay with the most sleep. */
+  readonly main: Overview;
+  readonly totalSleepMin: number;
+  readonly ahi: number | null;
+}
+
+export function total(nights: readonly Overview[], valueOf: (night: Overview) => number): number {
+  return nights.reduce((sum, night) => sum + valueOf(night), 0);
+}
+
+function describeDay(date: WallTime, nights: readonly Overview[]): Day {
+  const sleepOf = (night: Overview): number => night.summary.totalSleepMin;
+  const screened = nights.filter(({ summary }) => summary.ahi !== null);
+  return {
+    date,
+    nights,
+    main: nights.reduce((longest, night) => (sleepOf(night) > sleepOf(longest) ? night : longest)),
+    totalSleepMin: total(nights, sleepOf),
+    ahi: screened.length > 0 ? total(screened, (night) => night.summary.ahi! * sleepOf(night)) / total(screened, sleepOf) : null,
+  };
+}
+
+/** Oldest first. Nights without a date, and those that have not ended, are left out. */
+export function daysOf(nights: readonly Overview[]): Day[] {
+  const byDate = new Map<WallTime, Overview[]>();
+  for (const night of nights) {
+    if (night.start === null || !night.isFinished) continue;
+    const date = morningOf(night.start);
+    byDate.set(date, [...(byDate.get(date) ?? []), night]);
+  }
+  return [...byDate].sort(([a], [b]) => a - b).map(([date, stays]) => describeDay(date, stays));
+}
+
+/** One place for each of `count` dates up to `last`, empty where nobody slept. */
+export function calendar(days: readonly Day[], last: WallTime, count: number): { date: WallTime; day: Day | undefined }[] {
+  const byDate = new Map(days.map((day) => [day.date, day]));
+  return Array.from({ length: count }, (_, i) => last - (count - 1 - i) * DAY_MS).map((date) => ({ date, day: byDate.get(date) }));
+}
+
+/** The mean over the four weeks before a date, once there are a few nights. */
+export function usualSleepMin(days: readonly Day[], date: WallTime): number | null {
+  const before = days.filter((day) => day.date < date && day.date >= date - USUAL_DAYS * DAY_MS);
+  return before.length < FEWEST_USUAL_DAYS ? null : mean(before.map((day) => day.totalSleepMin));
+}
+
+export function ahiRiseUpTo(days: readonly Day[], date: WallTime): AhiRise | null {
+  return findAhiRise(days.filter((day) => day.date <= date));
+}

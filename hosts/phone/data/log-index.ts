@@ -1,0 +1,73 @@
+// An overview of each night of a log, kept so that opening the app, or a sync, does not decode years of records.
+import { RecordType, type StoredRecord } from '../../../src/protocol/records.js';
+import { assembleNights, isOfNight } from '../../../src/sync/assemble.js';
+import type { Overwritten } from '../../../src/sync/night.js';
+import { packRecords, readRecords, unpackRecords } from './blocks.js';
+import { describeNight, overviewOf, type Night, type Overview } from './night.js';
+import type { LogState, Transaction } from './schema.js';
+
+export interface LogIndex {
+  readonly logId: number;
+  /** Of the app that made it. Another version may read the same records better. */
+  readonly appVersion: string;
+  readonly cursor: number;
+  /** Boots, clocks, losses and the starts of nights, packed. With these, any stretch of the log can be read alone. */
+  readonly skeleton: Uint8Array;
+  readonly nights: readonly Overview[];
+  readonly overwritten: readonly Overwritten[];
+}
+
+const isNightStart = ({ bytes }: StoredRecord): boolean => bytes[0] === RecordType.NightStart;
+const isSkeleton = (record: StoredRecord): boolean => isNightStart(record) || !isOfNight(record.bytes);
+
+/** Where the device began the night that holds a record. The phone may see several nights in it. */
+function startBefore(skeleton: readonly StoredRecord[], seq: number): number {
+  return skeleton.findLast((record) => isNightStart(record) && record.seq <= seq)?.seq ?? 0;
+}
+
+interface Stretch {
+  readonly records: readonly StoredRecord[];
+  readonly nights: readonly Night[];
+  readonly overwritten: readonly Overwritten[];
+}
+
+async function readStretch(transaction: Transaction, logId: number, skeleton: StoredRecord[], from: number, to: number): Promise<Stretch> {
+  const inside = await readRecords(transaction, logId, from, to);
+  const records = skeleton.filter(({ seq }) => seq < from).concat(inside, skeleton.filter(({ seq }) => seq > to));
+  const annotations = await transaction.objectStore('annotations').getAll(IDBKeyRange.bound([logId, from], [logId, to]));
+  const { nights, overwritten } = assembleNights(records);
+  const annotationOf = new Map(annotations.map((annotation) => [annotation.firstSeq, annotation]));
+  return { records, overwritten, nights: nights.map((night) => describeNight(logId, night, annotationOf.get(night.firstSeq))) };
+}
+
+export async function readNight(transaction: Transaction, index: LogIndex, { firstSeq, lastSeq }: Overview): Promise<Night | undefined> {
+  const skeleton = unpackRecords(index.skeleton);
+  const next = skeleton.find((record) => isNightStart(record) && record.seq > lastSeq)?.seq ?? Infinity;
+  const { nights } = await readStretch(transaction, index.logId, skeleton, startBefore(skeleton, firstSeq), next - 1);
+  return nights.find((night) => night.firstSeq === firstSeq);
+}
+
+/** Reads on from the last finished night. If new records changed even that one, as a corrected clock can, reads all anew. */
+async function extend(transaction: Transaction, log: LogState, appVersion: string, old?: LogIndex): Promise<LogIndex> {
+  const witness = old?.nights.findLast((night) => night.isFinished);
+  const skeleton = old ? unpackRecords(old.skeleton) : [];
+  const from = witness ? startBefore(skeleton, witness.firstSeq) : 0;
+  const { records, nights, overwritten } = await readStretch(transaction, log.logId, skeleton, from, Infinity);
+  const overviews = nights.map(overviewOf);
+  const isUnchanged = JSON.stringify(overviews.find(({ id }) => id === witness?.id)) === JSON.stringify(witness);
+  if (from > 0 && !isUnchanged) return extend(transaction, log, appVersion);
+  return {
+    ...{ logId: log.logId, cursor: log.cursor, appVersion, overwritten },
+    skeleton: packRecords(records.filter(isSkeleton)),
+    nights: [...(old?.nights.filter(({ firstSeq }) => firstSeq < from) ?? []), ...overviews],
+  };
+}
+
+export async function currentIndex(transaction: Transaction, log: LogState, appVersion: string): Promise<LogIndex> {
+  const stored = await transaction.objectStore('indexes').get(log.logId);
+  const old = stored?.appVersion === appVersion ? stored : undefined;
+  if (old?.cursor === log.cursor) return old;
+  const index = await extend(transaction, log, appVersion, old);
+  await transaction.objectStore('indexes').put(index);
+  return index;
+}

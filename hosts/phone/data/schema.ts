@@ -1,0 +1,87 @@
+// The phone's database. docs/phone.md describes it; a later version may add to it, and must open this one.
+import { openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction } from 'idb';
+import type { LogIndex } from './log-index.js';
+
+const VERSION = 1;
+
+/** The phone's place in one device log. */
+export interface LogState {
+  readonly logId: number;
+  /** Every record below it has been fetched, or was lost, or has been deleted by the user. */
+  readonly cursor: number;
+  /** The user deleted a night that was still going on, so the rest of it is dropped as it comes. */
+  readonly isDiscarding: boolean;
+}
+
+/** What the user added to a night. The device's records are never changed. */
+export interface Annotation {
+  readonly logId: number;
+  readonly firstSeq: number;
+  readonly note: string;
+  readonly correction: Correction | null;
+}
+
+export interface Correction {
+  /** The epochs that count: from `fromEpoch` up to, but without, `toEpoch`. Null is the night's end, which may yet move. */
+  readonly fromEpoch: number;
+  readonly toEpoch: number | null;
+  /** When the recording began, where the device's clock was unset or wrong. */
+  readonly start: { readonly utcMs: number; readonly utcOffsetMin: number } | null;
+}
+
+export interface Block {
+  readonly logId: number;
+  readonly block: number;
+  readonly records: Uint8Array;
+}
+
+interface Schema extends DBSchema {
+  logs: { key: number; value: LogState };
+  blocks: { key: [number, number]; value: Block };
+  annotations: { key: [number, number]; value: Annotation };
+  /** Derived from the others, and rebuilt when missing or outdated. */
+  indexes: { key: number; value: LogIndex };
+}
+
+const STORES = ['logs', 'blocks', 'annotations', 'indexes'] as const;
+
+export type Database = IDBPDatabase<Schema>;
+export type Transaction = IDBPTransaction<Schema, typeof STORES, 'readwrite'>;
+
+export async function openDatabase(name: string): Promise<Database> {
+  try {
+    const database: Database = await openDB<Schema>(name, VERSION, {
+      upgrade(created) {
+        created.createObjectStore('logs', { keyPath: 'logId' });
+        created.createObjectStore('blocks', { keyPath: ['logId', 'block'] });
+        created.createObjectStore('annotations', { keyPath: ['logId', 'firstSeq'] });
+        created.createObjectStore('indexes', { keyPath: 'logId' });
+      },
+      // A newer app in another tab wants to upgrade.
+      blocking: () => database.close(),
+    });
+    return database;
+  } catch (error) {
+    if ((error as Error).name !== 'VersionError') throw error;
+    throw new Error('your nights were saved by a newer version of this app. They are safe: go online and reload', { cause: error });
+  }
+}
+
+/** All of the work is kept, or none. */
+export async function transact<T>(database: Database, work: (transaction: Transaction) => Promise<T>): Promise<T> {
+  const transaction = database.transaction(STORES, 'readwrite');
+  const done = transaction.done.then(() => undefined, (error: unknown) => error);
+  try {
+    const result = await work(transaction);
+    await transaction.done;
+    return result;
+  } catch (error) {
+    try {
+      transaction.abort();
+    } catch {
+      // It has ended already.
+    }
+    await done;
+    throw transaction.error ?? error;
+  }
+}

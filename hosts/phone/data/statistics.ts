@@ -1,0 +1,17 @@
+/** Of the values that were measured; null if none was. */
+export function mean(values: readonly (number | null)[]): number | null {
+  const known = values.filter((value) => value !== null);
+  return known.length === 0 ? null : known.reduce((sum, value) => sum + value, 0) / known.length;
+}
+
+/** Each value becomes the mean of its neighbourhood. A gap stays a gap. */
+export function smoothed(values: readonly (number | null)[], radius: number): (number | null)[] {
+  return values.map((value, i) => (value === null ? null : mean(values.slice(Math.max(0, i - radius), i + radius + 1))));
+}
+
+/** At most `count` means of consecutive values. */
+export function binned(values: readonly (number | null)[], count: number): (number | null)[] {
+  const bins = Math.min(count, values.length);
+  const edge = (bin: number): number => Math.floor((bin * values.length) / bins);
+  return Array.from({ length: bins }, (_, bin) => mean(values.slice(edge(bin), edge(bin + 1))));
+}

@@ -1,0 +1,32 @@
+/**
+ * A wall time is what a clock in the bedroom showed, counted in milliseconds as if it were UTC. Nights are shown in wall
+ * time, so that travel and daylight saving never move them.
+ */
+export type WallTime = number;
+
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 60 * MINUTE_MS;
+export const DAY_MS = 24 * HOUR_MS;
+/** Sleep that begins after 18:00 belongs to the next morning. */
+export const EVENING_MS = 6 * HOUR_MS;
+
+export function phoneOffsetMin(utcMs: number): number {
+  return 0 - new Date(utcMs).getTimezoneOffset();
+}
+
+export function wallTime(utcMs: number, utcOffsetMin: number = phoneOffsetMin(utcMs)): WallTime {
+  return utcMs + utcOffsetMin * MINUTE_MS;
+}
+
+export function midnightBefore(time: WallTime): WallTime {
+  return Math.floor(time / DAY_MS) * DAY_MS;
+}
+
+/** The day whose morning ends the sleep that starts at this time. */
+export function morningOf(start: WallTime): WallTime {
+  return midnightBefore(start + EVENING_MS);
+}
+
+export function isoDate(time: WallTime): string {
+  return new Date(time).toISOString().slice(0, 10);
+}
