@@ -1,0 +1,124 @@
+import type { VNode } from 'preact';
+import { useErrorBoundary } from 'preact/hooks';
+import { currentSession, SessionContext, useConnection, useSession } from './current-session.js';
+import { isUnderWay } from './device/updates.js';
+import { messageOf } from './errors.js';
+import { offline } from './offline.js';
+import { route } from './route.js';
+import { About } from './screens/about.js';
+import { Alarm, RingingAlarm } from './screens/alarm.js';
+import { AllNights } from './screens/all-nights.js';
+import { Correct } from './screens/correct.js';
+import { Data } from './screens/data.js';
+import { Device } from './screens/device.js';
+import { HomeAssistant } from './screens/home-assistant.js';
+import { Model } from './screens/model.js';
+import { Morning } from './screens/morning.js';
+import { Pair } from './screens/pair.js';
+import { Placement } from './screens/placement.js';
+import { Room } from './screens/room.js';
+import { Settings } from './screens/settings.js';
+import { Simulation } from './screens/simulation.js';
+import { Tonight } from './screens/tonight.js';
+import { Trends } from './screens/trends.js';
+import { Update } from './screens/update.js';
+import { Button } from './ui/controls.js';
+import { Dialog, Toast } from './ui/feedback.js';
+import { useObservable, useWakeLock } from './ui/hooks.js';
+import { Icon, type IconName } from './ui/icon.js';
+import { Notice, Screen } from './ui/layout.js';
+
+interface Tab {
+  readonly label: string;
+  readonly icon: IconName;
+  /** By the route's first part. The first is the tab's own. */
+  readonly screens: Readonly<Record<string, (props: { id?: string }) => VNode>>;
+}
+
+const TABS: readonly Tab[] = [
+  { label: 'Morning', icon: 'sunrise', screens: { '': Morning, night: Morning, nights: AllNights, correct: Correct } },
+  { label: 'Trends', icon: 'trends', screens: { trends: Trends } },
+  { label: 'Tonight', icon: 'moon', screens: { tonight: Tonight, placement: Placement, alarm: Alarm, pair: Pair } },
+  {
+    label: 'Settings',
+    icon: 'sliders',
+    screens: {
+      ...{ settings: Settings, room: Room, 'home-assistant': HomeAssistant, model: Model, update: Update },
+      ...{ device: Device, data: Data, simulation: Simulation, about: About },
+    },
+  },
+];
+
+function Failure({ title, text }: { title: string; text: string }): VNode {
+  return (
+    <Screen title="Lullwave">
+      <Notice title={title} isCaution><p>{text}</p></Notice>
+      <Button onPress={() => location.reload()}>Reload</Button>
+    </Screen>
+  );
+}
+
+/** A screen that fails leaves the others, and so the backup, within reach. */
+function Guarded({ children }: { children: VNode }): VNode {
+  const [error] = useErrorBoundary();
+  return error ? <Failure title="This screen failed" text={messageOf(error)} /> : children;
+}
+
+function Banners(): VNode {
+  const { source, isSimulated, updates } = useSession();
+  const { acceptUpdate } = useObservable(offline);
+  const isUpdating = isUnderWay(useObservable(updates.state).step);
+  const isSyncing = useConnection().syncShare !== undefined;
+  useWakeLock(isUpdating || isSyncing);
+  return (
+    <header class="banners">
+      {isSimulated && (
+        <p class="banner">
+          {source === 'demo' ? 'Demo' : 'Virtual device'}: all data is simulated <a href="#/simulation">Controls</a>
+        </p>
+      )}
+      {acceptUpdate && !isUpdating && (
+        <p class="banner">
+          A new version of the app is ready <button onClick={acceptUpdate}>Reload</button>
+        </p>
+      )}
+      <RingingAlarm />
+    </header>
+  );
+}
+
+function Shell(): VNode {
+  const [name, id] = useObservable(route);
+  const current = TABS.find(({ screens }) => Object.hasOwn(screens, name));
+  const Shown = current?.screens[name] ?? Morning;
+  return (
+    <>
+      <Banners />
+      <main>
+        <Guarded key={`${name}/${id}`}><Shown id={id} /></Guarded>
+      </main>
+      <nav class="tabs" aria-label="Sections">
+        {TABS.map((tab) => (
+          <a key={tab.label} href={`#/${Object.keys(tab.screens)[0]}`} aria-current={tab === current ? 'page' : undefined}>
+            <Icon name={tab.icon} />
+            {tab.label}
+          </a>
+        ))}
+      </nav>
+    </>
+  );
+}
+
+export function App(): VNode {
+  const session = useObservable(currentSession);
+  return (
+    <>
+      {typeof session === 'string' && <main><Failure title="Your nights cannot be opened" text={session} /></main>}
+      {typeof session === 'object' && (
+        <SessionContext.Provider key={session.source} value={session}><Shell /></SessionContext.Provider>
+      )}
+      <Toast />
+      <Dialog />
+    </>
+  );
+}

@@ -1,0 +1,33 @@
+import { createContext } from 'preact';
+import { useContext } from 'preact/hooks';
+import type { Shelf } from './data/library.js';
+import type { ConnectionState } from './device/connection.js';
+import { messageOf } from './errors.js';
+import { Observable } from './observable.js';
+import { preferences, type Source } from './preferences.js';
+import { Session, virtualAddress } from './session.js';
+import { useObservable } from './ui/hooks.js';
+
+/** A text says why no session could open. */
+export const currentSession = new Observable<Session | string | undefined>(undefined);
+
+export async function switchSource(wanted: Source): Promise<void> {
+  const source = wanted === 'virtual' && !virtualAddress ? 'real' : wanted;
+  const old = currentSession.value;
+  currentSession.set(undefined);
+  try {
+    if (old instanceof Session) await old.close();
+    const session = await Session.open(source);
+    preferences.patch({ source });
+    session.start().catch((error: unknown) => session.connection.state.patch({ problem: messageOf(error) }));
+    currentSession.set(session);
+  } catch (error) {
+    currentSession.set(messageOf(error));
+  }
+}
+
+export const SessionContext = createContext<Session | undefined>(undefined);
+
+export const useSession = (): Session => useContext(SessionContext)!;
+export const useShelf = (): Shelf => useObservable(useSession().library.shelf);
+export const useConnection = (): ConnectionState => useObservable(useSession().connection.state);

@@ -1,0 +1,187 @@
+import type { DeviceStatus, LiveEpoch } from '../../../src/protocol/messages.js';
+import type { Settings } from '../../../src/protocol/settings.js';
+import { fullUuid, SERVICES } from '../../../src/protocol/uuids.js';
+import { DeviceClient, readHello } from '../../../src/sync/client.js';
+import { DeviceError } from '../../../src/sync/link.js';
+import type { RecordStore } from '../../../src/sync/store.js';
+import { SMP_SERVICE } from '../../../src/update/smp.js';
+import { GattLink } from '../bluetooth/gatt-link.js';
+import type { Radio } from '../bluetooth/simulated-bluetooth.js';
+import { messageOf } from '../errors.js';
+import { Observable } from '../observable.js';
+import { pause } from './pause.js';
+
+const FIRST_RETRY_MS = 400;
+const LONGEST_RETRY_MS = 8000;
+const BUTTON_POLL_MS = 1000;
+/** A sync of fewer records is over before a progress bar could be read. */
+const LONG_SYNC_RECORDS = 100;
+
+export interface Peer {
+  readonly link: GattLink;
+  readonly client: DeviceClient;
+}
+
+export interface ConnectionState {
+  /** `searching` follows a drop or a failed attempt, and goes on until the device is back. */
+  readonly phase: 'idle' | 'connecting' | 'needsButton' | 'connected' | 'searching';
+  /** Only while connected. What follows it is kept after a drop, and is then stale. */
+  readonly peer?: Peer;
+  readonly name?: string;
+  readonly information?: Awaited<ReturnType<DeviceClient['information']>>;
+  readonly status?: DeviceStatus;
+  readonly settings?: Settings;
+  readonly live?: LiveEpoch & { readonly stagedAtMs: number };
+  /** Set while a long sync runs. */
+  readonly syncShare?: number;
+  readonly isSynced?: boolean;
+  readonly problem?: string;
+}
+
+export interface ConnectionOptions {
+  readonly radio: Radio | undefined;
+  readonly isSimulated: boolean;
+  readonly store: RecordStore;
+  onBonded(deviceId: string): void;
+  /** After each sync, also a broken one: the store may have new records. */
+  onSyncEnd(isComplete: boolean): Promise<void>;
+}
+
+/** No new attempt would end differently. */
+class WrongDevice extends Error {}
+
+const hasCode = (error: unknown, code: DeviceError['code']): boolean => error instanceof DeviceError && error.code === code;
+/** Browsers report a refused or cancelled pairing in these ways. */
+const isUnbonded = (error: unknown): boolean =>
+  hasCode(error, 'notBonded') || (error instanceof DOMException && ['SecurityError', 'NotAllowedError'].includes(error.name));
+
+/** Keeps one device connected and its log copied, through any number of drops. */
+export class Connection {
+  readonly state = new Observable<ConnectionState>({ phase: 'idle' });
+  readonly #options: ConnectionOptions;
+  #running: AbortController | undefined;
+
+  constructor(options: ConnectionOptions) {
+    this.#options = options;
+  }
+
+  get client(): DeviceClient {
+    const { peer } = this.state.value;
+    if (!peer) throw new Error('your Lullwave is not connected');
+    return peer.client;
+  }
+
+  /** Shows the browser's list of devices, so it must follow a click. */
+  async choose(): Promise<void> {
+    const { radio } = this.#options;
+    if (!radio) throw new Error('this browser has no Web Bluetooth');
+    const optionalServices = [fullUuid(SERVICES.deviceInformation), SMP_SERVICE];
+    try {
+      this.#start(await radio.requestDevice({ filters: [{ services: [SERVICES.lullwave] }], optionalServices }));
+    } catch (error) {
+      if ((error as Error).name !== 'NotFoundError') throw error;
+      // Closing the list gives the same error as having no adapter.
+      if ((await radio.getAvailability?.()) === false) throw new Error('Bluetooth is off or missing on this phone', { cause: error });
+    }
+  }
+
+  /** Connects without a click, in browsers that remember the devices they were granted. */
+  async resume(deviceId: string): Promise<void> {
+    const devices = await this.#options.radio?.getDevices?.().catch(() => []);
+    const device = devices?.find(({ id }) => id === deviceId);
+    if (device && !this.#running) this.#start(device);
+  }
+
+  disconnect(): void {
+    this.#running?.abort();
+    this.#running = undefined;
+    this.state.set({ phase: 'idle' });
+  }
+
+  async changeSettings(changes: Partial<Settings>): Promise<void> {
+    this.state.patch({ settings: await this.client.changeSettings(changes) });
+  }
+
+  #start(device: BluetoothDevice): void {
+    this.disconnect();
+    this.#running = new AbortController();
+    this.state.set({ phase: 'connecting', name: device.name });
+    void this.#keepConnected(device, this.#running.signal);
+  }
+
+  async #keepConnected(device: BluetoothDevice, signal: AbortSignal): Promise<void> {
+    for (let retryMs = FIRST_RETRY_MS; !signal.aborted; retryMs = Math.min(2 * retryMs, LONGEST_RETRY_MS)) {
+      const link = new GattLink(device);
+      const close = (): void => link.close();
+      signal.addEventListener('abort', close);
+      const error = await this.#visit(device, link).catch((reason: unknown) => reason);
+      signal.removeEventListener('abort', close);
+      link.close();
+      if (signal.aborted) return;
+      if (error instanceof WrongDevice || hasCode(error, 'newerProtocol')) {
+        this.disconnect();
+        return this.state.patch({ problem: messageOf(error) });
+      }
+      const { phase } = this.state.value;
+      const needsButton = isUnbonded(error) || phase === 'needsButton';
+      if (phase === 'connected') retryMs = FIRST_RETRY_MS;
+      this.state.patch({ phase: needsButton ? 'needsButton' : 'searching', peer: undefined, syncShare: undefined, isSynced: false });
+      await pause(needsButton ? BUTTON_POLL_MS : retryMs, signal);
+    }
+  }
+
+  /** One link, from its start to its drop. */
+  async #visit(device: BluetoothDevice, link: GattLink): Promise<void> {
+    await link.connect();
+    let hello = await readHello(link);
+    if (hello.isSimulated !== this.#options.isSimulated) {
+      throw new WrongDevice(`this device is ${hello.isSimulated ? 'simulated' : 'real'}, and real and simulated nights are never mixed`);
+    }
+    // Each attempt to pair puts a prompt on the phone, so the next one waits for the button.
+    while (this.state.value.phase === 'needsButton' && !hello.isPairingOpen && !hello.isBonded) {
+      await pause(BUTTON_POLL_MS);
+      hello = await readHello(link);
+    }
+    const client = await DeviceClient.open(link);
+    void link.closed.then(() => client.close());
+    this.#options.onBonded(device.id);
+
+    await client.setTime(Date.now());
+    const [information, settings] = [await client.information(), await client.settings()];
+    await client.watchStatus((status) => this.state.patch({ status }));
+    await client.watchLive((live) => this.state.patch({ live: { ...live, stagedAtMs: Date.now() - 1000 * live.ageS } }));
+    this.state.patch({ phase: 'connected', peer: { link, client }, name: device.name, information, settings, problem: undefined });
+    await this.#keepSynced({ link, client });
+  }
+
+  async #keepSynced({ link, client }: Peer): Promise<void> {
+    const ended = new AbortController();
+    void link.closed.then(() => ended.abort());
+    while (link.isOpen) {
+      const { logId, firstSeq, endSeq } = this.state.value.status!;
+      try {
+        const isLong = endSeq - Math.max(firstSeq, await this.#options.store.cursor(logId)) > LONG_SYNC_RECORDS;
+        await this.#sync(client, isLong);
+        this.state.patch({ syncShare: undefined, isSynced: true, problem: undefined });
+        await this.state.until(({ status }) => status?.logId !== logId || status.endSeq !== endSeq, ended.signal);
+      } catch (error) {
+        if (hasCode(error, 'timeout') || !link.isOpen) return;
+        // The link stays up, since the cure may be to erase or update the device.
+        this.state.patch({ syncShare: undefined, isSynced: false, problem: `Sync stopped. ${messageOf(error)}` });
+        await pause(LONGEST_RETRY_MS, ended.signal);
+      }
+    }
+  }
+
+  async #sync(client: DeviceClient, isLong: boolean): Promise<void> {
+    const onProgress = isLong ? (syncShare: number): void => this.state.patch({ syncShare, isSynced: false }) : undefined;
+    let isComplete = false;
+    try {
+      onProgress?.(0);
+      await client.sync(this.#options.store, onProgress);
+      isComplete = true;
+    } finally {
+      await this.#options.onSyncEnd(isComplete);
+    }
+  }
+}

@@ -1,0 +1,15 @@
+import type { VNode } from 'preact';
+import { DEFAULT_SETTINGS, type Settings } from '../../../src/protocol/settings.js';
+import { useConnection, useSession } from '../current-session.js';
+import { useAutosave, type Autosaved } from '../ui/autosave.js';
+
+export function useSetting<Name extends keyof Settings>(name: Name): Autosaved<Settings[Name]> {
+  const { connection } = useSession();
+  const { settings = DEFAULT_SETTINGS } = useConnection();
+  return useAutosave(settings[name], (value) => connection.changeSettings({ [name]: value }));
+}
+
+export function SavedOnDevice({ progress }: Pick<Autosaved<unknown>, 'progress'>): VNode {
+  const text = { untouched: 'Kept on the device, which needs no phone at night.', saving: 'Saving…', saved: 'Saved on the device.' };
+  return <p class="small" role="status">{text[progress]}</p>;
+}

@@ -1,0 +1,129 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { EPOCH_S, isAsleep, STAGES, type Stage } from '../../../src/epoch.js';
+import { AHI_BANDS, ahiBand, MIN_SLEEP_MIN, SCREENING_NOTE } from '../../../src/screening/ahi.js';
+import { MEASURES, type MeasureKey } from '../../node/charts/charts.js';
+import { runsOf } from '../../node/charts/geometry.js';
+import { eventName, formatMinutes, STAGE_NAMES } from '../../node/charts/words.js';
+import { EventsChart, Hypnogram, MeasureChart } from '../charts/night-charts.js';
+import type { Cursor } from '../charts/plot.js';
+import type { Night } from '../data/night.js';
+import { mean } from '../data/statistics.js';
+import { beatsPerMinute, duration, epochTime, optional, percent, perHour, perMinute } from '../ui/format.js';
+import { Card, DataTable, Facts, Figure } from '../ui/layout.js';
+
+/** Five minutes. */
+const CURSOR_STRIDE = 10;
+const SHOWN_FIRST: readonly Stage[] = ['deep', 'light', 'sleep', 'rem', 'wake'];
+
+interface Props {
+  readonly night: Night;
+  readonly cursor: Cursor;
+}
+
+function StagesCard({ night, cursor }: Props): VNode {
+  const { start, summary, result } = night;
+  const stages = [...new Set([...SHOWN_FIRST, ...STAGES])].filter((stage) => summary.stageMin[stage] > 0);
+  const runs = (): string[][] =>
+    runsOf(result.epochs.map(({ stage }) => stage)).map(({ value, first, count }) => [
+      epochTime(start, first),
+      STAGE_NAMES[value],
+      formatMinutes((count * EPOCH_S) / 60),
+    ]);
+  return (
+    <Card title="Sleep stages" aside={result.simulated && <span class="chip caution">Simulated</span>}>
+      <Hypnogram {...{ night, cursor }} />
+      <dl class="stage-totals">
+        {stages.map((stage) => (
+          <div key={stage} class={stage}>
+            <dt><span class="dot" />{STAGE_NAMES[stage]}</dt>
+            <dd>
+              <Figure>{duration(Math.max(1, summary.stageMin[stage]))}</Figure>
+              {isAsleep(stage) && <span class="small">{percent(summary.stageMin[stage] / summary.totalSleepMin)}</span>}
+            </dd>
+          </div>
+        ))}
+      </dl>
+      <DataTable label="Stages as a table" columns={['From', 'Stage', 'For']} rows={runs} />
+    </Card>
+  );
+}
+
+function SummaryCard({ night: { summary } }: { night: Night }): VNode {
+  return (
+    <Card title="Summary">
+      <Facts
+        facts={[
+          ['In bed', duration(summary.timeInBedMin)],
+          ['Asleep after', optional(summary.sleepLatencyMin, duration)],
+          ['Efficiency', optional(summary.sleepEfficiency, percent)],
+          ['Awake later', optional(summary.wasoMin, duration)],
+          ['Awakenings', optional(summary.awakeningsPerHour, perHour)],
+          ['First REM', optional(summary.remLatencyMin, duration)],
+        ]}
+      />
+    </Card>
+  );
+}
+
+export function AhiBands({ ahi }: { ahi: number }): VNode {
+  return (
+    <ul class="bands" aria-label="Bands of events an hour">
+      {AHI_BANDS.map((band) => (
+        <li key={band.name} aria-current={band === ahiBand(ahi) ? 'true' : undefined}><b>{band.name}</b> {band.range}</li>
+      ))}
+    </ul>
+  );
+}
+
+function EventsCard({ night, cursor }: Props): VNode {
+  const { start, summary, result } = night;
+  const isReliable = summary.totalSleepMin >= MIN_SLEEP_MIN;
+  const rows = (): string[][] =>
+    result.events.map((event) => [epochTime(start, event.startS / EPOCH_S), eventName(event), `${Math.round(event.durationS)} s`]);
+  return (
+    <Card title="Breathing events" aside={summary.ahi !== null && <Figure>{perHour(summary.ahi)}</Figure>}>
+      {result.events.length > 0 ? <EventsChart {...{ night, cursor }} /> : <p>No pauses or shallow spells were found.</p>}
+      {summary.ahi !== null && isReliable && <AhiBands ahi={summary.ahi} />}
+      <p class="small">
+        Pauses (apneas) and shallow spells (hypopneas) for each hour of sleep, known as the AHI.{' '}
+        {isReliable ? SCREENING_NOTE : 'There was too little sleep to say which band it falls in.'}
+      </p>
+      {result.events.length > 0 && <DataTable label="Events as a table" columns={['At', 'Event', 'For']} rows={rows} />}
+    </Card>
+  );
+}
+
+function MeasureCard({ night, cursor, measure }: Props & { measure: MeasureKey }): VNode | null {
+  const average = mean(night.result.epochs.map((epoch) => epoch[measure]));
+  if (average === null) return null;
+  const inAll = duration((average * night.result.epochs.filter((epoch) => epoch[measure] !== null).length) / 60);
+  const figure = {
+    breathingRate: optional(night.breathingRate, perMinute),
+    heartRate: optional(night.heartRate, beatsPerMinute),
+    activity: inAll,
+    snoreS: inAll,
+    quality: percent(average),
+  }[measure];
+  return (
+    <Card title={MEASURES[measure].name} aside={<Figure>{figure}</Figure>}>
+      <MeasureChart {...{ night, cursor, measure }} />
+    </Card>
+  );
+}
+
+/** The charts share one cursor, so that a moment can be followed down the screen. */
+export function NightCards({ night }: { night: Night }): VNode {
+  const [index, moveTo] = useState<number | undefined>(undefined);
+  const count = night.result.epochs.length;
+  const shared = { night, cursor: { index: index! < count ? index : undefined, count, stride: CURSOR_STRIDE, moveTo } };
+  return (
+    <>
+      <StagesCard {...shared} />
+      <SummaryCard night={night} />
+      <MeasureCard {...shared} measure="breathingRate" />
+      {night.recorded.findsEvents && <EventsCard {...shared} />}
+      {(['activity', 'heartRate', 'snoreS', 'quality'] as const).map((measure) => <MeasureCard key={measure} {...shared} measure={measure} />)}
+    </>
+  );
+}

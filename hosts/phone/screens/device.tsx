@@ -1,0 +1,52 @@
+import type { VNode } from 'preact';
+import { useConnection, useSession } from '../current-session.js';
+import { LinkState, WhileConnected } from '../parts/link-state.js';
+import { preferences } from '../preferences.js';
+import { Button, Labelled } from '../ui/controls.js';
+import { toast } from '../ui/feedback.js';
+import { useObservable } from '../ui/hooks.js';
+import { Card, Screen } from '../ui/layout.js';
+
+const ERASE = {
+  title: 'Erase the nights on the device?',
+  text: 'The nights on this phone stay. Any other phone loses those that it has not fetched yet.',
+  action: 'Erase',
+};
+const UNPAIR = {
+  title: 'Unpair every phone?',
+  text: "This one too. To pair again, remove Lullwave in the phone's Bluetooth settings and press the device's button.",
+  action: 'Unpair',
+};
+
+export function Device(): VNode {
+  const session = useSession();
+  const { connection } = session;
+  const { peer, name, information, status, isSynced } = useConnection();
+  const isPaired = useObservable(preferences).deviceIds[session.source] !== undefined;
+  const sensors = [status?.hasRadar && 'radar', status?.hasAccelerometer && 'accelerometer', status?.hasMicrophone && 'microphone'];
+  const setClock = (): Promise<void> => connection.client.setTime(Date.now()).then(() => toast('The clock is set.'));
+  const erase = (): Promise<void> => connection.client.eraseNights().then(() => toast("The device's nights are erased."));
+  const unpair = async (): Promise<void> => {
+    await connection.client.forgetBonds();
+    session.forgetDevice();
+  };
+  const unfetched = ' This phone is not up to date, so some nights would be lost for good.';
+  return (
+    <Screen title="Device" back="#/settings">
+      {peer && <LinkState />}
+      <WhileConnected>
+        <Card title={name ?? 'Lullwave'}>
+          <Labelled label="Model" detail={`${information?.model}, firmware ${information?.firmwareRevision}`} />
+          <Labelled label="Working sensors" detail={sensors.filter(Boolean).join(', ') || 'none'} />
+          <Labelled label="Clock" detail={status?.hasClock ? "Follows this phone's time and zone at each connection" : 'Not set'} />
+          <Button onPress={setClock}>Set the clock now</Button>
+        </Card>
+        <Button kind="danger" confirm={isSynced ? ERASE : { ...ERASE, text: ERASE.text + unfetched }} onPress={erase}>
+          Erase the nights on the device
+        </Button>
+        <Button kind="danger" confirm={UNPAIR} onPress={unpair}>Unpair every phone</Button>
+      </WhileConnected>
+      {isPaired && <Button onPress={() => session.forgetDevice()}>Stop using this device here</Button>}
+    </Screen>
+  );
+}

@@ -1,0 +1,57 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { STAGES } from '../../../src/epoch.js';
+import { toHex } from '../../../src/protocol/bytes.js';
+import { STAGE_NAMES } from '../../node/charts/words.js';
+import { useConnection, useSession } from '../current-session.js';
+import { SavedOnDevice, useSetting } from '../parts/device-settings.js';
+import { WhileConnected } from '../parts/link-state.js';
+import { Button, Switch } from '../ui/controls.js';
+import { toast } from '../ui/feedback.js';
+import { Card, DataTable, Notice, Screen } from '../ui/layout.js';
+
+const KEY_BYTES = 16;
+
+function KeyCard({ bindKey }: { bindKey: string }): VNode {
+  const { connection } = useSession();
+  const [isShown, setShown] = useState(false);
+  const renew = (): Promise<void> =>
+    connection.changeSettings({ bthome: { isEnabled: true, key: toHex(crypto.getRandomValues(new Uint8Array(KEY_BYTES))) } });
+  const question = { title: 'Make a new key?', text: 'Home Assistant will hear nothing until you give it the new one.', action: 'Make key' };
+  return (
+    <Card title="Key">
+      <p>Home Assistant finds the device under BTHome and asks for this key. Anyone nearby who has it can tell when you sleep.</p>
+      {isShown && <p class="key">{bindKey}</p>}
+      <div class="buttons">
+        <Button onPress={() => setShown(!isShown)}>{isShown ? 'Hide' : 'Show'}</Button>
+        <Button onPress={() => navigator.clipboard.writeText(bindKey).then(() => toast('The key is copied.'))}>Copy</Button>
+        <Button confirm={question} onPress={renew}>New key</Button>
+      </div>
+      <DataTable label="The stage arrives as a count" columns={['Count', 'Stage']} rows={() => STAGES.map((stage, i) => [`${i}`, STAGE_NAMES[stage]])} />
+    </Card>
+  );
+}
+
+export function HomeAssistant(): VNode {
+  const { value: bthome, change, progress } = useSetting('bthome');
+  const isMissing = useConnection().peer?.client.hello.hasBthome === false;
+  return (
+    <Screen title="Home Assistant" back="#/settings">
+      {isMissing && <Notice title="This device's firmware cannot send BTHome." />}
+      {!isMissing && (
+        <WhileConnected>
+          <Card>
+            <Switch
+              label="Broadcast presence and stage"
+              detail="As encrypted BTHome advertisements"
+              value={bthome.isEnabled}
+              onChange={(isEnabled) => change({ ...bthome, isEnabled })}
+            />
+            <SavedOnDevice progress={progress} />
+          </Card>
+          {bthome.isEnabled && bthome.key && <KeyCard bindKey={bthome.key} />}
+        </WhileConnected>
+      )}
+    </Screen>
+  );
+}

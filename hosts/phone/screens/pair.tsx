@@ -1,0 +1,48 @@
+import type { VNode } from 'preact';
+import { useConnection, useSession } from '../current-session.js';
+import { LinkState } from '../parts/link-state.js';
+import { NoBluetoothNotice } from '../parts/notices.js';
+import { Button } from '../ui/controls.js';
+import { Card, LinkRow, Notice, Rows, Screen } from '../ui/layout.js';
+import { SimulationButtons } from './welcome.js';
+
+function Steps(): VNode {
+  const { connection } = useSession();
+  const { phase, problem } = useConnection();
+  return (
+    <>
+      <Card title="Three steps">
+        <ol class="steps">
+          <li>Plug in your Lullwave and stand near it.</li>
+          <li>Press its button. For one minute, it accepts a new phone.</li>
+          <li>Choose it from the list, and accept your phone's request to pair.</li>
+        </ol>
+        {phase === 'idle' && <Button kind="primary" icon="bluetooth" onPress={() => connection.choose()}>Choose device</Button>}
+      </Card>
+      {problem && <div role="alert"><Notice title={problem} isCaution /></div>}
+      {phase !== 'idle' && <LinkState />}
+      <p class="small centred">Only a paired phone can read your nights or change a setting, and the link is encrypted.</p>
+    </>
+  );
+}
+
+export function Pair(): VNode {
+  const { radio } = useSession();
+  const { peer, name } = useConnection();
+  return (
+    <Screen title="Pair" back="#/">
+      {!radio && <><NoBluetoothNotice /><SimulationButtons /></>}
+      {radio && !peer && <Steps />}
+      {peer && (
+        <>
+          <Notice title={`Paired with ${name ?? 'your Lullwave'}`} icon="check"><p>Its clock is set, and its nights come here by themselves.</p></Notice>
+          <LinkState />
+          <Rows>
+            <LinkRow icon="wave" href="#/placement" label="Check the placement" detail="See your breathing as the radar does" />
+            <LinkRow icon="sunrise" href="#/" label="See your nights" />
+          </Rows>
+        </>
+      )}
+    </Screen>
+  );
+}

@@ -1,0 +1,88 @@
+import type { VNode } from 'preact';
+import { EPOCH_S } from '../../../src/epoch.js';
+import { REASON_NAMES, STAGE_NAMES } from '../../node/charts/words.js';
+import { Ribbon } from '../charts/night-charts.js';
+import { Sky } from '../charts/sky.js';
+import { useConnection, useSession, useShelf } from '../current-session.js';
+import type { ConnectionState } from '../device/connection.js';
+import { LinkState } from '../parts/link-state.js';
+import { nightSpan } from '../parts/night.js';
+import { nightHref } from '../route.js';
+import { Button } from '../ui/controls.js';
+import { ago, beatsPerMinute, duration, optional, percent, perMinute } from '../ui/format.js';
+import { useNow } from '../ui/hooks.js';
+import { Card, Facts, Figure, Heading, LinkRow, Rows } from '../ui/layout.js';
+import { AlarmClockWarning, describeAlarm } from './alarm.js';
+
+/** Two epochs in a row have failed to come. */
+const STALE_MS = 2.5 * EPOCH_S * 1000;
+
+const HEADLINES = { ...STAGE_NAMES, light: 'Light sleep', deep: 'Deep sleep', rem: 'REM sleep', absent: 'Nobody in bed', unknown: 'No clear signal' };
+
+function caption({ live, peer }: ConnectionState, ageMs: number, isStale: boolean): string {
+  if (!live) return peer ? 'The first reading takes up to a minute.' : 'Connect to see the current stage.';
+  if (isStale) return `Not live. Last reading: ${ago(ageMs)}`;
+  const { stage, reason } = live.epoch;
+  return stage === 'unknown' && reason ? `Live: ${REASON_NAMES[reason]}` : 'Live, every 30 seconds';
+}
+
+function SoFar(): VNode | null {
+  const { connection } = useSession();
+  const { status, peer } = useConnection();
+  const night = useShelf().nights.find(({ logId, isFinished }) => logId === status?.logId && !isFinished);
+  if (!night || !status?.inNight) return null;
+  const text = 'The device makes its final stages now. If you stay in bed, a new night begins. Left alone, it ends the night by itself.';
+  return (
+    <Card title="Asleep so far" aside={<Figure>{duration(night.summary.totalSleepMin)}</Figure>}>
+      <Ribbon stages={night.ribbon} />
+      <p class="small">{nightSpan(night)}</p>
+      <div class="buttons">
+        <a class="button" href={nightHref(night)}>Details</a>
+        <Button disabled={!peer} confirm={{ title: 'End this night?', text, action: 'End night' }} onPress={() => connection.client.endNight()}>
+          I am up
+        </Button>
+      </div>
+    </Card>
+  );
+}
+
+export function Tonight(): VNode {
+  const state = useConnection();
+  const { live, peer, settings } = state;
+  const ageMs = useNow(5000) - (live?.stagedAtMs ?? 0);
+  const isStale = !peer || ageMs > STALE_MS;
+  const epoch = live?.epoch;
+  const rate = isStale ? null : epoch?.breathingRate;
+  return (
+    <div class={isStale ? 'stale' : ''}>
+      <Sky>
+        <div class="pager alone"><Heading>Tonight</Heading></div>
+        <div class={`hero ${epoch?.stage ?? 'unknown'} ${rate ? 'breathing' : ''}`}>
+          <div class="orb" style={rate ? { '--breath': `${(60 / rate).toFixed(1)}s` } : undefined} />
+          <p class="figure stage" role="status">{epoch ? HEADLINES[epoch.stage] : 'No reading'}</p>
+          <p>{caption(state, ageMs, isStale)}</p>
+        </div>
+      </Sky>
+      <div class="column">
+        {epoch && (
+          <Card title={isStale ? 'Last reading' : undefined} aside={<span class="chip caution">Stale</span>}>
+            <Facts
+              facts={[
+                ['Breathing', optional(epoch.breathingRate, perMinute)],
+                ['Heart', optional(epoch.heartRate, beatsPerMinute)],
+                ['Signal', optional(epoch.quality, percent)],
+              ]}
+            />
+          </Card>
+        )}
+        <LinkState />
+        <AlarmClockWarning />
+        <SoFar />
+        <Rows>
+          <LinkRow icon="alarm" href="#/alarm" label="Alarm" detail={settings && describeAlarm(settings.alarm)} />
+          <LinkRow icon="wave" href="#/placement" label="Placement" detail="The live signal and its quality" />
+        </Rows>
+      </div>
+    </div>
+  );
+}

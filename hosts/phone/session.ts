@@ -1,0 +1,103 @@
+import type { Control, GattReply } from '../node/virtual/gatt-messages.js';
+import type { HostOptions } from '../node/virtual/host.js';
+import { Channel, socketPort, workerPort } from './bluetooth/channel.js';
+import { simulatedBluetooth, type Radio } from './bluetooth/simulated-bluetooth.js';
+import { Library } from './data/library.js';
+import { NightStore } from './data/night-store.js';
+import { openDatabase } from './data/schema.js';
+import { Connection } from './device/connection.js';
+import { Updates } from './device/updates.js';
+import { Observable } from './observable.js';
+import { preferences, remember, type Source } from './preferences.js';
+
+declare const APP_VERSION: string;
+export const appVersion = APP_VERSION;
+
+/** Set by `lullwave serve`, to the address of its virtual device. */
+export const virtualAddress = document.querySelector<HTMLMetaElement>('meta[name="lullwave-virtual-device"]')?.content;
+
+const DEMO: HostOptions = { nights: 7, speed: 10, mtu: 247 };
+
+function openChannel(source: Source, hasNights: boolean): Channel | undefined {
+  if (source === 'virtual') return new Channel(socketPort(new URL(virtualAddress!, location.href)));
+  // The demo device lasts as long as the page. After a reload it need not sleep its past again.
+  return source === 'demo' ? new Channel(workerPort('demo-worker.js', hasNights ? { ...DEMO, nights: 0 } : DEMO)) : undefined;
+}
+
+/** Everything that belongs to one source of nights: its database, its radio and its device. */
+export class Session {
+  readonly source: Source;
+  readonly isSimulated: boolean;
+  readonly library: Library;
+  /** Undefined in a browser without Web Bluetooth. */
+  readonly radio: Radio | undefined;
+  readonly connection: Connection;
+  readonly updates: Updates;
+  /** The share of simulated nights that have passed, while they do. */
+  readonly simulating = new Observable<number | undefined>(undefined);
+  readonly #channel: Channel | undefined;
+
+  private constructor(source: Source, library: Library) {
+    this.source = source;
+    this.isSimulated = source !== 'real';
+    this.library = library;
+    this.#channel = openChannel(source, library.shelf.value.nights.length > 0);
+    this.#channel?.listen((event) => event.event === 'progress' && this.simulating.set(event.share));
+    this.radio = this.#channel ? simulatedBluetooth(this.#channel, preferences.value.phoneId) : navigator.bluetooth;
+    this.connection = new Connection({
+      radio: this.radio,
+      isSimulated: this.isSimulated,
+      store: library.store,
+      onBonded: (deviceId) => {
+        remember('deviceIds', source, deviceId);
+        if (!this.isSimulated) void navigator.storage?.persist?.();
+      },
+      onSyncEnd: async (isComplete) => {
+        await library.refresh();
+        if (isComplete) remember('syncedAtMs', source, Date.now());
+      },
+    });
+    this.updates = new Updates(this.connection);
+  }
+
+  static async open(source: Source): Promise<Session> {
+    const isSimulated = source !== 'real';
+    const database = await openDatabase(isSimulated ? `lullwave-${source}` : 'lullwave');
+    const library = new Library(new NightStore(database, { isSimulated, appVersion }), isSimulated);
+    // No device is left to finish what an earlier demo device began.
+    if (source === 'demo') await library.deleteNights(({ isFinished }) => !isFinished);
+    else await library.refresh();
+    return new Session(source, library);
+  }
+
+  /** Connects, if that needs no click. */
+  async start(): Promise<void> {
+    const deviceId = preferences.value.deviceIds[this.source];
+    if (this.source === 'demo') {
+      await this.simulate({ op: 'pressButton' }, this.library.shelf.value.nights.length === 0);
+      await this.connection.choose();
+    } else if (deviceId) await this.connection.resume(deviceId);
+  }
+
+  /** Does something to a simulated device. */
+  async simulate(control: Control, showsProgress = false): Promise<GattReply> {
+    if (showsProgress) this.simulating.set(0);
+    try {
+      return await this.#channel!.request(control);
+    } finally {
+      if (showsProgress) this.simulating.set(undefined);
+    }
+  }
+
+  forgetDevice(): void {
+    this.connection.disconnect();
+    remember('deviceIds', this.source, undefined);
+  }
+
+  async close(): Promise<void> {
+    this.updates.select();
+    this.connection.disconnect();
+    this.#channel?.close();
+    if (this.source === 'demo') await this.library.store.clear();
+  }
+}

@@ -1,0 +1,58 @@
+import { EPOCH_S } from '../../../src/epoch.js';
+import { formatMinutes } from '../../node/charts/words.js';
+import { HOUR_MS, MINUTE_MS, type WallTime } from '../data/time.js';
+
+export const NOT_MEASURED = '–';
+
+// The text is English, so dates follow the user's kind of English, or else the 24-hour clock.
+const LOCALE = navigator.languages.find((language) => /^en(-[A-Z]{2})?$/.test(language)) ?? 'en-GB';
+
+function formatter(options: Intl.DateTimeFormatOptions): (time: WallTime) => string {
+  const format = new Intl.DateTimeFormat(LOCALE, { ...options, timeZone: 'UTC' });
+  return (time) => format.format(time);
+}
+
+export const clock = formatter({ timeStyle: 'short' });
+export const hourLabel = formatter({ hour: 'numeric' });
+export const longDate = formatter({ weekday: 'long', day: 'numeric', month: 'long' });
+export const shortDate = formatter({ weekday: 'short', day: 'numeric', month: 'short' });
+export const dayAndMonth = formatter({ day: 'numeric', month: 'short' });
+export const monthAndYear = formatter({ month: 'long', year: 'numeric' });
+export const weekdayLetter = formatter({ weekday: 'narrow' });
+
+export function duration(minutes: number): string {
+  return formatMinutes(Math.round(minutes));
+}
+
+/** When an epoch of a night began: by the clock or, for a night without one, since the night's start. */
+export function epochTime(start: WallTime | null, epoch: number): string {
+  return start === null ? `${duration((epoch * EPOCH_S) / 60)} in` : clock(start + epoch * EPOCH_S * 1000);
+}
+
+export function percent(share: number): string {
+  return `${Math.round(share * 100)} %`;
+}
+
+export function count(n: number, noun: string): string {
+  return `${n} ${noun}${n === 1 ? '' : 's'}`;
+}
+
+export function size(bytes: number): string {
+  return bytes < 1e6 ? `${Math.max(1, Math.round(bytes / 1e3))} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+}
+
+export function ago(elapsedMs: number): string {
+  if (elapsedMs < MINUTE_MS) return 'just now';
+  if (elapsedMs < HOUR_MS) return `${Math.floor(elapsedMs / MINUTE_MS)} min ago`;
+  const hours = Math.floor(elapsedMs / HOUR_MS);
+  return hours < 48 ? `${hours} h ago` : `${Math.floor(hours / 24)} days ago`;
+}
+
+export function optional<T>(value: T | null | undefined, format: (value: T) => string): string {
+  return value === null || value === undefined ? NOT_MEASURED : format(value);
+}
+
+export const tenths = (value: number): string => value.toFixed(1);
+export const perMinute = (value: number): string => `${tenths(value)} /min`;
+export const perHour = (value: number): string => `${tenths(value)} /h`;
+export const beatsPerMinute = (value: number): string => `${Math.round(value)} bpm`;

@@ -1,0 +1,56 @@
+import { createHash } from 'node:crypto';
+import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { root } from '../project.js';
+
+const OUT = join(root, 'dist/phone');
+const BUNDLED = ['preact', 'idb', '@fontsource-variable/figtree', '@fontsource-variable/fraunces'];
+
+/** @param {string | Buffer} content */
+const sha256 = (content) => createHash('sha256').update(content).digest('base64');
+
+/** What the service worker caches. Hosts may rewrite pages and pictures, so only code is held to its hash. */
+function describeBuild() {
+  const hashed = readdirSync(OUT, { withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map(({ name }) => ({ name, hash: sha256(readFileSync(join(OUT, name))) }));
+  const files = hashed.map(({ name, hash }) => ({
+    url: name === 'index.html' ? './' : name,
+    integrity: /\.(js|css)$/.test(name) ? `sha256-${hash}` : undefined,
+  }));
+  return { id: sha256(JSON.stringify(hashed)).slice(0, 12), files };
+}
+
+/** @type {import('../stale-steps.js').Step} */
+export default {
+  name: 'phone app',
+  inputs: ['build/kernel-bytes.ts', 'src', 'hosts/node', 'hosts/phone', 'models'],
+  outputs: ['dist/phone/sw.js'],
+  async run() {
+    const { build } = await import('esbuild');
+    const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+    const common = { absWorkingDir: root, outdir: OUT, bundle: true, minify: true, target: 'es2022' };
+    rmSync(OUT, { recursive: true, force: true });
+    cpSync(join(root, 'hosts/phone/public'), OUT, { recursive: true });
+    await build({
+      ...common,
+      entryPoints: [
+        { in: 'hosts/phone/main.tsx', out: 'app' },
+        { in: 'hosts/phone/styles/app.css', out: 'app' },
+        { in: 'hosts/phone/demo/worker.ts', out: 'demo-worker' },
+      ],
+      format: 'esm',
+      loader: { '.woff2': 'file' },
+      assetNames: '[name]',
+      define: { APP_VERSION: JSON.stringify(version) },
+    });
+    for (const name of BUNDLED) {
+      cpSync(join(root, 'node_modules', name, 'LICENSE'), join(OUT, 'licences', `${name.split('/').pop()}.txt`));
+    }
+    await build({
+      ...common,
+      entryPoints: { sw: 'hosts/phone/service-worker/main.ts' },
+      define: { BUILD: JSON.stringify(describeBuild()) },
+    });
+  },
+};
