@@ -68,13 +68,16 @@ export class BleServer {
     this.#board.outputs.pairing?.write(1);
   }
 
+  forgetBonds(): void {
+    if (!this.#isReady) return;
+    this.#forgetAtMs = undefined;
+    for (const session of this.#sessions) this.#close(session);
+    this.#board.radio.forgetBonds();
+  }
+
   poll(uptimeMs: number): void {
     if (this.#pairingUntilMs !== undefined && uptimeMs >= this.#pairingUntilMs) this.#closePairing();
-    if (this.#forgetAtMs !== undefined && uptimeMs >= this.#forgetAtMs) {
-      this.#forgetAtMs = undefined;
-      for (const session of this.#sessions) this.#close(session);
-      this.#board.radio.forgetBonds();
-    }
+    if (this.#forgetAtMs !== undefined && uptimeMs >= this.#forgetAtMs) this.forgetBonds();
     for (let i = 0; i < this.#sessions.length; i++) {
       const session = this.#sessions[i];
       if (session.isTrusted) session.poll();

@@ -84,13 +84,15 @@ export class Controls implements Device {
 
   setTime(unixS: number, zone: Zone): void {
     if (unixS < FIRST_UNIX_S || unixS >= LAST_UNIX_S) throw new MalformedError('the time must lie between 2020 and 2100');
-    const { store, monitor, room } = this.#parts;
+    const { board, store, monitor, room } = this.#parts;
+    const hadClock = board.clock.now() !== undefined;
     try {
       store.change({ zone });
     } finally {
       // The nights need the time even if the settings' flash has failed.
       monitor.setClock(unixS);
-      room.alarm.reschedule(unixS);
+      // An alarm that a lost clock made the device miss still rings: the phone may have reconnected by itself.
+      room.alarm.reschedule(hadClock ? unixS : undefined);
     }
     this.#parts.onTimeSet();
   }

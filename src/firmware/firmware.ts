@@ -14,6 +14,8 @@ import { Monitor } from './monitor.js';
 
 /** How often to call `poll`. */
 export const POLL_MS = 50;
+/** A press that lasts this long calls `holdButton` too. */
+export const HOLD_MS = 5000;
 /** Most polls do next to nothing: the sensors are read, and the room is driven, once a second. */
 const STEP_MS = 1000;
 /** A microphone's buffer is short, and a watched signal should flow. */
@@ -34,6 +36,7 @@ export class Firmware {
   #sampleAtMs = 0;
   #stepAtMs = 0;
   #announced: Epoch | undefined;
+  #hasTrapped = false;
 
   constructor(board: Board) {
     this.#board = board;
@@ -82,6 +85,14 @@ export class Firmware {
     else this.#survive('ble', () => this.#ble?.openPairing());
   }
 
+  /** Forgets every phone, and lets a new one bond: the way back in for a phone that has lost its half of a bond. */
+  holdButton(): void {
+    this.#survive('ble', () => {
+      this.#ble?.forgetBonds();
+      this.#ble?.openPairing();
+    });
+  }
+
   #sample(uptimeMs: number): void {
     const { sampler } = this.#monitor;
     const isWatched = this.#ble?.isListenedTo(CHARACTERISTICS.signal) ?? false;
@@ -91,7 +102,14 @@ export class Firmware {
       sampler.onRadar = (samples) => view.take(samples);
     }
     this.#sampleAtMs = uptimeMs + (isWatched || this.#board.microphone ? QUICK_SAMPLING_MS : STEP_MS);
-    this.#monitor.sample(uptimeMs);
+    try {
+      this.#monitor.sample(uptimeMs);
+    } catch (error) {
+      // An image on trial gets to note why it fails.
+      this.#hasTrapped = true;
+      this.#survive('update', () => this.updater?.poll());
+      throw error;
+    }
     const { epoch } = this.#monitor;
     if (epoch && epoch !== this.#announced) this.#announce(epoch);
   }
@@ -119,7 +137,8 @@ export class Firmware {
   #passes(test: SelfTest): boolean | undefined {
     if (test === 'log') return this.#monitor.recorder.isSound();
     if (test === 'ble') return this.#ble ? this.#ble.isReady || undefined : false;
-    // Frames count once they have been through the kernels, whose traps leave `poll` before this is asked.
+    if (test === 'kernels' && this.#hasTrapped) return false;
+    // Frames count once they have been through the kernels.
     return this.#monitor.sampler.measuredS >= SELF_TEST_S || undefined;
   }
 

@@ -1,14 +1,22 @@
 import { Size, Timing } from '../../asm/interface/layout.js';
 import type { Flash } from '../board.js';
 import type { Journal } from '../night/journal.js';
-import { CRC_BYTES, hasCrc, putCrc } from '../protocol/crc32.js';
 import { eraseIfUsed, isErased } from './erased.js';
 
 /** Raise it when a feature changes its meaning or place: the rows of other versions then read as missing. */
 const VERSION = 1;
-const STRUCK_AT = Size.PackedRowBytes + CRC_BYTES;
+const ROW_WORDS = Size.PackedRowBytes / 4;
+const STRUCK_AT = Size.PackedRowBytes + 4;
 /** A row, its checksum, and a word that is cleared to strike the row out. */
 const SLOT_BYTES = STRUCK_AT + 4;
+
+/** A word at a time, since the final pass reads every row several times and XS is slow at a CRC. Each step is one-to-one. */
+function checksum(words: Int32Array, seed: number): number {
+  const { imul } = Math;
+  let sum = seed;
+  for (let i = 0; i < ROW_WORDS; i++) sum = imul(sum ^ (sum >>> 15) ^ words[i], -0x61c8864f);
+  return sum;
+}
 
 /**
  * Each epoch of the night has its slot. The journal keeps no count or header: the log says which night is open and how
@@ -18,6 +26,7 @@ export class FlashJournal implements Journal {
   readonly #flash: Flash;
   readonly #onFault: (error: unknown) => void;
   readonly #slot = new Uint8Array(SLOT_BYTES);
+  readonly #words = new Int32Array(this.#slot.buffer);
   readonly #blocks: number;
   readonly #blockLength: number;
   readonly #slotsPerBlock: number;
@@ -45,7 +54,7 @@ export class FlashJournal implements Journal {
   }
 
   begin(logId: number, firstEpoch: number): void {
-    this.#seed = (Math.imul(firstEpoch, 0x9e3779b1) ^ logId) + VERSION;
+    this.#seed = Math.imul(firstEpoch, 0x9e3779b1) ^ logId ^ (VERSION << 24);
     // Nights start all over the partition, which spreads the wear.
     this.#firstBlock = (this.#seed >>> 8) % this.#blocks;
     this.#count = 0;
@@ -75,7 +84,7 @@ export class FlashJournal implements Journal {
         this.#readyBlock = block;
       }
       this.#slot.set(row);
-      putCrc(this.#slot, Size.PackedRowBytes, this.#seed + offset);
+      this.#words[ROW_WORDS] = checksum(this.#words, (this.#seed + offset) | 0);
       this.#flash.write(this.#slot.subarray(0, STRUCK_AT), address);
     } catch (error) {
       this.#onFault(error);
@@ -107,8 +116,8 @@ export class FlashJournal implements Journal {
 
   #load(offset: number): boolean {
     this.#flash.read(this.#slot, this.#address(offset));
-    const isStruck = this.#slot.subarray(STRUCK_AT).some((byte) => byte !== 0xff);
-    return !isStruck && hasCrc(this.#slot, Size.PackedRowBytes, this.#seed + offset);
+    const words = this.#words;
+    return words[ROW_WORDS + 1] === -1 && words[ROW_WORDS] === checksum(words, (this.#seed + offset) | 0);
   }
 
   #blockOf(offset: number): number {

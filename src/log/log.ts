@@ -1,6 +1,6 @@
 // A ring of flash blocks that holds numbered records. docs/storage.md has the format and the reasons for it.
 import type { Flash } from '../board.js';
-import { equalBytes, getUnsigned, pack, unpack } from '../protocol/bytes.js';
+import { concat, equalBytes, getUnsigned, pack, unpack } from '../protocol/bytes.js';
 import { CRC_BYTES, hasCrc, putCrc } from '../protocol/crc32.js';
 import { encodeRecord, MAX_RECORD_BYTES, type LossRecord } from '../protocol/records.js';
 import { eraseIfUsed } from './erased.js';
@@ -11,6 +11,8 @@ const VERSION = 1;
 /** The magic, the version, the log's identity, the block's serial number, its first record's number, the checksum. */
 const HEADER = Object.freeze([4, 1, 4, 4, 4, 4]);
 const HEADER_BYTES = 21;
+/** The header is written twice, so that one decayed bit cannot hide a block. */
+const RECORDS_AT = 2 * HEADER_BYTES;
 const FRAME_BYTES = 1 + CRC_BYTES;
 const NOT_OURS = -1;
 /** How far past a block that fails the log looks for one that works. */
@@ -129,8 +131,8 @@ export class Log {
     const header = new Uint8Array(HEADER_BYTES);
     const ids = new Uint32Array(this.#firstSeqs.length);
     for (let block = 0; block < ids.length; block++) {
-      this.#flash.read(header, block * this.#buffer.length);
-      if (getUnsigned(header, 0, 4) !== MAGIC || !hasCrc(header, HEADER_BYTES - CRC_BYTES)) continue;
+      const start = block * this.#buffer.length;
+      if (!this.#readHeader(header, start) && !this.#readHeader(header, start + HEADER_BYTES)) continue;
       const [, version, id, serial, firstSeq] = unpack(HEADER, header);
       if (version !== VERSION) continue;
       ids[block] = id;
@@ -147,8 +149,15 @@ export class Log {
       this.#firstSeqs[block] = NOT_OURS;
       this.#nextToScrub = 0;
     });
+    // The last block of an erased log may have lost just its header.
+    if (this.#serial > 1 && this.#firstSeqs[this.#head] === 0) this.#nextToScrub = 0;
     this.#dropStaleBlocks();
     this.#findEnd();
+  }
+
+  #readHeader(header: Uint8Array, offset: number): boolean {
+    this.#flash.read(header, offset);
+    return getUnsigned(header, 0, 4) === MAGIC && hasCrc(header, HEADER_BYTES - CRC_BYTES);
   }
 
   /** A block that would not erase, and was skipped, still holds records from an earlier turn of the ring. */
@@ -165,7 +174,7 @@ export class Log {
   #findEnd(): void {
     const buffer = this.#buffer;
     this.#endSeq = this.#firstSeqs[this.#head];
-    this.#offset = HEADER_BYTES;
+    this.#offset = RECORDS_AT;
     this.#scan(this.#head, 0, Infinity, (record, seq) => {
       this.#endSeq = seq + 1;
       this.#offset = record.byteOffset + record.length + CRC_BYTES;
@@ -182,7 +191,7 @@ export class Log {
   #scan(block: number, fromSeq: number, endSeq: number, visit: RecordVisitor): boolean {
     const buffer = this.#buffer;
     this.#flash.read(buffer, block * buffer.length);
-    let at = HEADER_BYTES;
+    let at = RECORDS_AT;
     for (let seq = this.#firstSeqs[block]; seq < endSeq && buffer[at] <= MAX_RECORD_BYTES; seq++) {
       const end = at + 1 + buffer[at];
       const isWanted = seq >= fromSeq && buffer[at] > 0 && hasCrc(buffer, end, this.#id ^ seq, at);
@@ -228,8 +237,8 @@ export class Log {
     for (let i = 0; i <= skipped; i++) this.#firstSeqs[(this.#head + 1 + i) % this.#firstSeqs.length] = NOT_OURS;
     const header = pack(HEADER, [MAGIC, VERSION, id, ++this.#serial, firstSeq, 0]);
     putCrc(header, HEADER_BYTES - CRC_BYTES);
-    this.#writeAndVerify(header, block * this.#buffer.length);
-    [this.#id, this.#head, this.#endSeq, this.#offset, this.#skipped] = [id, block, firstSeq, HEADER_BYTES, 0];
+    this.#writeAndVerify(concat([header, header]), block * this.#buffer.length);
+    [this.#id, this.#head, this.#endSeq, this.#offset, this.#skipped] = [id, block, firstSeq, RECORDS_AT, 0];
     this.#firstSeqs[block] = firstSeq;
   }
 

@@ -28,7 +28,7 @@ export class Room {
   follow(stage: Stage, inNight: boolean, earliestUnixS: number | undefined): void {
     // Whoever goes to bed counting on an alarm that has no clock is told so.
     const cannotRing = this.#store.settings.alarm.isEnabled && !this.#time(earliestUnixS);
-    if (inNight && !this.#wasInNight && cannotRing && stage === 'wake') this.#warningSteps = 2 * WARNING_BEEPS;
+    if (inNight && !this.#wasInNight && cannotRing && this.#stage === 'absent') this.#warningSteps = 2 * WARNING_BEEPS;
     this.#wasInNight = inNight;
     this.#stage = stage;
     this.#stageOutputs.follow(stage);

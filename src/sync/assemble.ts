@@ -57,28 +57,43 @@ function measureGap(timeline: Timeline, before: Part, after: Part): number | und
   return epochs >= 0 ? epochs : undefined;
 }
 
-/** Where the part lies in the night so far, or undefined if it begins another. */
+/** Whether the device ended the night only for want of a clock, so that a stay `gap` epochs later belongs to it. */
+function wasEndedEarly(night: readonly Placed[], epochs: readonly Epoch[], gap: number): boolean {
+  const { part, shift, followsUnmeasuredGap } = night[night.length - 1];
+  const { end } = part.night;
+  if (!end || followsUnmeasuredGap) return false;
+  // Two nights that it took for one can reach the greatest length.
+  const seemedFull = endIndex(part) - end.firstEpoch >= Timing.MaxNightEpochs && endIndex(part) + shift < Timing.MaxNightEpochs;
+  const isNight = epochs.filter(isInBed).length >= VISIT_EPOCHS;
+  return (end.cause === 'powerOff' || seemedFull) && isNight && emptyAtEnd(epochs) + gap < END_ABSENT_EPOCHS;
+}
+
+/** Where the part lies in the night so far, or undefined if it is no part of it. */
 function place(timeline: Timeline, night: readonly Placed[], part: Part): Placed | undefined {
+  if (night.length === 0) return undefined;
   const { part: before, shift } = night[night.length - 1];
-  const length = endIndex(before) + shift;
   const measured = measureGap(timeline, before, part);
-  const empty = emptyAtEnd(night.flatMap((placed) => placed.part.epochs));
-  const { end } = before.night;
-  let goesOn: boolean;
-  if (before.night === part.night) goesOn = measured === undefined || !endedWhileOff(empty, measured);
-  else if (measured === undefined || !end) goesOn = false;
-  else if (end.cause === 'powerOff') goesOn = empty + measured < END_ABSENT_EPOCHS;
-  // The device ends a night at its greatest length, which two nights that it took for one can reach.
-  else goesOn = endIndex(before) - end.firstEpoch >= Timing.MaxNightEpochs && length < Timing.MaxNightEpochs && empty + measured < END_ABSENT_EPOCHS;
-  const gap = measured ?? firstIndex(part) - endIndex(before);
-  return goesOn ? { part, shift: length + gap - firstIndex(part), followsUnmeasuredGap: measured === undefined } : undefined;
+  const epochs = night.flatMap((placed) => placed.part.epochs);
+  const goesOn =
+    before.night === part.night
+      ? measured === undefined || !endedWhileOff(emptyAtEnd(epochs), measured)
+      : measured !== undefined && wasEndedEarly(night, epochs, measured);
+  if (!goesOn) return undefined;
+  const shiftByClocks = measured === undefined ? shift : endIndex(before) + shift + measured - firstIndex(part);
+  return { part, shift: shiftByClocks, followsUnmeasuredGap: measured === undefined };
+}
+
+/** A night begins with someone in bed. */
+function begin(part: Part): Placed[] {
+  const first = part.epochs.find(isInBed);
+  return first ? [{ part, shift: -first.index, followsUnmeasuredGap: false }] : [];
 }
 
 function listEpochs(night: readonly Placed[]): ResultEpoch[] {
   const epochs: ResultEpoch[] = [];
   for (const { part, shift } of night) {
     for (const { index, changeProbability, ...live } of part.epochs) {
-      // Only a damaged record lies this far out.
+      // The first test passes over an empty bed before the night; only a damaged record fails the second.
       if (index + shift < epochs.length || index + shift > epochs.length + Timing.MaxNightEpochs) continue;
       while (epochs.length < index + shift) epochs.push({ startS: epochs.length * EPOCH_S, ...MISSING });
       const final = part.night.finals.get(index);
@@ -130,14 +145,11 @@ function buildNight(night: readonly Placed[], { timeline, parts, open }: LogPart
 /** Takes one log's records in the order of their numbers. The records of deleted nights may be missing. */
 export function assembleNights(records: readonly StoredRecord[]): { nights: SyncedNight[]; overwritten: Overwritten[] } {
   const log = readParts(records);
-  const nights: Placed[][] = [];
+  const nights: Placed[][] = [[]];
   for (const part of log.parts) {
-    const placed = nights.length > 0 ? place(log.timeline, nights[nights.length - 1], part) : undefined;
+    const placed = place(log.timeline, nights[nights.length - 1], part);
     if (placed) nights[nights.length - 1].push(placed);
-    else nights.push([{ part, shift: -firstIndex(part), followsUnmeasuredGap: false }]);
+    else nights.push(begin(part));
   }
-  return {
-    nights: nights.map((night) => buildNight(night, log)).filter(({ epochs }) => epochs.some(isInBed)),
-    overwritten: log.overwritten,
-  };
+  return { nights: nights.filter((night) => night.length > 0).map((night) => buildNight(night, log)), overwritten: log.overwritten };
 }
