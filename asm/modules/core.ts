@@ -1,5 +1,6 @@
 // The module that every device has. Its exports take and return plain numbers only.
 export * from '../exports/row';
 export * from '../exports/breathing';
+export * from '../exports/rules';
 export * from '../exports/events';
 export * from '../exports/learning';

@@ -1,4 +1,6 @@
-import type { Method, Verdict } from '../epoch.js';
+import type { StageCode } from '../../asm/interface/layout.js';
+import { STAGES, type Method, type Verdict } from '../epoch.js';
+import { rounded } from '../night/summary.js';
 
 /** A night's feature rows, read back from the journal one at a time. */
 export interface NightRows {
@@ -18,4 +20,15 @@ export interface Stager {
   live(): Verdict;
   /** The final pass. Calls `emit` once for each row, first to last. */
   revise(rows: NightRows, emit: (offset: number, verdict: Verdict) => void): void;
+}
+
+/** `shares` are the probabilities in the order of `StageCode`. */
+export function toVerdict(stage: StageCode, shares: Float32Array): Verdict {
+  const probabilities = {
+    wake: rounded(shares[0], 3),
+    light: rounded(shares[1], 3),
+    deep: rounded(shares[2], 3),
+    rem: rounded(shares[3], 3),
+  };
+  return { stage: STAGES[stage], probabilities };
 }

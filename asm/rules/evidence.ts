@@ -1,0 +1,118 @@
+// What the rules read from a feature row, and the rules that the live and the final pass share.
+import { at, put } from '../dsp/floats';
+import { clamp, exp, greater, lesser, ln } from '../dsp/math';
+import { BreathingFeature } from '../interface/breathing-features';
+import { StageCode, Status } from '../interface/layout';
+import { feature } from '../state/io';
+
+/** The span of rates, in breaths a minute, that stable breathing stays under where the signal is strong, and where not. */
+const STRICT_SPAN: f32 = 0.5;
+const LOOSE_SPAN: f32 = 1.5;
+const STRONG_DB: f32 = 20;
+export const SHORTEST_DEEP: i32 = 5;
+export const LEAST_DEEP_SHARE: f32 = 0.05;
+export const MOST_DEEP_SHARE: f32 = 0.4;
+/** What a night with too little adapts to: stopping at the least share would give most sleepers just that. */
+export const USUAL_DEEP_SHARE: f32 = 0.15;
+/** Sleep pressure falls through the night: by this epoch, stable breathing must be twice as stable to be deep. */
+const HALF_PRESSURE_EPOCHS: f32 = 400;
+
+/** Moving seconds, with the neighbours' weighed in, that mean wake. */
+export const WAKE_COUNT: f32 = 11;
+export const NEIGHBOUR_WEIGHT: f32 = 0.6;
+export const SECOND_NEIGHBOUR_WEIGHT: f32 = 0.3;
+/** Breathing that has no rhythm, and no event to explain that, counts as this many moving seconds. */
+const UNRULY_COUNT: f32 = 4;
+
+/** In the sleeper's own spreads of the discriminant: REM lies above the first, and deep sleep below the second. */
+const REM_SCORE: f32 = 0.55;
+export const DEEP_SCORE: f32 = 0.1;
+/** Keeps a night of even breathing from having its noise called REM. */
+export const LEAST_SPREAD: f32 = 0.3;
+/** No REM this soon after sleep onset, and less readily until the second figure. */
+const EARLIEST_REM: i32 = 90;
+const READY_REM: f32 = 480;
+const EARLY_REM_PENALTY: f32 = 0.4;
+
+export const PROBABILITIES: usize = memory.data(16, 16);
+
+export function isUsable(): bool {
+  return feature(BreathingFeature.Status) == <f32>Status.Usable;
+}
+
+export function isStrong(): bool {
+  // Breath times come with no noise figure, and are jittery.
+  return feature(BreathingFeature.SignalToNoise) > STRONG_DB;
+}
+
+function orZero(value: f32): f32 {
+  return isNaN(value) ? 0 : value;
+}
+
+export function restlessness(): f32 {
+  const isUnruly = isNaN(feature(BreathingFeature.Rate)) && feature(BreathingFeature.DisturbedShare) < 0.2;
+  return orZero(feature(BreathingFeature.Activity)) + (isUnruly ? UNRULY_COUNT : 0);
+}
+
+function term(value: f32, usual: f32, weight: f32): f32 {
+  return orZero(weight * (value - usual));
+}
+
+/** High is REM and low is deep; NaN without five minutes' features. The usual values let any other feature be missing. */
+export function discriminant(): f32 {
+  if (isNaN(feature(BreathingFeature.RateLowPower))) return NaN;
+  const sum =
+    term(feature(BreathingFeature.RateLowPower), -4.5, 0.45) +
+    term(feature(BreathingFeature.AmplitudeLowPower), -4, 0.2) +
+    term(feature(BreathingFeature.RateEntropy2), 0.7, -0.3) +
+    term(feature(BreathingFeature.RateEntropy3), 0.6, -0.5) +
+    term(feature(BreathingFeature.RateSlope), -1.4, -0.05) +
+    term(feature(BreathingFeature.RateHighShare), 0.25, -0.5) +
+    term(feature(BreathingFeature.FluctuationShort), 1.15, 0.2) +
+    term(feature(BreathingFeature.FluctuationLong), 0.75, 0.6) +
+    term(ln(feature(BreathingFeature.IntervalSpread) + 0.02), -2, 0.6) +
+    term(ln(feature(BreathingFeature.AmplitudeJitter) + 0.02), -2.3, 0.4);
+  return clamp(sum, -5, 5);
+}
+
+export function remThreshold(epochsAsleep: i32): f32 {
+  if (epochsAsleep < EARLIEST_REM) return Infinity;
+  return REM_SCORE + EARLY_REM_PENALTY * greater(1 - <f32>epochsAsleep / READY_REM, 0);
+}
+
+/** `adaptation` fits the limit to the sleeper. */
+export function spanLimit(strong: bool, adaptation: f32, epochsAsleep: i32): f32 {
+  const night = <f32>epochsAsleep / HALF_PRESSURE_EPOCHS;
+  return ((strong ? STRICT_SPAN : LOOSE_SPAN) * adaptation) / (1 + night * night);
+}
+
+export const STABLE_RUN_BYTES: i32 = 12;
+
+/** The epoch rates since the last light epoch. */
+@unmanaged
+export class StableRun {
+  length: i32 = 0;
+  low: f32 = 0;
+  high: f32 = 0;
+
+  /** A rate that breaks the limit makes its epoch light, and starts a new run after it. NaN does so too. */
+  add(rate: f32, limit: f32): void {
+    this.low = this.length > 0 ? lesser(this.low, rate) : rate;
+    this.high = this.length > 0 ? greater(this.high, rate) : rate;
+    this.length = !isNaN(rate) && this.high - this.low < limit ? this.length + 1 : 0;
+  }
+}
+
+/** Rules give no calibrated probabilities: these rank the stages by their margins, with the chosen one first. */
+export function rankStages(chosen: StageCode, count: f32, score: f32): void {
+  put(PROBABILITIES, StageCode.Wake, lesser((2.5 * count) / WAKE_COUNT - 2.5, 3));
+  put(PROBABILITIES, StageCode.Light, 0);
+  put(PROBABILITIES, StageCode.Deep, -orZero(score) - 1.5);
+  put(PROBABILITIES, StageCode.Rem, orZero(score) - 1.5);
+  let highest: f32 = 0;
+  for (let stage = 0; stage < 4; stage++) highest = greater(highest, at(PROBABILITIES, stage));
+  put(PROBABILITIES, chosen, highest + 0.5);
+  let total: f32 = 0;
+  for (let stage = 0; stage < 4; stage++) total += exp(at(PROBABILITIES, stage));
+  for (let stage = 0; stage < 4; stage++) put(PROBABILITIES, stage, exp(at(PROBABILITIES, stage)) / total);
+}

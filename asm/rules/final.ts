@@ -1,0 +1,130 @@
+// The rules over a whole night.
+import { StageCode } from '../interface/layout';
+import {
+  DEEP_SCORE, LEAST_DEEP_SHARE, MOST_DEEP_SHARE, NEIGHBOUR_WEIGHT, SECOND_NEIGHBOUR_WEIGHT, SHORTEST_DEEP,
+  STABLE_RUN_BYTES, StableRun, USUAL_DEEP_SHARE, WAKE_COUNT, rankStages, remThreshold, spanLimit,
+} from './evidence';
+import { SCORES, UNSTAGED, countAt, epochCount, isAsleep, isStrongAt, rateAt, setStage, stageAt, valueAt } from './night';
+import { findScores } from './scores';
+
+/** Sleep begins with this many epochs without wake, and not in the first of them: nobody drops off at once. */
+const ONSET_EPOCHS: i32 = 12;
+const DROPPING_OFF: i32 = 6;
+const SETTLED_SCORE: f32 = 0;
+const LONGEST_SETTLING: i32 = 90;
+const MOST_REM_SHARE: f32 = 0.25;
+const REM_STEP: f32 = 0.05;
+const SHORTEST_REM: i32 = 8;
+const LONGEST_REM_BREAK: i32 = 10;
+const LONGEST_DEEP_BREAK: i32 = 3;
+const ADAPTATION_STEP: f32 = 1.15;
+const ADAPTATION_TRIES: i32 = 14;
+/** A nap may be all deep sleep or have none. */
+const SHORTEST_ADAPTED: i32 = 120;
+
+const RUN = changetype<StableRun>(memory.data(STABLE_RUN_BYTES, 4));
+let onset = 0;
+
+function weightedCount(epoch: i32): f32 {
+  const near = countAt(epoch - 1) + countAt(epoch + 1);
+  const far = countAt(epoch - 2) + countAt(epoch + 2);
+  return countAt(epoch) + NEIGHBOUR_WEIGHT * near + SECOND_NEIGHBOUR_WEIGHT * far;
+}
+
+function replace(first: i32, end: i32, from: StageCode, to: StageCode): void {
+  for (let epoch = first; epoch < end; epoch++) if (stageAt(epoch) == from) setStage(epoch, to);
+}
+
+function findWake(): void {
+  for (let epoch = 0; epoch < epochCount; epoch++) {
+    if (stageAt(epoch) != UNSTAGED && weightedCount(epoch) < WAKE_COUNT) setStage(epoch, StageCode.Light);
+  }
+  let calm = 0;
+  for (onset = 0; onset < epochCount && calm < ONSET_EPOCHS; onset++) calm = isAsleep(onset) ? calm + 1 : 0;
+  if (calm == ONSET_EPOCHS) onset -= ONSET_EPOCHS - DROPPING_OFF;
+  replace(0, onset, StageCode.Light, StageCode.Wake);
+  for (let epoch = onset; epoch < epochCount; epoch++) {
+    if (isAsleep(epoch) && !isAsleep(epoch - 1) && !isAsleep(epoch + 1)) setStage(epoch, StageCode.Wake);
+  }
+}
+
+/** Irregular breathing straight after coming to bed is wake: REM does not come first. */
+function delayOnset(): void {
+  const latest = min(onset + LONGEST_SETTLING, epochCount);
+  for (let epoch = onset; epoch < latest; epoch++) {
+    if (!(valueAt(SCORES, epoch) < SETTLED_SCORE)) continue;
+    replace(onset, epoch, StageCode.Light, StageCode.Wake);
+    onset = epoch;
+    return;
+  }
+}
+
+function shareOfSleep(stage: StageCode): f32 {
+  let asleep = 0;
+  let found = 0;
+  for (let epoch = onset; epoch < epochCount; epoch++) {
+    if (isAsleep(epoch)) asleep++;
+    if (stageAt(epoch) == stage) found++;
+  }
+  return asleep < SHORTEST_ADAPTED ? NaN : <f32>found / <f32>asleep;
+}
+
+function dropShortRuns(stage: StageCode, shortest: i32): void {
+  for (let epoch = 0, first = 0; epoch <= epochCount; epoch++) {
+    if (stageAt(epoch) == stage) continue;
+    if (epoch - first < shortest) replace(first, epoch, stage, StageCode.Light);
+    first = epoch + 1;
+  }
+}
+
+function bridgeBreaks(stage: StageCode, longest: i32): void {
+  for (let epoch = 0, last = -1; epoch < epochCount; epoch++) {
+    if (stageAt(epoch) == StageCode.Light) continue;
+    if (stageAt(epoch) == stage && last >= 0 && epoch - last - 1 <= longest) replace(last, epoch, StageCode.Light, stage);
+    last = stageAt(epoch) == stage ? epoch : -1;
+  }
+}
+
+function findRem(strictness: f32): void {
+  replace(0, epochCount, StageCode.Rem, StageCode.Light);
+  for (let epoch = onset; epoch < epochCount; epoch++) {
+    if (isAsleep(epoch) && valueAt(SCORES, epoch) > remThreshold(epoch - onset) + strictness) setStage(epoch, StageCode.Rem);
+  }
+  bridgeBreaks(StageCode.Rem, LONGEST_REM_BREAK);
+  dropShortRuns(StageCode.Rem, SHORTEST_REM);
+}
+
+function findDeep(adaptation: f32): void {
+  replace(0, epochCount, StageCode.Deep, StageCode.Light);
+  RUN.length = 0;
+  for (let epoch = onset; epoch < epochCount; epoch++) {
+    const mayBeDeep = stageAt(epoch) == StageCode.Light && !(valueAt(SCORES, epoch) > DEEP_SCORE);
+    RUN.add(mayBeDeep ? rateAt(epoch) : NaN, spanLimit(isStrongAt(epoch), adaptation, epoch - onset));
+    if (RUN.length > 0) setStage(epoch, StageCode.Deep);
+  }
+  dropShortRuns(StageCode.Deep, SHORTEST_DEEP);
+  bridgeBreaks(StageCode.Deep, LONGEST_DEEP_BREAK);
+}
+
+export function reviseByRules(): void {
+  findWake();
+  findScores();
+  delayOnset();
+  findRem(0);
+  for (let tries = 1; tries <= ADAPTATION_TRIES && shareOfSleep(StageCode.Rem) > MOST_REM_SHARE; tries++) findRem(REM_STEP * <f32>tries);
+
+  let adaptation: f32 = 1;
+  findDeep(adaptation);
+  const isTooLittle = shareOfSleep(StageCode.Deep) < LEAST_DEEP_SHARE;
+  for (let tries = 0; tries < ADAPTATION_TRIES; tries++) {
+    const share = shareOfSleep(StageCode.Deep);
+    if (!(isTooLittle ? share < USUAL_DEEP_SHARE : share > MOST_DEEP_SHARE)) break;
+    findDeep((adaptation *= isTooLittle ? ADAPTATION_STEP : 1 / ADAPTATION_STEP));
+  }
+}
+
+export function revisedRulesStage(epoch: i32): StageCode {
+  const stage = isAsleep(epoch) ? <StageCode>stageAt(epoch) : StageCode.Wake;
+  rankStages(stage, weightedCount(epoch), valueAt(SCORES, epoch));
+  return stage;
+}
