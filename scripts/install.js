@@ -21,7 +21,7 @@ export function installMissing() {
   console.error('lullwave: installing dependencies');
   // The npm that started us: a dependency puts a much older one first on a script's PATH.
   const [command, ...npm] = process.env.npm_execpath ? [process.execPath, process.env.npm_execpath] : ['npm'];
-  const args = [...npm, 'ci', '--ignore-scripts', '--include=dev', '--loglevel=warn'];
+  const args = [...npm, 'ci', '--no-global', '--no-dry-run', '--ignore-scripts', '--include=dev', '--loglevel=warn'];
   const { status } = spawnSync(command, args, { cwd: root, stdio: ['ignore', 2, 2] });
   if (status !== 0) throw new Error('npm ci failed; its messages are above');
 }

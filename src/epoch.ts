@@ -36,6 +36,8 @@ export interface Epoch extends Verdict {
   readonly reason: Reason | null;
   readonly breathingRate: number | null;
   readonly heartRate: number | null;
+  /** How far the chest moves in a breath, where the radar's phase is known. The device does not log it. */
+  readonly breathDepthMm?: number | null;
   /** Moving seconds, 0 to 30. */
   readonly activity: number | null;
   /** Signal quality, 0 to 1. */

@@ -166,6 +166,7 @@ export class Pipeline {
         ...verdict,
         reason: status >= Status.Gap ? REASONS[status - Status.Gap] : null,
         breathingRate: measured(row[BreathingFeature.Rate], 1),
+        breathDepthMm: measured(row[BreathingFeature.DepthMm], 1),
         heartRate: isUsable ? readings.heartRate : null,
         activity: measured(row[BreathingFeature.Activity], 0) ?? readings.activity,
         quality: measured(row[BreathingFeature.Quality], 2),
