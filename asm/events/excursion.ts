@@ -2,7 +2,7 @@
 // A peak-to-peak swing ignores leak and drift, and unlike an RMS it does not take a short pause for a long, shallow one.
 import { at, put, slice } from '../dsp/floats';
 import { dotProduct } from '../dsp/fir';
-import { PI, sin } from '../dsp/math';
+import { PI, greater, lesser, sin } from '../dsp/math';
 import { Timing } from '../interface/layout';
 import { SCRATCH } from '../state/io';
 import { CHEST_HZ, Flag, chestVelocity, flags } from '../state/timeline';
@@ -56,6 +56,20 @@ export function excursion(step: i32, steps: i32): f32 {
     if (isNaN(value)) return NaN;
     if (value < low) low = value;
     if (value > high) high = value;
+  }
+  return high - low;
+}
+
+/** The swing about the line from the window's first value to its last. */
+export function excursionAboutRamp(step: i32, steps: i32): f32 {
+  const values = slice(SMOOTHED, step - firstStep);
+  const rise = (at(values, steps - 1) - at(values, 0)) / <f32>(steps - 1);
+  let low: f32 = Infinity;
+  let high: f32 = -Infinity;
+  for (let i = 0; i < steps; i++) {
+    const value = at(values, i) - rise * <f32>i;
+    low = lesser(low, value);
+    high = greater(high, value);
   }
   return high - low;
 }

@@ -6,12 +6,11 @@ import { Source, Timing } from '../interface/layout';
 import { Flag, countFlagged, flags, source } from '../state/timeline';
 import { LEARNING_STEPS, forgetBaseline, isBreathingSteady, learnBaseline, seedBaseline, sizeAhead, usualSize } from './baseline';
 import { extendEnvelope } from './envelope';
-import { BREATH_STEPS, PAUSE_STEPS, STEPS_PER_S, excursion, viewChest } from './excursion';
+import { BREATH_STEPS, PAUSE_STEPS, STEPS_PER_S, excursion, excursionAboutRamp, viewChest } from './excursion';
 import { HYPOPNEA_LEVEL, LONGEST_APNEA_S, LONGEST_HYPOPNEA_S, horizonS, markEvent, recordEvent } from './record';
 
 const APNEA_LEVEL: f32 = 0.3;
-/** The slow tail of a deep breath may lift a window's ends to this level, if its middle is still. */
-const TAILED_LEVEL: f32 = 0.4;
+/** After a deep breath the chest, or an amplifier, settles slowly. That is a pause too, if it is this near to a ramp. */
 const STILL_LEVEL: f32 = 0.2;
 const APNEA_OVER_LEVEL: f32 = 0.5;
 const HYPOPNEA_OVER_LEVEL: f32 = 0.85;
@@ -96,7 +95,7 @@ function followPosture(step: i32): void {
 
 function isPause(step: i32, level: f32): bool {
   if (level < APNEA_LEVEL) return true;
-  return level < TAILED_LEVEL && excursion(step + STEPS_PER_S, PAUSE_STEPS - 2 * STEPS_PER_S) < STILL_LEVEL * usualSize;
+  return level < APNEA_OVER_LEVEL && excursionAboutRamp(step, PAUSE_STEPS) < STILL_LEVEL * usualSize;
 }
 
 function followApnea(step: i32, level: f32): void {
