@@ -1,0 +1,59 @@
+import { Size } from '../../../asm/interface/layout.js';
+import { MemoryJournal } from '../../../src/night/journal.js';
+import { ResultCollector, type NightResult } from '../../../src/night/result.js';
+import type { Piece, StageInput, StageOutput } from '../../xs/programs/stage.js';
+import type { Recording, StageOptions } from '../recording.js';
+import { piecesInStep } from './pieces.js';
+import { builtProgram, runOnXs, type Filling, type Services, type XsHostChoice, type XsRun } from './run-on-xs.js';
+
+export type XsStageOptions = StageOptions & XsHostChoice;
+
+function journalServices(): Services {
+  const journal = new MemoryJournal();
+  const row = new Uint8Array(Size.PackedRowBytes);
+  return {
+    appendRow: journal.append.bind(journal),
+    clearRows: journal.clear.bind(journal),
+    readRow(offset: number): Filling {
+      journal.read(offset, row);
+      return { bytes: row };
+    },
+  };
+}
+
+/** Stages a recording on XS, and keeps all that the run measured. */
+export async function measureStaging(recording: Recording, options: XsStageOptions & { profile?: boolean }): Promise<XsRun<NightResult>> {
+  const { signals, simulated } = recording;
+  const input: StageInput = { signals, method: options.method, model: options.model, carrierGhz: options.carrierGhz ?? recording.carrierGhz };
+  const collector = new ResultCollector();
+  const pieces = piecesInStep(signals, recording.blocks(options.onProgress));
+  // A fault in the recording ends the run with its own error, which would lose its class on the way through XS.
+  const reading = new AbortController();
+  const services: Services = {
+    ...journalServices(),
+    onEpoch: collector.onEpoch.bind(collector),
+    onEvent: collector.onEvent.bind(collector),
+    onRevision: collector.onRevision.bind(collector),
+    onNightEnd: collector.onNightEnd.bind(collector),
+    async nextPiece(): Promise<Filling> {
+      const next = await pieces.next().catch((error) => reading.abort(error));
+      if (!next || next.done) return { value: null };
+      const { lane, frames, samples } = next.value;
+      return { value: [lane, samples ? frames : -frames] satisfies Piece, bytes: samples };
+    },
+  };
+  try {
+    const run = await runOnXs<StageOutput>(builtProgram('stage'), { ...options, input, services, signal: reading.signal });
+    return { ...run, result: collector.result({ ...run.result, simulated }) };
+  } finally {
+    await pieces.return(undefined);
+  }
+}
+
+/** As `stageRecording`, on the XS engine. On rv32 the result has its `cost`. */
+export async function stageOnXs(recording: Recording, options: XsStageOptions): Promise<NightResult> {
+  const { result, usage } = await measureStaging(recording, options);
+  if (options.host !== 'rv32') return result;
+  const instructionsPerEpoch = Math.round(usage.instructions / Math.max(1, result.epochs.length));
+  return { ...result, cost: { instructionsPerEpoch, peakRamBytes: usage.peakRamBytes } };
+}

@@ -1,0 +1,91 @@
+#include "natives.h"
+
+#include "pipe.h"
+#include "preload.h"
+#include "target.h"
+
+// xsmc.h and kernel-binding.h cannot be included beside XS's own header.
+txInteger _xsmcGetBuffer(txMachine* the, txSlot* slot, void** data, txUnsigned* count, txBoolean writable);
+void xs_load_kernels(txMachine* the);
+
+/** More than the harness allocates for one message. */
+enum { SPARE_SLOTS = 192, SPARE_CHUNK_BYTES = 3072 };
+
+static void write_frame(txMachine* the) {
+  void* data;
+  txUnsigned length;
+  if (mxArgv(0)->kind == XS_REFERENCE_KIND) _xsmcGetBuffer(the, mxArgv(0), &data, &length, 0);
+  else length = c_strlen(data = fxToString(the, mxArgv(0)));
+  pipe_write_word(length);
+  pipe_write(data, length);
+}
+
+static void read_text(txMachine* the) {
+  uint32_t length = pipe_read_word();
+  fxStringBuffer(the, mxResult, C_NULL, length);
+  pipe_read(mxResult->value.string, length);
+  mxResult->value.string[length] = 0;
+}
+
+static void read_buffer(txMachine* the) {
+  uint32_t length = pipe_read_word();
+  pipe_read(fxArrayBuffer(the, mxResult, C_NULL, length, -1), length);
+}
+
+static void read_into(txMachine* the) {
+  void* data;
+  txUnsigned size, offset = fxToUnsigned(the, mxArgv(1));
+  _xsmcGetBuffer(the, mxArgv(0), &data, &size, 1);
+  uint32_t length = pipe_read_word();
+  if (offset > size || length > size - offset) target_fail("Node sent more bytes than the buffer holds");
+  pipe_read((uint8_t*)data + offset, length);
+}
+
+static void switch_meter(txMachine* the) {
+  bool on = fxToBoolean(the, mxArgv(0));
+  // A collection that the harness set off would clear the firmware's garbage for free: do it while it still counts.
+  bool lacks_slots = the->maximumHeapCount - the->currentHeapCount < SPARE_SLOTS;
+  bool lacks_chunks = the->maximumChunksSize - the->currentChunksSize < SPARE_CHUNK_BYTES;
+  if (!on && (lacks_slots || lacks_chunks)) fxCollect(the, lacks_chunks ? XS_COMPACT_FLAG : 0);
+  fxBoolean(the, mxResult, meter_switch(on));
+}
+
+static void set_result_property(txMachine* the, const char* name) {
+  mxPushSlot(mxResult);
+  mxSetID(fxID(the, (txString)name));
+  mxPop();
+}
+
+static void set_number(txMachine* the, const char* name, double value) {
+  mxPushNumber(value);
+  set_result_property(the, name);
+}
+
+static void read_usage(txMachine* the) {
+  Usage usage = meter_read();
+  fxCollectGarbage(the);
+  txSize live_bytes = the->currentHeapCount * sizeof(txSlot) + the->currentChunksSize;
+  fxNewObject(the);
+  mxPullSlot(mxResult);
+  set_number(the, "instructions", usage.instructions);
+  set_number(the, "kernelInstructions", usage.kernel_instructions);
+  set_number(the, "peakRamBytes", usage.static_bytes + usage.heap_bytes + usage.stack_bytes);
+  set_number(the, "stackBytes", usage.stack_bytes);
+  set_number(the, "codeBytes", usage.code_bytes);
+  set_number(the, "preloadedBytes", preloaded_bytes());
+  set_number(the, "liveHeapBytes", live_bytes);
+}
+
+void push_natives(txMachine* the) {
+  static const struct { const char* name; txCallback call; } FUNCTIONS[] = {
+    { "writeFrame", write_frame }, { "readText", read_text }, { "readBuffer", read_buffer }, { "readInto", read_into },
+    { "switchMeter", switch_meter }, { "readUsage", read_usage }, { "loadKernels", xs_load_kernels },
+  };
+  fxNewObject(the);
+  mxPullSlot(mxResult);
+  for (size_t i = 0; i < sizeof(FUNCTIONS) / sizeof(FUNCTIONS[0]); i++) {
+    fxNewHostFunction(the, FUNCTIONS[i].call, 0, XS_NO_ID, XS_NO_ID);
+    set_result_property(the, FUNCTIONS[i].name);
+  }
+  mxPushSlot(mxResult);
+}

@@ -1,0 +1,48 @@
+// Comes between wasm2c's helpers and a module's functions, and replaces the helpers that are slow on a small core.
+// Results stay those of WebAssembly, but for the sign and payload of a NaN.
+
+// With the page's address in a local, a store does not make the compiler fetch it again.
+#undef FUNC_PROLOGUE
+#define FUNC_PROLOGUE __attribute__((unused)) u8* const page = instance->w2c_memory.data
+
+#if LULLWAVE_CHECK_KERNELS
+// An Xtensa core faults on a misaligned access, so the checked build does too.
+static inline u32 checked_address(u64 address, u32 bytes) {
+  if (UNLIKELY(address > WASM_PAGE_BYTES - bytes)) wasm_rt_trap(WASM_RT_TRAP_OOB);
+  if (UNLIKELY(address & (bytes - 1) & 3)) wasm_rt_trap(WASM_RT_TRAP_MISALIGNED);
+  return (u32)address;
+}
+#else
+#define checked_address(address, bytes) ((u32)(address))
+#endif
+
+typedef u16 __attribute__((may_alias)) cell_u16;
+typedef s16 __attribute__((may_alias)) cell_s16;
+typedef u32 __attribute__((may_alias)) cell_u32;
+typedef f32 __attribute__((may_alias)) cell_f32;
+typedef u64 __attribute__((may_alias, aligned(4))) cell_u64;
+typedef f64 __attribute__((may_alias, aligned(4))) cell_f64;
+#define CELL(type, address) (*(type*)(page + checked_address(address, sizeof(type))))
+
+#define i32_load_default32(memory, address) CELL(cell_u32, address)
+#define i64_load_default32(memory, address) CELL(cell_u64, address)
+#define f32_load_default32(memory, address) CELL(cell_f32, address)
+#define f64_load_default32(memory, address) CELL(cell_f64, address)
+#define i32_load8_u_default32(memory, address) ((u32)CELL(u8, address))
+#define i32_load8_s_default32(memory, address) ((u32)CELL(s8, address))
+#define i32_load16_u_default32(memory, address) ((u32)CELL(cell_u16, address))
+#define i32_load16_s_default32(memory, address) ((u32)CELL(cell_s16, address))
+#define i32_store_default32(memory, address, value) (CELL(cell_u32, address) = (value))
+#define i64_store_default32(memory, address, value) (CELL(cell_u64, address) = (value))
+#define f32_store_default32(memory, address, value) (CELL(cell_f32, address) = (value))
+#define f64_store_default32(memory, address, value) (CELL(cell_f64, address) = (value))
+#define i32_store8_default32(memory, address, value) (CELL(u8, address) = (u8)(value))
+#define i32_store16_default32(memory, address, value) (CELL(cell_u16, address) = (u16)(value))
+
+#define wasm_fabsf __builtin_fabsf
+#define wasm_sqrtf __builtin_sqrtf
+
+// One comparison for a value in range, in place of three.
+#undef I32_TRUNC_SAT_S_F32
+#define I32_TRUNC_SAT_S_F32(x) \
+  (LIKELY(__builtin_fabsf(x) < 2147483648.f) ? (u32)(s32)(x) : (x) != (x) ? 0u : (x) < 0 ? 0x80000000u : 0x7fffffffu)

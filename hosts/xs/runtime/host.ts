@@ -1,0 +1,71 @@
+import type { LoadKernels } from '../../../src/kernels/module.js';
+import { decode, encode, reviveError, type Reply, type Request } from './messages.js';
+import type { Native, Usage } from './native.js';
+
+/**
+ * The default export of a module that runs on XS. The module's top level is preloaded, and read-only afterwards, as
+ * on the board. Inputs, results and the arguments of services are JSON, plus typed arrays, NaN and the infinities.
+ */
+export type XsProgram<Input = unknown, Result = unknown> = (host: XsHost, input: Input) => Result | Promise<Result>;
+
+/** A program's way out: the kernels, and the services that Node lends it. Talking to Node is not counted as cost. */
+export class XsHost {
+  readonly loadKernels: LoadKernels;
+  readonly #native: Native;
+
+  constructor(native: Native) {
+    this.#native = native;
+    this.loadKernels = native.loadKernels;
+  }
+
+  /** Waits for the service, and returns or throws what it did. */
+  call<Result>(service: string, ...args: unknown[]): Result {
+    const wasOn = this.#native.switchMeter(false);
+    this.#send(['call', service, ...args]);
+    return this.#finish(this.#receive(), wasOn) as Result;
+  }
+
+  /** Like `call`, with plain JSON arguments, for a service that returns a `Filling`: its bytes go into the view. */
+  fill<Result>(into: ArrayBufferView, service: string, ...args: unknown[]): Result {
+    const wasOn = this.#native.switchMeter(false);
+    this.#native.writeFrame(JSON.stringify(['fill', service, ...args]));
+    const reply = this.#receive();
+    if (!reply.error) this.#native.readInto(into.buffer, into.byteOffset);
+    return this.#finish(reply, wasOn) as Result;
+  }
+
+  /** Does not wait. Node hears of it when the program next waits, or ends. */
+  tell(service: string, ...args: unknown[]): void {
+    const wasOn = this.#native.switchMeter(false);
+    this.#send(['tell', service, ...args]);
+    this.#native.switchMeter(wasOn);
+  }
+
+  /** The meter is on when a program starts. Turn it off around work that a board would not do. */
+  switchMeter(on: boolean): void {
+    this.#native.switchMeter(on);
+  }
+
+  usage(): Usage {
+    const wasOn = this.#native.switchMeter(false);
+    const usage = this.#native.readUsage();
+    this.#native.switchMeter(wasOn);
+    return usage;
+  }
+
+  #send(request: Request): void {
+    const binaries: Uint8Array[] = [];
+    this.#native.writeFrame(encode(request, binaries));
+    for (let i = 0; i < binaries.length; i++) this.#native.writeFrame(binaries[i]);
+  }
+
+  #receive(): Reply {
+    return decode(this.#native.readText(), this.#native.readBuffer) as Reply;
+  }
+
+  #finish(reply: Reply, wasOn: boolean): unknown {
+    this.#native.switchMeter(wasOn);
+    if (reply.error) throw reviveError(reply.error);
+    return reply.value;
+  }
+}

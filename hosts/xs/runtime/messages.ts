@@ -1,0 +1,69 @@
+// Values between XS and Node: a frame of JSON, then one frame for each binary value in it.
+
+/** From XS: `tell` gets no reply, and the reply to `fill` is followed by a frame of bytes. */
+export type Request = readonly [kind: 'call' | 'fill' | 'tell', service: string, ...args: unknown[]];
+export type Reply = { readonly value?: unknown; readonly error?: ThrownError };
+
+export interface ThrownError {
+  readonly name: string;
+  readonly message: string;
+  readonly stack?: string;
+}
+
+/** Stands in the JSON for what JSON cannot hold. */
+type Marker = { $: 'number'; text: string } | { $: 'ArrayBuffer' | keyof typeof VIEWS };
+
+const VIEWS = Object.freeze({ Uint8Array, Int16Array, Uint16Array, Int32Array, Uint32Array, Float32Array, Float64Array, DataView });
+const ERRORS: Readonly<Record<string, ErrorConstructor>> = Object.freeze({ RangeError, TypeError, SyntaxError });
+
+export function bytesOf(view: ArrayBufferView): Uint8Array {
+  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+}
+
+function mark(value: unknown, binaries: Uint8Array[]): Marker | undefined {
+  if (typeof value === 'number') {
+    if (Object.is(value, -0)) return { $: 'number', text: '-0' };
+    return Number.isFinite(value) ? undefined : { $: 'number', text: String(value) };
+  }
+  if (value instanceof ArrayBuffer) {
+    binaries.push(new Uint8Array(value));
+    return { $: 'ArrayBuffer' };
+  }
+  if (!ArrayBuffer.isView(value)) return undefined;
+  const kind = (Object.keys(VIEWS) as (keyof typeof VIEWS)[]).find((name) => value instanceof VIEWS[name]);
+  if (!kind) throw new TypeError(`${value.constructor.name} cannot pass between XS and Node`);
+  binaries.push(bytesOf(value));
+  return { $: kind };
+}
+
+/** Returns the JSON, and adds its binary values to `binaries`. */
+export function encode(message: Request | Reply, binaries: Uint8Array[]): string {
+  // Looks at the value before its `toJSON`, which a Buffer has.
+  return JSON.stringify(message, function (this: Record<string, unknown>, key, value) {
+    return mark(this[key], binaries) ?? value;
+  });
+}
+
+/** The number of frames that follow this JSON. */
+export function countBinaries(text: string): number {
+  return text.match(/\{"\$":"(?!number)/g)?.length ?? 0;
+}
+
+export function decode(text: string, nextBinary: () => ArrayBuffer): unknown {
+  if (!text.includes('{"$":')) return JSON.parse(text);
+  return JSON.parse(text, (_key, value: Marker | null) => {
+    if (value?.$ === undefined) return value;
+    if (value.$ === 'number') return Number(value.text);
+    return value.$ === 'ArrayBuffer' ? nextBinary() : new (VIEWS[value.$] as new (buffer: ArrayBuffer) => unknown)(nextBinary());
+  });
+}
+
+export function describeError(thrown: unknown): ThrownError {
+  if (thrown instanceof Error) return { name: thrown.name, message: thrown.message, stack: thrown.stack };
+  return { name: 'Error', message: String(thrown) };
+}
+
+export function reviveError({ name, message, stack }: ThrownError): Error {
+  const error = new (ERRORS[name] ?? Error)(message);
+  return Object.defineProperties(error, { name: { value: name }, stack: { value: stack } });
+}

@@ -1,0 +1,30 @@
+import type { LoadKernels } from '../../../src/kernels/module.js';
+
+/** What a run has used so far. Only rv32 counts instructions, RAM and code; natively they are 0. */
+export interface Usage {
+  /** While the meter was on. */
+  readonly instructions: number;
+  /** The part of them inside kernels. */
+  readonly kernelInstructions: number;
+  /** Static data, the C heap's highest end (it holds the XS machine and the kernels' pages) and the deepest C stack. */
+  readonly peakRamBytes: number;
+  readonly stackBytes: number;
+  /** Machine code and constants. */
+  readonly codeBytes: number;
+  /** Bytecode, and the objects that preloading left. */
+  readonly preloadedBytes: number;
+  /** What the XS heap holds after a collection. */
+  readonly liveHeapBytes: number;
+}
+
+/** engine/natives.c */
+export interface Native {
+  writeFrame(frame: string | Uint8Array): void;
+  readText(): string;
+  readBuffer(): ArrayBuffer;
+  readInto(buffer: ArrayBufferLike, offset: number): void;
+  /** Returns whether the meter was on. */
+  switchMeter(on: boolean): boolean;
+  readUsage(): Usage;
+  readonly loadKernels: LoadKernels;
+}
