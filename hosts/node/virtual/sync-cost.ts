@@ -4,6 +4,8 @@ import { MemoryRecordStore } from '../../../src/sync/store.js';
 import { VirtualDevice } from './device.js';
 import { connectPhone } from './direct-link.js';
 
+const NIGHT_S = 9 * 3600;
+
 export interface SyncCost {
   /** Every ATT packet in both directions, with its header, from connecting to the last record. */
   readonly bytes: number;
@@ -14,8 +16,9 @@ export interface SyncCost {
 
 /** Syncs a long simulated night with severe apnea at the least MTU, which is the dearest usual case. */
 export async function measureNightSync(): Promise<SyncCost> {
-  const device = new VirtualDevice();
-  device.sleepNight({ nightS: 9 * 3600, ahi: 30 });
+  const away = [{ startS: NIGHT_S, durationS: NIGHT_S }];
+  const device = new VirtualDevice({ scene: { eveningS: 0, nightS: 1.2 * NIGHT_S, away, bathroomTrips: 0, ahi: 30 } });
+  device.advance(NIGHT_S + 3600, 30);
   const { client } = await connectPhone(device);
   const store = new MemoryRecordStore();
   await client.setTime(device.board.nowMs);
