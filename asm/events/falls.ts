@@ -7,15 +7,17 @@ import { Flag, countFlagged, flags, source } from '../state/timeline';
 import { LEARNING_STEPS, forgetBaseline, isBreathingSteady, learnBaseline, seedBaseline, sizeAhead, usualSize } from './baseline';
 import { extendEnvelope } from './envelope';
 import { BREATH_STEPS, PAUSE_STEPS, STEPS_PER_S, excursion, excursionAboutRamp, viewChest } from './excursion';
-import { HYPOPNEA_LEVEL, LONGEST_APNEA_S, LONGEST_HYPOPNEA_S, horizonS, markEvent, recordEvent } from './record';
+import { HYPOPNEA_LEVEL, LONGEST_APNEA_S, LONGEST_HYPOPNEA_S, eventDensity, horizonS, markEvent, recordEvent } from './record';
 
 const APNEA_LEVEL: f32 = 0.3;
 /** After a deep breath the chest, or an amplifier, settles slowly. That is a pause too, if it is this near to a ramp. */
 const STILL_LEVEL: f32 = 0.2;
 const APNEA_OVER_LEVEL: f32 = 0.5;
 const HYPOPNEA_OVER_LEVEL: f32 = 0.85;
-/** With no oximeter, a hypopnea needs a second sign: it is deep, ends in an arousal, or breaks steady breathing. */
+/** With no oximeter, a hypopnea needs a second sign: it is deep, in a run of events, ends in an arousal or breaks steady breathing. */
 const DEEP_LEVEL: f32 = 0.5;
+/** Two events in the last minute or two, or more over a longer time. */
+const RUN_DENSITY: f32 = 0.35;
 const AROUSAL_LEVEL: f32 = 1.5;
 /** A low window may take in half of a normal breath, which is no part of the hypopnea. */
 const HALF_BREATH_STEPS: i32 = 10;
@@ -112,8 +114,9 @@ function followApnea(step: i32, level: f32): void {
 function isHypopnea(step: i32): bool {
   if (dipHoldsApnea || dip.last - dip.first < HALF_BREATH_STEPS || dip.liesBetweenTurns(step)) return false;
   if (dip.endS - dip.startS > LONGEST_HYPOPNEA_S) return false;
+  if (dipLevel < DEEP_LEVEL || eventDensity >= RUN_DENSITY) return true;
   const recovery = excursion(step + PAUSE_STEPS - STEPS_PER_S, PAUSE_STEPS) / usualSize;
-  return dipLevel < DEEP_LEVEL || (!endsInTurn(step) && (recovery >= AROUSAL_LEVEL || isBreathingSteady()));
+  return !endsInTurn(step) && (recovery >= AROUSAL_LEVEL || isBreathingSteady());
 }
 
 function followDip(step: i32, level: f32): void {

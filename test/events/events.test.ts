@@ -107,7 +107,7 @@ test('simulated radar: a night of severe apnea is found, and is not taken for Ch
   const apneas = night.events.filter(({ type }) => type === 'apnea');
   const matched = matchEvents(night.events, events).length;
   assert.ok(matchEvents(apneas, events).length >= 0.95 * apneas.length);
-  assert.ok(matched >= 0.75 * night.events.length && matched >= 0.95 * events.length, `${matched}, ${night.events.length}, ${events.length}`);
+  assert.ok(matched >= 0.85 * night.events.length && matched >= 0.95 * events.length, `${matched}, ${night.events.length}, ${events.length}`);
   assert.ok(events.every(isApneaOrHypopnea));
 });
 
