@@ -12,7 +12,7 @@ import { measureRate } from './rate';
 import { measureSeries } from './variability';
 import { prepareWindow, stretchEnd, stretchFirst, windowStart } from './window';
 
-/** Faulty seconds that make an epoch unknown. */
+/** More faulty seconds make an epoch unknown. A turn that drives the amplifier into its rails takes fewer. */
 const MOST_FAULTY_S: i32 = 10;
 /** The span of signal to noise that quality 0 to 1 covers. */
 const WORST_DB: f32 = 5;
@@ -29,8 +29,7 @@ function findFault(first: i32): Status {
   const end = first + Timing.EpochS;
   const gaps = countFlagged(first, end, Flag.Gap);
   const dead = countFlagged(first, end, Flag.Dead);
-  // A turn may drive the amplifier into its rails for a moment; that is movement, not a fault.
-  const saturated = countFlagged(first, end, Flag.Saturated | Flag.Moving) - countFlagged(first, end, Flag.Moving);
+  const saturated = countFlagged(first, end, Flag.Saturated);
   if (gaps + dead + saturated <= MOST_FAULTY_S) return Status.Usable;
   return gaps >= max(dead, saturated) ? Status.Gap : dead >= saturated ? Status.DeadChannel : Status.Saturated;
 }

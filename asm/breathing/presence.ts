@@ -140,12 +140,13 @@ function isSweep(epoch: i32): bool {
 export function updatePresence(epoch: i32): bool {
   const first = epoch * EPOCH_BLOCKS;
   const wasSweep = sinceSweep == 0;
-  // Someone who breathes as slowly as a fan sweeps still has the echo that they had.
-  const hasFaded = !isPresent || echoSize() < FADED_SHARE * sleeperEcho;
-  sinceSweep = hasFaded && isSweep(epoch) ? 0 : min(sinceSweep + 1, FAN_MEMORY_EPOCHS);
+  // Someone who breathes as slowly as a fan sweeps has not walked off, and still has the echo that they had.
+  const hasMoved = hasMovedBefore(first) || hasMovedBefore(first - 1) || hasMovedBefore(first + 1);
+  const mayBeGone = !isPresent || hasMoved || echoSize() < FADED_SHARE * sleeperEcho;
+  sinceSweep = mayBeGone && isSweep(epoch) ? 0 : min(sinceSweep + 1, FAN_MEMORY_EPOCHS);
   if (isPresent) {
     // One epoch of the fan alone could be an apnea.
-    const isFanAlone = sinceSweep == 0 && (wasSweep || hasMovedBefore(first) || hasMovedBefore(first - 1));
+    const isFanAlone = sinceSweep == 0 && (wasSweep || hasMoved);
     isPresent = !isFanAlone && !hasLeft(first);
   } else {
     const hasWalkedIn = hasMovedBefore(first) || hasMovedBefore(first + 2) || hasMovedBefore(first + EPOCH_BLOCKS + 1);
