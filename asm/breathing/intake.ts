@@ -8,9 +8,9 @@ import { CHEST_HZ, source } from '../state/timeline';
 import { BLOCK_LOOKAHEAD_S, BLOCK_S, addBaseband, basebandCount } from './baseband';
 import { demodulateBlock } from './demodulation';
 import { startFaults, watchFrame, watchMissingFrame } from './faults';
+import { lookForLife, startLifeSigns } from './life-signs';
 import { findMovement } from './movement';
 import { chosenPair, comparePairs, startPairs } from './pairs';
-import { lookForLife, startPresence } from './presence';
 
 const BASEBAND_TAPS: i32 = 65;
 const BASEBAND_CUTOFF_HZ: f32 = 7;
@@ -40,7 +40,7 @@ export function startIntake(rateHz: f64, channelCount: i32, low: f32, high: f32)
   channels = channelCount;
   startFaults(rateHz, source == Source.Radar, source != Source.Phase, low, high);
   startPairs(<f32>rateHz, channelCount);
-  startPresence(<f32>rateHz);
+  startLifeSigns(<f32>rateHz);
   RESAMPLER_I.start(rateHz, RESAMPLER_TAPS);
   RESAMPLER_Q.start(rateHz, RESAMPLER_TAPS);
   designLowPass(TAPS, BASEBAND_TAPS, BASEBAND_CUTOFF_HZ / <f32>ANALYSIS_HZ);

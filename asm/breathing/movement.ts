@@ -58,8 +58,8 @@ function comingSpeed(second: i32, end: i32): f32 {
   return median(SCRATCH, BLOCK_LOOKAHEAD_S);
 }
 
-/** The peak of the quietest 20 s, which takes in the whole sweep of an oscillating fan. */
-function roomFastPower(): f32 {
+/** The room's own power above 7 Hz: the peak of the quietest 20 s, which takes in the whole sweep of a fan. */
+export function roomFastPower(): f32 {
   let least = at(FAST_PEAKS, FAST_BLOCKS - 1);
   if (knownBlocks > 1) least = Infinity;
   for (let i = FAST_BLOCKS - min(knownBlocks, FAST_BLOCKS) + 1; i < FAST_BLOCKS; i++) {

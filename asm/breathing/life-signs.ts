@@ -1,0 +1,113 @@
+// Searches each block for breathing in the spectrum of the chest's velocity. There drift and flicker noise are flat or
+// rising, and hum and blades lie higher: only breathing stands out at the low end.
+import { at, put, slice } from '../dsp/floats';
+import { TWO_PI, decibels, greater, lesser } from '../dsp/math';
+import { largest, median } from '../dsp/statistics';
+import { welch } from '../dsp/welch';
+import { Source, Timing } from '../interface/layout';
+import { SCRATCH } from '../state/io';
+import { CHEST_HZ, Flag, chestVelocity, countFlagged, flags, source } from '../state/timeline';
+import { BLOCK_S } from './baseband';
+import { roomFastPower } from './movement';
+
+const FFT_SIZE: i32 = 256;
+const BINS_PER_HZ: f32 = 16;
+const BREATHING_FIRST_BIN: i32 = 2;
+const BREATHING_END_BIN: i32 = 12;
+const FLOOR_LOW_HZ: f32 = 1;
+const FLOOR_HIGH_HZ: f32 = 3.5;
+
+/** Over the floor: enough to find a person, and enough to keep one. */
+const CLEAR_DB: f32 = 14;
+const FAINT_DB: f32 = 12;
+/**
+ * Someone awake and restless has no clear peak, but a phase signal shows how large the movement is: at least that of
+ * breaths of 0.1 rad, and less than that of the random phase of an echo that is only noise. Both are velocity densities.
+ */
+const RESTLESS_DB: f32 = 0;
+const RESTLESS_PEAK: f32 = 4e-4;
+const RANDOM_PHASE_FLOOR: f32 = 0.1;
+/** Without a filter before the converter, this much of a fan's blades can fold into the breathing band. */
+const FOLDED_SHARE: f32 = 0.06;
+export const EPOCH_BLOCKS: i32 = Timing.EpochS / BLOCK_S;
+
+export const enum Sign {
+  None,
+  Faint,
+  Clear,
+}
+
+const KEPT_BLOCKS: i32 = 16;
+const SIGNS: usize = memory.data(KEPT_BLOCKS, 16);
+/** In dB; NaN for a block with too little signal. */
+const PROMINENCE: usize = memory.data(4 * KEPT_BLOCKS, 16);
+const MOVING_SECONDS: usize = memory.data(4 * KEPT_BLOCKS, 16);
+
+let floorFirstBin = 0;
+let floorEndBin = 0;
+/** A sensor on the body that is sampled too slowly to show its noise floor is taken on trust. */
+let isFloorHidden: bool = false;
+
+function prominence(block: i32): f32 {
+  return block < 0 ? NaN : at(PROMINENCE, block & (KEPT_BLOCKS - 1));
+}
+
+export function isSeen(block: i32): bool {
+  return !isNaN(prominence(block));
+}
+
+export function signOfLife(block: i32): Sign {
+  return <Sign>load<u8>(SIGNS + <usize>(block & (KEPT_BLOCKS - 1)));
+}
+
+export function movingSeconds(block: i32): i32 {
+  return block < 0 ? 0 : <i32>at(MOVING_SECONDS, block & (KEPT_BLOCKS - 1));
+}
+
+export function startLifeSigns(rateHz: f32): void {
+  floorFirstBin = <i32>(BINS_PER_HZ * lesser(FLOOR_LOW_HZ, 0.3 * rateHz));
+  floorEndBin = <i32>(BINS_PER_HZ * lesser(FLOOR_HIGH_HZ, 0.45 * rateHz));
+  isFloorHidden = (source == Source.Effort || source == Source.Flow) && rateHz < 4 * FLOOR_LOW_HZ;
+}
+
+/** The power of the displacement in the breathing band, from the density of its velocity. */
+function breathingPower(density: usize): f32 {
+  let power: f32 = 0;
+  for (let bin = BREATHING_FIRST_BIN; bin < BREATHING_END_BIN; bin++) {
+    const radiansPerSample = (TWO_PI * <f32>bin) / <f32>FFT_SIZE;
+    power += at(density, bin) / (BINS_PER_HZ * radiansPerSample * radiansPerSample);
+  }
+  return power;
+}
+
+export function lookForLife(block: i32): void {
+  const first = block * BLOCK_S;
+  const count = BLOCK_S * CHEST_HZ;
+  const density = slice(SCRATCH, count);
+  for (let i = 0; i < count; i++) {
+    const sample = first * CHEST_HZ + i;
+    put(SCRATCH, i, flags(sample / CHEST_HZ) & Flag.Moving ? 0 : chestVelocity(sample));
+  }
+  welch(SCRATCH, count, <f32>CHEST_HZ, count, FFT_SIZE, density, slice(density, FFT_SIZE));
+  const peak = largest(slice(density, BREATHING_FIRST_BIN), BREATHING_END_BIN - BREATHING_FIRST_BIN);
+  const floor = median(slice(density, floorFirstBin), floorEndBin - floorFirstBin);
+  const hasSignal = 2 * countFlagged(first, first + BLOCK_S, Flag.Gap | Flag.Dead) <= BLOCK_S;
+  const overFloor = decibels(peak / greater(floor, 1e-7 * peak + 1e-36));
+  put(PROMINENCE, block & (KEPT_BLOCKS - 1), hasSignal ? overFloor : NaN);
+  let sign = overFloor > CLEAR_DB ? Sign.Clear : overFloor > FAINT_DB ? Sign.Faint : Sign.None;
+  if (source == Source.Phase && overFloor > RESTLESS_DB && peak > RESTLESS_PEAK && floor < RANDOM_PHASE_FLOOR) sign = Sign.Clear;
+  if (isFloorHidden) sign = Sign.Clear;
+  if (source == Source.Radar && breathingPower(density) < FOLDED_SHARE * roomFastPower()) sign = Sign.None;
+  if (!hasSignal) sign = Sign.None;
+  store<u8>(SIGNS + <usize>(block & (KEPT_BLOCKS - 1)), <u8>sign);
+  put(MOVING_SECONDS, block & (KEPT_BLOCKS - 1), <f32>countFlagged(first, first + BLOCK_S, Flag.Moving));
+}
+
+/** The epoch's breathing over the noise floor, in dB. */
+export function signalToNoise(epoch: i32): f32 {
+  let count = 0;
+  for (let block = epoch * EPOCH_BLOCKS; block < (epoch + 1) * EPOCH_BLOCKS; block++) {
+    if (isSeen(block)) put(SCRATCH, count++, prominence(block));
+  }
+  return median(SCRATCH, count);
+}
