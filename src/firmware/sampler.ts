@@ -4,7 +4,7 @@ import type { Pipeline } from '../pipeline/pipeline.js';
 
 /** A radar that gives nothing for this long has failed, and the time goes on as a gap. */
 const RADAR_SILENCE_MS = 3000;
-/** A slow sensor is held this far behind the radar at most, by repeating its last frame. */
+/** A slow sensor is held this far behind at most, by repeating its last frame. */
 const SLOW_LAG_S = 1;
 /** A sensor this far behind has failed. */
 const SILENT_LAG_S = 3;
@@ -26,8 +26,8 @@ function streamOf(sensor: Sensor): Stream {
 }
 
 /**
- * Feeds the pipeline, on the radar's clock. The other sensors are kept a little behind the radar and never ahead of it,
- * so that what waits in the pipeline is a moment of radar and never the microphone's many samples.
+ * Feeds the pipeline, on the radar's clock. The accelerometer is kept a little behind the radar, and the microphone behind
+ * both: the pipeline holds whatever runs ahead of its slowest signal, and a second of sound would fill the heap.
  */
 export class Sampler {
   /** Sees the radar's frames. */
@@ -64,7 +64,7 @@ export class Sampler {
 
   drain(uptimeMs: number): void {
     this.#drainRadar(uptimeMs);
-    for (let i = 0; i < this.#others.length; i++) this.#follow(this.#others[i]);
+    for (let i = 0; i < this.#others.length; i++) this.#follow(this.#others[i], this.#others[i - 1] ?? this.#radar);
   }
 
   #drainRadar(uptimeMs: number): void {
@@ -88,9 +88,9 @@ export class Sampler {
     this.#pad(radar, frames);
   }
 
-  #follow(stream: Stream): void {
+  #follow(stream: Stream, leader: Stream): void {
     const { rateHz, channels } = stream.sensor.spec;
-    const due = Math.floor(this.elapsedS * rateHz);
+    const due = Math.floor((leader.frames * rateHz) / leader.sensor.spec.rateHz);
     let lastFrame: Float32Array | undefined;
     for (let frames = this.#read(stream); frames !== 0; frames = this.#read(stream)) {
       const room = due - stream.frames;
@@ -103,8 +103,10 @@ export class Sampler {
     }
     const lag = due - stream.frames;
     const excess = lag - Math.ceil(SLOW_LAG_S * rateHz);
-    if (lag > SILENT_LAG_S * rateHz) this.#pad(stream, excess);
-    else if (lastFrame && excess > 0) this.#repeat(stream, lastFrame, excess);
+    if (excess <= 0) return;
+    // A sensor that has failed is padded at each turn, so that the one behind it can go on steadily.
+    if (lag > SILENT_LAG_S * rateHz || stream.padded > 0) this.#pad(stream, excess);
+    else if (lastFrame) this.#repeat(stream, lastFrame, excess);
   }
 
   /** A crystal's drift is no gap in the signal. */

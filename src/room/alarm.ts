@@ -1,4 +1,4 @@
-import type { Stage } from '../epoch.js';
+import { isAsleep, type Stage } from '../epoch.js';
 import { utcOffsetAt, type Zone } from '../protocol/zone.js';
 import { Memo, type SettingsStore } from '../settings/settings-store.js';
 
@@ -35,6 +35,8 @@ export class Alarm {
   #ring: { readonly minute: number; readonly fromMs: number; readonly untilMs: number } | undefined;
   #next: { readonly minute: number; readonly endS: number } | undefined;
   #uptimeMs = 0;
+  /** Since the alarm was set or last rang. Someone who has yet to fall asleep is not waking up. */
+  #hasSlept = false;
 
   constructor(store: SettingsStore) {
     this.#store = store;
@@ -62,11 +64,12 @@ export class Alarm {
       return;
     }
     if (!isEnabled || !time) return;
+    this.#hasSlept ||= stage !== undefined && isAsleep(stage);
     if (!this.#next || time.unixS > this.#next.endS + LATE_S) this.#next = this.#findNext(time.unixS - LATE_S);
     if (!this.#next) return;
     const leftS = this.#next.endS - time.unixS;
     // With only the earliest time known, the window's start is the best hope of ringing by its end.
-    const isGoodMoment = stage === 'light' || stage === 'wake' || time.isEarliest;
+    const isGoodMoment = stage === 'light' || (stage === 'wake' && this.#hasSlept) || time.isEarliest;
     // One second early, since the next look is a second away.
     if (leftS > 1 && !(isGoodMoment && leftS <= 60 * windowMin)) return;
     this.#ring = { minute: this.#next.minute, fromMs: uptimeMs, untilMs: uptimeMs + Math.max(0, 1000 * leftS) + RING_MS };
@@ -75,6 +78,7 @@ export class Alarm {
   /** Someone has just set the alarm or the clock, and is awake: what that puts in the past does not ring. */
   reschedule(unixS: number | undefined): void {
     this.#next = undefined;
+    this.#hasSlept = false;
     if (unixS === undefined || this.#ring || !this.#store.settings.alarm.isEnabled) return;
     const due = this.#findNext(unixS - LATE_S);
     if (due && due.endS < unixS - 2) this.#finish(due.minute);
@@ -96,6 +100,7 @@ export class Alarm {
   #finish(minute: number): void {
     this.#doneMinute = minute;
     this.#next = undefined;
+    this.#hasSlept = false;
     this.#store.setMemo(Memo.AlarmDone, minute);
   }
 

@@ -11,7 +11,7 @@ const fail = () => {
 };
 
 /** Samples made-up sensors for ten minutes. A sensor is given by the frames that it has made at each second. */
-function sampleFor({ radar = (s) => 64 * s, accelerometer = (s) => 25 * s, lose = () => 0 }) {
+function sampleFor({ radar = (s) => 64 * s, accelerometer = (s) => 25 * s, microphone, lose = () => 0 }) {
   let nowMs = 0;
   const sensor = (signal, rateHz, channels, made) => {
     let given = 0;
@@ -25,24 +25,27 @@ function sampleFor({ radar = (s) => 64 * s, accelerometer = (s) => 25 * s, lose 
     };
     return { spec: { signal, rateHz, channels }, read };
   };
-  const seen = { radar: { frames: 0, gaps: 0 }, acceleration: { frames: 0, gaps: 0 }, leadS: -Infinity, lagS: 0, faults: 0 };
+  const seen = { radar: { frames: 0, gaps: 0 }, acceleration: { frames: 0, gaps: 0 }, sound: { frames: 0, gaps: 0 } };
+  Object.assign(seen, { leadS: -Infinity, lagS: 0, soundLeadS: -Infinity, faults: 0 });
   const board = {
     radar: sensor('radar', 64, 2, radar),
     accelerometer: sensor('acceleration', 25, 3, accelerometer),
+    microphone: microphone && sensor('sound', 1600, 1, microphone),
     clock: { uptimeMs: () => nowMs },
     onFault: () => seen.faults++,
   };
   const sampler = new Sampler(board, {
     push(signal, samples) {
       assert.ok(samples.every((value) => value === 7));
-      seen[signal].frames += samples.length / (signal === 'radar' ? 2 : 3);
+      seen[signal].frames += samples.length / { radar: 2, acceleration: 3, sound: 1 }[signal];
     },
     gap: (signal, frames) => (seen[signal].gaps += frames),
   });
   while (nowMs < 600_000) {
-    sampler.drain((nowMs += 1000));
+    sampler.drain((nowMs += microphone ? 200 : 1000));
     const aheadS = (seen.acceleration.frames + seen.acceleration.gaps) / 25 - sampler.elapsedS;
     [seen.leadS, seen.lagS] = [Math.max(seen.leadS, aheadS), Math.max(seen.lagS, -aheadS)];
+    seen.soundLeadS = Math.max(seen.soundLeadS, (seen.sound.frames + seen.sound.gaps) / 1600 - sampler.elapsedS - aheadS);
   }
   return { ...seen, elapsedS: sampler.elapsedS, isAlive: sampler.isAlive(board.accelerometer) };
 }
@@ -54,6 +57,13 @@ for (const ratio of [0.9, 0.9999, 1.0001, 1.1]) {
     assert.equal(acceleration.gaps, 0);
   });
 }
+
+test('the microphone is never ahead of a slow or a dead accelerometer, and loses only seconds to it', () => {
+  for (const accelerometer of [(s) => 23 * s, (s) => 25 * Math.min(s, 100)]) {
+    const { soundLeadS, sound } = sampleFor({ accelerometer, microphone: (s) => 1601 * s });
+    assert.ok(soundLeadS < 1e-9 && sound.frames > 1600 * 594, `${soundLeadS} s ahead, ${sound.frames / 1600} s`);
+  }
+});
 
 test('a sensor that fails becomes a gap, is reported once, and is taken back', () => {
   const dead = sampleFor({ accelerometer: (s) => (s > 100 ? fail() : 25 * s) });

@@ -60,6 +60,12 @@ test('the alarm rings at the first light sleep in its window, swells, and rings 
   assert.deepEqual([runUntil('01-06T09:00', stageAt), outputs.alarm], [[], 0]);
 });
 
+test('waking in the window sets it off, but lying awake before any sleep does not', () => {
+  const waking = (ms) => (ms < utc('01-06T06:45') ? 'deep' : 'wake');
+  assert.deepEqual(newRoom('01-06T06:20', { alarm: ALARM }).runUntil('01-06T07:00', waking), ['01-06T06:45']);
+  assert.deepEqual(newRoom('01-06T06:20', { alarm: ALARM }).runUntil('01-06T07:00', () => 'wake'), ['01-06T07:00']);
+});
+
 for (const stage of ['deep', 'rem', 'absent', 'unknown']) {
   test(`it rings by the window's end in ${stage}`, () => {
     const { runUntil } = newRoom('01-06T06:00', { alarm: ALARM });

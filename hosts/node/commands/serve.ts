@@ -40,7 +40,7 @@ export default function register(program: Command): void {
     .option('--port <n>', 'of the companion; 0 is any free one', wholeBetween(0, 65535), 8419)
     .option('--smp-port <n>', "also offer the device's update service over UDP", wholeBetween(0, 65535))
     .option('--public-key <file>', 'the key that updates must be signed for')
-    .option('--nights <n>', 'nights that the device already holds, the last one ending this morning', wholeBetween(0, LIMITS.nights), 0)
+    .option('--nights <n>', 'past nights that the device already holds', wholeBetween(0, LIMITS.nights), 0)
     .option('--speed <factor>', 'simulated seconds in a real one', numberBetween(0, LIMITS.speed), 1)
     .option('--mtu <bytes>', 'of the Bluetooth link', wholeBetween(LEAST_MTU, 517), LEAST_MTU)
     .option('--seed <n>', 'another sleeper, and another device', wholeBetween(0, 1_000_000), 1)
