@@ -15,7 +15,13 @@ export function encodeCurrentTime(nowMs: number | undefined, zone: Zone, isJustS
   const local = new Date(nowMs + 60_000 * utcOffsetAt(zone, nowMs / 1000));
   const date = [local.getUTCFullYear(), local.getUTCMonth() + 1, local.getUTCDate()];
   const time = [local.getUTCHours(), local.getUTCMinutes(), local.getUTCSeconds()];
-  return pack(CURRENT_TIME, [...date, ...time, local.getUTCDay() || 7, 0.256 * local.getUTCMilliseconds(), isJustSet ? SET_BY_HAND : 0]);
+  return pack(CURRENT_TIME, [
+    ...date,
+    ...time,
+    local.getUTCDay() || 7,
+    0.256 * local.getUTCMilliseconds(),
+    isJustSet ? SET_BY_HAND : 0,
+  ]);
 }
 
 /** Gives Unix seconds. */

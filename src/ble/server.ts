@@ -153,7 +153,8 @@ export class BleServer {
     const values = message.subarray(2);
     let result: Result = 'ok';
     try {
-      if (command === Command.ReadHistory) return session.sendPage(CHARACTERISTICS.history, readHistory(this.#device, token, values));
+      if (command === Command.ReadHistory)
+        return session.sendPage(CHARACTERISTICS.history, readHistory(this.#device, token, values));
       if (command === Command.ForgetBonds) this.#forgetAtMs = this.#board.clock.uptimeMs() + FAREWELL_MS;
       else result = runCommand(this.#device, command, values);
     } catch (error) {

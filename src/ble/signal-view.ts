@@ -40,7 +40,9 @@ export class SignalView {
     const frames = samples.length / this.#channels;
     for (; this.#position < frames; this.#position += this.#stride) {
       const at = Math.floor(this.#position) * this.#channels;
-      const frame = [samples[at], samples[at + 1]].map((value) => Math.max(-1, Math.min(1, (value - this.#middle) * this.#scale)));
+      const frame = [samples[at], samples[at + 1]].map((value) =>
+        Math.max(-1, Math.min(1, (value - this.#middle) * this.#scale)),
+      );
       if (!frame.some(Number.isNaN)) this.#add(frame);
     }
     this.#position -= frames;

@@ -131,7 +131,8 @@ export class Firmware {
 
   #broadcast(): void {
     const epoch = this.#announced;
-    if (epoch && this.#bthome && this.#ble?.isReady) this.#ble.broadcast(this.#bthome.serviceData(epoch, this.#board.radio.address()));
+    if (epoch && this.#bthome && this.#ble?.isReady)
+      this.#ble.broadcast(this.#bthome.serviceData(epoch, this.#board.radio.address()));
   }
 
   #passes(test: SelfTest): boolean | undefined {

@@ -42,7 +42,8 @@ export class FlashJournal implements Journal {
     this.#blocks = blocks;
     this.#blockLength = blockLength;
     this.#slotsPerBlock = Math.floor(blockLength / SLOT_BYTES);
-    if (blocks * this.#slotsPerBlock < Timing.MaxNightEpochs) throw new RangeError("the journal's partition is too small for a night");
+    if (blocks * this.#slotsPerBlock < Timing.MaxNightEpochs)
+      throw new RangeError("the journal's partition is too small for a night");
   }
 
   get count(): number {

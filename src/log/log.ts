@@ -67,7 +67,8 @@ export class Log {
   }
 
   append(record: Uint8Array): void {
-    if (record.length === 0 || record.length > MAX_RECORD_BYTES) throw new RangeError(`a record cannot be ${record.length} bytes long`);
+    if (record.length === 0 || record.length > MAX_RECORD_BYTES)
+      throw new RangeError(`a record cannot be ${record.length} bytes long`);
     const frame = new Uint8Array(record.length + FRAME_BYTES);
     frame[0] = record.length;
     frame.set(record, 1);
@@ -90,14 +91,19 @@ export class Log {
     if (!reach(this.firstSeq, 'overwritten')) return;
     for (let block = this.#blockHolding(next); next < this.#endSeq; block = this.#blockAfter(block)) {
       const endSeq = block === this.#head ? this.#endSeq : this.#firstSeqs[this.#blockAfter(block)];
-      const goesOn = this.#scan(block, next, endSeq, (record, seq) => reach(seq, 'unreadable') && visit(record, next++) !== false);
+      const goesOn = this.#scan(
+        block,
+        next,
+        endSeq,
+        (record, seq) => reach(seq, 'unreadable') && visit(record, next++) !== false,
+      );
       if (!goesOn || !reach(endSeq, 'unreadable')) return;
     }
   }
 
   /** The number of the newest record of a type. */
   findLast(type: number): number | undefined {
-    for (let endSeq = this.#endSeq; endSeq > this.firstSeq; ) {
+    for (let endSeq = this.#endSeq; endSeq > this.firstSeq;) {
       const block = this.#blockHolding(endSeq - 1);
       let found: number | undefined;
       this.#scan(block, 0, endSeq, (record, seq) => {

@@ -74,7 +74,8 @@ export function recover(log: Log, nowMs: number | undefined): Recovery {
   const earliest = nextEpoch + LEAST_OFF_EPOCHS;
   if (!night) return { firstEpoch: earliest };
 
-  const clockEpoch = anchor && isAnchorSound && nowMs !== undefined ? (anchor.deviceS + nowMs / 1000 - anchor.unixS) / EPOCH_S : -1;
+  const clockEpoch =
+    anchor && isAnchorSound && nowMs !== undefined ? (anchor.deviceS + nowMs / 1000 - anchor.unixS) / EPOCH_S : -1;
   // A clock that says less than the log does is wrong, and is treated as none.
   const isMeasured = clockEpoch >= nextEpoch - 1;
   const firstEpoch = isMeasured ? Math.max(nextEpoch + 1, Math.round(clockEpoch)) : earliest;

@@ -34,7 +34,8 @@ export class MalformedError extends Error {}
 
 /** Ignores bytes past the layout, where later versions add fields. */
 export function unpack(layout: Layout, bytes: Uint8Array, at = 0): number[] {
-  if (bytes.length < at + sizeOf(layout)) throw new MalformedError(`${bytes.length} bytes where ${at + sizeOf(layout)} are needed`);
+  if (bytes.length < at + sizeOf(layout))
+    throw new MalformedError(`${bytes.length} bytes where ${at + sizeOf(layout)} are needed`);
   return layout.map((signedSize) => {
     const size = Math.abs(signedSize);
     const value = getUnsigned(bytes, at, size);

@@ -8,7 +8,9 @@ const NO_SHARE = 127;
 /** A field of all ones was not measured. */
 function toField(value: number | null | undefined, scale: number, bits: number): number {
   const none = (1 << bits) - 1;
-  return value === null || value === undefined || Number.isNaN(value) ? none : Math.max(0, Math.min(none - 1, Math.round(value * scale)));
+  return value === null || value === undefined || Number.isNaN(value)
+    ? none
+    : Math.max(0, Math.min(none - 1, Math.round(value * scale)));
 }
 
 function fromField(word: number, shift: number, scale: number, bits: number): number | null {
@@ -39,7 +41,10 @@ export function unpackVerdict(word: number): Verdict {
 export function encodeEpoch(epoch: Epoch): Uint8Array {
   const reason = epoch.reason === null ? 0 : 1 + REASONS.indexOf(epoch.reason);
   const measures =
-    toField(epoch.breathingRate, 10, 10) | (toField(epoch.heartRate, 10, 12) << 10) | (toField(epoch.quality, 100, 7) << 22) | (reason << 29);
+    toField(epoch.breathingRate, 10, 10) |
+    (toField(epoch.heartRate, 10, 12) << 10) |
+    (toField(epoch.quality, 100, 7) << 22) |
+    (reason << 29);
   return pack(EPOCH, [epoch.index, packVerdict(epoch), measures, toField(epoch.activity, 1, 8), toField(epoch.snoreS, 1, 8)]);
 }
 

@@ -19,7 +19,15 @@ export const enum Command {
 }
 
 /** The position is the code in a command's reply. */
-export const RESULTS = Object.freeze(['ok', 'unknownCommand', 'malformed', 'outOfOrder', 'badModel', 'otherLog', 'failed'] as const);
+export const RESULTS = Object.freeze([
+  'ok',
+  'unknownCommand',
+  'malformed',
+  'outOfOrder',
+  'badModel',
+  'otherLog',
+  'failed',
+] as const);
 export type Result = (typeof RESULTS)[number];
 
 const HELLO_FLAGS = Object.freeze(['isSimulated', 'isPairingOpen', 'isBonded', 'hasBthome'] as const);
@@ -65,7 +73,13 @@ export interface DeviceStatus extends Readonly<Record<(typeof STATUS_FLAGS)[numb
 }
 
 export function encodeStatus(status: DeviceStatus): Uint8Array {
-  return pack(STATUS, [status.logId, status.firstSeq, status.endSeq, packFlags(STATUS_FLAGS, status), METHODS.indexOf(status.method)]);
+  return pack(STATUS, [
+    status.logId,
+    status.firstSeq,
+    status.endSeq,
+    packFlags(STATUS_FLAGS, status),
+    METHODS.indexOf(status.method),
+  ]);
 }
 
 export function decodeStatus(bytes: Uint8Array): DeviceStatus {

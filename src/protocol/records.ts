@@ -122,7 +122,14 @@ export function encodeRecord(record: LogRecord): Uint8Array {
     }
     case 'nightEnd': {
       const { firstEpoch, epochCount, method, isVisit, cause } = record;
-      return pack(NIGHT_END, [RecordType.NightEnd, firstEpoch, epochCount, METHODS.indexOf(method), +isVisit, END_CAUSES.indexOf(cause)]);
+      return pack(NIGHT_END, [
+        RecordType.NightEnd,
+        firstEpoch,
+        epochCount,
+        METHODS.indexOf(method),
+        +isVisit,
+        END_CAUSES.indexOf(cause),
+      ]);
     }
   }
 }
@@ -143,7 +150,13 @@ function decodeKnown(bytes: Uint8Array): LogRecord | undefined {
     }
     case RecordType.NightStart: {
       const [, firstEpoch, method, flags] = unpack(NIGHT_START, bytes);
-      return { type: 'nightStart', firstEpoch, method: METHODS[method] ?? 'rules', isSimulated: !!(flags & 1), findsEvents: !!(flags & 2) };
+      return {
+        type: 'nightStart',
+        firstEpoch,
+        method: METHODS[method] ?? 'rules',
+        isSimulated: !!(flags & 1),
+        findsEvents: !!(flags & 2),
+      };
     }
     case RecordType.Epoch:
       return { type: 'epoch', epoch: decodeEpoch(bytes, 1) };
@@ -160,7 +173,14 @@ function decodeKnown(bytes: Uint8Array): LogRecord | undefined {
     case RecordType.NightEnd: {
       const [, firstEpoch, epochCount, method, flags, cause] = unpack(NIGHT_END, bytes);
       const isVisit = !!(flags & 1);
-      return { type: 'nightEnd', firstEpoch, epochCount, method: METHODS[method] ?? 'rules', isVisit, cause: END_CAUSES[cause] ?? 'over' };
+      return {
+        type: 'nightEnd',
+        firstEpoch,
+        epochCount,
+        method: METHODS[method] ?? 'rules',
+        isVisit,
+        cause: END_CAUSES[cause] ?? 'over',
+      };
     }
   }
   return undefined;

@@ -51,7 +51,8 @@ const ALARM = Object.freeze([1, 2, 1, 1]);
 const KEY_BYTES = 16;
 
 function upTo(most: number, value: number, what: string): number {
-  if (!Number.isInteger(value) || value < 0 || value > most) throw new MalformedError(`${what} must be a whole number from 0 to ${most}`);
+  if (!Number.isInteger(value) || value < 0 || value > most)
+    throw new MalformedError(`${what} must be a whole number from 0 to ${most}`);
   return value;
 }
 

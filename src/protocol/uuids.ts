@@ -3,7 +3,12 @@ export const PROTOCOL_VERSION = 1;
 const own = (id: number): string => `4c57000${id}-8f3a-4b6e-9d21-6c756c6c7776`;
 
 /** Spelled as Moddable takes them: a standard UUID is its four digits. */
-export const SERVICES = Object.freeze({ lullwave: own(0), deviceInformation: '180a', currentTime: '1805', genericAccess: '1800' });
+export const SERVICES = Object.freeze({
+  lullwave: own(0),
+  deviceInformation: '180a',
+  currentTime: '1805',
+  genericAccess: '1800',
+});
 
 export const CHARACTERISTICS = Object.freeze({
   hello: own(1),

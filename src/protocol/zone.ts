@@ -25,6 +25,7 @@ export function decodeZone(bytes: Uint8Array): Zone {
     return { atUnixS, utcOffsetMin: offset };
   });
   const zone = { utcOffsetMin, changes };
-  if ([zone, ...changes].some((part) => Math.abs(part.utcOffsetMin) > 16 * 60)) throw new MalformedError('no zone is over 16 h from UTC');
+  if ([zone, ...changes].some((part) => Math.abs(part.utcOffsetMin) > 16 * 60))
+    throw new MalformedError('no zone is over 16 h from UTC');
   return zone;
 }

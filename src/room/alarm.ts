@@ -111,7 +111,7 @@ export class Alarm {
       const minute = day * 1440 + alarm.endMinute;
       const endS = firstMoment(zone, 60 * minute);
       // 1 January 1970 was a Thursday.
-      if (alarm.days & (1 << (day + 4) % 7) && endS >= fromS && minute !== this.#doneMinute) return { minute, endS };
+      if (alarm.days & (1 << ((day + 4) % 7)) && endS >= fromS && minute !== this.#doneMinute) return { minute, endS };
     }
     return undefined;
   }

@@ -41,7 +41,14 @@ export class Bthome {
     }
     if (stage !== 'unknown') this.#isPresent = stage !== 'absent';
     const isMoving = this.#isPresent && (activity ?? 0) > 0;
-    const objects = Uint8Array.of(ObjectId.Count, STAGES.indexOf(stage), ObjectId.Motion, +isMoving, ObjectId.Presence, +this.#isPresent);
+    const objects = Uint8Array.of(
+      ObjectId.Count,
+      STAGES.indexOf(stage),
+      ObjectId.Motion,
+      +isMoving,
+      ObjectId.Presence,
+      +this.#isPresent,
+    );
     const counter = pack([4], [this.#counter++]);
     const sealed = this.#encrypt(fromHex(key), concat([address, PREFIX, counter]), objects);
     return concat([PREFIX, sealed.subarray(0, -TAG_BYTES), counter, sealed.subarray(-TAG_BYTES)]);

@@ -29,7 +29,9 @@ export class AtomicValue {
     const candidates = [0, 1].flatMap((slot) => {
       this.#flash.read(header, this.#address(slot));
       const [magic, version, generation, length, crc] = unpack(HEADER, header);
-      return magic === MAGIC && version === VERSION && hasCrc(header, HEADER_BYTES - CRC_BYTES) ? [{ slot, generation, length, crc }] : [];
+      return magic === MAGIC && version === VERSION && hasCrc(header, HEADER_BYTES - CRC_BYTES)
+        ? [{ slot, generation, length, crc }]
+        : [];
     });
     candidates.sort((a, b) => b.generation - a.generation);
     this.#generation = candidates[0]?.generation ?? 0;

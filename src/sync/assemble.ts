@@ -105,11 +105,18 @@ function listEpochs(night: readonly Placed[]): ResultEpoch[] {
   return epochs;
 }
 
-function findStart(timeline: Timeline, night: readonly Placed[]): Pick<SyncedNight, 'startMs' | 'utcOffsetMin' | 'isStartEstimated'> {
+function findStart(
+  timeline: Timeline,
+  night: readonly Placed[],
+): Pick<SyncedNight, 'startMs' | 'utcOffsetMin' | 'isStartEstimated'> {
   const startIn = ({ part, shift }: Placed): [Part['run'], number] => [part.run, -shift * EPOCH_S];
   const measured = night.map((placed) => timeline.measure(...startIn(placed)));
   const start = measured.find((time) => time !== undefined) ?? timeline.estimate(...startIn(night[0]));
-  return { startMs: start ? 1000 * start.unixS : null, utcOffsetMin: start?.utcOffsetMin ?? null, isStartEstimated: !measured[0] };
+  return {
+    startMs: start ? 1000 * start.unixS : null,
+    utcOffsetMin: start?.utcOffsetMin ?? null,
+    isStartEstimated: !measured[0],
+  };
 }
 
 function buildNight(night: readonly Placed[], { timeline, parts, open }: LogParts): SyncedNight {
@@ -130,11 +137,16 @@ function buildNight(night: readonly Placed[], { timeline, parts, open }: LogPart
     method: last.night.end?.method ?? start?.method ?? 'rules',
     epochs,
     events,
-    summary: summarise(epochs.map(({ stage }) => stage), findsEvents ? events : null),
+    summary: summarise(
+      epochs.map(({ stage }) => stage),
+      findsEvents ? events : null,
+    ),
     firstSeq: first.firstSeq,
     lastSeq: last.lastSeq,
     ...findStart(timeline, night),
-    hasUnmeasuredGap: night.some(({ part, shift, followsUnmeasuredGap }) => followsUnmeasuredGap && firstIndex(part) + shift < epochs.length),
+    hasUnmeasuredGap: night.some(
+      ({ part, shift, followsUnmeasuredGap }) => followsUnmeasuredGap && firstIndex(part) + shift < epochs.length,
+    ),
     isFinished,
     isVisit: isFinished && epochs.filter(isInBed).length < VISIT_EPOCHS,
     isPartial: !first.night.start,
@@ -151,5 +163,8 @@ export function assembleNights(records: readonly StoredRecord[]): { nights: Sync
     if (placed) nights[nights.length - 1].push(placed);
     else nights.push(begin(part));
   }
-  return { nights: nights.filter((night) => night.length > 0).map((night) => buildNight(night, log)), overwritten: log.overwritten };
+  return {
+    nights: nights.filter((night) => night.length > 0).map((night) => buildNight(night, log)),
+    overwritten: log.overwritten,
+  };
 }

@@ -64,7 +64,8 @@ export class Exchange {
         packets: [],
         heard: () => {
           cancelTimer?.();
-          if (this.#request === request) cancelTimer = this.#link.after(SILENCE_MS, () => request.settle(new DeviceError('timeout')));
+          if (this.#request === request)
+            cancelTimer = this.#link.after(SILENCE_MS, () => request.settle(new DeviceError('timeout')));
         },
         settle: (outcome) => {
           cancelTimer?.();

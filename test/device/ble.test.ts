@@ -42,7 +42,10 @@ test('without encryption, only the hello and Device Information can be reached',
   };
   const reached = Object.values(gatt.services)
     .flat()
-    .filter((uuid) => works(() => gatt.read(uuid)) || works(() => gatt.write(uuid, Uint8Array.of(1))) || works(() => gatt.subscribe(uuid)));
+    .filter(
+      (uuid) =>
+        works(() => gatt.read(uuid)) || works(() => gatt.write(uuid, Uint8Array.of(1))) || works(() => gatt.subscribe(uuid)),
+    );
   assert.deepEqual(reached, [...['2a00', '2a29', '2a24', '2a25', '2a26'].map(fullUuid), hello]);
 });
 
@@ -93,13 +96,21 @@ test('each epoch is notified within a minute of its end, and a read tells its ag
   const { client } = await connectPhone(device);
   const heard = [];
   const statuses = [];
-  await client.watchLive(({ epoch }) => heard.push({ epoch, lateS: (device.board.nowMs - EVENING_MS) / 1000 - 30 * (epoch.index + 1) }));
+  await client.watchLive(({ epoch }) =>
+    heard.push({ epoch, lateS: (device.board.nowMs - EVENING_MS) / 1000 - 30 * (epoch.index + 1) }),
+  );
   await client.watchStatus((each) => statuses.push(each));
   device.advance(5 * MINUTE_S);
-  assert.deepEqual(heard.map(({ epoch }) => epoch.index), [0, 1, 2, 3, 4, 5, 6, 7]);
+  assert.deepEqual(
+    heard.map(({ epoch }) => epoch.index),
+    [0, 1, 2, 3, 4, 5, 6, 7],
+  );
   assert.ok(heard.every(({ lateS }) => lateS <= 60));
   assert.deepEqual(heard.at(-1).epoch, epochsOf(device).at(-1).epoch);
-  assert.deepEqual([statuses[0].inNight, statuses.at(-1).inNight, statuses.at(-1).endSeq], [false, true, device.firmware.log.endSeq]);
+  assert.deepEqual(
+    [statuses[0].inNight, statuses.at(-1).inNight, statuses.at(-1).endSeq],
+    [false, true, device.firmware.log.endSeq],
+  );
   let age;
   await (await connectPhone(device)).client.watchLive(({ ageS }) => (age = ageS));
   assert.ok(Math.abs(age - (300 - 240 - heard.at(-1).lateS)) <= 1, `${age}`);
@@ -113,7 +124,10 @@ test('the raw signal flows at 16 Hz, and its quality tells a sleeper from an emp
     device.advance(20, 0.05);
     await stop();
     device.advance(5, 0.05);
-    assert.ok(Math.abs(packets.length - 80) <= 2 && packets.every(({ counter }, i) => counter === i), `${packets.length} packets`);
+    assert.ok(
+      Math.abs(packets.length - 80) <= 2 && packets.every(({ counter }, i) => counter === i),
+      `${packets.length} packets`,
+    );
     return packets.at(-1);
   };
   assert.ok((await watch(ASLEEP)).quality > 0.7);
@@ -141,7 +155,10 @@ test('the standard Current Time service reads and sets the clock', async () => {
 test('settings change together or not at all, and outlast a reboot and erasing', async () => {
   const device = newDevice();
   const { client, link } = await connectPhone(device);
-  const changes = { alarm: { isEnabled: true, endMinute: 405, windowMin: 20, days: 0x3e }, light: { ...DEFAULT_SETTINGS.light, wake: 40 } };
+  const changes = {
+    alarm: { isEnabled: true, endMinute: 405, windowMin: 20, days: 0x3e },
+    light: { ...DEFAULT_SETTINGS.light, wake: 40 },
+  };
   assert.deepEqual(await client.changeSettings(changes), { ...DEFAULT_SETTINGS, ...changes });
   await assert.rejects(client.changeSettings({ alarm: { ...changes.alarm, endMinute: 1440 } }), /0 to 1439/);
   // Sound noise levels, then light levels of 200 %.
@@ -184,7 +201,8 @@ test('a poll sends few packets, however much a phone asks for', async () => {
   device.advance(60 * MINUTE_S, 30);
   const { link } = await connectPhone(device);
   const { traffic } = device.board.radio;
-  for (let token = 0; token < 200; token++) link.gatt.write(control, pack([1, 1, 4], [token % 2 ? Command.ReadHistory : 99, token, 0]));
+  for (let token = 0; token < 200; token++)
+    link.gatt.write(control, pack([1, 1, 4], [token % 2 ? Command.ReadHistory : 99, token, 0]));
   const before = traffic.packets;
   device.firmware.poll();
   assert.equal(traffic.packets - before, 6);

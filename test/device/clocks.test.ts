@@ -4,7 +4,20 @@ import { connectPhone } from '../../hosts/node/virtual/direct-link.js';
 import { encodeRecord } from '../../src/protocol/records.js';
 import { assembleNights, isOfNight } from '../../src/sync/assemble.js';
 import { localZone } from '../../src/sync/local-zone.js';
-import { ASLEEP, decodedOf, EMPTY, epochAt, EVENING_MS, HOUR_S, MINUTE_S, newDevice, nightsOf, reboot, recordsOf, UTC } from './support.js';
+import {
+  ASLEEP,
+  decodedOf,
+  EMPTY,
+  epochAt,
+  EVENING_MS,
+  HOUR_S,
+  MINUTE_S,
+  newDevice,
+  nightsOf,
+  reboot,
+  recordsOf,
+  UTC,
+} from './support.js';
 
 const DAY_S = 24 * HOUR_S;
 
@@ -42,25 +55,42 @@ test('a night with no clock is undated, and a later clock dates it', async () =>
   const device = newDevice();
   sleep(device, 20);
   sleep(device, 35, EMPTY);
-  assert.deepEqual(nightsOf(device).map(({ startMs, isFinished }) => [startMs, isFinished]), [[null, true]]);
+  assert.deepEqual(
+    nightsOf(device).map(({ startMs, isFinished }) => [startMs, isFinished]),
+    [[null, true]],
+  );
   await setClock(device, 0, { utcOffsetMin: -300, changes: [] });
   assertNights(device, [[0, 20]]);
-  assert.deepEqual(nightsOf(device).map((night) => [night.utcOffsetMin, night.isStartEstimated, night.simulated]), [[-300, false, true]]);
+  assert.deepEqual(
+    nightsOf(device).map((night) => [night.utcOffsetMin, night.isStartEstimated, night.simulated]),
+    [[-300, false, true]],
+  );
 });
 
 test('an empty room logs nothing, and a short stay is marked as a visit', () => {
   const device = newDevice({ scene: EMPTY });
   device.advance(20 * MINUTE_S, 30);
-  assert.deepEqual(decodedOf(device).map(({ type }) => type), ['boot']);
+  assert.deepEqual(
+    decodedOf(device).map(({ type }) => type),
+    ['boot'],
+  );
   sleep(device, 4);
   sleep(device, 8, EMPTY);
-  assert.deepEqual(nightsOf(device).map(({ isVisit }) => isVisit), [true]);
+  assert.deepEqual(
+    nightsOf(device).map(({ isVisit }) => isVisit),
+    [true],
+  );
   assert.equal(decodedOf(device).at(-1).isVisit, true);
 });
 
 test('setting the clock and the zone in mid-night changes no epoch', async () => {
   const [meddled, untouched] = [newDevice(), newDevice()];
-  for (const [errorS, utcOffsetMin] of [[400 * DAY_S, 60], [-HOUR_S, 120], [-900 * DAY_S, -720], [0, 0]]) {
+  for (const [errorS, utcOffsetMin] of [
+    [400 * DAY_S, 60],
+    [-HOUR_S, 120],
+    [-900 * DAY_S, -720],
+    [0, 0],
+  ]) {
     await setClock(meddled, errorS, { utcOffsetMin, changes: [] });
     for (const device of [meddled, untouched]) device.advance(5 * MINUTE_S, 30);
   }
@@ -100,7 +130,10 @@ for (const keepsClock of [true, false]) {
     sleep(device, 20);
     sleep(device, 35, EMPTY);
     await setClock(device);
-    assertNights(device, [[0, 14], [1440, 20]]);
+    assertNights(device, [
+      [0, 14],
+      [1440, 20],
+    ]);
   });
 }
 
@@ -117,7 +150,10 @@ for (const hasClocks of [true, false]) {
     assert.equal(nightsOf(device).length, 2);
     if (!hasClocks) return;
     await setClock(device);
-    assertNights(device, [[0, 14], [1452, 20]]);
+    assertNights(device, [
+      [0, 14],
+      [1452, 20],
+    ]);
   });
 }
 
@@ -142,7 +178,10 @@ test('unplugged just after getting up, the device ends the night at its next boo
   unplug(device, 15 * HOUR_S);
   assert.equal(decodedOf(device).findLast(({ type }) => type === 'nightEnd').cause, 'powerOff');
   sleep(device, 3);
-  assert.deepEqual(nightsOf(device).map(({ isFinished }) => isFinished), [true, false]);
+  assert.deepEqual(
+    nightsOf(device).map(({ isFinished }) => isFinished),
+    [true, false],
+  );
 });
 
 test('deleting a night from a copy of the log leaves the others as they were', async () => {
@@ -163,10 +202,19 @@ const boot = (firstEpoch) => ({ type: 'boot', firstEpoch, hasClock: false });
 const set = (deviceS, unixS, stepS = 0) => ({ type: 'anchor', deviceS, unixS, utcOffsetMin: 0, isSet: true, stepS });
 const start = (firstEpoch) => ({ type: 'nightStart', firstEpoch, method: 'rules', isSimulated: false, findsEvents: true });
 const epochs = (first, count) => Array.from({ length: count }, (_, i) => ({ type: 'epoch', epoch: epochAt(first + i) }));
-const end = (firstEpoch, epochCount) => ({ type: 'nightEnd', firstEpoch, epochCount, method: 'rules', isVisit: false, cause: 'over' });
+const end = (firstEpoch, epochCount) => ({
+  type: 'nightEnd',
+  firstEpoch,
+  epochCount,
+  method: 'rules',
+  isVisit: false,
+  cause: 'over',
+});
 const night = (first, count = 40) => [start(first), ...epochs(first, count), end(first, count)];
 const assemble = (...records) =>
-  assembleNights(records.flat().map((record, seq) => ({ seq, bytes: record instanceof Uint8Array ? record : encodeRecord(record) }))).nights;
+  assembleNights(
+    records.flat().map((record, seq) => ({ seq, bytes: record instanceof Uint8Array ? record : encodeRecord(record) })),
+  ).nights;
 const startsOf = (nights) => nights.map(({ startMs }) => startMs / 1000 - T0);
 
 test('one wrong clock shifts no night, first, between or last', () => {
@@ -176,24 +224,40 @@ test('one wrong clock shifts no night, first, between or last', () => {
       set(day * DAY_S, T0 + day * DAY_S + errorOf(day), day > 0 ? errorOf(day) - errorOf(day - 1) : 0),
       ...night(day * 2880),
     ]);
-    assert.deepEqual(startsOf(assemble(boot(0), days)), [0, 1, 2, 3, 4].map((day) => day * DAY_S), `day ${wrongDay}`);
+    assert.deepEqual(
+      startsOf(assemble(boot(0), days)),
+      [0, 1, 2, 3, 4].map((day) => day * DAY_S),
+      `day ${wrongDay}`,
+    );
   }
 });
 
 test('a night between two clockless boots is marked as estimated, and keeps its place in the order', () => {
   const nights = assemble(boot(0), set(0, T0), night(0), boot(50), night(60), boot(110), set(3600, T0 + 2 * DAY_S), night(120));
-  assert.deepEqual(nights.map(({ isStartEstimated }) => isStartEstimated), [false, true, false]);
+  assert.deepEqual(
+    nights.map(({ isStartEstimated }) => isStartEstimated),
+    [false, true, false],
+  );
   assert.deepEqual(startsOf(nights), [0, 2 * DAY_S - 1800, 2 * DAY_S]);
 });
 
 test('two nights that the device took for one, and cut at 16 h, come out as the two that they were', () => {
   const secondNight = [boot(1002), ...epochs(1002, 918), end(0, 1920), ...night(1920, 100)];
   const nights = assemble(boot(0), set(0, T0), start(0), epochs(0, 1000), secondNight, set(30 * 2100, T0 + DAY_S + 30 * 1098));
-  assert.deepEqual([startsOf(nights), nights.map((each) => each.epochs.length)], [[0, DAY_S], [1000, 1018]]);
+  assert.deepEqual(
+    [startsOf(nights), nights.map((each) => each.epochs.length)],
+    [
+      [0, DAY_S],
+      [1000, 1018],
+    ],
+  );
 });
 
 test('a stay of over 16 h stays two nights', () => {
-  assert.deepEqual(assemble(boot(0), night(0, 1920), night(1920, 100)).map((each) => each.epochs.length), [1920, 100]);
+  assert.deepEqual(
+    assemble(boot(0), night(0, 1920), night(1920, 100)).map((each) => each.epochs.length),
+    [1920, 100],
+  );
 });
 
 test('unknown records and added fields change nothing', () => {
@@ -204,8 +268,14 @@ test('unknown records and added fields change nothing', () => {
 
 test("the phone's zone comes with its next changes, to the second", () => {
   const [spring, autumn] = [Date.UTC(2026, 2, 29, 1) / 1000, Date.UTC(2026, 9, 25, 1) / 1000];
-  assert.deepEqual(localZone(EVENING_MS, (unixS) => (unixS >= spring && unixS < autumn ? 120 : 60)), {
-    utcOffsetMin: 60,
-    changes: [{ atUnixS: spring, utcOffsetMin: 120 }, { atUnixS: autumn, utcOffsetMin: 60 }],
-  });
+  assert.deepEqual(
+    localZone(EVENING_MS, (unixS) => (unixS >= spring && unixS < autumn ? 120 : 60)),
+    {
+      utcOffsetMin: 60,
+      changes: [
+        { atUnixS: spring, utcOffsetMin: 120 },
+        { atUnixS: autumn, utcOffsetMin: 60 },
+      ],
+    },
+  );
 });

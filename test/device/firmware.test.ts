@@ -107,7 +107,9 @@ for (const partition of ['log', 'journal', 'settings']) {
       const { client } = await connectPhone(device);
       const heard = [];
       await client.watchLive(({ epoch }) => heard.push(epoch.index));
-      await client.setTime(device.board.nowMs, UTC).catch(({ code }) => assert.deepEqual([partition, code], ['settings', 'failed']));
+      await client
+        .setTime(device.board.nowMs, UTC)
+        .catch(({ code }) => assert.deepEqual([partition, code], ['settings', 'failed']));
       device.advance(5 * MINUTE_S, 30);
       await client.endNight();
       const { hasStorageFault, hasClock } = await client.status();
@@ -122,11 +124,26 @@ test('failing outputs, cryptography and radio leave the night as it would have b
   const outputs = Object.fromEntries(['light', 'noise', 'switch', 'alarm'].map((name) => [name, { write: fail }]));
   const untouched = newDevice();
   const broken = newDevice({ rewire: () => ({ outputs, encryptCcm: fail }) });
-  const noRadio = newDevice({ rewire: ({ radio }) => ({ radio: { ...radio, GATTServer: class { constructor() { fail(); } } } }) });
+  const noRadio = newDevice({
+    rewire: ({ radio }) => ({
+      radio: {
+        ...radio,
+        GATTServer: class {
+          constructor() {
+            fail();
+          }
+        },
+      },
+    }),
+  });
   const { client, link } = await connectPhone(broken);
   await client.setTime(broken.board.nowMs, UTC);
   const light = { wake: 100, light: 90, deep: 80, rem: 70, absent: 60 };
-  await client.changeSettings({ light, bthome: { isEnabled: true, key: null }, alarm: { ...DEFAULT_SETTINGS.alarm, isEnabled: true, endMinute: 1322 } });
+  await client.changeSettings({
+    light,
+    bthome: { isEnabled: true, key: null },
+    alarm: { ...DEFAULT_SETTINGS.alarm, isEnabled: true, endMinute: 1322 },
+  });
   await link.subscribe('', CHARACTERISTICS.live, fail);
   for (const device of [untouched, broken, noRadio]) device.advance(6 * MINUTE_S);
   noRadio.pressButton();

@@ -3,8 +3,16 @@ const probabilities = { wake: 0.1, light: 0.6, deep: 0.25, rem: 0.05 };
 const unmeasured = { probabilities: null, breathingRate: null, heartRate: null, activity: null, quality: null, snoreS: null };
 
 export const EPOCH = {
-  index: 1000, stage: 'light', probabilities, changeProbability: 0.03, reason: null,
-  breathingRate: 14.2, heartRate: 58.5, activity: 2, quality: 0.93, snoreS: 12,
+  index: 1000,
+  stage: 'light',
+  probabilities,
+  changeProbability: 0.03,
+  reason: null,
+  breathingRate: 14.2,
+  heartRate: 58.5,
+  activity: 2,
+  quality: 0.93,
+  snoreS: 12,
 };
 
 export const RECORDS = [
@@ -18,7 +26,11 @@ export const RECORDS = [
   {
     type: 'finalStages',
     firstEpoch: 1000,
-    verdicts: [{ stage: 'deep', probabilities }, { stage: 'unknown', probabilities: null }, { stage: 'sleep', probabilities: null }],
+    verdicts: [
+      { stage: 'deep', probabilities },
+      { stage: 'unknown', probabilities: null },
+      { stage: 'sleep', probabilities: null },
+    ],
   },
   { type: 'nightEnd', firstEpoch: 1000, epochCount: 3, method: 'crf', isVisit: true, cause: 'asked' },
 ];

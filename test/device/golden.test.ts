@@ -20,7 +20,9 @@ import { newDevice, recordsOf } from './support.js';
 /** Each line of the file is an offset and the bytes there. The rest is erased. */
 function loadGolden(partition, flash = new NorFlash(PARTITION_BYTES[partition])) {
   flash.bytes.fill(0xff);
-  for (const line of readFileSync(new URL(`golden/${partition}-v1.hex`, import.meta.url), 'utf8').trim().split('\n')) {
+  for (const line of readFileSync(new URL(`golden/${partition}-v1.hex`, import.meta.url), 'utf8')
+    .trim()
+    .split('\n')) {
     const [offset, hex] = line.trim().split(' ');
     flash.bytes.set(fromHex(hex), parseInt(offset, 16));
   }
@@ -31,11 +33,23 @@ test('a log of version 1 opens, with a record of an unknown type', () => {
   const log = new Log(loadGolden('log'), assert.fail);
   const records = recordsOf(log);
   assert.equal(log.id, 0x12345678);
-  assert.deepEqual(records.map(({ bytes }) => decodeRecord(bytes)), [...RECORDS, undefined]);
-  assert.deepEqual(records.map(({ bytes }) => bytes), [...RECORDS.map(encodeRecord), Uint8Array.of(200, 1, 2, 3)]);
+  assert.deepEqual(
+    records.map(({ bytes }) => decodeRecord(bytes)),
+    [...RECORDS, undefined],
+  );
+  assert.deepEqual(
+    records.map(({ bytes }) => bytes),
+    [...RECORDS.map(encodeRecord), Uint8Array.of(200, 1, 2, 3)],
+  );
   const [night] = assembleNights(records).nights;
-  assert.deepEqual([night.startMs, night.utcOffsetMin, night.method, night.firstSeq, night.lastSeq], [1_767_650_600_000, -300, 'crf', 2, 8]);
-  assert.deepEqual(night.epochs.map(({ stage, liveStage }) => `${stage} ${liveStage}`), ['deep light', 'unknown unknown', 'sleep rem']);
+  assert.deepEqual(
+    [night.startMs, night.utcOffsetMin, night.method, night.firstSeq, night.lastSeq],
+    [1_767_650_600_000, -300, 'crf', 2, 8],
+  );
+  assert.deepEqual(
+    night.epochs.map(({ stage, liveStage }) => `${stage} ${liveStage}`),
+    ['deep light', 'unknown unknown', 'sleep rem'],
+  );
   assert.deepEqual(night.events, [{ type: 'apnea', cause: 'central', startS: 12, durationS: 14 }]);
 });
 
@@ -52,13 +66,33 @@ test('settings of version 1 open, and an entry of a later version outlasts chang
 });
 
 test('each value of the protocol keeps its bytes', () => {
-  const hello = { protocolVersion: 1, isSimulated: true, isPairingOpen: false, isBonded: true, hasBthome: false, maximumWrite: 244 };
+  const hello = {
+    protocolVersion: 1,
+    isSimulated: true,
+    isPairingOpen: false,
+    isBonded: true,
+    hasBthome: false,
+    maximumWrite: 244,
+  };
   const status = {
-    logId: 0xfedcba98, firstSeq: 256, endSeq: 70000, method: 'hmm', inNight: true, isAsleep: false, hasClock: true, isAlarmRinging: false,
-    isAlarmSnoozed: true, hasModel: false, hasRadar: true, hasAccelerometer: true, hasMicrophone: false, hasStorageFault: true,
+    logId: 0xfedcba98,
+    firstSeq: 256,
+    endSeq: 70000,
+    method: 'hmm',
+    inNight: true,
+    isAsleep: false,
+    hasClock: true,
+    isAlarmRinging: false,
+    isAlarmSnoozed: true,
+    hasModel: false,
+    hasRadar: true,
+    hasAccelerometer: true,
+    hasMicrophone: false,
+    hasStorageFault: true,
   };
   const signal = { counter: 9, quality: 0.75, isClipped: true, samples: [0, 1, -1, 0, 0, 0, 0, 1 / 32767] };
-  const settings = '0105019501143e0205280000000a03051e14050f0004056400000000051101000102030405060708090a0b0c0d0e0f0608d4fe701ead6910ff';
+  const settings =
+    '0105019501143e0205280000000a03051e14050f0004056400000000051101000102030405060708090a0b0c0d0e0f0608d4fe701ead6910ff';
   for (const [encode, decode, value, hex] of [
     [messages.encodeHello, messages.decodeHello, hello, '0105f400'],
     [messages.encodeStatus, messages.decodeStatus, status, '98badcfe0001000070110100d50202'],
@@ -84,11 +118,15 @@ test('the firmware boots on the golden flash, and answers each command under its
   const { client, link } = await connectPhone(device);
   assert.deepEqual(await client.settings(), SETTINGS);
   const own = ['hello', 'status', 'live', 'control', 'history', 'settings', 'signal'].map((name) => CHARACTERISTICS[name]);
-  assert.deepEqual(own, [1, 2, 3, 4, 5, 6, 7].map((n) => `4c57000${n}-8f3a-4b6e-9d21-6c756c6c7776`));
+  assert.deepEqual(
+    own,
+    [1, 2, 3, 4, 5, 6, 7].map((n) => `4c57000${n}-8f3a-4b6e-9d21-6c756c6c7776`),
+  );
   assert.deepEqual(link.gatt.services['4c570000-8f3a-4b6e-9d21-6c756c6c7776'], own);
 
   let heard;
-  for (const uuid of [CHARACTERISTICS.control, CHARACTERISTICS.history]) await link.subscribe('', uuid, (value) => (heard ??= toHex(value)));
+  for (const uuid of [CHARACTERISTICS.control, CHARACTERISTICS.history])
+    await link.subscribe('', uuid, (value) => (heard ??= toHex(value)));
   for (const [request, reply] of [
     ['010709000000', '001f0007' + '78563412' + '09000000' + '0b000000' + '04c80102'],
     ['020160345c693c00', '020100'],

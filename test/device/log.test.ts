@@ -40,35 +40,42 @@ test('the emulated flash refuses an unerased write, and tears an operation only 
 });
 
 test('a cut in any write or erase, clean or torn, loses no finished record, as the ring turns twice', async () => {
-  const operations = await atEveryCut((arm, where) => {
-    const power = new PowerSupply();
-    const flash = smallFlash(power);
-    const written = [];
-    const done = arm(power);
-    let log;
-    untilCut(() => {
-      log = mount(flash);
-      for (let n = 0; n < 60; n++) {
-        log.append(sample(n));
-        written.push({ seq: n, bytes: sample(n) });
-      }
-    });
-    done();
-    power.restore();
-    const after = mount(flash);
-    if (log) assert.equal(after.id, log.id, where);
-    // Only the oldest block, which was being erased, may be gone.
-    const kept = recordsOf(after).filter((record) => !isLoss(record) && record.seq < written.length);
-    assert.deepEqual(kept.slice(-6), written.slice(-6), where);
-    for (const { seq, bytes } of kept) assert.deepEqual(bytes, sample(seq), where);
-    assert.ok(after.endSeq >= written.length, where);
+  const operations = await atEveryCut(
+    (arm, where) => {
+      const power = new PowerSupply();
+      const flash = smallFlash(power);
+      const written = [];
+      const done = arm(power);
+      let log;
+      untilCut(() => {
+        log = mount(flash);
+        for (let n = 0; n < 60; n++) {
+          log.append(sample(n));
+          written.push({ seq: n, bytes: sample(n) });
+        }
+      });
+      done();
+      power.restore();
+      const after = mount(flash);
+      if (log) assert.equal(after.id, log.id, where);
+      // Only the oldest block, which was being erased, may be gone.
+      const kept = recordsOf(after).filter((record) => !isLoss(record) && record.seq < written.length);
+      assert.deepEqual(kept.slice(-6), written.slice(-6), where);
+      for (const { seq, bytes } of kept) assert.deepEqual(bytes, sample(seq), where);
+      assert.ok(after.endSeq >= written.length, where);
 
-    const endSeq = after.endSeq;
-    assert.equal(mount(flash).endSeq, endSeq, where);
-    for (let n = 0; n < 7; n++) after.append(sample(100 + n));
-    assert.deepEqual(recordsOf(mount(flash), endSeq).map(({ bytes }) => bytes), [0, 1, 2, 3, 4, 5, 6].map((n) => sample(100 + n)), where);
-    assertContiguous(mount(flash), where);
-  }, { tears: 6 });
+      const endSeq = after.endSeq;
+      assert.equal(mount(flash).endSeq, endSeq, where);
+      for (let n = 0; n < 7; n++) after.append(sample(100 + n));
+      assert.deepEqual(
+        recordsOf(mount(flash), endSeq).map(({ bytes }) => bytes),
+        [0, 1, 2, 3, 4, 5, 6].map((n) => sample(100 + n)),
+        where,
+      );
+      assertContiguous(mount(flash), where);
+    },
+    { tears: 6 },
+  );
   assert.ok(operations > 75);
 });
 
@@ -94,25 +101,29 @@ test('cut after cut, a record that was read once never changes', () => {
 });
 
 test('erasing is all or nothing, gives a new identity, and is finished after a cut', () =>
-  atEveryCut((arm, where) => {
-    const power = new PowerSupply();
-    const flash = new NorFlash(8 * BLOCK, power, BLOCK);
-    const old = mount(flash);
-    for (let n = 0; n < 25; n++) old.append(sample(n));
-    const [id, records] = [old.id, recordsOf(old)];
-    const done = arm(power);
-    untilCut(() => {
-      old.erase();
-      while (old.needsScrub) old.scrub();
-    });
-    done();
-    power.restore();
-    const log = mount(flash);
-    assert.deepEqual(recordsOf(log), log.id === id ? records : [], where);
-    if (log.id === id) return assert.notEqual(where, 'no cut');
-    while (log.needsScrub) log.scrub();
-    for (const { bytes } of records.filter((record) => record.bytes.length > 8)) assert.ok(!Buffer.from(flash.bytes).includes(bytes), where);
-  }, { tears: 8 }));
+  atEveryCut(
+    (arm, where) => {
+      const power = new PowerSupply();
+      const flash = new NorFlash(8 * BLOCK, power, BLOCK);
+      const old = mount(flash);
+      for (let n = 0; n < 25; n++) old.append(sample(n));
+      const [id, records] = [old.id, recordsOf(old)];
+      const done = arm(power);
+      untilCut(() => {
+        old.erase();
+        while (old.needsScrub) old.scrub();
+      });
+      done();
+      power.restore();
+      const log = mount(flash);
+      assert.deepEqual(recordsOf(log), log.id === id ? records : [], where);
+      if (log.id === id) return assert.notEqual(where, 'no cut');
+      while (log.needsScrub) log.scrub();
+      for (const { bytes } of records.filter((record) => record.bytes.length > 8))
+        assert.ok(!Buffer.from(flash.bytes).includes(bytes), where);
+    },
+    { tears: 8 },
+  ));
 
 test('a flipped bit costs its record, or at most the rest of its block, and no number is used twice', () => {
   const flash = smallFlash();
@@ -121,7 +132,7 @@ test('a flipped bit costs its record, or at most the rest of its block, and no n
   for (let at = 0; at < flash.bytes.length; at++) {
     const damaged = smallFlash();
     damaged.bytes.set(flash.bytes);
-    damaged.bytes[at] ^= 1 << at % 8;
+    damaged.bytes[at] ^= 1 << (at % 8);
     const log = mount(damaged);
     const sound = recordsOf(log).filter((record) => !isLoss(record));
     for (const { seq, bytes } of sound) assert.deepEqual(bytes, sample(seq), `byte ${at}`);
@@ -139,7 +150,11 @@ test('a worn-out block is passed over, and its stale records stay out', () => {
   for (let n = 60; n < 250; n++) {
     log.append(sample(n));
     const remounted = recordsOf(mount(flash), n - 25);
-    assert.deepEqual(remounted, Array.from({ length: 26 }, (_, i) => ({ seq: n - 25 + i, bytes: sample(n - 25 + i) })), `record ${n}`);
+    assert.deepEqual(
+      remounted,
+      Array.from({ length: 26 }, (_, i) => ({ seq: n - 25 + i, bytes: sample(n - 25 + i) })),
+      `record ${n}`,
+    );
   }
 });
 
@@ -161,14 +176,24 @@ test('1 MiB holds 30 nights of 9 h at an AHI of 30, and wears evenly through reb
     recorder = new Recorder(board.boot());
     const { firstEpoch } = recorder.recovery;
     recorder.write({ type: 'boot', firstEpoch, hasClock: true });
-    for (let i = 0; i < 4; i++) recorder.write({ type: 'anchor', deviceS: 30 * firstEpoch, unixS: 2e9 + 86400 * night, utcOffsetMin: 0, isSet: true, stepS: 0 });
+    for (let i = 0; i < 4; i++)
+      recorder.write({
+        type: 'anchor',
+        deviceS: 30 * firstEpoch,
+        unixS: 2e9 + 86400 * night,
+        utcOffsetMin: 0,
+        isSet: true,
+        stepS: 0,
+      });
     recorder.startNight(firstEpoch, 'crf', true);
     for (let i = 0; i < 1080 + 60; i++) {
       recorder.journal.append(row);
       recorder.addEpoch(epochAt(firstEpoch + i, i < 1080 ? 'light' : 'absent'));
       // An apnea every two minutes, and half as many other events.
-      if (i < 1080 && i % 4 === 0) recorder.addEvent({ type: 'apnea', cause: 'central', startS: 30 * (firstEpoch + i), durationS: 15 });
-      if (i < 1080 && i % 8 === 0) recorder.addEvent({ type: 'snore', cause: 'unknown', startS: 30 * (firstEpoch + i), durationS: 15 });
+      if (i < 1080 && i % 4 === 0)
+        recorder.addEvent({ type: 'apnea', cause: 'central', startS: 30 * (firstEpoch + i), durationS: 15 });
+      if (i < 1080 && i % 8 === 0)
+        recorder.addEvent({ type: 'snore', cause: 'unknown', startS: 30 * (firstEpoch + i), durationS: 15 });
     }
     for (let i = 0; i < 1080; i++) recorder.revise(firstEpoch + i, verdict);
     recorder.endNight({ firstEpoch, epochCount: 1080, method: 'crf', isVisit: false }, 'over');

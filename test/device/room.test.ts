@@ -63,13 +63,19 @@ test('the alarm rings at the first light sleep in its window, swells, and rings 
 test('waking in the window sets it off, but lying awake before any sleep does not', () => {
   const waking = (ms) => (ms < utc('01-06T06:45') ? 'deep' : 'wake');
   assert.deepEqual(newRoom('01-06T06:20', { alarm: ALARM }).runUntil('01-06T07:00', waking), ['01-06T06:45']);
-  assert.deepEqual(newRoom('01-06T06:20', { alarm: ALARM }).runUntil('01-06T07:00', () => 'wake'), ['01-06T07:00']);
+  assert.deepEqual(
+    newRoom('01-06T06:20', { alarm: ALARM }).runUntil('01-06T07:00', () => 'wake'),
+    ['01-06T07:00'],
+  );
 });
 
 for (const stage of ['deep', 'rem', 'absent', 'unknown']) {
   test(`it rings by the window's end in ${stage}`, () => {
     const { runUntil } = newRoom('01-06T06:00', { alarm: ALARM });
-    assert.deepEqual(runUntil('01-06T07:00', () => stage), ['01-06T07:00']);
+    assert.deepEqual(
+      runUntil('01-06T07:00', () => stage),
+      ['01-06T07:00'],
+    );
   });
 }
 
@@ -77,12 +83,19 @@ test('it keeps to its days, in local time, with a window that spans midnight', (
   // Ten past midnight on Tuesdays and Thursdays, ten hours east.
   const alarm = { ...ALARM, endMinute: 10, days: 0b0010100 };
   const { runUntil } = newRoom('01-04T00:00', { alarm, zone: { utcOffsetMin: 600, changes: [] } });
-  assert.deepEqual(runUntil('01-08T23:00', () => 'light'), ['01-05T13:40', '01-07T13:40']);
+  assert.deepEqual(
+    runUntil('01-08T23:00', () => 'light'),
+    ['01-05T13:40', '01-07T13:40'],
+  );
 });
 
 test('it follows daylight saving with no phone: a skipped time rings at the jump, a doubled one once', () => {
-  const changes = [{ atUnixS: utc('03-29T01:00') / 1000, utcOffsetMin: 120 }, { atUnixS: utc('10-25T01:00') / 1000, utcOffsetMin: 60 }];
-  const rings = (endMinute, from, to) => newRoom(from, { alarm: { ...ALARM, endMinute }, zone: { utcOffsetMin: 60, changes } }).runUntil(to);
+  const changes = [
+    { atUnixS: utc('03-29T01:00') / 1000, utcOffsetMin: 120 },
+    { atUnixS: utc('10-25T01:00') / 1000, utcOffsetMin: 60 },
+  ];
+  const rings = (endMinute, from, to) =>
+    newRoom(from, { alarm: { ...ALARM, endMinute }, zone: { utcOffsetMin: 60, changes } }).runUntil(to);
   assert.deepEqual(rings(420, '03-28T04:00', '03-29T08:00'), ['03-28T06:00', '03-29T05:00']);
   assert.deepEqual(rings(420, '10-24T04:00', '10-25T08:00'), ['10-24T05:00', '10-25T06:00']);
   assert.deepEqual(rings(150, '03-28T22:00', '03-29T04:00'), ['03-29T01:00']);
@@ -103,7 +116,11 @@ test('a reboot does not silence it, skip it, or bring back one that was dismisse
 
 test('outputs fade to the level of each stage, hold through unknown epochs, and then give up', () => {
   const levels = (wake, light, absent) => ({ wake, light, deep: 0, rem: 0, absent });
-  const { runUntil, outputs } = newRoom('01-06T01:00', { light: levels(80, 0, 10), noise: levels(20, 50, 0), switch: levels(1, 0, 0) });
+  const { runUntil, outputs } = newRoom('01-06T01:00', {
+    light: levels(80, 0, 10),
+    noise: levels(20, 50, 0),
+    switch: levels(1, 0, 0),
+  });
   const now = () => [outputs.light, outputs.noise, outputs.switch];
   runUntil('01-06T01:00:34', () => 'wake');
   assert.deepEqual(now(), [0.1, 0.1, 1]);
@@ -130,7 +147,7 @@ function minutesUntilRing(device, most) {
   return device.board.outputs.alarm > 0 ? (device.board.nowMs - EVENING_MS) / 60_000 : undefined;
 }
 
-test('on the device it rings over an empty bed; the phone snoozes it, and the button stops it without opening pairing', async () => {
+test('it rings over an empty bed; the phone snoozes it, and the button stops it and opens no pairing', async () => {
   const { device, client } = await withAlarm(5, 3, EMPTY);
   assert.equal(Math.ceil(minutesUntilRing(device, 5)), 5);
   assert.equal((await client.status()).isAlarmRinging, true);
@@ -211,7 +228,10 @@ test('BTHome is off until asked for, and then bthome-ble reads presence and stag
   // The last one is a replay of an earlier one, and one with a changed bit follows it.
   const forged = adverts.at(-1).replace(/^(.{8})(.)/, (_, head, digit) => head + (parseInt(digit, 16) ^ 1).toString(16));
   const read = parse(key, [...adverts, adverts[0], forged]);
-  assert.deepEqual(read.slice(0, -2).map(({ count, presence }) => ({ count, presence })), expected);
+  assert.deepEqual(
+    read.slice(0, -2).map(({ count, presence }) => ({ count, presence })),
+    expected,
+  );
   assert.deepEqual(read.slice(-2), [null, null]);
   assert.ok(expected.some(({ presence }) => presence) && expected.some(({ presence }) => !presence));
 

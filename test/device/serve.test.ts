@@ -58,13 +58,19 @@ async function openSocket(options = { origin }) {
 
 test('it serves the companion, marked as having a device, and nothing else', async () => {
   assert.deepEqual(await get('/?from=home'), { status: 200, body: '<meta name="lullwave-virtual-device" content="gatt">' });
-  for (const path of ['/../beside.txt', '/%2e%2e/beside.txt', '/%', '/missing.js']) assert.equal((await get(path)).status, 404, path);
+  for (const path of ['/../beside.txt', '/%2e%2e/beside.txt', '/%', '/missing.js'])
+    assert.equal((await get(path)).status, 404, path);
   assert.equal((await get('/', {}, 'POST')).status, 405);
 });
 
 test('other origins and host names are refused, for files and for the socket', async () => {
   assert.equal((await get('/', { host: `localhost:${port}`, origin: `http://localhost:${port}` })).status, 200);
-  const others = [{ origin: 'https://other.example' }, { origin: 'null' }, { origin: 'http://127.0.0.1:1' }, { host: `other.example:${port}` }];
+  const others = [
+    { origin: 'https://other.example' },
+    { origin: 'null' },
+    { origin: 'http://127.0.0.1:1' },
+    { host: `other.example:${port}` },
+  ];
   for (const headers of others) {
     assert.equal((await get('/', headers)).status, 403);
     await assert.rejects(openSocket({ headers }), /403/);

@@ -16,7 +16,10 @@ export const EMPTY = { empty: true };
 export function seeded(seed) {
   const random = new Random(seed, 'test');
   const next = () => random.between(0, 1);
-  return Object.assign(next, { below: (limit) => Math.floor(next() * limit), fill: (into) => into.forEach((_, i) => (into[i] = 256 * next())) });
+  return Object.assign(next, {
+    below: (limit) => Math.floor(next() * limit),
+    fill: (into) => into.forEach((_, i) => (into[i] = 256 * next())),
+  });
 }
 
 /** With small partitions, which are quicker to make. */
@@ -42,7 +45,17 @@ export const nightsOf = (device) => assembleNights(recordsOf(device.firmware.log
 
 export function epochAt(index, stage = 'light') {
   const probabilities = stage === 'absent' ? null : { wake: 0.1, light: 0.6, deep: 0.2, rem: 0.1 };
-  return { index, stage, probabilities, reason: null, breathingRate: 14.2, heartRate: 58.5, activity: 0, quality: 0.93, snoreS: 3 };
+  return {
+    index,
+    stage,
+    probabilities,
+    reason: null,
+    breathingRate: 14.2,
+    heartRate: 58.5,
+    activity: 0,
+    quality: 0.93,
+    snoreS: 3,
+  };
 }
 
 /** Runs `scenario(cut)` for a cut in each of the flash operations that it makes uncut: once clean, then torn. */

@@ -18,7 +18,7 @@ async function syncOnce(device, store = new MemoryRecordStore(), options = {}) {
 }
 
 for (const seed of [1, 2, 3]) {
-  test(`through drops, duplicates and reboots on both sides, the phone ends with the device's records (seed ${seed})`, async () => {
+  test(`after drops, duplicates and reboots on both sides, phone and device agree (seed ${seed})`, async () => {
     const random = seeded(seed);
     const device = newDevice({ seed, scene: SHORT_DAYS, rewire: () => ({ accelerometer: undefined }) });
     const store = new MemoryRecordStore();
@@ -48,7 +48,12 @@ for (const seed of [1, 2, 3]) {
         await client.setTime(device.board.nowMs + (random() < 0.2 ? 1e10 : 0), UTC);
         await client.sync(dying);
       } catch (error) {
-        assert.ok(['NetworkError', 'PowerCut'].includes(error.name) || ['timeout', 'notBonded'].includes(error.code) || /died|was lost/.test(error.message), error);
+        assert.ok(
+          ['NetworkError', 'PowerCut'].includes(error.name) ||
+            ['timeout', 'notBonded'].includes(error.code) ||
+            /died|was lost/.test(error.message),
+          error,
+        );
         failures.add(error.message);
       }
       device.dropLinks();
@@ -71,7 +76,10 @@ test('the phone gets the night that `stage` gives for the same samples', async (
   const [{ startS, endS }] = staged.nights;
   const brief = ({ stage, liveStage, breathingRate, activity, quality }) => [stage, liveStage, breathingRate, activity, quality];
   assert.deepEqual(night.epochs.map(brief), staged.epochs.slice(startS / 30, endS / 30).map(brief));
-  assert.deepEqual(night.events.map((event) => event.startS + startS), staged.events.map((event) => Math.round(event.startS)));
+  assert.deepEqual(
+    night.events.map((event) => event.startS + startS),
+    staged.events.map((event) => Math.round(event.startS)),
+  );
   assert.ok(night.events.length > 10 && night.method === staged.method);
 });
 

@@ -26,7 +26,9 @@ async function serve(flags: Flags): Promise<void> {
   const publicKey = flags.publicKey === undefined ? undefined : readPublicKey(flags.publicKey);
   // The other commands start sooner without the WebSocket library.
   const { startServer } = await import('../serve/server.js');
-  const { url, smpPort } = await withProgress('Simulating nights', (onProgress) => startServer({ ...flags, publicKey, onProgress }));
+  const { url, smpPort } = await withProgress('Simulating nights', (onProgress) =>
+    startServer({ ...flags, publicKey, onProgress }),
+  );
   console.log(`The companion, with a virtual device on simulated data: ${url}`);
   if (smpPort !== undefined) console.log(`SMP over UDP: 127.0.0.1:${smpPort}`);
   if (smpPort !== undefined && !publicKey) console.log('With no --public-key, the device refuses every update.');

@@ -99,7 +99,8 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
   };
   server.on('upgrade', (request, socket, head) => {
     socket.on('error', () => socket.destroy());
-    const refusal = !isOurs(request) || request.url !== `/${SOCKET_NAME}` ? '403 Forbidden' : !isStarted && '503 Service Unavailable';
+    const refusal =
+      !isOurs(request) || request.url !== `/${SOCKET_NAME}` ? '403 Forbidden' : !isStarted && '503 Service Unavailable';
     if (refusal) socket.end(`HTTP/1.1 ${refusal}\r\nConnection: close\r\n\r\n`, () => socket.destroy());
     else sockets.handleUpgrade(request, socket, head, (client) => attach(host, client));
   });

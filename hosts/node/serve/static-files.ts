@@ -30,7 +30,9 @@ export function readCompanion(folder: string, prefix = '/', files = new Map<stri
     const type = TYPES[extname(entry.name)] ?? 'application/octet-stream';
     const isPage = entry.name === 'index.html';
     // The tag tells the page that a virtual device is there.
-    const body = isPage ? Buffer.from(readFileSync(path, 'utf8').replace(deviceTag(''), deviceTag(SOCKET_NAME))) : readFileSync(path);
+    const body = isPage
+      ? Buffer.from(readFileSync(path, 'utf8').replace(deviceTag(''), deviceTag(SOCKET_NAME)))
+      : readFileSync(path);
     files.set(prefix + entry.name, { type, body });
     if (isPage) files.set(prefix, { type, body });
   }

@@ -45,7 +45,12 @@ export class VirtualDevice {
     const board = (this.board = new VirtualBoard(startMs, seed, options.logBytes));
     this.#options = options;
     this.bedroom = new Bedroom({ seed, ...options.scene }, () => board.nowMs);
-    this.ota = new VirtualOta({ publicKey, slotBytes, ticks: () => board.nowMs - startMs, flash: (bytes) => new NorFlash(bytes, board.power) });
+    this.ota = new VirtualOta({
+      publicKey,
+      slotBytes,
+      ticks: () => board.nowMs - startMs,
+      flash: (bytes) => new NorFlash(bytes, board.power),
+    });
     this.powerOn();
   }
 
@@ -106,7 +111,7 @@ export class VirtualDevice {
   /** Polls until the firmware has nothing more to send. */
   settle(): void {
     const { traffic } = this.board.radio;
-    for (let packets = -1; this.#firmware && packets !== traffic.packets; ) {
+    for (let packets = -1; this.#firmware && packets !== traffic.packets;) {
       packets = traffic.packets;
       this.#run(() => this.#firmware?.poll());
     }

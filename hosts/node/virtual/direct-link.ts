@@ -49,7 +49,10 @@ export class DirectLink implements Link {
 }
 
 /** Connects as the device's owner does: the button is pressed first if the phone has no bond. */
-export async function connectPhone(device: VirtualDevice, options: DirectOptions = {}): Promise<{ client: DeviceClient; link: DirectLink }> {
+export async function connectPhone(
+  device: VirtualDevice,
+  options: DirectOptions = {},
+): Promise<{ client: DeviceClient; link: DirectLink }> {
   if (!device.board.radio.bonds.has(options.phone ?? 'phone')) device.pressButton();
   const link = new DirectLink(device, options);
   return { client: await DeviceClient.open(link), link };

@@ -6,7 +6,8 @@ import { GattError, type VirtualLink } from './peripheral.js';
 type Answer = Omit<GattReply, 'id'> | void;
 
 function within(value: unknown, least: number, most: number, name: string): number {
-  if (typeof value !== 'number' || !(value >= least && value <= most)) throw new RangeError(`${name} must be a number from ${least} to ${most}`);
+  if (typeof value !== 'number' || !(value >= least && value <= most))
+    throw new RangeError(`${name} must be a number from ${least} to ${most}`);
   return value;
 }
 
@@ -64,7 +65,9 @@ export class GattSession {
       case 'advance':
         return host.advance(within(request.seconds, 0, LIMITS.seconds, 'seconds'));
       case 'sleepNights':
-        return host.sleepNights(Math.floor(within(request.nights, 1, LIMITS.nights, 'nights')), (share) => this.#send({ event: 'progress', share }));
+        return host.sleepNights(Math.floor(within(request.nights, 1, LIMITS.nights, 'nights')), (share) =>
+          this.#send({ event: 'progress', share }),
+        );
       case 'setSpeed':
         host.speed = within(request.speed, 0, LIMITS.speed, 'speed');
         return;

@@ -19,7 +19,14 @@ export function brokenParts(board: Board, fault: Fault | undefined): Partial<Boa
         },
       };
     case 'log':
-      return { log: { status: () => board.log.status(), read: () => fail('log'), write: () => fail('log'), eraseBlock: () => fail('log') } };
+      return {
+        log: {
+          status: () => board.log.status(),
+          read: () => fail('log'),
+          write: () => fail('log'),
+          eraseBlock: () => fail('log'),
+        },
+      };
     case 'ble':
       return {
         radio: {

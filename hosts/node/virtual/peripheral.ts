@@ -1,6 +1,13 @@
 // A stand-in for Moddable's GATT server on NimBLE, as strict as that is, and for the phone's stack at the other end.
 import { Property } from '../../../src/ble/peripheral.js';
-import type { Advertisement, GattCharacteristic, GattConnection, GattServer, GattServerOptions, Radio } from '../../../src/ble/peripheral.js';
+import type {
+  Advertisement,
+  GattCharacteristic,
+  GattConnection,
+  GattServer,
+  GattServerOptions,
+  Radio,
+} from '../../../src/ble/peripheral.js';
 import { fullUuid } from '../../../src/protocol/uuids.js';
 
 export const LEAST_MTU = 23;
@@ -10,7 +17,10 @@ const ATT_HEADER_BYTES = 3;
 
 /** Named as Web Bluetooth names its errors. */
 export class GattError extends Error {
-  constructor(name: 'NetworkError' | 'NotFoundError' | 'NotSupportedError' | 'InvalidModificationError' | 'SecurityError', message: string) {
+  constructor(
+    name: 'NetworkError' | 'NotFoundError' | 'NotSupportedError' | 'InvalidModificationError' | 'SecurityError',
+    message: string,
+  ) {
     super(message);
     this.name = name;
   }
@@ -30,7 +40,9 @@ function checkCharacteristic({ uuid, properties, value, onRead, onWrite, onUnsub
   const has = (property: number): boolean => (properties & property) !== 0;
   const isConsistent = value
     ? value.length > 0
-    : has(Property.Read) === !!onRead && has(Property.Write | Property.WriteWithoutResponse) === !!onWrite && has(Property.Notify) === !!onUnsubscribe;
+    : has(Property.Read) === !!onRead &&
+      has(Property.Write | Property.WriteWithoutResponse) === !!onWrite &&
+      has(Property.Notify) === !!onUnsubscribe;
   if (!isConsistent) throw new Error(`the callbacks of ${uuid} do not match its properties`);
 }
 
@@ -134,7 +146,10 @@ export class VirtualLink {
 
   /** The characteristics of each service. */
   get services(): Record<string, string[]> {
-    const entries = this.#server.services.map(({ uuid, characteristics }) => [fullUuid(uuid), characteristics.map((each) => fullUuid(each.uuid))]);
+    const entries = this.#server.services.map(({ uuid, characteristics }) => [
+      fullUuid(uuid),
+      characteristics.map((each) => fullUuid(each.uuid)),
+    ]);
     return Object.fromEntries(entries);
   }
 
@@ -148,10 +163,15 @@ export class VirtualLink {
   }
 
   write(uuid: string, value: Uint8Array, wantsResponse = true): void {
-    const characteristic = this.#reach(uuid, wantsResponse ? Property.Write : Property.WriteWithoutResponse, Property.WriteEncrypted);
+    const characteristic = this.#reach(
+      uuid,
+      wantsResponse ? Property.Write : Property.WriteWithoutResponse,
+      Property.WriteEncrypted,
+    );
     const { maximumWrite } = this.#connection;
     const most = wantsResponse ? MAX_VALUE_BYTES : maximumWrite;
-    if (value.length > most) throw new GattError('InvalidModificationError', `a write of ${value.length} bytes, where ${most} fit`);
+    if (value.length > most)
+      throw new GattError('InvalidModificationError', `a write of ${value.length} bytes, where ${most} fit`);
     if (value.length <= maximumWrite) this.#count(1 + +wantsResponse, ATT_HEADER_BYTES + value.length + +wantsResponse);
     else {
       // A long write goes in prepared parts, each of which is echoed.
@@ -189,9 +209,12 @@ export class VirtualLink {
 
   #reach(uuid: string, property: number, encrypted: number): GattCharacteristic {
     if (!this.isOpen) throw new GattError('NetworkError', 'the device is not connected');
-    const characteristic = this.#server.services.flatMap((service) => service.characteristics).find((each) => fullUuid(each.uuid) === uuid);
+    const characteristic = this.#server.services
+      .flatMap((service) => service.characteristics)
+      .find((each) => fullUuid(each.uuid) === uuid);
     if (!characteristic) throw new GattError('NotFoundError', 'the device has no such characteristic');
-    if (!(characteristic.properties & property)) throw new GattError('NotSupportedError', 'the characteristic does not allow this');
+    if (!(characteristic.properties & property))
+      throw new GattError('NotSupportedError', 'the characteristic does not allow this');
     if ((characteristic.properties & encrypted) === encrypted && !this.#isEncrypted) this.#pair();
     return characteristic;
   }
@@ -208,7 +231,8 @@ export class VirtualLink {
   #notify(handle: object, value: Uint8Array): void {
     const uuid = this.#subscribed.get(handle);
     if (uuid === undefined) throw new Error('a notification that nobody subscribed to');
-    if (value.length > this.#connection.maximumWrite) throw new RangeError(`a notification of ${value.length} bytes does not fit the MTU`);
+    if (value.length > this.#connection.maximumWrite)
+      throw new RangeError(`a notification of ${value.length} bytes does not fit the MTU`);
     if (!this.isOpen) return;
     this.#count(1, ATT_HEADER_BYTES + value.length);
     this.#central.onNotify(uuid, value.slice());
