@@ -16,9 +16,9 @@ const SNORE_RISE: f32 = 1;
 const ONSET_RISE: f32 = 1;
 /** Events come late. The need never runs further than this ahead of the pressure that they have yet to see. */
 const LARGEST_LEAD: f32 = 3;
-/** After 5 quiet minutes of non-REM sleep, the need falls by this share of its excess an epoch: to half in 35 minutes. */
+/** After 5 quiet minutes of non-REM sleep, the need falls by this share of its excess an epoch: to half in 70 minutes. */
 const QUIET_EPOCHS: i32 = 10;
-const EASING: f32 = 0.01;
+const EASING: f32 = 0.005;
 /** Wake must last 2 minutes, free of obstruction, since an arousal is no reason to let the airway close. */
 const AWAKE_EPOCHS: i32 = 4;
 /** An inspiration that lasts longer is a leak. */

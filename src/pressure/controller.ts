@@ -16,7 +16,7 @@ function sleepOf(stage: Stage): Sleep {
 
 /**
  * A research output that drives no machine. It turns a blower's flow and pressure into breathing flow and a target
- * pressure. Make it the listener of a pipeline that takes that breathing flow, and give both the same airflow module.
+ * pressure. Make it the listener of a pipeline that takes that breathing flow, and give both one module by `shareAirflow`.
  */
 export class PressureController implements PipelineListener {
   readonly #airflow: Airflow;

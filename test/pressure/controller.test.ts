@@ -106,7 +106,7 @@ test('the target is low awake, up from sleep onset, does not fall in REM, and re
   assert.equal(spend(20, 'unknown'), 11);
   assert.equal(spend(20, 'wake'), 4);
   near(spend(6, 'deep'), 11, 0.5);
-  near(spend(66, 'deep'), 8, 0.2);
+  near(spend(132, 'deep'), 8, 0.2);
 });
 
 test('two levels follow the phase, and equal limits give a constant pressure', () => {

@@ -11,7 +11,7 @@ import { scratchFolder } from '../support/scratch.js';
 const pressure = (...args) => spawnSync(process.execPath, [join(root, 'dist/cli.js'), 'pressure', ...args], { encoding: 'utf8' });
 
 test('in closed loop: fewer events than at a fixed low pressure, a lower mean than at a fixed high one, within limits', () => {
-  const [low, high, ...controlled] = compareInClosedLoop({ seed: 11, hours: 4, settings }, 2);
+  const [low, , high, ...controlled] = compareInClosedLoop({ seed: 11, hours: 3, settings }, 2);
   assert.ok(low.ahi > 15 && high.ahi < 5, 'the simulated airway responds to pressure');
   for (const { name, runs, ahi, meanPressure, awakePressure } of controlled) {
     assert.ok(ahi < low.ahi / 4, `${name}: AHI ${ahi} against ${low.ahi}`);

@@ -1,9 +1,10 @@
 // Agreement with a CPAP machine's own scoring, from its airflow and from that breathing seen by the simulated radar.
 import type { BreathingEvent } from '../../../src/epoch.js';
+import { shareAirflow } from '../../../src/pressure/shared-airflow.js';
 import { openRecording } from '../formats/open-recording.js';
 import { runRecording, stageRecording, type Recording } from '../recording.js';
 import { chestFromRecording, simulateNight } from '../simulator/index.js';
-import { shareAirflow } from '../pressure/shared-airflow.js';
+import { loadWasmKernels } from '../wasm-kernels.js';
 import { matchEvents, overlaps } from './matching.js';
 import { readMachineEpochs, readMachineEvents, recordedHours } from './resmed.js';
 
@@ -66,7 +67,7 @@ function tally(total: MachineAgreement, folder: string, found: readonly Breathin
 
 async function analyseAirflow(folder: string, recording: Recording, limitation: LimitedEpoch[]): Promise<BreathingEvent[]> {
   const machine = readMachineEpochs(folder, 'FlowLim.2s', MACHINE_LATE_S);
-  const { airflow, loadKernels } = shareAirflow();
+  const { airflow, loadKernels } = shareAirflow(loadWasmKernels);
   const events: BreathingEvent[] = [];
   const onEpoch = ({ index }: { index: number }): void => {
     const theirs = machine[index];

@@ -4,6 +4,7 @@ import type { PressureSettings } from '../../../src/pressure/settings.js';
 import { parseStageLabel } from '../formats/reference.js';
 import { randomHypnogram } from '../simulator/hypnogram.js';
 import { Random, Wander } from '../simulator/random.js';
+import { loadWasmKernels } from '../wasm-kernels.js';
 import { Patient } from './patient.js';
 import { Therapy, type TherapyResult } from './therapy.js';
 
@@ -35,7 +36,7 @@ export function runClosedLoop({ seed, hours, settings, knowsStages }: ClosedLoop
   const stages = randomHypnogram(Math.round((hours * 3600) / EPOCH_S), new Random(seed, 'night stages'));
   const trueStages = stages.map((stage) => parseStageLabel(stage) ?? 'unknown');
   const patient = new Patient(stages, seed);
-  const therapy = new Therapy(settings, knowsStages ? trueStages : undefined);
+  const therapy = new Therapy(loadWasmKernels, settings, knowsStages ? trueStages : undefined);
   const random = new Random(seed, 'circuit');
   const seal = new Wander(random, LEAK_MEMORY_S);
   const hose = settings.hoseResistance * (1 + PART_TOLERANCE * random.between(-1, 1));

@@ -38,7 +38,7 @@ function pressureChart(lines: readonly (readonly [string, Series])[], axis: Time
 function nightCard({ title, startTime, pressures, stages, events }: PlottedNight): string {
   const axis = { fromS: 0, toS: Object.values(pressures)[0].length * EPOCH_S, clockS: clockSeconds(startTime) };
   const lines = Object.entries(pressures).filter(([, values]) => measured(values).length > 0);
-  const legend = lines.map(([name], i) => `<span style="color:${paint(TONES[i])}" aria-hidden="true">━</span> ${text(name)}`);
+  const legend = lines.map(([name], i) => `<b style="color:${paint(TONES[i])}" aria-hidden="true">━</b> ${text(name)}`);
   const panel = (name: string, chart: string, detail = ''): string =>
     `<div class="caption"><h3>${text(name)}</h3><p class="muted">${detail}</p></div><div class="plot">${chart}</div>`;
   return `<h2 class="night">${text(title)}</h2><section class="card">${[

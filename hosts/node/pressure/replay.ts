@@ -3,6 +3,7 @@ import { checkPressureSettings, type PressureSettings } from '../../../src/press
 import { findSignal } from '../../../src/signals.js';
 import { InputError } from '../input-error.js';
 import type { Recording } from '../recording.js';
+import { loadWasmKernels } from '../wasm-kernels.js';
 import { Therapy, type TherapyResult } from './therapy.js';
 
 export function checkSettings(settings: PressureSettings, place = ''): void {
@@ -22,7 +23,7 @@ export async function replay(name: string, recording: Recording, chosen: Pressur
   }
   const settings = { ...chosen, rateHz };
   checkSettings(settings, `${name}: `);
-  const therapy = new Therapy(settings);
+  const therapy = new Therapy(loadWasmKernels, settings);
   const waiting: Partial<Record<string, number[]>> & Record<'flow' | 'pressure', number[]> = { flow: [], pressure: [] };
   for await (const block of recording.blocks()) {
     const queue = waiting[block.signal];

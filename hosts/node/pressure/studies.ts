@@ -12,8 +12,8 @@ import { runClosedLoop, type ClosedLoopOptions, type ClosedLoopResult } from './
 import { replay } from './replay.js';
 import type { TherapyEpoch, TherapyResult } from './therapy.js';
 
-const FIXED_LOW = 5;
-const FIXED_HIGH = 14;
+/** Low, near the controller's mean, and high. */
+const FIXED_PRESSURES = [5, 9, 14];
 
 export interface PlottedNight {
   readonly title: string;
@@ -70,14 +70,15 @@ function outcomeOf(name: string, runs: readonly ClosedLoopResult[]): Outcome {
   };
 }
 
-/** The same sleepers under a fixed low pressure, a fixed high one, the controller, and the controller with true stages. */
+/** The same sleepers under each fixed pressure, the controller, and the controller with true stages. */
 export function compareInClosedLoop(options: ClosedLoopOptions, nights: number, onProgress?: (share: number) => void): Outcome[] {
-  const constant = (pressure: number): Partial<ClosedLoopOptions> => ({
-    settings: { ...options.settings, lowest: pressure, highest: pressure, support: 0 },
-  });
-  const arms: [string, Partial<ClosedLoopOptions>][] = [
-    [`fixed at ${FIXED_LOW}`, constant(FIXED_LOW)],
-    [`fixed at ${FIXED_HIGH}`, constant(FIXED_HIGH)],
+  type Arm = [string, Partial<ClosedLoopOptions>];
+  const constant = (pressure: number): Arm => [
+    `fixed at ${pressure}`,
+    { settings: { ...options.settings, lowest: pressure, highest: pressure, support: 0 } },
+  ];
+  const arms: Arm[] = [
+    ...FIXED_PRESSURES.map(constant),
     ['controller, live stages', {}],
     ['controller, true stages', { knowsStages: true }],
   ];
@@ -92,7 +93,7 @@ export function compareInClosedLoop(options: ClosedLoopOptions, nights: number, 
 
 export function closedLoopStudy(options: ClosedLoopOptions, nights: number, onProgress?: (share: number) => void): Study {
   const outcomes = compareInClosedLoop(options, nights, onProgress);
-  const [low, , live, informed] = outcomes;
+  const [low, , , live, informed] = outcomes;
   const rows = outcomes.map(({ name, runs, ahi, arousalsPerHour, meanPressure, awakePressure }) => [
     name,
     ...[ahi, arousalsPerHour, meanPressure, awakePressure].map((value) => fixed(value)),
@@ -106,7 +107,7 @@ export function closedLoopStudy(options: ClosedLoopOptions, nights: number, onPr
       title: `Sleeper ${options.seed + night}`,
       pressures: { 'Target, from live stages': seriesOf(run, 'target'), 'From true stages': seriesOf(informed.runs[night], 'target') },
       stages: { 'True stages': run.trueStages, 'Live stages': run.liveStages },
-      events: { 'True events with the controller': run.trueEvents, [`True events ${low.name} cmH2O`]: low.runs[night].trueEvents },
+      events: { 'True events with the controller': run.trueEvents, [`True events, ${low.name} cmH2O`]: low.runs[night].trueEvents },
     })),
   };
 }

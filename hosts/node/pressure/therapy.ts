@@ -1,13 +1,14 @@
 // The pressure controller wired to the firmware's pipeline, which stages the breathing flow and finds its events.
 import { PressureField } from '../../../asm/interface/pressure.js';
 import { EPOCH_S, type BreathingEvent, type Stage } from '../../../src/epoch.js';
+import type { LoadKernels } from '../../../src/kernels/module.js';
 import { Pipeline } from '../../../src/pipeline/pipeline.js';
 import { PressureController } from '../../../src/pressure/controller.js';
 import type { PressureSettings } from '../../../src/pressure/settings.js';
-import { shareAirflow } from './shared-airflow.js';
+import { shareAirflow } from '../../../src/pressure/shared-airflow.js';
 
 const BLOCK_FRAMES = 25;
-const AVERAGED = { target: PressureField.Target, maskPressure: PressureField.MaskPressure, leak: PressureField.Leak, ventilation: PressureField.Ventilation };
+const AVERAGED = { target: PressureField.Target, maskPressure: PressureField.MaskPressure, ventilation: PressureField.Ventilation };
 
 /** Means over an epoch's frames that had no sensor fault; null where there were none. */
 export type TherapyEpoch = Record<keyof typeof AVERAGED, number | null>;
@@ -44,9 +45,9 @@ export class Therapy {
   #summed = 0;
 
   /** `trueStages` take the place of the live ones, as from a perfect stager. */
-  constructor(settings: PressureSettings, trueStages?: readonly Stage[]) {
+  constructor(load: LoadKernels, settings: PressureSettings, trueStages?: readonly Stage[]) {
     const { rateHz } = settings;
-    const { airflow, loadKernels } = shareAirflow();
+    const { airflow, loadKernels } = shareAirflow(load);
     const controller = (this.#controller = new PressureController(airflow, settings));
     this.#rateHz = rateHz;
     this.#frame[PressureField.Target] = settings.lowest;
