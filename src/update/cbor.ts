@@ -1,5 +1,6 @@
 // The part of CBOR (RFC 8949) that SMP uses: integers, byte and text strings, arrays, maps, booleans and null.
-import { concat } from '../protocol/bytes.js';
+// Text is held as one character a byte: all of ours is ASCII, and an echo returns the bytes that came.
+import { concat, fromAscii } from '../protocol/bytes.js';
 import { Refusal } from './refusal.js';
 
 /** Maps are read into a Map: XS has room for a fixed number of property names, which a client must not use up. */
@@ -22,54 +23,68 @@ const TRUE = 21;
 const NULL = 22;
 const INDEFINITE = 31;
 const BREAK = 0xff;
-const PERCENT = 0x25;
-// These bound the stack and the heap that one request can take.
-const MAX_DEPTH = 6;
-const MAX_ITEMS = 96;
+/** Bounds the heap that one request can take. */
+const MAX_ITEMS = 48;
 
 function malformed(why: string): Refusal {
   return new Refusal('bad-request', `the CBOR ${why}`);
 }
 
-// The URI functions are the one UTF-8 codec that every engine has.
 function decodeText(bytes: Uint8Array): string {
-  let escaped = '';
-  for (const byte of bytes) {
-    const isPlain = byte >= 0x20 && byte < 0x7f && byte !== PERCENT;
-    escaped += isPlain ? String.fromCharCode(byte) : `%${byte.toString(16).padStart(2, '0')}`;
-  }
-  try {
-    return decodeURIComponent(escaped);
-  } catch {
-    throw malformed('holds text that is not UTF-8');
-  }
+  let text = '';
+  for (const byte of bytes) text += String.fromCharCode(byte);
+  return text;
 }
 
-function encodeText(text: string): Uint8Array {
-  const escaped = encodeURIComponent(text);
-  const bytes = new Uint8Array(escaped.length);
-  let length = 0;
-  for (let i = 0; i < escaped.length; i++) {
-    const isEscape = escaped[i] === '%';
-    bytes[length++] = isEscape ? parseInt(escaped.slice(i + 1, i + 3), 16) : escaped.charCodeAt(i);
-    if (isEscape) i += 2;
-  }
-  return bytes.subarray(0, length);
+/** An array or a map whose items are still being read. A map's keys and values alternate. */
+interface Open {
+  readonly isMap: boolean;
+  readonly length: number;
+  readonly items: Decoded[];
 }
 
+function close({ isMap, items }: Open): Decoded {
+  if (!isMap) return items;
+  if (items.length % 2 !== 0) throw malformed('has a key without a value');
+  const map: CborMap = new Map();
+  for (let i = 0; i < items.length; i += 2) map.set(items[i], items[i + 1]);
+  return map;
+}
+
+/** Does not recurse: XS has a small stack, and stops for good when it overflows. */
 class Decoder {
   readonly #bytes: Uint8Array;
   #at = 0;
-  #items = 0;
 
   constructor(bytes: Uint8Array) {
     this.#bytes = bytes;
   }
 
   whole(): Decoded {
-    const value = this.#item(0);
+    const root: Open = { isMap: false, length: 1, items: [] };
+    const stack = [root];
+    for (let count = 0; root.items.length === 0; ) {
+      const open = stack[stack.length - 1];
+      const isBreak = open.length === Infinity && this.#bytes[this.#at] === BREAK;
+      if (isBreak || open.items.length === open.length) {
+        if (isBreak) this.#at++;
+        stack.pop();
+        stack[stack.length - 1].items.push(close(open));
+        continue;
+      }
+      if (++count > MAX_ITEMS) throw malformed(`has more than ${MAX_ITEMS} items`);
+      const head = this.#take(1)[0];
+      const major = head >> 5;
+      const info = head & 31;
+      if (major === Major.Array || major === Major.Map) {
+        const entries = info === INDEFINITE ? Infinity : this.#argument(info);
+        stack.push({ isMap: major === Major.Map, length: major === Major.Map ? 2 * entries : entries, items: [] });
+      } else {
+        open.items.push(this.#scalar(major, info));
+      }
+    }
     if (this.#at < this.#bytes.length) throw malformed('goes on after its end');
-    return value;
+    return root.items[0];
   }
 
   #take(length: number): Uint8Array {
@@ -80,44 +95,17 @@ class Decoder {
   #argument(info: number): number {
     if (info < 24) return info;
     if (info > 27) throw malformed('has an unsupported length');
-    return this.#take(1 << (info - 24)).reduce((value, byte) => value * 256 + byte, 0);
+    let value = 0;
+    for (const byte of this.#take(1 << (info - 24))) value = value * 256 + byte;
+    return value;
   }
 
-  #each(info: number, readEntry: () => void): void {
-    if (info !== INDEFINITE) {
-      for (let left = this.#argument(info); left > 0; left--) readEntry();
-      return;
-    }
-    while (this.#bytes[this.#at] !== BREAK) readEntry();
-    this.#at++;
-  }
-
-  #item(depth: number): Decoded {
-    if (depth > MAX_DEPTH || ++this.#items > MAX_ITEMS) throw malformed('has too many items or levels');
-    const [head] = this.#take(1);
-    const info = head & 31;
-    switch (head >> 5) {
-      case Major.Unsigned:
-        return this.#argument(info);
-      case Major.Negative:
-        return -1 - this.#argument(info);
-      case Major.Bytes:
-        return this.#take(this.#argument(info));
-      case Major.Text:
-        return decodeText(this.#take(this.#argument(info)));
-      case Major.Array: {
-        const array: Decoded[] = [];
-        this.#each(info, () => array.push(this.#item(depth + 1)));
-        return array;
-      }
-      case Major.Map: {
-        const map: CborMap = new Map();
-        this.#each(info, () => map.set(this.#item(depth + 1), this.#item(depth + 1)));
-        return map;
-      }
-      case Major.Simple:
-        if (info >= FALSE && info <= NULL) return info === NULL ? null : info === TRUE;
-    }
+  #scalar(major: Major, info: number): Decoded {
+    if (major === Major.Unsigned) return this.#argument(info);
+    if (major === Major.Negative) return -1 - this.#argument(info);
+    if (major === Major.Bytes) return this.#take(this.#argument(info));
+    if (major === Major.Text) return decodeText(this.#take(this.#argument(info)));
+    if (major === Major.Simple && info >= FALSE && info <= NULL) return info === NULL ? null : info === TRUE;
     throw malformed('holds an unsupported type');
   }
 }
@@ -141,7 +129,7 @@ function append(value: Encodable, parts: Uint8Array[]): void {
   } else if (typeof value === 'boolean') {
     parts.push(headOf(Major.Simple, value ? TRUE : FALSE));
   } else if (typeof value === 'string') {
-    const bytes = encodeText(value);
+    const bytes = fromAscii(value);
     parts.push(headOf(Major.Text, bytes.length), bytes);
   } else if (value instanceof Uint8Array) {
     parts.push(headOf(Major.Bytes, value.length), value);

@@ -32,7 +32,7 @@ function mutationsOf(original) {
   });
 }
 
-const text = fc.string({ unit: 'binary' });
+const text = fc.string({ unit: 'binary-ascii' });
 const { value } = fc.letrec((tie) => ({
   value: fc.oneof(
     { maxDepth: 2 },

@@ -34,7 +34,10 @@ function rawLink(bench) {
   return { link: bench.updater.connect(onReply), replies };
 }
 
-const echoFrame = (d, sequence = 0) => encodeFrame({ operation: 2, version: 0, sequence, command: Command.Echo }, { d });
+function echoFrame(d, sequence = 0) {
+  const body = encode({ d });
+  return concat([[Operation.Write, 0, body.length >> 8, body.length, 0, 0, sequence, Command.Echo], body]);
+}
 
 test('however the image is cut into chunks, the slot gets its payload', async () => {
   const sizes = fc.array(fc.integer({ min: 1, max: 1400 }), { minLength: 1 }).map((some) => [...some, 300]);
