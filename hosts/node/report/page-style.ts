@@ -36,8 +36,7 @@ h2, h3 { font-size: 1.05rem; font-weight: 600; }
 .night small { display: block; font-family: system-ui, sans-serif; }
 .caption { display: flex; flex-wrap: wrap; gap: 0 .75rem; align-items: baseline; margin-bottom: .8rem; }
 .plot { padding-left: ${GUTTER_PX}px; }
-.plot + .caption, .notes + .night small { display: block; font-family: system-ui, sans-serif; }
-.caption { margin-top: 1.3rem; }
+.plot + .caption { margin-top: 1.3rem; }
 .chart { display: block; }
 .muted, dt, small, footer, th { color: var(--muted); font-size: .875rem; font-weight: 400; }
 ul { padding: 0; list-style: none; }
