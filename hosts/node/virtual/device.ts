@@ -15,6 +15,8 @@ const NIGHT_SHARE = 1.05;
 const AFTER_NIGHT_S = 40 * 60;
 const KEPT_FAULTS = 100;
 
+export type RunningFirmware = Pick<Firmware, 'poll' | 'pressButton' | 'holdButton'> & Partial<Pick<Firmware, 'log' | 'updater'>>;
+
 export interface DeviceOptions {
   readonly seed?: number;
   /** The true time at the start. The device's own clock starts unset. */
@@ -26,6 +28,8 @@ export interface DeviceOptions {
   readonly encryptCcm?: EncryptCcm;
   /** Replaces parts of the board at each boot. */
   readonly rewire?: (board: Board) => Partial<Board>;
+  /** Runs the firmware elsewhere than in this engine. */
+  readonly startFirmware?: (board: Board) => RunningFirmware;
 }
 
 /** The real firmware on emulated hardware, in a simulated bedroom. Time passes only when it is told to. */
@@ -36,7 +40,7 @@ export class VirtualDevice {
   /** The first errors that the firmware survived, power cuts apart. */
   readonly faults: { readonly part: string; readonly error: unknown }[] = [];
   readonly #options: DeviceOptions;
-  #firmware: Firmware | undefined;
+  #firmware: RunningFirmware | undefined;
   #isImageBroken = false;
   #wantsRestart = false;
 
@@ -55,7 +59,7 @@ export class VirtualDevice {
   }
 
   /** Undefined while the power is off. */
-  get firmware(): Firmware | undefined {
+  get firmware(): RunningFirmware | undefined {
     return this.#firmware;
   }
 
@@ -135,7 +139,8 @@ export class VirtualDevice {
         onFault: (part, error) => this.power.isOn && this.faults.length < KEPT_FAULTS && this.faults.push({ part, error }),
       };
       this.#isImageBroken = fault !== undefined;
-      this.#firmware = new Firmware({ ...board, ...this.#options.rewire?.(board), ...brokenParts(board, fault) });
+      const wired = { ...board, ...this.#options.rewire?.(board), ...brokenParts(board, fault) };
+      this.#firmware = this.#options.startFirmware?.(wired) ?? new Firmware(wired);
       this.board.radio.start();
     });
   }
