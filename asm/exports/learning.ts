@@ -1,43 +1,21 @@
-import { startAccelerometer, takeAcceleration } from '../body/accelerometer';
-import { beatsInEpoch, cleanBeats, takeBeatMarks } from '../body/beats';
-import { findChestBeats } from '../body/chest-beats';
-import { takeCounts } from '../body/counts';
-import { measureCoupling } from '../body/coupling';
-import { measureMovement } from '../body/movement';
-import { measurePulse, takeHeartRates } from '../body/pulse';
-import { measureHeartVariability } from '../body/variability';
-import { exp } from '../dsp/math';
-import { BodySignal } from '../interface/body-features';
-import { Source } from '../interface/layout';
-import { INPUT } from '../state/io';
-import { source } from '../state/timeline';
+import { VERDICT } from '../stagers/chain';
+import { INPUTS, PASS } from '../stagers/pass';
 
-export { movingSeconds } from '../body/movement';
-export { beatsInEpoch };
+export * from '../body/exports';
+export { judgeActigraphy } from '../stagers/actigraphy';
+export { judgeFinal, judgeLive, keepScores, redoBlock, sweepBack } from '../stagers/chain';
+export { clearHistory, forgetSleeper, learnFromRow, measureInputs, rememberRow, stepHistory } from '../stagers/context';
+export { applyPlainRules, keepStage, keptStage, mendLiveVerdict, mendPatterns } from '../stagers/patterns';
+export { scoreInputs } from '../stagers/scores';
 
-let bodySignals: i32 = 0;
-
-export function startBody(signals: i32, accelerationHz: f64): void {
-  bodySignals = signals;
-  if (signals & BodySignal.Acceleration) startAccelerometer(accelerationHz);
+export function passAddress(): usize {
+  return PASS;
 }
 
-export function pushBody(signal: BodySignal, frames: i32): void {
-  if (signal == BodySignal.Acceleration) takeAcceleration(INPUT, frames);
-  else if (signal == BodySignal.Activity) takeCounts(INPUT, frames);
-  else if (signal == BodySignal.HeartRate) takeHeartRates(INPUT, frames);
-  else takeBeatMarks(INPUT, frames);
+export function modelInputsAddress(): usize {
+  return INPUTS;
 }
 
-/** Returns the epoch's heart rate, or NaN. */
-export function closeBody(epoch: i32): f32 {
-  measureMovement(epoch);
-  const hasBeatTimes = (bodySignals & BodySignal.Beats) != 0;
-  if (!hasBeatTimes && (source == Source.Radar || source == Source.Phase)) findChestBeats(epoch);
-  cleanBeats(epoch);
-  const pulse = measurePulse(epoch, hasBeatTimes);
-  const heartRate: f32 = isNaN(pulse) ? NaN : exp(pulse);
-  measureHeartVariability();
-  measureCoupling(epoch, heartRate);
-  return heartRate;
+export function learnedVerdictAddress(): usize {
+  return VERDICT;
 }

@@ -1,9 +1,10 @@
 // A model file's envelope. docs/stagers.md has the format.
 import { METHODS, type Method } from '../epoch.js';
+import { fromAscii, getUnsigned, putInteger } from '../protocol/bytes.js';
 import { CRC_BYTES, hasCrc, putCrc } from '../protocol/crc32.js';
+import { checkBody } from './model-body.js';
 
 export const MAX_MODEL_BYTES = 12_288;
-export const MAX_NAME_LENGTH = 20;
 const MAGIC = 'LWSM';
 const VERSION = 1;
 
@@ -37,6 +38,14 @@ function text(bytes: Uint8Array, from: number, to: number): string {
   return result;
 }
 
+function printable(name: string): string {
+  return Array.from(name, (letter) => (letter >= ' ' && letter <= '~' ? letter : '?')).join('');
+}
+
+export function modelBody(bytes: Uint8Array): Uint8Array {
+  return bytes.subarray(At.Body, bytes.length - CRC_BYTES);
+}
+
 /** Describes a model file, or throws a RangeError that says what is wrong with it. */
 export function checkModel(bytes: Uint8Array): ModelInfo {
   if (text(bytes, 0, MAGIC.length) !== MAGIC) throw new RangeError('this is not a Lullwave model file');
@@ -45,25 +54,27 @@ export function checkModel(bytes: Uint8Array): ModelInfo {
   if (bytes[At.Version] !== VERSION) {
     throw new RangeError(`the model's format is version ${bytes[At.Version]}, and this release reads version ${VERSION}`);
   }
-  const length = bytes[At.Length] | (bytes[At.Length + 1] << 8);
+  const length = getUnsigned(bytes, At.Length, 2);
   if (length !== bytes.length) throw new RangeError(`the model file has ${bytes.length} bytes, and its header says ${length}`);
   if (!hasCrc(bytes, length - CRC_BYTES)) throw new RangeError('the model file is damaged: its checksum does not match');
   const method = METHODS[bytes[At.Method]];
   if (method === undefined || method === 'rules') throw new RangeError(`the model is for an unknown method (${bytes[At.Method]})`);
   const name = text(bytes, At.Name, At.Body);
-  if (/[^ -~]/.test(name)) throw new RangeError("the model's name is not printable ASCII");
+  if (name !== printable(name)) throw new RangeError("the model's name is not printable ASCII");
+  checkBody(method, modelBody(bytes));
   const evidence = EVIDENCE.filter((_, bit) => bytes[At.Evidence] & (1 << bit));
   return { method, name, evidence, simulated: (bytes[At.Flags] & SIMULATED_FLAG) !== 0 };
 }
 
 export function sealModel({ method, name, evidence, simulated }: ModelInfo, body: Uint8Array): Uint8Array {
   const bytes = new Uint8Array(At.Body + body.length + CRC_BYTES);
-  const putText = (at: number, value: string): void => bytes.set(Array.from(value, (letter) => letter.charCodeAt(0)), at);
-  putText(0, MAGIC);
-  bytes.set([VERSION, METHODS.indexOf(method), bytes.length, bytes.length >> 8], At.Version);
+  bytes.set(fromAscii(MAGIC));
+  bytes[At.Version] = VERSION;
+  bytes[At.Method] = METHODS.indexOf(method);
+  putInteger(bytes, At.Length, 2, bytes.length);
   bytes[At.Flags] = simulated ? SIMULATED_FLAG : 0;
   for (const kind of evidence) bytes[At.Evidence] |= 1 << EVIDENCE.indexOf(kind);
-  putText(At.Name, name.replace(/[^ -~]/g, '?').slice(0, MAX_NAME_LENGTH));
+  bytes.set(fromAscii(printable(name).slice(0, At.Body - At.Name)), At.Name);
   bytes.set(body, At.Body);
   putCrc(bytes, bytes.length - CRC_BYTES);
   return bytes;

@@ -1,0 +1,43 @@
+import { startAccelerometer, takeAcceleration } from './accelerometer';
+import { beatsInEpoch, cleanBeats, takeBeatMarks } from './beats';
+import { findChestBeats } from './chest-beats';
+import { takeCounts } from './counts';
+import { measureCoupling } from './coupling';
+import { measureMovement } from './movement';
+import { measurePulse, takeHeartRates } from './pulse';
+import { measureHeartVariability } from './variability';
+import { exp } from '../dsp/math';
+import { BodySignal } from '../interface/body-features';
+import { Source } from '../interface/layout';
+import { INPUT } from '../state/io';
+import { source } from '../state/timeline';
+
+export { movingSeconds } from './movement';
+export { beatsInEpoch };
+
+let bodySignals: i32 = 0;
+
+export function startBody(signals: i32, accelerationHz: f64): void {
+  bodySignals = signals;
+  if (signals & BodySignal.Acceleration) startAccelerometer(accelerationHz);
+}
+
+export function pushBody(signal: BodySignal, frames: i32): void {
+  if (signal == BodySignal.Acceleration) takeAcceleration(INPUT, frames);
+  else if (signal == BodySignal.Activity) takeCounts(INPUT, frames);
+  else if (signal == BodySignal.HeartRate) takeHeartRates(INPUT, frames);
+  else takeBeatMarks(INPUT, frames);
+}
+
+/** Returns the epoch's heart rate, or NaN. */
+export function closeBody(epoch: i32): f32 {
+  measureMovement(epoch);
+  const hasBeatTimes = (bodySignals & BodySignal.Beats) != 0;
+  if (!hasBeatTimes && (source == Source.Radar || source == Source.Phase)) findChestBeats(epoch);
+  cleanBeats(epoch);
+  const pulse = measurePulse(epoch, hasBeatTimes);
+  const heartRate: f32 = isNaN(pulse) ? NaN : exp(pulse);
+  measureHeartVariability();
+  measureCoupling(epoch, heartRate);
+  return heartRate;
+}

@@ -1,0 +1,132 @@
+// A model's inputs: each channel is normalised to the sleeper, and seen through windows over the epochs around.
+import { at, fill, put, slice } from '../dsp/floats';
+import { clamp, exp, lesser, ln, nearest32 } from '../dsp/math';
+import { BreathingFeature } from '../interface/breathing-features';
+import { Status } from '../interface/layout';
+import { ChannelField, ModelLimit, ModelShape, PassField, Scaling, WindowField, WindowKind } from '../interface/model';
+import { feature } from '../state/io';
+import { INPUTS, channelAt, countOf, windowAt } from './pass';
+
+/** Each channel keeps a byte for each epoch in reach, oldest first. */
+const SPAN: i32 = ModelLimit.PastEpochs + 1 + ModelLimit.FutureEpochs;
+const HISTORY: usize = memory.data(ModelLimit.Channels * SPAN, 16);
+const MISSING: i32 = -128;
+const STEPS_PER_DEVIATION: f32 = 28;
+
+/** For each channel: how many values the night has had, their mean, and their summed squares about it. */
+const MOMENTS: usize = memory.data(ModelLimit.Channels * 12, 16);
+/** The model's own centre and spread count as this many epochs, which steadies a night's first minutes. */
+const PRIOR_EPOCHS: f32 = 10;
+/** A window's mean shrinks towards zero where less than this share of it is known. */
+const LEAST_KNOWN_SHARE: f32 = 0.2;
+
+export function forgetSleeper(): void {
+  fill(MOMENTS, ModelLimit.Channels * 3, 0);
+}
+
+export function clearHistory(): void {
+  memory.fill(HISTORY, <u8>MISSING, ModelLimit.Channels * SPAN);
+}
+
+function rowValue(channel: i32): f32 {
+  const isUsable = feature(BreathingFeature.Status) == <f32>Status.Usable;
+  return isUsable ? feature(<i32>load<u8>(channelAt(channel) + <usize>ChannelField.Slot)) : NaN;
+}
+
+export function learnFromRow(): void {
+  for (let channel = 0; channel < countOf(PassField.Channels); channel++) {
+    const value = rowValue(channel);
+    if (isNaN(value)) continue;
+    const moments = slice(MOMENTS, 3 * channel);
+    const distance = value - at(moments, 1);
+    put(moments, 0, at(moments, 0) + 1);
+    put(moments, 1, at(moments, 1) + distance / at(moments, 0));
+    put(moments, 2, at(moments, 2) + distance * (value - at(moments, 1)));
+  }
+}
+
+function normalised(channel: i32, value: f32): i32 {
+  const scaling = <i32>load<u8>(channelAt(channel) + <usize>ChannelField.Scaling);
+  const moments = slice(MOMENTS, 3 * channel);
+  const count = at(moments, 0);
+  let centre = load<f32>(channelAt(channel) + <usize>ChannelField.Centre);
+  let spread = load<f32>(channelAt(channel) + <usize>ChannelField.Spread);
+  if (scaling == Scaling.UnitFree) centre = at(moments, 1);
+  else if (scaling != Scaling.Fixed) centre += ((at(moments, 1) - centre) * count) / (count + PRIOR_EPOCHS);
+  if (scaling == Scaling.Standard) spread = sqrt((at(moments, 2) + PRIOR_EPOCHS * spread * spread) / (count + PRIOR_EPOCHS));
+  const steps = (STEPS_PER_DEVIATION * (value - centre)) / spread;
+  return isNaN(steps) ? MISSING : nearest32(clamp(steps, -127, 127));
+}
+
+function present(channel: i32): usize {
+  return HISTORY + <usize>(channel * SPAN + ModelLimit.PastEpochs);
+}
+
+/** Moves one epoch later (1) or earlier (-1). The epoch that comes into reach is missing. */
+export function stepHistory(direction: i32): void {
+  const channels = countOf(PassField.Channels);
+  const isLater = direction > 0;
+  memory.copy(HISTORY + <usize>!isLater, HISTORY + <usize>isLater, max(0, channels * SPAN - 1));
+  const edge = isLater ? <i32>ModelLimit.FutureEpochs : -ModelLimit.PastEpochs;
+  for (let channel = 0; channel < channels; channel++) store<i8>(present(channel) + edge, <i8>MISSING);
+}
+
+/** The row is the epoch `distance` after the one in hand. */
+export function rememberRow(distance: i32): void {
+  for (let channel = 0; channel < countOf(PassField.Channels); channel++) {
+    store<i8>(present(channel) + distance, <i8>normalised(channel, rowValue(channel)));
+  }
+}
+
+function logDistance(values: usize, from: i32, to: i32): f32 {
+  let nearest = max(-from, to) + 1;
+  for (let i = from; i <= to; i++) if (load<i8>(values + i) > 0) nearest = min(nearest, abs(i));
+  return load<i8>(values) == MISSING ? NaN : 0.75 * ln(<f32>nearest + 1) - 2;
+}
+
+/** NaN where the window holds no value. */
+function throughWindow(values: usize, window: usize): f32 {
+  const kind = <i32>load<u8>(window + <usize>WindowField.Kind);
+  const from = <i32>load<i8>(window + <usize>WindowField.From);
+  const to = <i32>load<i8>(window + <usize>WindowField.To);
+  if (kind == WindowKind.Distance) return logDistance(values, from, to);
+  const peak = max(-from, to) + 1;
+  let total = 0;
+  let known = 0;
+  let all = 0;
+  let previous = MISSING;
+  for (let i = from; i <= to; i++) {
+    const weight = peak - abs(i);
+    let value = <i32>load<i8>(values + i);
+    all += weight;
+    if (kind == WindowKind.Change) {
+      const step = value == MISSING || previous == MISSING ? MISSING : abs(value - previous);
+      previous = value;
+      value = step;
+    }
+    if (value == MISSING) continue;
+    total += weight * value;
+    known += weight;
+  }
+  if (kind == WindowKind.Missing) return 1 - <f32>known / <f32>all;
+  if (known == 0) return NaN;
+  const mean = <f32>total / (STEPS_PER_DEVIATION * <f32>known);
+  const trust = lesser(1, <f32>known / (LEAST_KNOWN_SHARE * <f32>all));
+  return trust * (kind == WindowKind.Change ? 2 * ln(mean + 0.1) + 0.7 : mean);
+}
+
+/** `offset` is the epoch in hand, counted from the night's start. */
+export function measureInputs(offset: i32): void {
+  const epochs = <f32>offset;
+  put(INPUTS, 0, 3 * lesser(epochs / 960, 1.1) - 1.5);
+  put(INPUTS, 1, 3 * exp(-epochs / 300) - 1);
+  put(INPUTS, 2, 4 * exp(-epochs / 120) - 0.5);
+  put(INPUTS, 3, 8 * exp(-epochs / 25));
+  let input: i32 = ModelShape.ClockInputs;
+  for (let channel = 0; channel < countOf(PassField.Channels); channel++) {
+    let windows = <u32>load<u16>(channelAt(channel) + <usize>ChannelField.Windows);
+    for (let window = 0; windows != 0; window++, windows >>= 1) {
+      if (windows & 1) put(INPUTS, input++, throughWindow(present(channel), windowAt(window)));
+    }
+  }
+}

@@ -1,0 +1,19 @@
+import { openRecording, type OpenOptions } from '../../formats/open-recording.js';
+import type { ScoredNight } from './find-nights.js';
+import { measureNight, type MeasuredNight } from './measured-night.js';
+
+export interface LoadOptions extends OpenOptions {
+  readonly carrierGhz?: number;
+  readonly onProgress?: (share: number) => void;
+}
+
+/** Reads each night's files, and runs them through the device's kernels. */
+export async function loadNights(nights: readonly ScoredNight[], options: LoadOptions = {}): Promise<MeasuredNight[]> {
+  const measured: MeasuredNight[] = [];
+  for (const night of nights) {
+    options.onProgress?.(measured.length / nights.length);
+    const recording = night.path === undefined ? undefined : await openRecording(night.path, options);
+    measured.push(await measureNight(night, recording, options.carrierGhz));
+  }
+  return measured;
+}

@@ -1,0 +1,44 @@
+// How each built-in model is made. The sets are folders of the shared recordings.
+import { join } from 'node:path';
+import { findScoredNights } from './nights/find-nights.js';
+import { loadNights } from './nights/load-nights.js';
+import type { MeasuredNight } from './nights/measured-night.js';
+import type { TrainingNights, TrainOptions } from './train.js';
+
+/** The nights of these sets. */
+export type LoadSets = (...sets: string[]) => Promise<MeasuredNight[]>;
+
+export interface Recipe extends TrainOptions {
+  nights(load: LoadSets): Promise<TrainingNights>;
+}
+
+export const BREATHING_SETS = ['ucddb-breaths', 'santafe'];
+
+const from = (main: string[], more: string[] = []): Recipe['nights'] =>
+  async (load) => ({ main: await load(...main), more: await load(...more) });
+
+export const RECIPES: readonly Recipe[] = [
+  { name: 'actigraphy', method: 'actigraphy', nights: from(['walch']) },
+  ...(['lda', 'hmm', 'crf'] as const).flatMap((method): Recipe[] => [
+    { name: `${method}-wrist`, method, nights: from(['walch']) },
+    { name: `${method}-beats`, method, nights: from(['ucddb', 'slpdb']) },
+  ]),
+  { name: 'lda-radar', method: 'lda', evidence: ['breathing'], nights: from(BREATHING_SETS, ['hypnograms']) },
+  { name: 'hmm-radar', method: 'hmm', evidence: ['breathing'], nights: from(BREATHING_SETS, ['hypnograms']) },
+  {
+    name: 'crf-radar',
+    method: 'crf',
+    evidence: ['breathing', 'movement', 'pulse', 'beats'],
+    mainShare: 0.2,
+    nights: from(BREATHING_SETS, ['walch', 'ucddb', 'slpdb', 'hypnograms']),
+  },
+];
+
+/** Measures each set only once. */
+export function setsIn(folder: string): LoadSets {
+  const loaded = new Map<string, MeasuredNight[]>();
+  return async (...sets) => {
+    for (const set of sets) if (!loaded.has(set)) loaded.set(set, await loadNights(await findScoredNights([join(folder, set)])));
+    return sets.flatMap((set) => loaded.get(set) ?? []);
+  };
+}
