@@ -1,7 +1,7 @@
 // Flags the seconds in which the sleeper moves: those far faster than this sleeper's breathing, or with a burst above 7 Hz.
-import { at, put } from '../dsp/floats';
+import { at, put, slice } from '../dsp/floats';
 import { greater, lesser } from '../dsp/math';
-import { median, quantile } from '../dsp/statistics';
+import { largest, median, quantile } from '../dsp/statistics';
 import { Source } from '../interface/layout';
 import { SCRATCH } from '../state/io';
 import { Flag, flags, setFlags, setMovement, source } from '../state/timeline';
@@ -16,6 +16,7 @@ const FAST_LIMIT_OF_SPEED: f32 = 0.1;
 const SPEED_BLOCKS: i32 = 9;
 /** Five minutes. */
 const FAST_BLOCKS: i32 = 30;
+const QUIET_BLOCKS: i32 = 6;
 
 /** Each recent block's largest second, newest last. */
 const SPEED_PEAKS: usize = memory.data(4 * SPEED_BLOCKS, 16);
@@ -58,12 +59,14 @@ function comingSpeed(second: i32, end: i32): f32 {
   return median(SCRATCH, BLOCK_LOOKAHEAD_S);
 }
 
-/** The room's own power above 7 Hz: the peak of the quietest 20 s, which takes in the whole sweep of a fan. */
+/** The room's own power above 7 Hz: the peak of the quietest minute, which takes in a fan's sweep and its motor's hunting. */
 export function roomFastPower(): f32 {
-  let least = at(FAST_PEAKS, FAST_BLOCKS - 1);
-  if (knownBlocks > 1) least = Infinity;
-  for (let i = FAST_BLOCKS - min(knownBlocks, FAST_BLOCKS) + 1; i < FAST_BLOCKS; i++) {
-    least = lesser(least, greater(at(FAST_PEAKS, i - 1), at(FAST_PEAKS, i)));
+  const known = min(knownBlocks, FAST_BLOCKS);
+  // Just after power-on, one movement must not pass for the room.
+  const span = min(known, known > 2 * QUIET_BLOCKS ? QUIET_BLOCKS : 2);
+  let least: f32 = known > 0 ? Infinity : 0;
+  for (let first = FAST_BLOCKS - known; first + span <= FAST_BLOCKS; first++) {
+    least = lesser(least, largest(slice(FAST_PEAKS, first), span));
   }
   return least;
 }

@@ -6,6 +6,8 @@ import { filesBelow, root } from '../project.js';
 const FLAGS = [
   ...['--runtime', 'stub', '--use', 'abort=', '--noAssert', '--uncheckedBehavior', 'always'],
   ...['--initialMemory', '1', '--maximumMemory', '1', '--optimizeLevel', '3', '--shrinkLevel', '0'],
+  // Keeps function names, for the benchmark's profile.
+  '--debug',
 ];
 
 /** @type {import('../stale-steps.js').Step} */
