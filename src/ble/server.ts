@@ -61,6 +61,10 @@ export class BleServer {
     return this.#isReady;
   }
 
+  get hasPhone(): boolean {
+    return this.#sessions.length > 0;
+  }
+
   openPairing(): void {
     if (!this.#isReady) return;
     this.#pairingUntilMs = this.#board.clock.uptimeMs() + PAIRING_WINDOW_MS;
@@ -86,7 +90,7 @@ export class BleServer {
   }
 
   isListenedTo(uuid: string): boolean {
-    return this.#sessions.length > 0 && this.#sessions.some((session) => session.listensTo(uuid));
+    return this.hasPhone && this.#sessions.some((session) => session.listensTo(uuid));
   }
 
   notify(uuid: string, value: Uint8Array): void {

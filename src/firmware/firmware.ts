@@ -12,11 +12,11 @@ import { Updater } from '../update/updater.js';
 import { Controls } from './controls.js';
 import { Monitor } from './monitor.js';
 
-/** How often to call `poll`. */
+/** Paces the notifications to a phone. */
 export const POLL_MS = 50;
 /** A press that lasts this long calls `holdButton` too. */
 export const HOLD_MS = 5000;
-/** Most polls do next to nothing: the sensors are read, and the room is driven, once a second. */
+/** The sensors are read, and the room is driven, once a second. */
 const STEP_MS = 1000;
 /** A microphone's buffer is short, and a watched signal should flow. */
 const QUICK_SAMPLING_MS = 200;
@@ -61,11 +61,12 @@ export class Firmware {
     return this.#monitor.recorder.log;
   }
 
-  poll(): void {
+  /** Returns the milliseconds until the next call is needed: `POLL_MS` with a phone, else up to a second. Sooner is harmless. */
+  poll(): number {
     const uptimeMs = this.#board.clock.uptimeMs();
     if (uptimeMs >= this.#sampleAtMs) this.#sample(uptimeMs);
     if (uptimeMs >= this.#stepAtMs) this.#step(uptimeMs);
-    // Not through `#survive`, which would make two closures twenty times a second.
+    // Not through `#survive` here or in `#step`: on XS a closure costs more than an idle turn does.
     try {
       this.#ble?.poll(uptimeMs);
     } catch (error) {
@@ -76,12 +77,12 @@ export class Firmware {
     } catch (error) {
       this.#board.onFault?.('update', error);
     }
+    return this.#ble?.hasPhone ? POLL_MS : Math.min(this.#sampleAtMs, this.#stepAtMs) - uptimeMs;
   }
 
   /** Stops the alarm if it rings or snoozes. Otherwise lets a new phone bond for a minute. */
   pressButton(): void {
-    const { alarm } = this.#room;
-    if (alarm.isRinging || alarm.isSnoozed) this.#survive('room', () => this.#room.dismissAlarm());
+    if (this.#room.alarm.isActive) this.#survive('room', () => this.#room.dismissAlarm());
     else this.#survive('ble', () => this.#ble?.openPairing());
   }
 
@@ -124,8 +125,12 @@ export class Firmware {
 
   #step(uptimeMs: number): void {
     this.#stepAtMs = uptimeMs + STEP_MS;
-    this.#survive('room', () => this.#room.step(uptimeMs, this.#monitor.earliestUnixS));
-    this.#survive('ble', () => this.#ble?.notifyStatus());
+    try {
+      this.#room.step(uptimeMs, this.#monitor.earliestUnixS);
+    } catch (error) {
+      this.#board.onFault?.('room', error);
+    }
+    if (this.#ble?.hasPhone) this.#survive('ble', () => this.#ble?.notifyStatus());
     this.#monitor.recorder.scrub();
   }
 

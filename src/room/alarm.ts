@@ -43,6 +43,11 @@ export class Alarm {
     this.#doneMinute = store.memo(Memo.AlarmDone);
   }
 
+  /** It rings or snoozes. */
+  get isActive(): boolean {
+    return this.#ring !== undefined;
+  }
+
   get isRinging(): boolean {
     return this.#ring !== undefined && this.#uptimeMs >= this.#ring.fromMs;
   }
@@ -70,8 +75,8 @@ export class Alarm {
     const leftS = this.#next.endS - time.unixS;
     // With only the earliest time known, the window's start is the best hope of ringing by its end.
     const isGoodMoment = stage === 'light' || (stage === 'wake' && this.#hasSlept) || time.isEarliest;
-    // One second early, since the next look is a second away.
-    if (leftS > 1 && !(isGoodMoment && leftS <= 60 * windowMin)) return;
+    // A little early, since the next look is over a second away.
+    if (leftS > 1.5 && !(isGoodMoment && leftS <= 60 * windowMin)) return;
     this.#ring = { minute: this.#next.minute, fromMs: uptimeMs, untilMs: uptimeMs + Math.max(0, 1000 * leftS) + RING_MS };
   }
 

@@ -37,12 +37,7 @@ export class Room {
   /** Once a second. The alarm goes first, so that no other output's fault can silence it. */
   step(uptimeMs: number, earliestUnixS: number | undefined): void {
     const { settings } = this.#store;
-    if (this.#warningSteps > 0) this.#warningSteps--;
-    try {
-      this.alarm.update(uptimeMs, settings.alarm.isEnabled ? this.#time(earliestUnixS) : undefined, this.#stage);
-    } finally {
-      this.#sound();
-    }
+    if (settings.alarm.isEnabled || this.#alarmLevel > 0 || this.alarm.isActive) this.#stepAlarm(uptimeMs, earliestUnixS);
     this.#stageOutputs.step(settings);
   }
 
@@ -57,6 +52,15 @@ export class Room {
   snoozeAlarm(minutes: number): void {
     this.alarm.snooze(minutes);
     this.#sound();
+  }
+
+  #stepAlarm(uptimeMs: number, earliestUnixS: number | undefined): void {
+    if (this.#warningSteps > 0) this.#warningSteps--;
+    try {
+      this.alarm.update(uptimeMs, this.#time(earliestUnixS), this.#stage);
+    } finally {
+      this.#sound();
+    }
   }
 
   #sound(): void {

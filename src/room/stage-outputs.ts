@@ -13,12 +13,15 @@ export class StageOutputs {
   readonly #percents = [0, 0, 0];
   #stage: keyof StageLevels | undefined;
   #unknownEpochs = 0;
+  /** The settings under which every output has reached the stage's level. */
+  #settledFor: Settings | undefined;
 
   constructor(outputs: Outputs) {
     this.#outputs = outputs;
   }
 
   follow(stage: Stage): void {
+    this.#settledFor = undefined;
     this.#unknownEpochs = stage === 'unknown' ? this.#unknownEpochs + 1 : 0;
     if (stage !== 'unknown') this.#stage = stage === 'sleep' ? 'light' : stage;
     else if (this.#unknownEpochs > HOLD_EPOCHS) this.#stage = 'absent';
@@ -27,12 +30,14 @@ export class StageOutputs {
   /** Once a second. */
   step(settings: Settings): void {
     const stage = this.#stage;
-    if (!stage) return;
+    if (!stage || settings === this.#settledFor) return;
+    this.#settledFor = settings;
     for (let i = 0; i < NAMES.length; i++) {
       const name = NAMES[i];
       const level = settings[name][stage];
       const change = (name === 'switch' && level > 0 ? 100 : level) - this.#percents[i];
       if (change === 0) continue;
+      this.#settledFor = undefined;
       this.#percents[i] += name === 'switch' ? change : Math.max(-FADE_PERCENT_PER_STEP, Math.min(FADE_PERCENT_PER_STEP, change));
       this.#outputs[name]?.write(this.#percents[i] / 100);
     }

@@ -98,6 +98,20 @@ test('an overrun becomes unknown epochs in their place, and a dead accelerometer
   assert.deepEqual([hasRadar, hasAccelerometer], [true, false]);
 });
 
+test('a board that polls only when asked to misses no epoch, and is asked once a second until a phone comes', async () => {
+  const [device, eager] = [newDevice(), newDevice()];
+  const waits = new Set();
+  for (const endMs = device.board.nowMs + 300_000; device.board.nowMs <= endMs; ) {
+    const waitMs = device.firmware.poll();
+    waits.add(waitMs);
+    device.board.nowMs += waitMs;
+  }
+  eager.advance(301, 0.05);
+  assert.deepEqual([[...waits], decodedOf(device)], [[1000], decodedOf(eager)]);
+  await connectPhone(device);
+  assert.equal(device.firmware.poll(), 50);
+});
+
 for (const partition of ['log', 'journal', 'settings']) {
   test(`with the ${partition} partition dead, in mid-night or from the boot, live epochs go on`, async () => {
     const device = newDevice();
