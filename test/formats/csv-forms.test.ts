@@ -24,7 +24,12 @@ const FORMS = {
   'UTF-16, little-endian': [Buffer.from(`\ufeff${CLEAN}`, 'utf16le')],
   'UTF-16, big-endian': [Buffer.from(`\ufeff${CLEAN}`, 'utf16le').swap16()],
   'UTF-16 without a mark': [Buffer.from(CLEAN, 'utf16le')],
-  'a legacy code page': [Buffer.from(withTimes('Zeit (µs)', (timeS) => 1000 * inMs(timeS)), 'latin1')],
+  'a legacy code page': [
+    Buffer.from(
+      withTimes('Zeit (µs)', (timeS) => 1000 * inMs(timeS)),
+      'latin1',
+    ),
+  ],
   'Windows line ends': [CLEAN.replaceAll('\n', '\r\n')],
   'old Mac line ends': [CLEAN.replaceAll('\n', '\r')],
   'no last line end': [CLEAN.trimEnd()],
@@ -34,15 +39,23 @@ const FORMS = {
   'semicolons with decimal points': [CLEAN.replaceAll(',', ';')],
   'semicolons with decimal commas': [european(CLEAN)],
   "Excel's sep= line": [`sep=;\n${european(CLEAN)}`],
-  'quoted decimal commas': [european(CLEAN).replace(/[^;\n]+/g, '"$&"').replaceAll(';', ',')],
+  'quoted decimal commas': [
+    european(CLEAN)
+      .replace(/[^;\n]+/g, '"$&"')
+      .replaceAll(';', ','),
+  ],
   'thousands separators': [withValues((value) => `"${value.toLocaleString('en-US')}"`)],
   exponents: [withValues((value) => value.toExponential(18))],
   'capital letters': [withHeader('TIME_S,I,Q')],
   'usual names': [withHeader('Timestamp,I,Q')],
   'names with units': [withHeader('Time [s],I (mV),Q (mV)')],
-  'another order, and other columns': [csv('n,q,note,time_s,i', ...ROWS.map(([timeS, i, q], n) => [n, q, '"a,""b""\nc"', timeS, i]))],
+  'another order, and other columns': [
+    csv('n,q,note,time_s,i', ...ROWS.map(([timeS, i, q], n) => [n, q, '"a,""b""\nc"', timeS, i])),
+  ],
   'delimiters at the line ends': [CLEAN.replaceAll('\n', ',,\n')],
-  'titles and comments': [`Breathing\nNight of 31 January, I, Q and so on\n2025,1\n\n# note\n${CLEAN.replace('\n1,', '\n# moved\n1,')}`],
+  'titles and comments': [
+    `Breathing\nNight of 31 January, I, Q and so on\n2025,1\n\n# note\n${CLEAN.replace('\n1,', '\n# moved\n1,')}`,
+  ],
   'a header as a comment': [`# made by NumPy\n# ${CLEAN}`],
   'a row of units': [CLEAN.replace('\n', '\ns,mV,mV\n')],
   'empty rows': [CLEAN.replaceAll('\n', '\n\n,,\n')],
@@ -67,10 +80,16 @@ const FORMS = {
   'ISO times': [withTimes('time', iso)],
   'ISO times in whole seconds': [withTimes('time', (timeS) => iso(timeS).slice(0, 19).replace('T', ' '))],
   'times of day, past midnight': [withTimes('time', (timeS) => iso(timeS).slice(11, 23))],
-  'named months': [withTimes('time', (timeS) => iso(timeS).replace('2025-01-31T', '31-Jan-2025 ').replace('2025-02-01T', '1 Feb 2025 '))],
+  'named months': [
+    withTimes('time', (timeS) => iso(timeS).replace('2025-01-31T', '31-Jan-2025 ').replace('2025-02-01T', '1 Feb 2025 ')),
+  ],
   "a spreadsheet's days": [withTimes('time', inDays), { timeUnit: 'd' }],
   'day-first dates': [withTimes('time', (timeS) => iso(timeS).replace(/(\d+)-(\d+)-(\d+)T(.*)Z/, '$3/$2/$1 $4'))],
-  'a change to winter time': [withTimes('time', (timeS) => (timeS < 20 ? iso(timeS + 7200) : iso(timeS + 3600)).replace('Z', timeS < 20 ? '+02:00' : '+01:00'))],
+  'a change to winter time': [
+    withTimes('time', (timeS) =>
+      (timeS < 20 ? iso(timeS + 7200) : iso(timeS + 3600)).replace('Z', timeS < 20 ? '+02:00' : '+01:00'),
+    ),
+  ],
   'no times, and a rate': [withoutTimes, { rateHz: 20 }],
   'no header, and named columns': [`12,7\n${csv(...ROWS)}`, { columns: HEADER }],
   'picked columns': [withHeader('when,left,right'), { channels: { time: 'when', i: 'LEFT', q: '3' } }],
@@ -87,7 +106,10 @@ for (const [name, [text, options]] of Object.entries(FORMS)) {
 const REFUSED = {
   'an empty file': ['', /night\.csv: it is empty/],
   'a header alone': ['time_s,i,q\n', /no values below its header/],
-  'no usable column': ['time_s,ecg,"temp, C"\n0,1,2\n1,2,3\n', /no usable signal; it holds "time_s", "ecg", "temp, C".*--channel/],
+  'no usable column': [
+    'time_s,ecg,"temp, C"\n0,1,2\n1,2,3\n',
+    /no usable signal; it holds "time_s", "ecg", "temp, C".*--channel/,
+  ],
   'a signal named only in a title': [`Breathing\n# flow test\n${withHeader('time_s,a,b')}`, /it holds "time_s", "a", "b"/],
   'half of a pair': [withHeader('time_s,i,other'), /no usable signal/],
   'a column twice': [csv('time_s,effort,Effort', ...ROWS), /channels 2 .* and 3 .* could both be effort/],
@@ -125,7 +147,10 @@ test('takes the start from dates, on the local clock unless they name an offset'
   assert.equal(await startOf((timeS) => UNIX + timeS), '2025-02-01T00:59:50');
   assert.equal(await startOf(iso), '2025-02-01T00:59:50');
   assert.equal(await startOf((timeS) => iso(timeS).replace('Z', '-05:00')), '2025-01-31T23:59:50');
-  assert.equal(await startOf((timeS) => `01/02/2025 ${iso(timeS + 3610).slice(12, 23)} PM`, { dateOrder: 'mdy' }), '2025-01-02T13:00:00');
+  assert.equal(
+    await startOf((timeS) => `01/02/2025 ${iso(timeS + 3610).slice(12, 23)} PM`, { dateOrder: 'mdy' }),
+    '2025-01-02T13:00:00',
+  );
   assert.equal(await startOf((timeS) => timeS), undefined);
 });
 
@@ -133,7 +158,10 @@ test("reads the simulator's comments, even after a spreadsheet has saved them", 
   const comments = ['# simulated, seed 1', '# carrier_ghz=60.5', '# start_time=2025-01-31T23:00:00'];
   for (const lines of [comments, comments.map((line) => `"${line}",,`)]) {
     const { simulated, carrierGhz, startTime } = await readCsv(`${lines.join('\n')}\n${CLEAN}`);
-    assert.deepEqual({ simulated, carrierGhz, startTime }, { simulated: true, carrierGhz: 60.5, startTime: '2025-01-31T23:00:00' });
+    assert.deepEqual(
+      { simulated, carrierGhz, startTime },
+      { simulated: true, carrierGhz: 60.5, startTime: '2025-01-31T23:00:00' },
+    );
   }
   assert.equal((await readCsv(`# not simulated\n${CLEAN}`)).simulated, false);
 });

@@ -19,7 +19,8 @@ const EFFORT = { records: 4, signals: [channel('Thor')] };
 test("every file of the EDF libraries, and a CPAP machine's, reads as pyEDFlib reads it", (t) => {
   const [data, python] = [needsData(t), needsPython(t, 'pyedflib')];
   if (!data || !python) return;
-  const files = ['edf', 'cpap/20250110'].flatMap((folder) => readdirSync(join(data, folder)).map((name) => join(data, folder, name)))
+  const files = ['edf', 'cpap/20250110']
+    .flatMap((folder) => readdirSync(join(data, folder)).map((name) => join(data, folder, name)))
     // pyEDFlib refuses EDF+D.
     .filter((file) => /(?<!EVE)\.[eb]df$/.test(file));
   const theirs = JSON.parse(execFileSync(python, [join(root, 'test/formats/read-edf.py'), ...files], { maxBuffer: 2 ** 28 }));
@@ -28,13 +29,23 @@ test("every file of the EDF libraries, and a CPAP machine's, reads as pyEDFlib r
     const header = readEdfHeader(file);
     const { start, signals, annotations } = theirs[index];
     assert.equal(wallClockText(header.startS), start, file);
-    assert.deepEqual(header.signals.map(({ label, unit }) => [label, unit]), signals.map(({ label, unit }) => [label, unit]));
+    assert.deepEqual(
+      header.signals.map(({ label, unit }) => [label, unit]),
+      signals.map(({ label, unit }) => [label, unit]),
+    );
     for (const { label, rateHz, samples } of signals) {
       const ours = readEdfSignal(header, label);
       assert.equal(ours.samples.length, samples.length);
-      assert.ok(Math.abs(ours.rateHz - rateHz) < 1e-9 && ours.samples.every((value, i) => Math.abs(value - samples[i]) < 1e-9), label);
+      assert.ok(
+        Math.abs(ours.rateHz - rateHz) < 1e-9 && ours.samples.every((value, i) => Math.abs(value - samples[i]) < 1e-9),
+        label,
+      );
     }
-    const rows = readEdfAnnotations(header).map(({ onsetS, durationS, text }) => [Number(onsetS.toFixed(7)), durationS ?? -1, text]);
+    const rows = readEdfAnnotations(header).map(({ onsetS, durationS, text }) => [
+      Number(onsetS.toFixed(7)),
+      durationS ?? -1,
+      text,
+    ]);
     assert.deepEqual(rows, annotations, file);
   });
 });
@@ -67,9 +78,17 @@ test('radar channels are scaled and interleaved, and carry their range', async (
   for (const bdf of [false, true]) {
     const scale = { physicalMin: -1, physicalMax: 1, digitalMin: -64, digitalMax: 64 };
     const signals = [channel('Q', { ...scale, values: range(40, (n) => -n) }), channel('EEG'), channel('I', scale)];
-    const recording = await readEdf({ records: 4, bdf, signals, recording: 'Startdate 31-JAN-2025 X X simulated carrier_ghz=60.5' });
+    const recording = await readEdf({
+      records: 4,
+      bdf,
+      signals,
+      recording: 'Startdate 31-JAN-2025 X X simulated carrier_ghz=60.5',
+    });
     assert.deepEqual(recording.signals, [{ signal: 'radar', rateHz: 10, channels: 2, range: [-1, 1] }]);
-    assert.deepEqual(recording.values.radar, range(40).flatMap((n) => [n / 64, 0 - n / 64]));
+    assert.deepEqual(
+      recording.values.radar,
+      range(40).flatMap((n) => [n / 64, 0 - n / 64]),
+    );
     assert.deepEqual([recording.simulated, recording.carrierGhz, recording.startTime], [true, 60.5, '2025-01-31T23:00:00']);
   }
 });
@@ -86,12 +105,19 @@ test("a sleep laboratory's labels find their signals", async () => {
 });
 
 test('a pulse channel without an oximeter is no signal', async () => {
-  const { values } = await readEdf({ records: 4, signals: [channel('Flow.40ms'), channel('Pulse.1s', { values: [-1, -1, -1, -1] })] });
+  const { values } = await readEdf({
+    records: 4,
+    signals: [channel('Flow.40ms'), channel('Pulse.1s', { values: [-1, -1, -1, -1] })],
+  });
   assert.deepEqual(Object.keys(values), ['flow']);
 });
 
 test('the time between the records of EDF+D is a gap', async () => {
-  const { values } = await readEdf({ records: 4, variant: 'EDF+D', signals: [channel('Thor'), onsets('+0.25', '+1.25', '+5.25', '+6.25')] });
+  const { values } = await readEdf({
+    records: 4,
+    variant: 'EDF+D',
+    signals: [channel('Thor'), onsets('+0.25', '+1.25', '+5.25', '+6.25')],
+  });
   assert.deepEqual(values.effort, [...range(20), ...range(30, () => NaN), ...range(20, (n) => 20 + n)]);
 });
 
@@ -109,10 +135,17 @@ test('a withheld date gives no start time', async () => {
 const REFUSED = {
   'a wrong header size': [{ ...EFFORT, size: 1024 }, /EDF header: with 1 signals, the header's size cannot be "1024"/],
   'a duration that is no number': [{ ...EFFORT, duration: 'long' }, /a record's duration cannot be "long"/],
-  'an empty digital range': [{ records: 4, signals: [channel('Thor', { digitalMin: 5, digitalMax: 5 })] }, /"Thor" cannot be scaled/],
+  'an empty digital range': [
+    { records: 4, signals: [channel('Thor', { digitalMin: 5, digitalMax: 5 })] },
+    /"Thor" cannot be scaled/,
+  ],
   'I and Q at two rates': [{ records: 4, signals: [channel('I'), channel('Q', { values: range(20) })] }, /run at 10 and 5 Hz/],
-  'records out of order': [{ records: 2, variant: 'EDF+D', signals: [channel('Thor'), onsets('+9', '+3')] }, /record 2: it starts at 3 s/],
+  'records out of order': [
+    { records: 2, variant: 'EDF+D', signals: [channel('Thor'), onsets('+9', '+3')] },
+    /record 2: it starts at 3 s/,
+  ],
   'annotations alone': [{ records: 1, signals: [onsets('+0')] }, /only annotations/],
   'another format': [{ ...EFFORT, version: 'hello' }, /does not start as an EDF/],
 };
-for (const [name, [file, message]] of Object.entries(REFUSED)) test(`names the cause: ${name}`, () => assertRefused(readEdf(file), message));
+for (const [name, [file, message]] of Object.entries(REFUSED))
+  test(`names the cause: ${name}`, () => assertRefused(readEdf(file), message));

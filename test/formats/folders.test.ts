@@ -6,7 +6,8 @@ import { needsData } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
 import { assertRefused, csv, edf, range, readAll } from './samples.js';
 
-const effort = (startS, seconds, rateHz = 10) => csv('time_s,effort', ...range(seconds * rateHz, (n) => [startS + n / rateHz, n]));
+const effort = (startS, seconds, rateHz = 10) =>
+  csv('time_s,effort', ...range(seconds * rateHz, (n) => [startS + n / rateHz, n]));
 const flow = (time) => edf({ records: 2, time, signals: [{ label: 'Flow.40ms', values: range(20) }] });
 const gap = (frames) => range(frames, () => NaN);
 
@@ -16,13 +17,26 @@ test('files of one signal follow each other by their clocks, with gaps between',
 });
 
 test('a start_time comment places a CSV file among the others', async () => {
-  const { values } = await readAll(scratchFolder({ 'a.edf': flow('23.00.00'), 'b.csv': `# start_time=2025-01-31T23:00:01\n${effort(0, 1)}` }));
+  const { values } = await readAll(
+    scratchFolder({ 'a.edf': flow('23.00.00'), 'b.csv': `# start_time=2025-01-31T23:00:01\n${effort(0, 1)}` }),
+  );
   assert.deepEqual(values.effort, [...gap(10), ...range(10)]);
 });
 
 test('the reference, hidden files and files without a signal are passed over', async () => {
-  const others = { 'stages.csv': effort(0, 9), 'Events.csv': '\0', '._a.csv': '\0\x05', 'index.csv': 'name,age\nA,3\n', 'notes.md': '' };
+  const others = {
+    'stages.csv': effort(0, 9),
+    'Events.csv': '\0',
+    '._a.csv': '\0\x05',
+    'index.csv': 'name,age\nA,3\n',
+    'notes.md': '',
+  };
   assert.deepEqual((await readAll(scratchFolder({ 'a.csv': effort(0, 2), ...others }))).values, { effort: range(20) });
+});
+
+test('a file whose signal was not recognised gets a note', async () => {
+  const { notes } = await readAll(scratchFolder({ 'a.csv': effort(0, 2), 'radar.csv': 'time_s,left,right\n0,1,2\n' }));
+  assert.match(notes.join(), /^passing over .*radar.csv: no usable signal; it holds "time_s", "left", "right"/);
 });
 
 test('signals stream in step, and a short one is padded to the end, so that none waits in memory', async () => {
@@ -49,11 +63,21 @@ test('names the cause where a folder is not one night', async () => {
 test("a CPAP night's four sessions are one recording from the first one's start", async (t) => {
   const folder = needsData(t, 'cpap/20250910');
   if (!folder) return;
-  const { signals, startTime, values } = await readAll(folder);
-  assert.deepEqual(signals.map(({ signal, rateHz }) => [signal, rateHz]), [['flow', 25], ['pressure', 25]]);
+  const { signals, startTime, values, notes } = await readAll(folder);
+  assert.deepEqual(notes, []);
+  assert.deepEqual(
+    signals.map(({ signal, rateHz }) => [signal, rateHz]),
+    [
+      ['flow', 25],
+      ['pressure', 25],
+    ],
+  );
   assert.equal(startTime, '2025-09-10T22:36:17');
   // The second session starts at 23:26:23; the headers count 21, 61, 20 and 219 minutes.
-  assert.deepEqual([1259, 1260, 3005, 3006].map((timeS) => Number.isNaN(values.flow[timeS * 25])), [false, true, true, false]);
+  assert.deepEqual(
+    [1259, 1260, 3005, 3006].map((timeS) => Number.isNaN(values.flow[timeS * 25])),
+    [false, true, true, false],
+  );
   assert.equal(values.flow.filter(Number.isFinite).length, 321 * 60 * 25);
 });
 
@@ -61,7 +85,10 @@ test("a watch's uneven activity and heart rate share one time line", async (t) =
   const folder = needsData(t, 'walch/1360686');
   if (!folder) return;
   const { values } = await readAll(folder);
-  assert.deepEqual([values.activity, values.heartRate].map((series) => series.findIndex(Number.isFinite)), [1255, 1]);
+  assert.deepEqual(
+    [values.activity, values.heartRate].map((series) => series.findIndex(Number.isFinite)),
+    [1255, 1],
+  );
   assert.equal(values.activity.slice(1255).some(Number.isNaN), false);
 });
 
@@ -79,5 +106,8 @@ test('reads scored stages and events, with unscored epochs as unknown', async ()
     ],
   });
   assert.equal(await readReference(scratchFolder()), undefined);
-  await assertRefused(readReference(scratchFolder({ 'stages.csv': 'time_s,stage\n0,W\n30,X\n' })), /line 3: "X" is not a valid stage/);
+  await assertRefused(
+    readReference(scratchFolder({ 'stages.csv': 'time_s,stage\n0,W\n30,X\n' })),
+    /line 3: "X" is not a valid stage/,
+  );
 });

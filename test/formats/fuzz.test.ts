@@ -13,7 +13,17 @@ import { scratchFile } from '../support/scratch.js';
 import { csv, edf, radarRows, range, riffChunk, wav } from './samples.js';
 
 const RUNS = Number(process.env.LULLWAVE_FUZZ_RUNS ?? 300);
-const TOKENS = [...',;\t "\n\r#.-+e09:\0\x14\x15\xff', '-1', '1e9', '1e-9', '1e308', '99999999', 'NaN', '\xff\xff\xff\x7f', '\xff\xfe'];
+const TOKENS = [
+  ...',;\t "\n\r#.-+e09:\0\x14\x15\xff',
+  '-1',
+  '1e9',
+  '1e-9',
+  '1e308',
+  '99999999',
+  'NaN',
+  '\xff\xff\xff\x7f',
+  '\xff\xfe',
+];
 
 const edit = fc.record({
   at: fc.noBias(fc.nat(2 ** 16)),
@@ -25,7 +35,11 @@ const edit = fc.record({
 function mutate(original, edits) {
   return edits.reduce((bytes, { at, removed, text }) => {
     const start = at % (bytes.length + 1);
-    return Buffer.concat([bytes.subarray(0, start), Buffer.from(text, 'latin1'), bytes.subarray(start + (removed ?? text.length))]);
+    return Buffer.concat([
+      bytes.subarray(0, start),
+      Buffer.from(text, 'latin1'),
+      bytes.subarray(start + (removed ?? text.length)),
+    ]);
   }, Buffer.from(original));
 }
 
@@ -48,14 +62,24 @@ const EDF_SIGNALS = [...['I', 'Q', 'Pulse'].map((label) => ({ label, values: ran
 const EDF = edf({ records: 3, variant: 'EDF+D', signals: EDF_SIGNALS });
 const TARGETS = {
   'radar CSV': ['a.csv', csv('# carrier_ghz=24', 'time_s,i,q', ...radarRows(2, 10))],
-  'European CSV with dates': ['a.csv', csv('Time;effort;heart_rate', ...range(12, (n) => `2025-01-31 23:00:${10 + n},5;"${n},5";60`))],
+  'European CSV with dates': [
+    'a.csv',
+    csv('Time;effort;heart_rate', ...range(12, (n) => `2025-01-31 23:00:${10 + n},5;"${n},5";60`)),
+  ],
   'UTF-16 CSV': ['a.csv', Buffer.from(`\ufeff${csv('t_ms\tactivity', ...range(12, (n) => `${15_000 * n}\t${n}`))}`, 'utf16le')],
   'beat times': ['a.csv', csv('beat_s', ...range(20, (n) => n + 0.25))],
   'EDF+D': ['a.edf', EDF],
   BDF: ['a.bdf', edf({ records: 3, bdf: true, signals: [{ label: 'Flow', values: range(12) }] })],
-  WAV: ['a.wav', wav({ values: range(16, () => 0.5), rateHz: 44_100, channels: 2, format: 3, bits: 32, after: [riffChunk('LIST', 'INFO')] })],
+  WAV: [
+    'a.wav',
+    wav({ values: range(16, () => 0.5), rateHz: 44_100, channels: 2, format: 3, bits: 32, after: [riffChunk('LIST', 'INFO')] }),
+  ],
   'EDF+ annotations': ['a.edf', EDF, (file) => readEdfAnnotations(readEdfHeader(file))],
-  'scored stages': ['stages.csv', csv('time_s,stage', ...range(9, (n) => [30 * n, 'N2'])), (file) => readReference(dirname(file))],
+  'scored stages': [
+    'stages.csv',
+    csv('time_s,stage', ...range(9, (n) => [30 * n, 'N2'])),
+    (file) => readReference(dirname(file)),
+  ],
 };
 
 for (const [name, [fileName, original, read = checkRecording]] of Object.entries(TARGETS)) {

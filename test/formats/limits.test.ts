@@ -27,13 +27,23 @@ test('a line of gigabytes is refused at the limit, in the header or below it', a
 
 test('too many columns or files are refused', async () => {
   await refuses('a.csv', `${START}${'1,'.repeat(2000)}`, /line 52: over the limit of 1024 columns/);
-  await assertRefused(openRecording(scratchFolder(Object.fromEntries(range(1001, (n) => [`${n}.csv`, ''])))), /limit of 1000 recordings/);
+  await assertRefused(
+    openRecording(scratchFolder(Object.fromEntries(range(1001, (n) => [`${n}.csv`, ''])))),
+    /limit of 1000 recordings/,
+  );
 });
 
 test('a recording past the duration limit is refused', async () => {
   await refuses('a.csv', START + csv(...range(9, (n) => [2e6 + n, 0])), /line 52: .* over the limit of 14 days/);
-  await refuses('a.edf', edf({ records: 2, duration: 999_999, signals: [{ label: 'Pulse', values: [1, 1] }] }), /limit of 14 days/);
-  await assertRefused(openRecording(grownTo(2 ** 32 - 1, 'a.wav', wav({ values: [0], rateHz: 1000, length: 0 }))), /limit of 14 days/);
+  await refuses(
+    'a.edf',
+    edf({ records: 2, duration: 999_999, signals: [{ label: 'Pulse', values: [1, 1] }] }),
+    /limit of 14 days/,
+  );
+  await assertRefused(
+    openRecording(grownTo(2 ** 32 - 1, 'a.wav', wav({ values: [0], rateHz: 1000, length: 0 }))),
+    /limit of 14 days/,
+  );
 });
 
 test('rates and gaps that would take hours to stage are refused', async () => {

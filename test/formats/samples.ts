@@ -41,26 +41,61 @@ export function edf({ signals, records, bdf = false, ...header }) {
   const width = bdf ? 3 : 2;
   const top = 2 ** (8 * width - 1);
   const all = signals.map((signal) => ({
-    unit: '', physicalMin: -top, physicalMax: top - 1, digitalMin: -top, digitalMax: top - 1,
+    unit: '',
+    physicalMin: -top,
+    physicalMax: top - 1,
+    digitalMin: -top,
+    digitalMax: top - 1,
     samples: signal.texts ? 40 : signal.values.length / records,
     ...signal,
   }));
   const file = {
-    version: bdf ? '\xffBIOSEMI' : '0', recording: 'Startdate 31-JAN-2025 X X X', date: '31.01.25', time: '23.00.00',
-    size: 256 * (all.length + 1), declared: records, duration: 1, count: all.length,
+    version: bdf ? '\xffBIOSEMI' : '0',
+    recording: 'Startdate 31-JAN-2025 X X X',
+    date: '31.01.25',
+    time: '23.00.00',
+    size: 256 * (all.length + 1),
+    declared: records,
+    duration: 1,
+    count: all.length,
     ...header,
   };
-  const fields = (items, widths) => Object.entries(widths).flatMap(([name, size]) => items.map((item) => `${item[name] ?? ''}`.padEnd(size)));
+  const fields = (items, widths) =>
+    Object.entries(widths).flatMap(([name, size]) => items.map((item) => `${item[name] ?? ''}`.padEnd(size)));
   const text = [
-    ...fields([file], { version: 8, patient: 80, recording: 80, date: 8, time: 8, size: 8, variant: 44, declared: 8, duration: 8, count: 4 }),
-    ...fields(all, { label: 16, type: 80, unit: 8, physicalMin: 8, physicalMax: 8, digitalMin: 8, digitalMax: 8, filter: 80, samples: 8, rest: 32 }),
+    ...fields([file], {
+      version: 8,
+      patient: 80,
+      recording: 80,
+      date: 8,
+      time: 8,
+      size: 8,
+      variant: 44,
+      declared: 8,
+      duration: 8,
+      count: 4,
+    }),
+    ...fields(all, {
+      label: 16,
+      type: 80,
+      unit: 8,
+      physicalMin: 8,
+      physicalMax: 8,
+      digitalMin: 8,
+      digitalMax: 8,
+      filter: 80,
+      samples: 8,
+      rest: 32,
+    }),
   ];
-  const data = range(records).flatMap((record) => all.map(({ texts, values, samples }) => {
-    const bytes = Buffer.alloc(samples * width);
-    if (texts) bytes.write(texts[record]);
-    else for (let i = 0; i < samples; i++) bytes.writeIntLE(values[record * samples + i], i * width, width);
-    return bytes;
-  }));
+  const data = range(records).flatMap((record) =>
+    all.map(({ texts, values, samples }) => {
+      const bytes = Buffer.alloc(samples * width);
+      if (texts) bytes.write(texts[record]);
+      else for (let i = 0; i < samples; i++) bytes.writeIntLE(values[record * samples + i], i * width, width);
+      return bytes;
+    }),
+  );
   return Buffer.concat([Buffer.from(text.join(''), 'latin1'), ...data]);
 }
 
@@ -71,7 +106,17 @@ export function riffChunk(id, body, length = body.length) {
 }
 
 /** `values` are interleaved, from -1 to 1. */
-export function wav({ values, rateHz = 16_000, channels = 1, bits = 16, format = 1, extensible = false, before = [], after = [], length }) {
+export function wav({
+  values,
+  rateHz = 16_000,
+  channels = 1,
+  bits = 16,
+  format = 1,
+  extensible = false,
+  before = [],
+  after = [],
+  length,
+}) {
   const width = bits / 8;
   const head = Buffer.alloc(extensible ? 40 : 16);
   head.writeUInt16LE(extensible ? 0xfffe : format, 0);
@@ -87,5 +132,8 @@ export function wav({ values, rateHz = 16_000, channels = 1, bits = 16, format =
     else if (bits === 8) data[i] = 128 + Math.round(128 * value);
     else data.writeIntLE(Math.round(value * 2 ** (bits - 1)), i * width, width);
   });
-  return riffChunk('RIFF', Buffer.concat([Buffer.from('WAVE'), ...before, riffChunk('fmt ', head), riffChunk('data', data, length), ...after]));
+  return riffChunk(
+    'RIFF',
+    Buffer.concat([Buffer.from('WAVE'), ...before, riffChunk('fmt ', head), riffChunk('data', data, length), ...after]),
+  );
 }

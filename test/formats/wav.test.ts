@@ -60,5 +60,6 @@ test('names the cause where it cannot read', async () => {
   await assertRefused(readWav({ values: STEPS, rateHz: 64 }), /64 Hz is too slow for sound/);
   await assertRefused(readWav({ values: [] }), /no samples/);
   await assertRefused(readWav({ values: STEPS }, { channels: { sound: '2' } }), /no channel "2"/);
+  await assertRefused(readWav({ values: STEPS }, { channels: { i: '1' } }), /"1" as i gives no radar/);
   await assertRefused(readAll(scratchFile('night.wav', 'ID3\x04')), /compressed sound/);
 });

@@ -17,15 +17,25 @@ const axis = (name: string): string[] => [`${ACCELEROMETER}${name}|${name}${ACCE
 
 /** The usual names for each role, best first, as `splitLabel` leaves them. S1 to S16 are the channels of sleepbrl. */
 const NAMES: Readonly<Record<string, readonly string[]>> = {
-  time: ['time|t', 'timestamp|ts|datetime|(?:unix|epoch|iso|utc|local)time(?:stamp)?|unix|zeit|temps|tiempo', 'elapsed(?:time)?|uptime'],
+  time: [
+    'time|t',
+    'timestamp|ts|datetime|(?:unix|epoch|iso|utc|local)time(?:stamp)?|unix|zeit|temps|tiempo',
+    'elapsed(?:time)?|uptime',
+  ],
   i: ['(?:radar|adc|ch|channel|if|raw)?i(?:raw|adc|ch|channel)?|inphase', 'real'],
   q: ['(?:radar|adc|ch|channel|if|raw)?q(?:raw|adc|ch|channel)?|quadrature', 'imag(?:inary)?'],
-  ...Object.fromEntries(PAIRS.flatMap((n) => [
-    [`i${n}`, [`(?:radar)?i${n}`, `s${2 * n - 1}`]],
-    [`q${n}`, [`(?:radar)?q${n}`, `s${2 * n}`]],
-  ])),
+  ...Object.fromEntries(
+    PAIRS.flatMap((n) => [
+      [`i${n}`, [`(?:radar)?i${n}`, `s${2 * n - 1}`]],
+      [`q${n}`, [`(?:radar)?q${n}`, `s${2 * n}`]],
+    ]),
+  ),
   phase: ['(?:radar|unwrapped)?phase'],
-  flow: ['(?:resp)?(?:air)?flow(?:rate|patient)?', '(?:resp)?(?:oro)?nasal(?:air)?(?:flow|pressure)?|cannula(?:flow)?', 'thermistor'],
+  flow: [
+    '(?:resp)?(?:air)?flow(?:rate|patient)?',
+    '(?:resp)?(?:oro)?nasal(?:air)?(?:flow|pressure)?|cannula(?:flow)?',
+    'thermistor',
+  ],
   effort: [
     '(?:resp)?effort|(?:resp)?sum',
     '(?:resp|effort|rip)?(?:tho|thor|thorax|thoracic|chest|ribcage)(?:res|effort|belt|rip)?',
@@ -42,7 +52,10 @@ const NAMES: Readonly<Record<string, readonly string[]>> = {
   breath: ['breaths?(?:times?)?'],
   sound: ['sound|audio|mic|microphone'],
 };
-const PATTERNS = Object.entries(NAMES).map(([role, names]) => ({ role, ranks: names.map((name) => new RegExp(`^(?:${name})$`)) }));
+const PATTERNS = Object.entries(NAMES).map(([role, names]) => ({
+  role,
+  ranks: names.map((name) => new RegExp(`^(?:${name})$`)),
+}));
 
 export const ROLES: readonly string[] = Object.keys(NAMES);
 
@@ -58,26 +71,49 @@ const SIGNAL_ROLES: readonly (readonly [Signal, ...string[]])[] = [
   ['breaths', 'breath'],
   ['sound', 'sound'],
 ];
+const RADAR_ROLE = /^[iq]\d?$/;
 const BREATHING_ROLE = /^(?:[iq]\d?|phase|flow|effort|breath)$/;
 
-const UNITS = 's|secs?|seconds|ms|msec|millis|milliseconds|us|usec|micros|microseconds|ns|nanos|min|minutes|h|hours'
-  + '|rad|radians|deg|degrees|v|mv|uv|g|mg|lps|lpm|cmh2o|bpm|utc';
+/** Keeps the patterns quick on a file that is no table. */
+const LONGEST_LABEL = 80;
+const UNITS =
+  's|secs?|seconds|ms|msec|millis|milliseconds|us|usec|micros|microseconds|ns|nanos|min|minutes|h|hours' +
+  '|rad|radians|deg|degrees|v|mv|uv|g|mg|lps|lpm|cmh2o|bpm|utc';
 const TRAILING_UNIT = new RegExp(`^(.*?)[ _/.-]+(${UNITS})$`);
 const BARE_TIME_UNIT = /^(t|time|timestamp)?(s(?:ec(?:ond)?s?)?|ms|millis(?:econds)?|us|micros(?:econds)?)$/;
 
 /** "Time (ms)" and "time_ms" both give the name `time` and the unit `ms`. */
 export function splitLabel(label: string): { name: string; unit: string } {
   // ResMed appends the sampling interval, as in "Flow.40ms".
-  const text = label.trim().toLowerCase().replace(/[µμ]/g, 'u').replace(/\.\d+m?s$/, '');
+  const text = label
+    .trim()
+    .slice(0, LONGEST_LABEL)
+    .toLowerCase()
+    .replace(/[µμ]/g, 'u')
+    .replace(/\.\d+m?s$/, '');
   const [, name = text, unit = ''] = /^([^([]*)[([]([^)\]]*)[)\]]$/.exec(text) ?? TRAILING_UNIT.exec(text) ?? [];
   const bare = text === 'ts' || text === 's' ? null : BARE_TIME_UNIT.exec(text);
   return bare ? { name: 'time', unit: bare[2] } : { name: name.replace(/[^\p{L}\p{N}]/gu, '') || text, unit: unit.trim() };
 }
 
 const SCALES: Readonly<Partial<Record<Signal, ReadonlyMap<string, number>>>> = {
-  flow: new Map([['l/min', 1 / 60], ['l/m', 1 / 60], ['lpm', 1 / 60], ['ml/s', 1e-3]]),
-  pressure: new Map([['hpa', 1.0197], ['mbar', 1.0197], ['kpa', 10.197], ['pa', 0.010197]]),
-  phase: new Map([['deg', Math.PI / 180], ['degrees', Math.PI / 180], ['°', Math.PI / 180]]),
+  flow: new Map([
+    ['l/min', 1 / 60],
+    ['l/m', 1 / 60],
+    ['lpm', 1 / 60],
+    ['ml/s', 1e-3],
+  ]),
+  pressure: new Map([
+    ['hpa', 1.0197],
+    ['mbar', 1.0197],
+    ['kpa', 10.197],
+    ['pa', 0.010197],
+  ]),
+  phase: new Map([
+    ['deg', Math.PI / 180],
+    ['degrees', Math.PI / 180],
+    ['°', Math.PI / 180],
+  ]),
 };
 
 /** What turns a value in this unit into the unit of the signal. */
@@ -94,13 +130,15 @@ export function findPick(labels: readonly string[], pick: string): number {
 
 /** Gives each role the positions of the labels that fit it best. More than one is a tie. */
 export function findRoles(labels: readonly string[], picks: ChannelPicks = {}): Map<string, number[]> {
-  const picked = Object.entries(picks).map(([role, pick]) => [role, findPick(labels, pick)] as const).filter(([, at]) => at >= 0);
+  const picked = Object.entries(picks)
+    .map(([role, pick]) => [role, findPick(labels, pick)] as const)
+    .filter(([, at]) => at >= 0);
   const roles = new Map(picked.map(([role, position]) => [role, [position]]));
   const names = labels.map((label, at) => (picked.some(([, position]) => position === at) ? '' : splitLabel(label).name));
   // The pipeline takes breathing from one signal, which must then be the one that the user chose.
   const picksBreathing = Object.entries(picks).some(([role, pick]) => BREATHING_ROLE.test(role) && pick !== 'none');
   for (const { role, ranks } of PATTERNS) {
-    const isPartner = /^[iq]\d?$/.test(role) && `${role[0] === 'i' ? 'q' : 'i'}${role.slice(1)}` in picks;
+    const isPartner = RADAR_ROLE.test(role) && `${role[0] === 'i' ? 'q' : 'i'}${role.slice(1)}` in picks;
     if (role in picks || (picksBreathing && BREATHING_ROLE.test(role) && !isPartner)) continue;
     const fits = ranks.map((rank) => names.flatMap((name, position) => (name && rank.test(name) ? [position] : [])));
     const best = fits.find((positions) => positions.length > 0);
@@ -112,9 +150,16 @@ export function findRoles(labels: readonly string[], picks: ChannelPicks = {}): 
 /** The signals whose channels are all there. */
 export function groupSignals(roles: ReadonlyMap<string, unknown>): (readonly [Signal, ...string[]])[] {
   const isWhole = (names: readonly string[]): boolean => names.every((role) => roles.has(role));
-  const pairs = ['', ...PAIRS].map((n) => [`i${n}`, `q${n}`]).filter(isWhole).slice(0, Size.MaxRadarPairs);
+  const pairs = ['', ...PAIRS]
+    .map((n) => [`i${n}`, `q${n}`])
+    .filter(isWhole)
+    .slice(0, Size.MaxRadarPairs);
   const others = SIGNAL_ROLES.filter(([signal, ...names]) => isWhole(names) && (signal !== 'pressure' || roles.has('flow')));
   return pairs.length > 0 ? [['radar', ...pairs.flat()], ...others] : others;
+}
+
+export function signalOfRole(role: string): Signal | undefined {
+  return RADAR_ROLE.test(role) ? 'radar' : SIGNAL_ROLES.find(([, ...names]) => names.includes(role))?.[0];
 }
 
 export function solePosition(file: string, labels: readonly string[], role: string, [first, second]: readonly number[]): number {

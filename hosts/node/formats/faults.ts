@@ -6,6 +6,9 @@ const MOST_LISTED = 40;
 /** A sound file that holds nothing to stage. Beside other files in a folder it is passed over. */
 export class NoSignalError extends InputError {}
 
+/** A file that belongs beside a night's signals, such as its events or our own result. It is passed over without a note. */
+export class SideFileError extends NoSignalError {}
+
 export function fault(file: string, cause: string, place?: string): InputError {
   return new InputError(`${file}: ${place ? `${place}: ` : ''}${cause}`);
 }

@@ -108,7 +108,12 @@ export function joinFiles(path: string, sources: readonly SourceFile[]): FileRec
   if (!(durationS > 0)) throw fault(path, 'all its times lie before 0');
 
   const signals = [...new Set(parts.map(({ track }) => track.spec.signal))];
-  const all = signals.map((signal) => createChain(path, parts.filter(({ track }) => track.spec.signal === signal)));
+  const all = signals.map((signal) =>
+    createChain(
+      path,
+      parts.filter(({ track }) => track.spec.signal === signal),
+    ),
+  );
   const flowHz = all.find(({ spec }) => spec.signal === 'flow')?.spec.rateHz;
   // Pressure only helps to read the flow that it was sampled with.
   const chains = all.filter(({ spec }) => spec.signal !== 'pressure' || spec.rateHz === flowHz);
@@ -116,11 +121,16 @@ export function joinFiles(path: string, sources: readonly SourceFile[]): FileRec
   for (const { spec, parts: own } of chains) {
     const missingS = own.reduce((left, { track }) => left - track.coveredS, durationS);
     if (missingS * spec.rateHz > LIMITS.missingFrames) {
-      throw fault(path, `${spec.signal} has ${Math.round(missingS)} s of gaps at ${spec.rateHz} Hz, over the limit of 10^9 missing samples`);
+      throw fault(
+        path,
+        `${spec.signal} has ${Math.round(missingS)} s of gaps at ${spec.rateHz} Hz, over the limit of 10^9 missing samples`,
+      );
     }
   }
 
-  const early = new Set(parts.filter(({ startS }) => startS < -1).map(({ file }) => `${file}: the rows before time 0 are left out`));
+  const early = new Set(
+    parts.filter(({ startS }) => startS < -1).map(({ file }) => `${file}: the rows before time 0 are left out`),
+  );
   return {
     signals: chains.map(({ spec }) => spec),
     simulated: sources.some(({ simulated }) => simulated),

@@ -1,10 +1,10 @@
 import { readdirSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { findPick, noSignal } from './channels.js';
+import { findPick, noSignal, signalOfRole } from './channels.js';
 import { openCsv } from './csv/source.js';
 import { isEdf } from './edf/header.js';
 import { openEdf } from './edf/source.js';
-import { fault, listed, NoSignalError, quoted } from './faults.js';
+import { fault, listed, NoSignalError, quoted, SideFileError } from './faults.js';
 import { readBytes } from './file-bytes.js';
 import { joinFiles, type FileRecording } from './join-files.js';
 import { LIMITS } from './limits.js';
@@ -17,6 +17,9 @@ export type { FileRecording, OpenOptions };
 
 /** In a folder. Hidden files and a spreadsheet's lock files are not recordings. */
 export const isRecordingName = (name: string): boolean => /^[^.~].*\.(?:csv|tsv|edf|bdf|rec|wav)$/i.test(name);
+
+/** The summaries that a ResMed machine writes beside its flow. */
+const CPAP_SUMMARY = /_(?:PLD|SAD|SA2)\.edf$/i;
 
 /** Files that people take for recordings, by their first bytes in hex. */
 const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
@@ -42,10 +45,13 @@ function openFile(file: string, options: OpenOptions): SourceFile {
   return extension === '.edf' || extension === '.bdf' ? openEdf(file, options) : openCsv(file, options);
 }
 
-function openFolder(folder: string, options: OpenOptions): SourceFile[] {
+function openFolder(folder: string, options: OpenOptions, notes: string[]): SourceFile[] {
   const entries = readdirSync(folder).sort();
-  const names = entries.filter((name) => isRecordingName(name) && !isReferenceFile(name) && statSync(join(folder, name)).isFile());
-  if (names.length > LIMITS.filesInFolder) throw fault(folder, `it holds more than the limit of ${LIMITS.filesInFolder} recordings`);
+  const names = entries.filter(
+    (name) => isRecordingName(name) && !isReferenceFile(name) && statSync(join(folder, name)).isFile(),
+  );
+  if (names.length > LIMITS.filesInFolder)
+    throw fault(folder, `it holds more than the limit of ${LIMITS.filesInFolder} recordings`);
   if (names.length === 0) {
     const held = entries.length > 0 ? `only ${listed(entries.map(quoted))}` : 'nor anything else';
     throw new NoSignalError(`${folder}: the folder holds no CSV, EDF, BDF or WAV recording, ${held}`);
@@ -58,21 +64,38 @@ function openFolder(folder: string, options: OpenOptions): SourceFile[] {
     } catch (error) {
       if (!(error instanceof NoSignalError)) throw error;
       passedOver.push(error.message);
+      if (!(error instanceof SideFileError || CPAP_SUMMARY.test(name))) notes.push(`passing over ${error.message}`);
       return [];
     }
   });
   if (sources.length > 0) return sources;
-  throw new NoSignalError(names.length === 1 ? passedOver[0] : `${folder}: no usable signal in ${names.length} files, such as ${passedOver[0]}`);
+  throw new NoSignalError(
+    names.length === 1 ? passedOver[0] : `${folder}: no usable signal in ${names.length} files, such as ${passedOver[0]}`,
+  );
+}
+
+/** A pick that came to nothing must not pass unnoticed because another signal is there. */
+function checkPicks(path: string, sources: readonly SourceFile[], { channels = {} }: OpenOptions): void {
+  const labels = [...new Set(sources.flatMap((source) => source.labels))];
+  const found = sources.flatMap(({ tracks }) => tracks.map(({ spec }) => spec.signal));
+  for (const [role, pick] of Object.entries(channels).filter(([, name]) => name !== 'none')) {
+    const isThere = sources.some((source) => findPick(source.labels, pick) >= 0);
+    if (!isThere) throw noSignal(path, labels.map(quoted), `there is no channel ${quoted(pick)}`);
+    const signal = signalOfRole(role);
+    if (signal && !found.includes(signal)) {
+      throw fault(
+        path,
+        `${quoted(pick)} as ${role} gives no ${signal}: it lacks its partner channels, its values or a usable rate`,
+      );
+    }
+  }
 }
 
 /** Opens a file, or a folder of one night's files. All is checked here; the samples are streamed later, as often as needed. */
 export async function openRecording(path: string, options: OpenOptions = {}): Promise<FileRecording> {
-  const sources = statSync(path).isDirectory() ? openFolder(path, options) : [openFile(path, options)];
-  const lacking = Object.values(options.channels ?? {}).find(
-    (pick) => pick !== 'none' && sources.every(({ labels }) => findPick(labels, pick) < 0),
-  );
-  if (lacking !== undefined) {
-    throw noSignal(path, [...new Set(sources.flatMap(({ labels }) => labels))].map(quoted), `there is no channel ${quoted(lacking)}`);
-  }
-  return joinFiles(path, sources);
+  const notes: string[] = [];
+  const sources = statSync(path).isDirectory() ? openFolder(path, options, notes) : [openFile(path, options)];
+  checkPicks(path, sources, options);
+  const recording = joinFiles(path, sources);
+  return { ...recording, notes: [...notes, ...recording.notes] };
 }

@@ -40,13 +40,17 @@ export const isReferenceFile = (name: string): boolean => /^(?:stages|events)\.c
 
 /** Takes `N2`, `2`, `light` and `Sleep stage 2` alike. */
 export function parseStageLabel(label: string): Stage | undefined {
-  const text = label.trim().toLowerCase().replace(/^sleep[ _]stage[ _]/, '');
+  const text = label
+    .trim()
+    .toLowerCase()
+    .replace(/^sleep[ _]stage[ _]/, '');
   return STAGE_LABELS.find(([, pattern]) => pattern.test(text))?.[0];
 }
 
 function forEachRow(file: string, required: readonly string[], take: (row: Row) => void): void {
-  const namesOf = (labels: readonly string[]): string[] => labels.map((label) => splitLabel(label).name.replace(/^start$/, 'time'));
-  const table = openTable(file, (labels) => Number(required.every((name) => namesOf(labels).includes(name))));
+  const namesOf = (labels: readonly string[]): string[] =>
+    labels.map((label) => splitLabel(label).name.replace(/^start$/, 'time'));
+  const table = openTable(file, (labels) => required.every((name) => namesOf(labels).includes(name)));
   const names = namesOf(table.labels);
   const lacking = required.find((name) => !names.includes(name));
   if (lacking) throw fault(file, `it has no ${lacking} column, only ${listed(table.labels.map(quoted))}`);
@@ -88,8 +92,10 @@ function readStages(file: string): Omit<Reference, 'events'> {
 }
 
 function readEvents(file: string): BreathingEvent[] {
-  const oneOf = <Name extends string>(names: readonly Name[]) => (text: string) =>
-    names.find((name) => name.toLowerCase() === (text.toLowerCase().replace(/[ _-]/g, '') || 'unknown'));
+  const oneOf =
+    <Name extends string>(names: readonly Name[]) =>
+    (text: string) =>
+      names.find((name) => name.toLowerCase() === (text.toLowerCase().replace(/[ _-]/g, '') || 'unknown'));
   const events: BreathingEvent[] = [];
   forEachRow(file, ['time', 'duration', 'type'], (row) => {
     events.push({
@@ -104,7 +110,9 @@ function readEvents(file: string): BreathingEvent[] {
 
 /** Reads a night's stages.csv and events.csv. Undefined where the folder has no stages.csv. */
 export async function readReference(folder: string): Promise<Reference | undefined> {
-  const [stages, events] = ['stages.csv', 'events.csv'].map((wanted) => readdirSync(folder).find((name) => name.toLowerCase() === wanted));
+  const [stages, events] = ['stages.csv', 'events.csv'].map((wanted) =>
+    readdirSync(folder).find((name) => name.toLowerCase() === wanted),
+  );
   if (!stages) return undefined;
   return { ...readStages(join(folder, stages)), events: events ? readEvents(join(folder, events)) : null };
 }

@@ -36,7 +36,8 @@ export class SleepMonitor {
 
   constructor(options: MonitorOptions) {
     const { signals, method, model, carrierGhz, onEpoch, onEvent } = options;
-    if (!Array.isArray(signals)) throw new RangeError("signals must be a list, such as [{ signal: 'radar', rateHz: 64, channels: 2 }]");
+    if (!Array.isArray(signals))
+      throw new RangeError("signals must be a list, such as [{ signal: 'radar', rateHz: 64, channels: 2 }]");
     if (carrierGhz !== undefined && !(carrierGhz > 0)) throw new RangeError(`the carrier cannot be ${carrierGhz} GHz`);
     const collector = this.#collector;
     this.#options = options;

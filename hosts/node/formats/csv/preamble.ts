@@ -2,9 +2,11 @@ import { fault, quoted } from '../faults.js';
 import type { Table } from './table.js';
 import { ClockReader } from './times.js';
 
+const LONGEST_COMMENT = 200;
+
 /** What the comments above the header say. A spreadsheet may have put them in quotes, with empty cells after them. */
 export function readPreamble({ file, preamble }: Table): { simulated: boolean; carrierGhz?: number; startS?: number } {
-  const comments = preamble.map((line) => line.replace(/^[\s"]+|[\s",;]+$/g, ''));
+  const comments = preamble.map((line) => line.slice(0, LONGEST_COMMENT).replace(/^[\s"]+|[\s",;]+$/g, ''));
   const setting = (name: string, expected: string, parse: (text: string) => number): number | undefined => {
     const text = comments.map((line) => new RegExp(`^#\\s*${name}\\s*=\\s*(.*)`, 'i').exec(line)?.[1]).find(Boolean);
     if (text === undefined) return undefined;

@@ -1,5 +1,6 @@
 import { fault, quoted } from '../faults.js';
 import { LIMITS, TOO_LONG } from '../limits.js';
+import { StallMender } from '../timing/stalls.js';
 import { BATCH_ROWS, type TimedRows } from '../timing/timed-rows.js';
 import type { CsvCursor } from './cursor.js';
 import { parseNumber, type DecimalMark } from './numbers.js';
@@ -40,6 +41,7 @@ class RowReader implements TimedRows {
   readonly #onSkip: OnSkip;
   /** Bad rows, which are a fault unless the file ends here. */
   readonly #doubts: { line: number; cause: string }[] = [];
+  readonly #stalls = new StallMender();
   #rows = 0;
   #first = { line: 0, timeS: NaN, width: 0 };
   #latestS = -Infinity;
@@ -58,7 +60,7 @@ class RowReader implements TimedRows {
   readBatch(): boolean {
     const cursor = this.#cursor;
     this.count = 0;
-    while (this.count < BATCH_ROWS && cursor.next()) {
+    while (!this.#isBatchFull() && cursor.next()) {
       const cause = this.#readValues() ?? this.#checkLastLine() ?? this.#readRowTime();
       if (cause === undefined) {
         if (this.#doubts.length > 0) this.#settleDoubts(this.#rows === 0);
@@ -69,7 +71,12 @@ class RowReader implements TimedRows {
       }
     }
     if (this.count === 0) this.#settleDoubts(this.#rows > 0);
+    else if (this.#layout.positions.length > 0) this.#stalls.mend(this);
     return this.count > 0;
+  }
+
+  #isBatchFull(): boolean {
+    return this.count === BATCH_ROWS || (this.count >= BATCH_ROWS / 2 && this.#stalls.isCalm(this));
   }
 
   #settleDoubts(areAtEdge: boolean): void {
@@ -95,9 +102,12 @@ class RowReader implements TimedRows {
     const earlier = table.sample.slice(1, -1).map((cells) => cells[cell] ?? '');
     const digits = (text: string): number => text.replace(/\D/g, '').length;
     const decimals = (text: string): number => text.split(mark)[1]?.length ?? 0;
-    const isShort = (size: (text: string) => number): boolean => earlier.every((text) => size(text) > size(this.#cursor.text(cell)));
+    const isShort = (size: (text: string) => number): boolean =>
+      earlier.every((text) => size(text) > size(this.#cursor.text(cell)));
     const isRead = cell === time.position || positions.includes(cell);
-    return isRead && earlier.length > LEAST_EXAMPLES && [digits, decimals].some(isShort) ? 'its last number is cut short' : undefined;
+    return isRead && earlier.length > LEAST_EXAMPLES && [digits, decimals].some(isShort)
+      ? 'its last number is cut short'
+      : undefined;
   }
 
   /** Returns what is wrong, if anything. */
@@ -105,7 +115,8 @@ class RowReader implements TimedRows {
     const cursor = this.#cursor;
     const { table, positions, mark } = this.#layout;
     if (cursor.cells < this.#leastCells || cursor.filled > table.labels.length) {
-      const hint = table.delimiter === ',' && cursor.filled > table.labels.length ? '; decimal commas need semicolons between cells' : '';
+      const hint =
+        table.delimiter === ',' && cursor.filled > table.labels.length ? '; decimal commas need semicolons between cells' : '';
       return `the row has ${cursor.cells} cell${cursor.cells === 1 ? '' : 's'} and the header ${table.labels.length}${hint}`;
     }
     for (let i = 0; i < positions.length; i++) {
@@ -125,9 +136,11 @@ class RowReader implements TimedRows {
     if (this.#rows < 2 && time.position >= 0) this.#checkFirstRow(timeS);
     if (timeS < this.#latestS - MOST_BACKWARDS_S) {
       const backS = Number((this.#latestS - timeS).toPrecision(6));
-      return `the time goes back by ${backS} s at ${this.#cell(time.position)}; sort the rows, or split the file where the clock was reset`;
+      const hint = 'sort the rows, or split the file where the clock was reset';
+      return `the time goes back by ${backS} s at ${this.#cell(time.position)}; ${hint}`;
     }
-    if (timeS - this.#first.timeS > LIMITS.durationS) return `${this.#cell(time.position)} makes the recording ${TOO_LONG}${unitHint(time)}`;
+    if (timeS - this.#first.timeS > LIMITS.durationS)
+      return `${this.#cell(time.position)} makes the recording ${TOO_LONG}${unitHint(time)}`;
     if (timeS > this.#latestS) this.#latestS = timeS;
     this.timesS[this.count] = timeS;
     return undefined;
@@ -154,7 +167,11 @@ class RowReader implements TimedRows {
 }
 
 /** A value that was not measured is NaN. A bad row is a fault, except at the file's start or end, where it is skipped. */
-export function* readRows(layout: RowLayout, onSkip: OnSkip = () => {}, onProgress?: (share: number) => void): Generator<TimedRows> {
+export function* readRows(
+  layout: RowLayout,
+  onSkip: OnSkip = () => {},
+  onProgress?: (share: number) => void,
+): Generator<TimedRows> {
   const cursor = layout.table.open(onProgress);
   try {
     const reader = new RowReader(layout, cursor, onSkip);

@@ -1,7 +1,16 @@
 import { MAX_RATE_HZ, MIN_RATE_HZ } from '../../../../src/pipeline/check-signals.js';
 import type { Signal } from '../../../../src/signals.js';
-import { assignSignals, findRoles, groupSignals, noSignal, solePosition, splitLabel, unitScale, type Assignment } from '../channels.js';
-import { fault, NoSignalError, quoted } from '../faults.js';
+import {
+  assignSignals,
+  findRoles,
+  groupSignals,
+  noSignal,
+  solePosition,
+  splitLabel,
+  unitScale,
+  type Assignment,
+} from '../channels.js';
+import { fault, NoSignalError, quoted, SideFileError } from '../faults.js';
 import { isMark, isMeasured, isReading, markTrack, readingTrack } from '../timing/second-frames.js';
 import { steadyFrames } from '../timing/steady-frames.js';
 import { StepSurvey } from '../timing/step-survey.js';
@@ -55,9 +64,12 @@ function steadyRate({ table, time }: RowLayout, signal: Signal, foundHz: number,
   }
   if (time.isUnitAssumed && foundHz === 1) {
     const label = quoted(table.labels[time.position]);
-    throw fault(table.file, `${label} rises by 1 a row, which could be seconds, milliseconds or samples; add --time-unit or --rate`);
+    throw fault(
+      table.file,
+      `${label} rises by 1 a row, which could be seconds, milliseconds or samples; add --time-unit or --rate`,
+    );
   }
-  return time.position < 0 ? givenHz ?? foundHz : foundHz;
+  return time.position < 0 ? (givenHz ?? foundHz) : foundHz;
 }
 
 function createTrack(layout: RowLayout, assignment: Assignment, survey: StepSurvey, options: OpenOptions): Track {
@@ -69,7 +81,10 @@ function createTrack(layout: RowLayout, assignment: Assignment, survey: StepSurv
     for (const rows of readRows(layout)) yield select(rows);
   }
   if (Number.isNaN(medianStepS)) {
-    throw fault(table.file, survey.rows > 1 ? 'every row has the same time; add --channel time=none and --rate' : 'it holds only one row');
+    throw fault(
+      table.file,
+      survey.rows > 1 ? 'every row has the same time; add --channel time=none and --rate' : 'it holds only one row',
+    );
   }
   if (isMark(signal) || isReading(signal)) {
     if (medianStepS > (isMark(signal) ? 60 : SLOWEST_READING_S)) {
@@ -107,23 +122,33 @@ function findLayout(table: Table, options: OpenOptions): { layout: RowLayout; as
     return { layout: { ...reading, time, positions: [] }, assignments: [{ signal: all[0].signal, positions: [] }] };
   }
   const time = timeAt >= 0 ? timeColumn(table, timeAt, mark, options) : options.rateHz && countedRows(options.rateHz);
-  if (!time) throw fault(file, 'it has no time column; give the sample rate, as in --rate 64, or pick one with --channel time=NAME');
+  if (!time)
+    throw fault(file, 'it has no time column; give the sample rate, as in --rate 64, or pick one with --channel time=NAME');
   return { layout: { ...reading, time, positions: sampled.flatMap(({ positions }) => positions) }, assignments: sampled };
 }
 
 /** Reads the whole file once, to check every row and find each signal's rate before any work is spent on it. */
 function surveyRows(layout: RowLayout, assignments: readonly Assignment[], options: OpenOptions): Findings {
-  const { table: { file, labels }, positions } = layout;
+  const {
+    table: { file, labels },
+    positions,
+  } = layout;
   const notes: string[] = [];
   let skipped = 0;
   const onSkip = (line: number, cause: string): void => {
     if (++skipped <= MOST_NOTES) notes.push(`${file}: line ${line} is left out: ${cause}`);
   };
-  const signals = assignments.map((assignment) => ({ assignment, select: createSelector(layout, assignment), survey: new StepSurvey() }));
+  const signals = assignments.map((assignment) => ({
+    assignment,
+    select: createSelector(layout, assignment),
+    survey: new StepSurvey(),
+  }));
   let blank = positions;
   for (const rows of readRows(layout, onSkip, options.onProgress)) {
     const values = rows.values.subarray(0, rows.count * positions.length);
-    blank = blank.filter((position) => values.every((value, i) => positions[i % positions.length] !== position || Number.isNaN(value)));
+    blank = blank.filter((position) =>
+      values.every((value, i) => positions[i % positions.length] !== position || Number.isNaN(value)),
+    );
     for (const { select, survey } of signals) {
       const { count, timesS } = select(rows);
       for (let row = 0; row < count; row++) survey.add(timesS[row]);
@@ -147,7 +172,7 @@ export function openCsv(file: string, options: OpenOptions): SourceFile {
   };
   const table = openTable(file, countKnown, options.columns);
   // An exported night has heart_rate and activity columns, which are findings, not signals.
-  if (table.labels.includes('live_stage')) throw new NoSignalError(`${file}: it is a result of Lullwave, not a recording`);
+  if (table.labels.includes('live_stage')) throw new SideFileError(`${file}: it is a result of Lullwave, not a recording`);
   const { layout, assignments } = findLayout(table, options);
   const { simulated, carrierGhz, startS } = readPreamble(table);
   const { surveys, notes } = surveyRows(layout, assignments, options);

@@ -22,8 +22,8 @@ export interface Table {
   open(onProgress?: (share: number) => void): CsvCursor;
 }
 
-/** How many of a line's cells are names that the caller is after; 0 where they are not enough for a header. */
-type CountKnown = (labels: readonly string[]) => number;
+/** How many of a line's cells are names that the caller is after, or just whether they do for a header; else 0. */
+type CountKnown = (labels: readonly string[]) => number | boolean;
 
 interface Line {
   readonly text: string;
@@ -67,7 +67,8 @@ function splitBest(file: string, text: string): { cells: string[]; delimiter: st
   return { cells: splitLine(file, text, delimiter), delimiter };
 }
 
-const isData = (cells: readonly string[]): boolean => 2 * cells.filter((cell) => STARTS_AS_NUMBER.test(cell)).length >= (cells.length || 1);
+const isData = (cells: readonly string[]): boolean =>
+  2 * cells.filter((cell) => STARTS_AS_NUMBER.test(cell)).length >= (cells.length || 1);
 
 function findHeader(file: string, lines: readonly Line[], countKnown: CountKnown): Header {
   let known: { header: Header; count: number; couldBeTitle: boolean } | undefined;
@@ -79,13 +80,13 @@ function findHeader(file: string, lines: readonly Line[], countKnown: CountKnown
     const isComment = name !== text;
     const { cells, delimiter } = splitBest(file, name);
     if (cells.length === 0) continue;
-    if (!isComment && isData(cells) && countKnown(cells) === 0) {
+    if (!isComment && isData(cells) && !countKnown(cells)) {
       if (++dataLines > MOST_DATA_ABOVE_HEADER) break;
       continue;
     }
-    const isOneName = delimiter === ' ' && countKnown([name]) > 0;
+    const isOneName = delimiter === ' ' && countKnown([name]);
     const header = { labels: isOneName ? [name.trim()] : cells, delimiter, lines: index + 1 };
-    const count = countKnown(header.labels);
+    const count = Number(countKnown(header.labels));
     const couldBeTitle = isComment || delimiter === ' ' || cells.length === 1;
     if (known?.couldBeTitle && !couldBeTitle && dataLines < 2) known = undefined;
     // A title may hold a signal's name too: the line that names the most wins, and of equals the nearest above the data.

@@ -5,8 +5,16 @@ import type { CsvCursor } from './cursor.js';
 import { parseNumber, type DecimalMark } from './numbers.js';
 import type { Table } from './table.js';
 import {
-  ClockReader, dateIn, evidentDateOrder, isClockText, isSpreadsheetDate, isUnixTime, localOffsetS, SPREADSHEET_EPOCH_DAY,
-  TIME_UNITS, timeUnitNamed,
+  ClockReader,
+  dateIn,
+  evidentDateOrder,
+  isClockText,
+  isSpreadsheetDate,
+  isUnixTime,
+  localOffsetS,
+  SPREADSHEET_EPOCH_DAY,
+  TIME_UNITS,
+  timeUnitNamed,
 } from './times.js';
 
 /** The columns that count from the night's time 0 by definition. */
@@ -55,7 +63,12 @@ function wallOffsetS(time: number, unitS: number): number | undefined {
   return isUnixTime(time * unitS) ? localOffsetS(time * unitS) : undefined;
 }
 
-export function timeColumn({ file, labels, sample }: Table, position: number, mark: DecimalMark, options: OpenOptions): TimeColumn {
+export function timeColumn(
+  { file, labels, sample }: Table,
+  position: number,
+  mark: DecimalMark,
+  options: OpenOptions,
+): TimeColumn {
   const texts = sample.map((cells) => cells[position] ?? '');
   const clockTexts = texts.filter(isClockText);
   // The first row may be cut, so the second speaks for the column.
@@ -63,11 +76,14 @@ export function timeColumn({ file, labels, sample }: Table, position: number, ma
 
   const numbers = texts.map((text) => parseNumber(text, mark) ?? NaN).filter(Number.isFinite);
   const early = numbers[1] ?? numbers[0];
-  const steps = numbers.slice(1).map((value, i) => value - numbers[i]).sort((a, b) => a - b);
+  const steps = numbers
+    .slice(1)
+    .map((value, i) => value - numbers[i])
+    .sort((a, b) => a - b);
   const step = steps[steps.length >> 1];
   const named = options.timeUnit ?? timeUnitNamed(splitLabel(labels[position]).unit);
   const unixUnit = [s, ms, us, ns].find((unit) => isUnixTime(early * unit));
-  const known = named ? TIME_UNITS[named] : unixUnit ?? unitAtRate(step, options.rateHz);
+  const known = named ? TIME_UNITS[named] : (unixUnit ?? unitAtRate(step, options.rateHz));
   if (known === undefined && isSpreadsheetDate(early) && step < LONGEST_STEP_IN_DAYS) {
     throw fault(file, `the time ${early} could be seconds or a spreadsheet's count of days; add --time-unit s or --time-unit d`);
   }
@@ -78,7 +94,7 @@ export function timeColumn({ file, labels, sample }: Table, position: number, ma
   const markCode = mark.charCodeAt(0);
   const read = (cursor: CsvCursor): number => {
     const plain = cursor.plainNumber(position, markCode);
-    return (Number.isNaN(plain) ? parseNumber(cursor.text(position), mark) ?? NaN : plain) * unitS + (offsetS ?? 0);
+    return (Number.isNaN(plain) ? (parseNumber(cursor.text(position), mark) ?? NaN) : plain) * unitS + (offsetS ?? 0);
   };
   const clock = offsetS !== undefined ? 'wall' : startsAtZero ? 'night' : 'counter';
   return { position, clock, isUnitAssumed: known === undefined, createReader: () => read };

@@ -41,7 +41,8 @@ export function readEdfAnnotations(header: EdfHeader): EdfAnnotation[] {
         throw fault(header.file, `${quoted(timing)} is not an annotation's time`, `record ${index}`);
       }
       for (const text of texts.filter(Boolean)) annotations.push({ onsetS: Number(onset) - firstOnsetS, durationS, text });
-      if (annotations.length > LIMITS.edfAnnotations) throw fault(header.file, `over the limit of ${LIMITS.edfAnnotations} annotations`);
+      if (annotations.length > LIMITS.edfAnnotations)
+        throw fault(header.file, `over the limit of ${LIMITS.edfAnnotations} annotations`);
     }
   }
   return annotations;

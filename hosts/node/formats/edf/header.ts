@@ -5,9 +5,28 @@ import { LIMITS } from '../limits.js';
 import { wallClockS } from '../track.js';
 
 const BLOCK_BYTES = 256;
-const FILE_FIELDS = { version: 8, patient: 80, recording: 80, date: 8, time: 8, size: 8, variant: 44, records: 8, duration: 8, signals: 4 };
+const FILE_FIELDS = {
+  version: 8,
+  patient: 80,
+  recording: 80,
+  date: 8,
+  time: 8,
+  size: 8,
+  variant: 44,
+  records: 8,
+  duration: 8,
+  signals: 4,
+};
 const SIGNAL_FIELDS = {
-  label: 16, transducer: 80, unit: 8, physicalMin: 8, physicalMax: 8, digitalMin: 8, digitalMax: 8, filter: 80, samples: 8,
+  label: 16,
+  transducer: 80,
+  unit: 8,
+  physicalMin: 8,
+  physicalMax: 8,
+  digitalMin: 8,
+  digitalMax: 8,
+  filter: 80,
+  samples: 8,
 };
 
 export interface EdfSignal {
@@ -53,7 +72,12 @@ function readFields<Name extends string>(bytes: Buffer, widths: Record<Name, num
   const entries = Object.entries<number>(widths).map(([name, width]) => {
     const start = offset + item * width;
     offset += count * width;
-    return [name, decodeText(bytes.subarray(start, start + width)).replaceAll('\0', ' ').trim()];
+    return [
+      name,
+      decodeText(bytes.subarray(start, start + width))
+        .replaceAll('\0', ' ')
+        .trim(),
+    ];
   });
   return Object.fromEntries(entries);
 }
@@ -62,7 +86,9 @@ function readStart({ date, time, recording }: Record<'date' | 'time' | 'recordin
   const [day, month, shortYear] = date.split(/\D+/).map(Number);
   const [hour, minute, second] = time.split(/\D+/).map(Number);
   const year = Number(/^Startdate \d\d-\w{3}-(\d{4})/.exec(recording)?.[1] ?? shortYear + (shortYear < 85 ? 2000 : 1900));
-  return hour < 24 && minute < 60 && second < 61 && year < 9000 ? wallClockS(year, month, day, 3600 * hour + 60 * minute + second) : NaN;
+  return hour < 24 && minute < 60 && second < 61 && year < 9000
+    ? wallClockS(year, month, day, 3600 * hour + 60 * minute + second)
+    : NaN;
 }
 
 export function readEdfHeader(file: string): EdfHeader {
@@ -109,7 +135,11 @@ export function readEdfHeader(file: string): EdfHeader {
     };
   });
   if (recordBytes === 0 || recordBytes > LIMITS.edfRecordBytes) {
-    throw fault(file, `a record of ${recordBytes} bytes is outside the limits of 1 byte to ${LIMITS.edfRecordBytes / 2 ** 20} MiB`, 'EDF header');
+    throw fault(
+      file,
+      `a record of ${recordBytes} bytes is outside the limits of 1 byte to ${LIMITS.edfRecordBytes / 2 ** 20} MiB`,
+      'EDF header',
+    );
   }
 
   const heldRecords = Math.floor((statSync(file).size - dataOffset) / recordBytes);

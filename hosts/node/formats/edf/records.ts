@@ -8,7 +8,8 @@ const CHUNK_BYTES = 256 * 1024;
 export function* readEdfRecords({ file, dataOffset, recordBytes, records }: EdfHeader): Generator<Buffer, void> {
   const chunkBytes = Math.ceil(CHUNK_BYTES / recordBytes) * recordBytes;
   for (const chunk of readChunks(file, chunkBytes, dataOffset, dataOffset + records * recordBytes)) {
-    for (let start = 0; start + recordBytes <= chunk.length; start += recordBytes) yield chunk.subarray(start, start + recordBytes);
+    for (let start = 0; start + recordBytes <= chunk.length; start += recordBytes)
+      yield chunk.subarray(start, start + recordBytes);
   }
 }
 
@@ -34,7 +35,8 @@ export function createDecoder({ file, bytesPerSample }: EdfHeader, signal: EdfSi
 /** One whole signal in its own unit, with its records joined end to end. */
 export function readEdfSignal(header: EdfHeader, label: string): { rateHz: number; samples: Float64Array } {
   const signal = header.signals.find((candidate) => candidate.label === label);
-  if (!signal) throw fault(header.file, `it has no signal ${quoted(label)}, only ${listed(header.signals.map((s) => quoted(s.label)))}`);
+  if (!signal)
+    throw fault(header.file, `it has no signal ${quoted(label)}, only ${listed(header.signals.map((s) => quoted(s.label)))}`);
   const decode = createDecoder(header, signal);
   const samples = new Float64Array(header.records * signal.samplesPerRecord);
   let index = 0;

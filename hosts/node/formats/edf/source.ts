@@ -1,7 +1,7 @@
 import { MAX_RATE_HZ, MIN_RATE_HZ, SOUND_RATE_HZ } from '../../../../src/pipeline/check-signals.js';
 import type { Signal } from '../../../../src/signals.js';
 import { assignSignals, noSignal, unitScale } from '../channels.js';
-import { fault, NoSignalError, quoted } from '../faults.js';
+import { fault, NoSignalError, quoted, SideFileError } from '../faults.js';
 import { LIMITS, TOO_LONG } from '../limits.js';
 import { isMark, isMeasured, isReading, readingTrack } from '../timing/second-frames.js';
 import type { TimedRows } from '../timing/timed-rows.js';
@@ -60,7 +60,12 @@ function* asReadings(frames: Iterable<[number, Float32Array]>, signal: Signal, r
   }
 }
 
-function* asPieces(frames: Iterable<[number, Float32Array]>, channels: number, originS: number, rateHz: number): Generator<Piece> {
+function* asPieces(
+  frames: Iterable<[number, Float32Array]>,
+  channels: number,
+  originS: number,
+  rateHz: number,
+): Generator<Piece> {
   let next = -Infinity;
   for (const [startS, samples] of frames) {
     const position = (startS - originS) * rateHz;
@@ -87,7 +92,7 @@ export function openEdf(file: string, options: OpenOptions): SourceFile {
   const { records, declaredRecords, recordS } = header;
   const labels = header.signals.map(({ label }) => label);
   if (labels.length === 0 || (recordS === 0 && header.annotationSignals.length > 0)) {
-    throw new NoSignalError(`${file}: no usable signal; it holds only annotations`);
+    throw new SideFileError(`${file}: no usable signal; it holds only annotations`);
   }
   if (recordS === 0) throw fault(file, "a record's duration cannot be 0", 'EDF header');
   if (records === 0) throw new NoSignalError(`${file}: it holds no whole record after its header`);
@@ -102,21 +107,28 @@ export function openEdf(file: string, options: OpenOptions): SourceFile {
     const channels = positions.map((position) => header.signals[position]);
     const [{ rateHz, label }] = channels;
     const odd = channels.find((channel) => channel.rateHz !== rateHz);
-    if (odd) throw fault(file, `${quoted(label)} and ${quoted(odd.label)} belong together, but run at ${rateHz} and ${odd.rateHz} Hz`);
+    if (odd)
+      throw fault(file, `${quoted(label)} and ${quoted(odd.label)} belong together, but run at ${rateHz} and ${odd.rateHz} Hz`);
     if (!isUsable(signal, channels[0])) return [];
     for (const channel of channels) createDecoder(header, channel);
     const frames = (): Iterable<[number, Float32Array]> => readFrames(header, zeroS, signal, channels);
     if (isReading(signal)) {
       // A machine without its oximeter still writes the pulse channel.
       const [anyReading] = asReadings(frames(), signal, rateHz);
-      return anyReading ? [readingTrack(signal, startS, endS - 1 / rateHz, 1 / rateHz, () => asReadings(frames(), signal, rateHz))] : [];
+      return anyReading
+        ? [readingTrack(signal, startS, endS - 1 / rateHz, 1 / rateHz, () => asReadings(frames(), signal, rateHz))]
+        : [];
     }
     const range = signal === 'radar' ? sharedRange(channels) : undefined;
     const spec = { signal, rateHz, channels: channels.length, ...(range && { range }) };
     const pieces: Track['pieces'] = (originS, nightHz) => asPieces(frames(), channels.length, originS, nightHz);
     return [{ spec, startS, endS, coveredS: records * recordS, pieces }];
   });
-  if (tracks.length === 0) throw noSignal(file, header.signals.map(({ label, rateHz }) => `${quoted(label)} (${rateHz} Hz)`));
+  if (tracks.length === 0)
+    throw noSignal(
+      file,
+      header.signals.map(({ label, rateHz }) => `${quoted(label)} (${rateHz} Hz)`),
+    );
 
   const carrier = /carrier_ghz=(\d+(?:\.\d+)?)/.exec(header.recording)?.[1];
   return {

@@ -10,7 +10,12 @@ const TURN = 2 * Math.PI;
  * Lays rows on a steady grid. Each row takes the next frame as long as its time agrees within the tolerance, so rounded
  * or jittery times give the very samples of a clean file, and the grid never drifts from the file's clock.
  */
-export function* steadyFrames(batches: Iterable<TimedRows>, spec: SignalSpec, toleranceS: number, originS: number): Generator<Piece> {
+export function* steadyFrames(
+  batches: Iterable<TimedRows>,
+  spec: SignalSpec,
+  toleranceS: number,
+  originS: number,
+): Generator<Piece> {
   const { rateHz, channels } = spec;
   const tolerance = Math.max(0.5, toleranceS * rateHz) + 1e-3;
   const longestBridge = Math.max(LONGEST_BRIDGE_S * rateHz + 1e-3, 1 + tolerance);
@@ -39,7 +44,8 @@ export function* steadyFrames(batches: Iterable<TimedRows>, spec: SignalSpec, to
       for (let left = frames - 1; left >= 0; left--) {
         for (let channel = 0; channel < channels; channel++) {
           const value = values[row * channels + channel];
-          samples[held * channels + channel] = left === 0 ? value : value - (rise(spec, previous[channel], value) * left) / frames;
+          samples[held * channels + channel] =
+            left === 0 ? value : value - (rise(spec, previous[channel], value) * left) / frames;
           if (left === 0) previous[channel] = value;
         }
         next++;

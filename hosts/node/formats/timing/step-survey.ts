@@ -3,6 +3,7 @@ const LOWEST_OCTAVE = -24;
 const BINS = 48 * BINS_PER_OCTAVE;
 /** No steady signal is slower than 1 Hz, so a longer step is a gap whatever the jitter. */
 const SURE_GAP_S = 2.5;
+const LONGEST_DELAY_S = 0.5;
 /** The share of steps that may be shorter than the jitter explains. */
 const STRAY_SHARE = 0.001;
 
@@ -59,7 +60,9 @@ export class StepSurvey {
     const usualS = this.medianStepS > SURE_GAP_S ? this.medianStepS : this.#quantile(this.#seconds, 0.5, SURE_GAP_S);
     const shortestS = this.#backwardSteps > this.rows * STRAY_SHARE ? 0 : this.#quantile(this.#steps, STRAY_SHARE);
     // Jitter shortens steps as much as it lengthens them; lost rows only lengthen them.
-    const longestS = usualS + Math.max(usualS / 2, 2 * (usualS - shortestS));
+    const mirroredS = usualS + Math.max(usualS / 2, 2 * (usualS - shortestS));
+    // Rows that crowd together were delayed on their way, and delays have a long tail.
+    const longestS = shortestS < usualS / 4 ? Math.max(mirroredS, Math.min(10 * usualS, LONGEST_DELAY_S)) : mirroredS;
     const stepS = this.#sum(this.#seconds, longestS) / this.#sum(this.#rowsCrossed, longestS);
     const stretches = 1 + this.#sum(this.#steps) - this.#sum(this.#steps, longestS);
     const toleranceS = longestS - stepS;

@@ -55,7 +55,8 @@ function readFormat(file: string, bytes: Buffer): WavFormat {
   if (rateHz < 1 || rateHz > LIMITS.wavRateHz) throw refuse(`its rate is ${rateHz} Hz, not 1 to ${LIMITS.wavRateHz}`);
   const bytesPerSample = bytes.readUInt16LE(12) / channels;
   const readSample = READERS[`${format} ${bytesPerSample}`];
-  if (!readSample) throw refuse(`format ${format} with ${bytes.readUInt16LE(14)} bits is not plain PCM or float; export it as 16-bit PCM`);
+  if (!readSample)
+    throw refuse(`format ${format} with ${bytes.readUInt16LE(14)} bits is not plain PCM or float; export it as 16-bit PCM`);
   return { rateHz, channels, bytesPerSample, readSample };
 }
 
