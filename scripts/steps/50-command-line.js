@@ -13,7 +13,7 @@ function listCommands() {
 /** @type {import('../stale-steps.js').Step} */
 export default {
   name: 'command line',
-  inputs: ['build/kernel-bytes.ts', 'src', 'hosts/node', 'models'],
+  inputs: ['build/kernel-bytes.ts', 'src', 'asm/interface', 'hosts/node', 'hosts/xs', 'models'],
   outputs: ['dist/cli.js'],
   async run() {
     const { build } = await import('esbuild');

@@ -13,7 +13,7 @@ const DECLARATIONS = [
 export default {
   name: 'library',
   packageOnly: true,
-  inputs: ['build/kernel-bytes.ts', 'src', 'hosts/node/library', 'hosts/node/wasm-kernels.ts', 'models'],
+  inputs: ['build/kernel-bytes.ts', 'src', 'asm/interface', 'hosts/node/library', 'hosts/node/wasm-kernels.ts', 'models'],
   outputs: ['dist/library.js', `dist/types/${ENTRY.replace(/ts$/, 'd.ts')}`],
   async run() {
     const { build } = await import('esbuild');

@@ -16,7 +16,8 @@ function isSameFile(a: string, b: string): boolean {
 
 /** Refuses an output that would replace an input, or anything in the night's folder but an earlier result. */
 export function guardOutput(out: string, night: string, inputs: readonly string[]): void {
-  if (inputs.some((input) => isSameFile(input, out))) throw new InputError(`${out}: --out would overwrite an input; choose another name`);
+  if (inputs.some((input) => isSameFile(input, out)))
+    throw new InputError(`${out}: --out would overwrite an input; choose another name`);
   if (!isSameFile(dirname(out), night)) return;
   const name = basename(out);
   if (isReferenceFile(name)) throw new InputError(`${out}: this name is kept for the night's scored reference; choose another`);

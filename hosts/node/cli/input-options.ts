@@ -4,7 +4,9 @@ import { ROLES, type ChannelPicks } from '../formats/channels.js';
 import { TIME_UNITS } from '../formats/csv/times.js';
 import type { OpenOptions } from '../formats/track.js';
 
-const ROLE_LIST = ROLES.filter((role) => !/\d/.test(role)).join(', ').replace('q,', 'q, i1 to q8,');
+const ROLE_LIST = ROLES.filter((role) => !/\d/.test(role))
+  .join(', ')
+  .replace('q,', 'q, i1 to q8,');
 
 export interface InputFlags extends Pick<OpenOptions, 'timeUnit' | 'dateOrder' | 'columns' | 'skipBadRows'> {
   readonly channel?: ChannelPicks;
@@ -22,7 +24,8 @@ export function numberBetween(least: number, most: number): (text: string) => nu
 
 function addPick(text: string, picks: ChannelPicks = {}): ChannelPicks {
   const [, role = '', name] = /^([^=]+)=(.+)$/.exec(text) ?? [];
-  if (!ROLES.includes(role.toLowerCase())) throw new InvalidArgumentError(`It must be ROLE=NAME, where ROLE is one of ${ROLE_LIST}.`);
+  if (!ROLES.includes(role.toLowerCase()))
+    throw new InvalidArgumentError(`It must be ROLE=NAME, where ROLE is one of ${ROLE_LIST}.`);
   return { ...picks, [role.toLowerCase()]: name.trim() };
 }
 
@@ -30,7 +33,11 @@ function addPick(text: string, picks: ChannelPicks = {}): ChannelPicks {
 export function addInputOptions(command: Command): Command {
   return command
     .optionsGroup('Reading the file:')
-    .option('--channel <role=name>', `pick a channel by name, by number, or "none"; may be repeated. Roles: ${ROLE_LIST}`, addPick)
+    .option(
+      '--channel <role=name>',
+      `pick a channel by name, by number, or "none"; may be repeated. Roles: ${ROLE_LIST}`,
+      addPick,
+    )
     .option('--rate <hz>', 'the sample rate of a CSV file without times', numberBetween(1 / 600, MAX_RATE_HZ))
     .option('--columns <names>', 'the columns of a CSV file without a header, such as t_ms,i,q', (text) => text.split(','))
     .option('--skip-bad-rows', 'leave out garbled rows of a CSV file instead of stopping')

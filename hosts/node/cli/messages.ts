@@ -1,4 +1,5 @@
 import { InputError } from '../input-error.js';
+import { XsFailure } from '../xs/run-on-xs.js';
 
 const SYSTEM_CAUSES: Readonly<Record<string, string | undefined>> = {
   ENOENT: 'no such file or folder',
@@ -24,7 +25,7 @@ export function printMessage(message: string): void {
 
 /** One line for a fault of the user or the system; undefined for a bug of ours, which keeps its stack. */
 export function describeFault(error: unknown): string | undefined {
-  if (error instanceof InputError) return error.message;
+  if (error instanceof InputError || error instanceof XsFailure) return error.message;
   if (!(error instanceof Error && 'syscall' in error)) return undefined;
   const { code = '', path, message } = error as NodeJS.ErrnoException;
   const cause = SYSTEM_CAUSES[code];

@@ -12,6 +12,9 @@ import { openRecording } from '../formats/open-recording.js';
 import { stageRecording } from '../recording.js';
 import { renderTerminal } from '../report/terminal.js';
 import { checkOutputPath, writeOutput } from '../report/write-output.js';
+import { stageOnXs } from '../xs/stage-on-xs.js';
+
+const HOSTS = ['node', 'xs', 'rv32'] as const;
 
 interface Flags extends InputFlags {
   readonly json?: boolean;
@@ -19,6 +22,7 @@ interface Flags extends InputFlags {
   readonly method?: Method;
   readonly model?: string;
   readonly carrierGhz?: number;
+  readonly host: (typeof HOSTS)[number];
 }
 
 const EXAMPLES = `
@@ -29,7 +33,7 @@ Examples:
   lullwave stage psg.edf --channel "effort=THOR RES"`;
 
 async function stage(path: string, flags: Flags): Promise<void> {
-  const { out: outputs = [], method, carrierGhz } = flags;
+  const { out: outputs = [], method, carrierGhz, host } = flags;
   outputs.forEach(checkOutputPath);
   const model = flags.model === undefined ? undefined : readModelFile(flags.model);
   const recording = await withProgress('Reading', (onProgress) => openRecording(path, { ...toOpenOptions(flags), onProgress }));
@@ -37,8 +41,12 @@ async function stage(path: string, flags: Flags): Promise<void> {
   await checkStager(recording, { method, model }, flags.model ? `${path} with the model ${flags.model}` : path);
   recording.notes.forEach(printMessage);
 
-  const result = await withProgress('Staging', (onProgress) => stageRecording(recording, { method, model, carrierGhz, onProgress }));
-  if (result.epochs.length === 0) printMessage(`${path}: it lasts ${recording.durationS.toFixed(1)} s, less than one epoch of ${EPOCH_S} s`);
+  const result = await withProgress('Staging', (onProgress) => {
+    const options = { method, model, carrierGhz, onProgress };
+    return host === 'node' ? stageRecording(recording, options) : stageOnXs(recording, { ...options, host });
+  });
+  if (result.epochs.length === 0)
+    printMessage(`${path}: it lasts ${recording.durationS.toFixed(1)} s, less than one epoch of ${EPOCH_S} s`);
 
   const about = { title: basename(resolve(path)), startTime: recording.startTime };
   try {
@@ -61,6 +69,9 @@ export default function register(program: Command): void {
     .option('--out <file>', 'also write .html, .csv, .events.csv, .dreem.csv, .edf or .json; may be repeated', addOutput)
     .addOption(new Option('--method <name>', 'the stager (default: the best for the signals)').choices(METHODS))
     .option('--model <file>', 'a model from `lullwave train` (default: the built-in one)')
-    .option('--carrier-ghz <ghz>', carrierHelp, numberBetween(0.1, 1000));
+    .option('--carrier-ghz <ghz>', carrierHelp, numberBetween(0.1, 1000))
+    .addOption(
+      new Option('--host <name>', 'the engine: Node, XS, or XS on an emulated RISC-V core').choices(HOSTS).default('node'),
+    );
   addInputOptions(command).addHelpText('after', EXAMPLES).action(stage);
 }
