@@ -2,8 +2,9 @@ import type { AnchorRecord } from '../protocol/records.js';
 
 /** A clock that is set by less than this had drifted. By more, it was wrong or has been made so. */
 const WRONG_S = 900;
-/** A time that phones have set this often is believed for good. */
-const TRUSTED_SETS = 3;
+/** A time that phones have set on this many days is believed for good. */
+const TRUSTED_DAYS = 3;
+const DAY_S = 86400;
 
 /** From a boot to the next. Device time passes as real time does within it. */
 export interface Run {
@@ -20,6 +21,11 @@ interface Stretch {
 export interface WallTime {
   readonly unixS: number;
   readonly utcOffsetMin: number;
+}
+
+function isTrusted({ anchors }: Stretch): boolean {
+  const days = anchors.filter(({ anchor }) => anchor.isSet).map(({ anchor }) => Math.floor(anchor.unixS / DAY_S));
+  return new Set(days).size >= TRUSTED_DAYS;
 }
 
 /** Turns device time into wall time, from the boots and anchors of a log in their order. */
@@ -46,7 +52,6 @@ export class Timeline {
   /** Puts a briefly wrong clock right: by the next trusted time, or the one before, or else the newest. Call it at the end. */
   settle(): void {
     const stretches = this.#stretches;
-    const isTrusted = ({ anchors }: Stretch): boolean => anchors.filter(({ anchor }) => anchor.isSet).length >= TRUSTED_SETS;
     const believed = stretches.map(isTrusted);
     let right = stretches[believed.lastIndexOf(true)] ?? stretches[stretches.length - 1];
     const shifts: number[] = [];

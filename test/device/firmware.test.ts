@@ -101,7 +101,7 @@ test('an overrun becomes unknown epochs in their place, and a dead accelerometer
 test('a board that polls only when asked to misses no epoch, and is asked once a second until a phone comes', async () => {
   const [device, eager] = [newDevice(), newDevice()];
   const waits = new Set();
-  for (const endMs = device.board.nowMs + 300_000; device.board.nowMs <= endMs; ) {
+  for (const endMs = device.board.nowMs + 300_000; device.board.nowMs <= endMs;) {
     const waitMs = device.firmware.poll();
     waits.add(waitMs);
     device.board.nowMs += waitMs;

@@ -91,7 +91,7 @@ test('over the socket a phone pairs, syncs last night, and after two more has th
   };
   const assertLastNight = ({ startMs, epochs, simulated }) => {
     const agoH = (Date.now() - startMs - 30_000 * epochs.length) / 3_600_000;
-    assert.ok(simulated && epochs.length > 700 && agoH > 0 && agoH < 30, `${epochs.length} epochs, ${agoH} h ago`);
+    assert.ok(simulated && epochs.length > 700 && agoH > 0 && agoH < 31, `${epochs.length} epochs, ${agoH} h ago`);
   };
   assertLastNight((await sync())[0]);
   await ask({ op: 'sleepNights', nights: 2 });

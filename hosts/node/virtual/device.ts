@@ -15,7 +15,8 @@ const NIGHT_SHARE = 1.05;
 const AFTER_NIGHT_S = 40 * 60;
 const KEPT_FAULTS = 100;
 
-export type RunningFirmware = Pick<Firmware, 'pressButton' | 'holdButton'> & Partial<Pick<Firmware, 'log' | 'updater'>> & { poll(): void };
+export type RunningFirmware = Pick<Firmware, 'pressButton' | 'holdButton'> &
+  Partial<Pick<Firmware, 'log' | 'updater'>> & { poll(): void };
 
 export interface DeviceOptions {
   readonly seed?: number;
