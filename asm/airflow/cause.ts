@@ -122,6 +122,7 @@ export function apneaCause(startS: i32, endS: i32): CauseCode {
 
 /** Round breaths do not prove an open airway, so a hypopnea is never called central. */
 export function hypopneaCause(startS: i32, endS: i32): CauseCode {
-  const isNarrow = meanFinding(Finding.Flattening, startS, endS) > LIMITED_FLATTENING || meanFinding(Finding.Snore, startS, endS) > 0;
+  const isNarrow =
+    meanFinding(Finding.Flattening, startS, endS) > LIMITED_FLATTENING || meanFinding(Finding.Snore, startS, endS) > 0;
   return isNarrow ? CauseCode.Obstructive : CauseCode.Unknown;
 }

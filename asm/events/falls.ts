@@ -14,7 +14,7 @@ const APNEA_LEVEL: f32 = 0.3;
 const STILL_LEVEL: f32 = 0.2;
 const APNEA_OVER_LEVEL: f32 = 0.5;
 const HYPOPNEA_OVER_LEVEL: f32 = 0.85;
-/** With no oximeter, a hypopnea needs a second sign: it is deep, in a run of events, ends in an arousal or breaks steady breathing. */
+// With no oximeter, a hypopnea needs a second sign: depth, a run of events, an arousal, or steady breathing before it.
 const DEEP_LEVEL: f32 = 0.5;
 /** Two events in the last minute or two, or more over a longer time. */
 const RUN_DENSITY: f32 = 0.35;

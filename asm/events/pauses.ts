@@ -76,7 +76,8 @@ function follow(breath: i32): f32 {
 /** Follows the breaths that are known, and returns the lowest level among them. */
 export function findPauses(): f32 {
   let lowest: f32 = Infinity;
-  for (nextBreath = max(nextBreath, oldestBreath()); nextBreath < breathCount; nextBreath++) lowest = lesser(lowest, follow(nextBreath));
+  for (nextBreath = max(nextBreath, oldestBreath()); nextBreath < breathCount; nextBreath++)
+    lowest = lesser(lowest, follow(nextBreath));
   if (isSlow) markEvent(slowStartS, slowEndS);
   return lowest < Infinity ? lowest : NaN;
 }

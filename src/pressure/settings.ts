@@ -30,7 +30,8 @@ export const DEFAULT_PRESSURE_SETTINGS: PressureSettings = Object.freeze({
 export function checkPressureSettings(settings: PressureSettings): void {
   const check = (name: keyof PressureSettings, low: number, high: number): void => {
     const value = settings[name];
-    if (!(value >= low && value <= high)) throw new RangeError(`the pressure setting "${name}" is ${value}, not ${low} to ${high}`);
+    if (!(value >= low && value <= high))
+      throw new RangeError(`the pressure setting "${name}" is ${value}, not ${low} to ${high}`);
   };
   check('rateHz', 10, 250);
   check('lowest', 4, 20);

@@ -15,7 +15,8 @@ export const AHI_BANDS: readonly AhiBand[] = Object.freeze([
   Object.freeze({ name: 'severe', from: 30, range: '30 and over' }),
 ]);
 
-export const SCREENING_NOTE = 'An estimate for screening, not a diagnosis. If it stays high or you feel unrested, show it to a doctor.';
+export const SCREENING_NOTE =
+  'An estimate for screening, not a diagnosis. If it stays high or you feel unrested, show it to a doctor.';
 
 /** Under two hours of sleep, a few events swing the AHI by a whole band. */
 export const MIN_SLEEP_MIN = 120;

@@ -6,7 +6,9 @@ import { needsData, root } from '../support/needs.js';
 
 test('one long event of ours matches only one of the scorer', () => {
   const span = (startS, durationS) => ({ type: 'apnea', cause: 'unknown', startS, durationS });
-  assert.deepEqual(matchEvents([span(0, 10), span(20, 10), span(60, 10)], [span(5, 30), span(70, 10)]), [[span(0, 10), span(5, 30)]]);
+  assert.deepEqual(matchEvents([span(0, 10), span(20, 10), span(60, 10)], [span(5, 30), span(70, 10)]), [
+    [span(0, 10), span(5, 30)],
+  ]);
 });
 
 test('a folder with no scoring is refused by name', async () => {

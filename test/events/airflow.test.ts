@@ -10,14 +10,17 @@ const plus = (wave, amplitude, hz) => (timeS) => wave(timeS) + (within(timeS, 20
 const causesOf = async (waves, options = {}) => (await eventsOf(waves, options)).map(({ type, cause }) => `${cause} ${type}`);
 
 /** Both halves of each breath are capped for a while, so that no air is left behind. */
-const capped = (startS, durationS, cap, size = 1) => (timeS) => {
-  const flow = breathing()(timeS);
-  return within(timeS, startS, durationS) ? Math.max(-cap, Math.min(cap, 2 * flow)) * size : flow;
-};
+const capped =
+  (startS, durationS, cap, size = 1) =>
+  (timeS) => {
+    const flow = breathing()(timeS);
+    return within(timeS, startS, durationS) ? Math.max(-cap, Math.min(cap, 2 * flow)) * size : flow;
+  };
 
 test('the heart, or a 2 Hz oscillation, shows in the flow only through an open airway', async () => {
   assert.deepEqual(await causesOf({ flow: paused }), ['obstructive apnea']);
-  for (const hz of [0.9, 1.3, 2]) assert.deepEqual(await causesOf({ flow: plus(paused, 0.015, hz) }), ['central apnea'], `${hz} Hz`);
+  for (const hz of [0.9, 1.3, 2])
+    assert.deepEqual(await causesOf({ flow: plus(paused, 0.015, hz) }), ['central apnea'], `${hz} Hz`);
 });
 
 test("a machine's forced oscillation is judged by the flow that each cmH2O moves", async () => {
@@ -31,7 +34,11 @@ test('effort tells central, obstructive and mixed apneas apart', async () => {
   assert.deepEqual(await causesOf({ flow: paused, effort: paused }), ['central apnea']);
   assert.deepEqual(await causesOf({ flow: paused, effort: breathing(200, 24, 0.5) }), ['obstructive apnea']);
   assert.deepEqual(await causesOf({ flow: paused, effort: breathing(200, 12) }), ['mixed apnea']);
-  assert.deepEqual(await causesOf({ flow: paused, effort: () => NaN }), ['obstructive apnea'], 'a lost belt leaves it to the flow');
+  assert.deepEqual(
+    await causesOf({ flow: paused, effort: () => NaN }),
+    ['obstructive apnea'],
+    'a lost belt leaves it to the flow',
+  );
 });
 
 test('the cause is unknown where the sensor cannot tell', async () => {
@@ -71,7 +78,9 @@ test('snoring is heard where the sample rate allows, and a steady whine is none'
 test('the airflow module is loaded only where there is flow', async () => {
   const loadedFor = async (waves) => {
     const names = [];
-    await stageRecording(recordingOf(waves, { durationS: 60 }), { loadKernels: (name) => names.push(name) && loadWasmKernels(name) });
+    await stageRecording(recordingOf(waves, { durationS: 60 }), {
+      loadKernels: (name) => names.push(name) && loadWasmKernels(name),
+    });
     return names.includes('airflow');
   };
   assert.deepEqual([await loadedFor({ effort: paused }), await loadedFor({ flow: paused })], [false, true]);
@@ -79,11 +88,16 @@ test('the airflow module is loaded only where there is flow', async () => {
 
 test('whatever the flow does for a while, events stay well formed and a later apnea is found', async () => {
   const wild = fc.oneof(fc.float(), fc.constantFrom(NaN, Infinity, -Infinity, 0, 3e38));
-  const property = fc.asyncProperty(fc.array(wild, { minLength: 1, maxLength: 40 }), fc.constantFrom(0.04, 1, 15), async (values, holdS) => {
-    const spoil = (wave) => (timeS) => (within(timeS, 60, 60) ? values[Math.floor(timeS / holdS) % values.length] : wave(timeS));
-    const events = await eventsOf({ flow: spoil(breathing(520, 20)), pressure: spoil(() => 8) }, { durationS: 600 });
-    for (const { startS, durationS } of events) assert.ok(startS >= 0 && durationS >= 10 && startS + durationS <= 600);
-    assert.ok(events.some((event) => event.type === 'apnea' && isNear(event, 520, 20)));
-  });
+  const property = fc.asyncProperty(
+    fc.array(wild, { minLength: 1, maxLength: 40 }),
+    fc.constantFrom(0.04, 1, 15),
+    async (values, holdS) => {
+      const spoil = (wave) => (timeS) =>
+        within(timeS, 60, 60) ? values[Math.floor(timeS / holdS) % values.length] : wave(timeS);
+      const events = await eventsOf({ flow: spoil(breathing(520, 20)), pressure: spoil(() => 8) }, { durationS: 600 });
+      for (const { startS, durationS } of events) assert.ok(startS >= 0 && durationS >= 10 && startS + durationS <= 600);
+      assert.ok(events.some((event) => event.type === 'apnea' && isNear(event, 520, 20)));
+    },
+  );
   await fc.assert(property, { seed: 7, numRuns: 40 });
 });

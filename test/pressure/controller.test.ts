@@ -9,7 +9,8 @@ import { PressureController } from '../../src/pressure/controller.js';
 import { DEFAULT_PRESSURE_SETTINGS } from '../../src/pressure/settings.js';
 import { breathing } from '../events/signals.js';
 
-const near = (actual, expected, slack) => assert.ok(Math.abs(actual - expected) <= slack, `${actual} is not ${expected} ± ${slack}`);
+const near = (actual, expected, slack) =>
+  assert.ok(Math.abs(actual - expected) <= slack, `${actual} is not ${expected} ± ${slack}`);
 
 /** What a blower reads with 9 cmH2O at the mask. */
 function sensors(leakConductance = 0.02) {
@@ -58,7 +59,10 @@ test('mask pressure, leak, breathing flow, phase and ventilation follow from the
   field(PressureField.Leak).forEach((value) => near(value, 0.15, 0.04));
   field(PressureField.BreathingFlow).forEach((value, i) => near(value, breathing()(i / 25), 0.04));
   near(field(PressureField.Ventilation)[0], (60 * 0.5) / Math.PI, 0.1);
-  assert.deepEqual([5, 45, 55, 95].map((i) => field(PressureField.Inhaling)[i]), [1, 1, 0, 0]);
+  assert.deepEqual(
+    [5, 45, 55, 95].map((i) => field(PressureField.Inhaling)[i]),
+    [1, 1, 0, 0],
+  );
   assert.ok(field(PressureField.Faults).every((faults) => faults === 0));
 });
 
@@ -92,7 +96,8 @@ test('the target rises with closed-airway events, flow limitation and snore, but
   assert.equal(after({ event: { type: 'apnea', cause: 'central' } }), 5);
   assert.equal(after({ event: { type: 'cheyneStokes', cause: 'central' } }), 5);
   near(after({ event: closedApnea }), 9.5, 0.1);
-  for (const findings of [{ flattening: 0.5 }, { snoreS: 15 }, { event: { type: 'rera', cause: 'obstructive' } }]) assert.ok(after(findings) >= 6.5);
+  for (const findings of [{ flattening: 0.5 }, { snoreS: 15 }, { event: { type: 'rera', cause: 'obstructive' } }])
+    assert.ok(after(findings) >= 6.5);
   assert.equal(bench().spend(100, 'light', { event: { type: 'apnea', cause: 'unknown' } }), 10);
 });
 
@@ -118,7 +123,14 @@ test('two levels follow the phase, and equal limits give a constant pressure', (
 });
 
 test('settings outside their range are refused by name', () => {
-  for (const [name, value] of [['lowest', 3], ['highest', 21], ['highest', NaN], ['support', 17], ['rateHz', 0], ['risePerMin', Infinity]]) {
+  for (const [name, value] of [
+    ['lowest', 3],
+    ['highest', 21],
+    ['highest', NaN],
+    ['support', 17],
+    ['rateHz', 0],
+    ['risePerMin', Infinity],
+  ]) {
     assert.throws(() => bench({ [name]: value }), { name: 'RangeError', message: new RegExp(`"${name}"`) });
   }
 });
@@ -129,7 +141,9 @@ test('pressure and its rate stay within their limits, whatever the input', () =>
     seconds: fc.integer({ min: 1, max: 40 }),
     // One pair is a stuck sensor; none is a healthy one.
     readings: fc.oneof(fc.constant([]), fc.array(fc.tuple(wild, wild), { maxLength: 4 })),
-    events: fc.array(fc.record({ type: fc.constantFrom(...EVENT_TYPES), cause: fc.constantFrom(...EVENT_CAUSES) }), { maxLength: 20 }),
+    events: fc.array(fc.record({ type: fc.constantFrom(...EVENT_TYPES), cause: fc.constantFrom(...EVENT_CAUSES) }), {
+      maxLength: 20,
+    }),
     epoch: fc.tuple(fc.constantFrom(...STAGES), wild, wild),
   });
   const choices = fc.record({
@@ -141,24 +155,33 @@ test('pressure and its rate stay within their limits, whatever the input', () =>
     fallPerMin: fc.constantFrom(1, 12),
   });
   let reachedTop = 0;
-  const property = fc.property(choices, fc.array(stretch, { minLength: 10, maxLength: 25 }), ({ span, supportShare, ...chosen }, stretches) => {
-    const { controller, settings, run, report } = bench({ ...chosen, highest: chosen.lowest + span, support: span * supportShare });
-    const { rateHz, lowest, highest, support, risePerMin, fallPerMin } = settings;
-    const swingPerMin = support > 0 ? 60 * PressureRate.SwingPerS : 0;
-    let last = lowest;
-    for (const { seconds, readings, events, epoch } of stretches) {
-      events.forEach((event) => controller.onEvent(event));
-      report(...epoch);
-      const read = readings.length > 0 ? (timeS) => readings[Math.round(timeS * rateHz) % readings.length] : sensors();
-      for (const target of run(seconds, read)(PressureField.Target)) {
-        const perMin = (target - last) * rateHz * 60;
-        if (!(target >= lowest && target <= highest)) assert.fail(`the target is ${target}`);
-        if (perMin > risePerMin + swingPerMin || -perMin > fallPerMin + swingPerMin) assert.fail(`it changes by ${perMin} a minute`);
-        last = target;
+  const property = fc.property(
+    choices,
+    fc.array(stretch, { minLength: 10, maxLength: 25 }),
+    ({ span, supportShare, ...chosen }, stretches) => {
+      const { controller, settings, run, report } = bench({
+        ...chosen,
+        highest: chosen.lowest + span,
+        support: span * supportShare,
+      });
+      const { rateHz, lowest, highest, support, risePerMin, fallPerMin } = settings;
+      const swingPerMin = support > 0 ? 60 * PressureRate.SwingPerS : 0;
+      let last = lowest;
+      for (const { seconds, readings, events, epoch } of stretches) {
+        events.forEach((event) => controller.onEvent(event));
+        report(...epoch);
+        const read = readings.length > 0 ? (timeS) => readings[Math.round(timeS * rateHz) % readings.length] : sensors();
+        for (const target of run(seconds, read)(PressureField.Target)) {
+          const perMin = (target - last) * rateHz * 60;
+          if (!(target >= lowest && target <= highest)) assert.fail(`the target is ${target}`);
+          if (perMin > risePerMin + swingPerMin || -perMin > fallPerMin + swingPerMin)
+            assert.fail(`it changes by ${perMin} a minute`);
+          last = target;
+        }
+        if (span > 0 && last === highest) reachedTop++;
       }
-      if (span > 0 && last === highest) reachedTop++;
-    }
-  });
+    },
+  );
   fc.assert(property, { seed: 10, numRuns: 120 });
   assert.ok(reachedTop > 10, 'the inputs press against the limit');
 });

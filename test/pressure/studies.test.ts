@@ -15,7 +15,10 @@ test('in closed loop: fewer events than at a fixed low pressure, a lower mean th
   assert.ok(low.ahi > 15 && high.ahi < 5, 'the simulated airway responds to pressure');
   for (const { name, runs, ahi, meanPressure, awakePressure } of controlled) {
     assert.ok(ahi < low.ahi / 4, `${name}: AHI ${ahi} against ${low.ahi}`);
-    assert.ok(meanPressure < high.meanPressure - 3 && awakePressure < meanPressure, `${name}: ${meanPressure}, awake ${awakePressure}`);
+    assert.ok(
+      meanPressure < high.meanPressure - 3 && awakePressure < meanPressure,
+      `${name}: ${meanPressure}, awake ${awakePressure}`,
+    );
     for (const run of runs) {
       assert.ok(run.lowest >= settings.lowest && run.highest <= settings.highest);
       assert.ok(run.fastestRisePerMin <= settings.risePerMin && run.fastestFallPerMin <= settings.fallPerMin);
@@ -36,7 +39,10 @@ test("a replay of a night in several files gives the machine's ventilation, and 
 test('the command marks simulated nights, keeps names as text, and refuses what it cannot replay', () => {
   const folder = scratchFolder();
   const page = join(folder, 'page.html');
-  assert.match(pressure('--nights', '1', '--hours', '0.5', '--support', '2', '--out', page).stdout, /^SIMULATED.*fixed at 5.*drives no machine/s);
+  assert.match(
+    pressure('--nights', '1', '--hours', '0.5', '--support', '2', '--out', page).stdout,
+    /^SIMULATED.*fixed at 5.*drives no machine/s,
+  );
   assert.match(readFileSync(page, 'utf8'), /Simulated data.*Pressure over the night/s);
 
   const night = join(folder, '<b>night.csv');

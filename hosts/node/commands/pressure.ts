@@ -30,7 +30,9 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const study =
     paths.length > 0
       ? await replayStudy(paths, settings, toOpenOptions(flags))
-      : await withProgress('Simulating', async (onProgress) => closedLoopStudy({ seed, hours, settings }, Math.floor(nights), onProgress));
+      : await withProgress('Simulating', async (onProgress) =>
+          closedLoopStudy({ seed, hours, settings }, Math.floor(nights), onProgress),
+        );
   console.log(`${study.simulated ? 'SIMULATED. ' : ''}${study.title}\n\n${formatTable(study.table)}\n\n${RESEARCH_NOTE}`);
   if (!out) return;
   writeWhole(out, [renderStudy(study)]);

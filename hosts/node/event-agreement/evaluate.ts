@@ -15,11 +15,23 @@ export interface EventFigures {
 }
 
 function foldersBelow(folder: string): string[] {
-  const inner = readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isDirectory() && !entry.name.startsWith('.'));
-  return [folder, ...inner.map(({ name }) => name).sort().flatMap((name) => foldersBelow(join(folder, name)))];
+  const inner = readdirSync(folder, { withFileTypes: true }).filter(
+    (entry) => entry.isDirectory() && !entry.name.startsWith('.'),
+  );
+  return [
+    folder,
+    ...inner
+      .map(({ name }) => name)
+      .sort()
+      .flatMap((name) => foldersBelow(join(folder, name))),
+  ];
 }
 
-export async function evaluateEvents(paths: readonly string[], seeds: number, onProgress?: (share: number) => void): Promise<EventFigures> {
+export async function evaluateEvents(
+  paths: readonly string[],
+  seeds: number,
+  onProgress?: (share: number) => void,
+): Promise<EventFigures> {
   const file = paths.find((path) => !statSync(path).isDirectory());
   if (file) throw new InputError(`${file}: it is a file; name the folder that holds it and its scoring`);
   const folders = paths.flatMap(foldersBelow);
@@ -33,7 +45,9 @@ export async function evaluateEvents(paths: readonly string[], seeds: number, on
     if (figures) scored.push(figures);
   }
   if (machine || holds.length + scored.length > 0) return { machine, holds, scored };
-  throw new InputError(`${paths.join(', ')}: found no ResMed night, no index.csv of breath holds, and no breathing with scored events`);
+  throw new InputError(
+    `${paths.join(', ')}: found no ResMed night, no index.csv of breath holds, and no breathing with scored events`,
+  );
 }
 
 function describeMachine({ airflow, flowAlone, radar, limitation }: MachineFigures): string {
@@ -51,9 +65,12 @@ function describeMachine({ airflow, flowAlone, radar, limitation }: MachineFigur
     ...radar.map((figures, i) => row(`simulated radar, seed ${i + 1}`, figures, false)),
   ]);
   const { epochs, byMachine, byUs, byBoth, shapeAuc } = limitation;
-  return `Against a CPAP machine's scoring, ${fixed(airflow.hours)} h\n\n${table}\n
-Flow limitation in ${epochs} epochs: the machine's channel averages ${MACHINE_LIMITED} or more in ${byMachine}, we find it in ${byUs}, \
-and both in ${byBoth}.\nShape 1 tells the machine's limited epochs from the rest with an AUC of ${fixed(shapeAuc, 2)}.`;
+  return `Against a CPAP machine's scoring, ${fixed(airflow.hours)} h
+
+${table}
+
+Flow limitation, in ${epochs} epochs: by the machine (${MACHINE_LIMITED} or more) ${byMachine}, by us ${byUs}, by both ${byBoth}.
+Shape 1 tells the machine's limited epochs from the rest with an AUC of ${fixed(shapeAuc, 2)}.`;
 }
 
 function describeHolds({ folder, inside, cutOff, none }: HoldFigures): string {
@@ -75,10 +92,21 @@ function describeScored(nights: readonly ScoredFigures[]): string {
     outOf(night.matched, night.found),
     ...[night.scoredAhi, night.ahiByScoredSleep, night.ahi].map((ahi) => fixed(ahi)),
   ]);
-  const header = ['night', 'input', 'scored events found', 'scored apneas found', 'ours that match', 'scored AHI', 'ours, scored sleep', 'ours'];
+  const header = [
+    'night',
+    'input',
+    'scored events found',
+    'scored apneas found',
+    'ours that match',
+    'scored AHI',
+    'ours, scored sleep',
+    'ours',
+  ];
   return `Against scored nights\n\n${formatTable([header, ...rows])}`;
 }
 
 export function describeEventFigures({ machine, holds, scored }: EventFigures): string {
-  return [machine && describeMachine(machine), ...holds.map(describeHolds), scored.length > 0 && describeScored(scored)].filter(Boolean).join('\n\n');
+  return [machine && describeMachine(machine), ...holds.map(describeHolds), scored.length > 0 && describeScored(scored)]
+    .filter(Boolean)
+    .join('\n\n');
 }

@@ -82,7 +82,10 @@ async function analyseAirflow(folder: string, recording: Recording, limitation: 
 function agreeOnLimitation(epochs: readonly LimitedEpoch[]): LimitationAgreement {
   const limited = epochs.filter(({ byMachine }) => byMachine);
   const others = epochs.filter(({ byMachine }) => !byMachine);
-  const orderedPairs = limited.reduce((sum, epoch) => sum + others.filter(({ middleShape }) => middleShape > epoch.middleShape).length, 0);
+  const orderedPairs = limited.reduce(
+    (sum, epoch) => sum + others.filter(({ middleShape }) => middleShape > epoch.middleShape).length,
+    0,
+  );
   return {
     epochs: epochs.length,
     byMachine: limited.length,
@@ -93,7 +96,11 @@ function agreeOnLimitation(epochs: readonly LimitedEpoch[]): LimitationAgreement
 }
 
 /** Odd seeds have a DC-coupled amplifier, and even ones an AC-coupled one. */
-export async function agreeWithMachine(folders: readonly string[], seeds: number, onProgress?: (share: number) => void): Promise<MachineFigures> {
+export async function agreeWithMachine(
+  folders: readonly string[],
+  seeds: number,
+  onProgress?: (share: number) => void,
+): Promise<MachineFigures> {
   const radar = Array.from({ length: seeds }, noAgreement);
   const figures = { airflow: noAgreement(), flowAlone: noAgreement(), radar };
   const limitation: LimitedEpoch[] = [];

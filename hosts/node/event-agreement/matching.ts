@@ -10,7 +10,10 @@ export function overlaps(a: Span, b: Span): boolean {
 }
 
 /** Pairs events that overlap, each at most once. */
-export function matchEvents<Scored extends Span>(scored: readonly Scored[], found: readonly BreathingEvent[]): [Scored, BreathingEvent][] {
+export function matchEvents<Scored extends Span>(
+  scored: readonly Scored[],
+  found: readonly BreathingEvent[],
+): [Scored, BreathingEvent][] {
   const free = new Set(found);
   return scored.flatMap((event): [Scored, BreathingEvent][] => {
     const match = found.find((candidate) => free.has(candidate) && overlaps(event, candidate));

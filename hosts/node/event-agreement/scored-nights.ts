@@ -29,14 +29,20 @@ export interface ScoredFigures {
 
 function eventsFromCounts(counts: readonly number[]): BreathingEvent[] {
   return counts.flatMap((count, epoch) =>
-    Array.from({ length: Math.min(count, EPOCH_S) }, (): BreathingEvent => ({ type: 'apnea', cause: 'unknown', startS: epoch * EPOCH_S, durationS: 0 })),
+    Array.from({ length: Math.min(count, EPOCH_S) }, (): BreathingEvent => ({
+      type: 'apnea',
+      cause: 'unknown',
+      startS: epoch * EPOCH_S,
+      durationS: 0,
+    })),
   );
 }
 
 /** Undefined where the folder has no scored events, or no breathing. */
 export async function agreeWithScorer(folder: string): Promise<ScoredFigures | undefined> {
   const reference = await readReference(folder);
-  const scored = reference?.events?.filter(isApneaOrHypopnea) ?? (reference?.eventCounts && eventsFromCounts(reference.eventCounts));
+  const scored =
+    reference?.events?.filter(isApneaOrHypopnea) ?? (reference?.eventCounts && eventsFromCounts(reference.eventCounts));
   if (!reference || !scored) return undefined;
   const recording = await openRecording(folder);
   const signal = chooseBreathingSignal(recording.signals)?.signal;
@@ -49,7 +55,8 @@ export async function agreeWithScorer(folder: string): Promise<ScoredFigures | u
     isByEpoch ? { ...event, startS: event.startS - EPOCH_S, durationS: 3 * EPOCH_S } : event;
   const pairs = matchEvents(scored.map(widen), ours);
   const sleepsAt = (timeS: number): boolean => isAsleep(reference.stages[Math.floor(timeS / EPOCH_S)]);
-  const isJudged = (event: Span): boolean => sleepsAt(event.startS) || sleepsAt(endOf(event)) || pairs.some(([, match]) => match === event);
+  const isJudged = (event: Span): boolean =>
+    sleepsAt(event.startS) || sleepsAt(endOf(event)) || pairs.some(([, match]) => match === event);
   return {
     folder,
     signal,

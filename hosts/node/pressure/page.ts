@@ -24,8 +24,8 @@ function pressureChart(lines: readonly (readonly [string, Series])[], axis: Time
   const yOf = (pressure: number): number => 1 + (HEIGHT_PX - 2) * (1 - pressure / (steps * GRID_STEP));
   const grid = Array.from({ length: steps + 1 }, (_, step) => step * GRID_STEP);
   const paths = lines.map(([, values], i) => {
-    const look = `fill="none" stroke="${paint(TONES[i])}" stroke-width="${i === 0 ? 2 : 1.25}" vector-effect="non-scaling-stroke"`;
-    return `<path d="${linePath(values, yOf)}" ${look}/>`;
+    const look = `stroke="${paint(TONES[i])}" stroke-width="${i === 0 ? 2 : 1.25}" vector-effect="non-scaling-stroke"`;
+    return `<path d="${linePath(values, yOf)}" fill="none" ${look}/>`;
   });
   return drawFigure(axis, {
     description: `Pressure over the night: ${lines.map(([name]) => name).join('; ')}`,
@@ -49,7 +49,8 @@ function nightCard({ title, startTime, pressures, stages, events }: PlottedNight
 }
 
 export function renderStudy({ title, simulated, table, nights }: Study): string {
-  const rows = table.map((row, i) => `<tr>${row.map((cell) => (i === 0 ? `<th>${text(cell)}</th>` : `<td>${text(cell)}</td>`)).join('')}</tr>`);
+  const cells = (row: readonly Cell[], tag: string): string => row.map((cell) => `<${tag}>${text(cell)}</${tag}>`).join('');
+  const rows = table.map((row, i) => `<tr>${cells(row, i === 0 ? 'th' : 'td')}</tr>`);
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">

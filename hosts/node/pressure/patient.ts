@@ -82,7 +82,8 @@ export class Patient {
       this.#arousedUntilS = timeS + random.between(8, 14);
       this.arousals++;
     }
-    if (stage !== 'W' && random.chance((CENTRAL_APNEAS_PER_HOUR * periodS) / 3600)) this.#pausedUntilS = timeS + random.between(10, 16);
+    if (stage !== 'W' && random.chance((CENTRAL_APNEAS_PER_HOUR * periodS) / 3600))
+      this.#pausedUntilS = timeS + random.between(10, 16);
     this.#posture.advance(periodS);
     this.#tone.advance(periodS);
 
@@ -90,7 +91,13 @@ export class Patient {
     const usualS = this.#usualPeriodS / breathingRate / Math.exp(breathWander * this.#rate.advance(periodS));
     const due = random.logNormal(TIDAL_LITRES * depth, depthJitter);
     const tried = timeS < this.#pausedUntilS ? 0 : due * (1 + DRIVE_PER_DEBT_S * this.#debtS);
-    this.#breath = { startS: timeS, periodS: random.logNormal(usualS, breathJitter), dueLitres: due, triedLitres: tried, inhaledLitres: 0 };
+    this.#breath = {
+      startS: timeS,
+      periodS: random.logNormal(usualS, breathJitter),
+      dueLitres: due,
+      triedLitres: tried,
+      inhaledLitres: 0,
+    };
   }
 
   #score(startS: number, endS: number, share: number, isCentral: boolean): void {
@@ -103,6 +110,11 @@ export class Patient {
     this.#low = undefined;
     if (!low || startS - low.startS < 10) return;
     const type = low.apneicS >= 10 ? 'apnea' : 'hypopnea';
-    this.events.push({ type, cause: low.isCentral ? 'central' : 'obstructive', startS: low.startS, durationS: startS - low.startS });
+    this.events.push({
+      type,
+      cause: low.isCentral ? 'central' : 'obstructive',
+      startS: low.startS,
+      durationS: startS - low.startS,
+    });
   }
 }

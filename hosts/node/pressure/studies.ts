@@ -53,7 +53,8 @@ function seriesOf({ epochs }: TherapyResult, key: keyof TherapyEpoch): Series {
 const LIMIT_HEADER = ['range', 'fastest rise, fall a minute'];
 
 function limitCells(runs: readonly TherapyResult[]): Cell[] {
-  const most = (key: 'highest' | 'fastestRisePerMin' | 'fastestFallPerMin'): string => fixed(Math.max(...runs.map((run) => run[key])));
+  const most = (key: 'highest' | 'fastestRisePerMin' | 'fastestFallPerMin'): string =>
+    fixed(Math.max(...runs.map((run) => run[key])));
   const lowest = fixed(Math.min(...runs.map((run) => run.lowest)));
   return [`${lowest} to ${most('highest')}`, `${most('fastestRisePerMin')}, ${most('fastestFallPerMin')}`];
 }
@@ -105,9 +106,15 @@ export function closedLoopStudy(options: ClosedLoopOptions, nights: number, onPr
     table: [['pressure, cmH2O', 'true AHI', 'arousals/h', 'mean', 'mean awake', ...LIMIT_HEADER], ...rows],
     nights: live.runs.map((run, night) => ({
       title: `Sleeper ${options.seed + night}`,
-      pressures: { 'Target, from live stages': seriesOf(run, 'target'), 'From true stages': seriesOf(informed.runs[night], 'target') },
+      pressures: {
+        'Target, from live stages': seriesOf(run, 'target'),
+        'From true stages': seriesOf(informed.runs[night], 'target'),
+      },
       stages: { 'True stages': run.trueStages, 'Live stages': run.liveStages },
-      events: { 'True events with the controller': run.trueEvents, [`True events, ${low.name} cmH2O`]: low.runs[night].trueEvents },
+      events: {
+        'True events with the controller': run.trueEvents,
+        [`True events, ${low.name} cmH2O`]: low.runs[night].trueEvents,
+      },
     })),
   };
 }

@@ -8,7 +8,11 @@ import type { PressureSettings } from '../../../src/pressure/settings.js';
 import { shareAirflow } from '../../../src/pressure/shared-airflow.js';
 
 const BLOCK_FRAMES = 25;
-const AVERAGED = { target: PressureField.Target, maskPressure: PressureField.MaskPressure, ventilation: PressureField.Ventilation };
+const AVERAGED = {
+  target: PressureField.Target,
+  maskPressure: PressureField.MaskPressure,
+  ventilation: PressureField.Ventilation,
+};
 
 /** Means over an epoch's frames that had no sensor fault; null where there were none. */
 export type TherapyEpoch = Record<keyof typeof AVERAGED, number | null>;
@@ -111,7 +115,10 @@ export class Therapy {
       this.#summed++;
     }
     if (this.#frames < (result.epochs.length + 1) * EPOCH_S * this.#rateHz) return;
-    const means = Object.entries(AVERAGED).map(([name, field]) => [name, this.#summed > 0 ? this.#sums[field] / this.#summed : null]);
+    const means = Object.entries(AVERAGED).map(([name, field]) => [
+      name,
+      this.#summed > 0 ? this.#sums[field] / this.#summed : null,
+    ]);
     result.epochs.push(Object.fromEntries(means) as TherapyEpoch);
     this.#sums.fill(0);
     this.#summed = 0;
