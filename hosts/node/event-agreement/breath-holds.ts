@@ -31,7 +31,7 @@ export function isHoldSet(folder: string): boolean {
 }
 
 function readIndex(file: string): string[][] {
-  const table = openTable(file, (labels) => labels.includes(COLUMNS[0]));
+  const table = openTable(file, (labels) => COLUMNS.filter((name) => labels.includes(name)).length);
   const lacking = COLUMNS.find((name) => !table.labels.includes(name));
   if (lacking) throw fault(file, `it has no ${lacking} column`);
   const cursor = table.open();
