@@ -40,7 +40,7 @@ test('keygen replaces neither half of a key', (t) => {
 test('a file that is not a usable key is named with its cause', (t) => {
   const { path, folder } = workIn(t);
   const pemOf = (namedCurve, options) =>
-    generateKeyPairSync('ec', { namedCurve }).privateKey.export({ type: 'pkcs8', format: 'pem', ...options });
+    generateKeyPairSync('ec', { namedCurve, privateKeyEncoding: { type: 'pkcs8', format: 'pem', ...options } }).privateKey;
   writeFileSync(path('p384.pem'), pemOf('P-384'));
   writeFileSync(path('locked.pem'), pemOf('P-256', { cipher: 'aes-128-cbc', passphrase: 'test' }));
   writeFileSync(path('text.pem'), 'hello');

@@ -1,7 +1,5 @@
 // Keys are PEM files, as OpenSSL and imgtool write them.
-import {
-  createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject, type KeyPairKeyObjectResult, sign,
-} from 'node:crypto';
+import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject, sign } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { InputError } from '../input-error.js';
 import { readSmallFile, writeNewFile } from './files.js';
@@ -19,25 +17,32 @@ function signingKeyOf(privateKey: KeyObject): SigningKey {
   return { publicKey: derOf(privateKey), sign: (message) => sign('sha256', message, privateKey) };
 }
 
-const generate = (): KeyPairKeyObjectResult => generateKeyPairSync('ec', { namedCurve: CURVE });
+/** As PEM, since Node 20 can deadlock when it exports a key object that it has just generated. */
+function generate(): { privateKey: string; publicKey: string } {
+  return generateKeyPairSync('ec', {
+    namedCurve: CURVE,
+    privateKeyEncoding: { type: 'pkcs8', format: 'pem' },
+    publicKeyEncoding: { type: 'spki', format: 'pem' },
+  });
+}
 
 /** A key that lives in memory only. */
 export function generateSigningKey(): SigningKey {
-  return signingKeyOf(generate().privateKey);
+  return signingKeyOf(createPrivateKey(generate().privateKey));
 }
 
 /** Writes a new private key for its owner's eyes only, and the public key beside it. */
 export function writeKeyPair(path: string): { publicPath: string; publicKey: Uint8Array } {
   const { privateKey, publicKey } = generate();
   const publicPath = `${path.replace(/\.pem$/i, '')}.pub.pem`;
-  writeNewFile(path, privateKey.export({ type: 'pkcs8', format: 'pem' }), 0o600);
+  writeNewFile(path, privateKey, 0o600);
   try {
-    writeNewFile(publicPath, publicKey.export({ type: 'spki', format: 'pem' }));
+    writeNewFile(publicPath, publicKey);
   } catch (error) {
     rmSync(path);
     throw error;
   }
-  return { publicPath, publicKey: derOf(publicKey) };
+  return { publicPath, publicKey: derOf(createPublicKey(publicKey)) };
 }
 
 function readKey(path: string, parse: (pem: string) => KeyObject, kind: string): KeyObject {
