@@ -14,9 +14,11 @@ export const enum Property {
 export interface GattConnection {
   /** The MTU less 3. */
   readonly maximumWrite: number;
+  /** The board adds this: while it is true the stack has no room for a notification, and would crash on one. */
+  readonly isCongested?: boolean;
   /** `characteristic` is the `this` of its `onSubscribe`. Nothing tells whether the value went out. */
   notify(characteristic: object, value: Uint8Array): void;
-  /** `onDisconnect` is not called for it. */
+  /** `onDisconnect` may or may not follow. */
   close(): void;
 }
 

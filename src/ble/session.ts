@@ -1,6 +1,6 @@
 import type { GattConnection } from './peripheral.js';
 
-/** The stack has few buffers, and does not say when they are free. */
+/** Leaves a turn short, and the stack's few buffers unfilled on a good link. */
 const PACKETS_PER_POLL = 6;
 /** A phone that asks faster than it can be answered loses answers, and the device keeps its memory. */
 const MAX_WAITING = 16;
@@ -68,7 +68,7 @@ export class Session {
   }
 
   #flush(): void {
-    for (; this.#credit > 0 && this.#waiting.length > 0; this.#credit--) {
+    for (; this.#credit > 0 && this.#waiting.length > 0 && !this.connection.isCongested; this.#credit--) {
       const message = this.#waiting[0];
       const header = message.number === undefined ? 0 : 1;
       const part = message.bytes.subarray(message.sent, message.sent + this.connection.maximumWrite - header);

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { connectPhone, DirectLink } from '../../hosts/node/virtual/direct-link.js';
-import { pack } from '../../src/protocol/bytes.js';
+import { concat, pack } from '../../src/protocol/bytes.js';
+import { decodePage } from '../../src/protocol/history.js';
 import { Command } from '../../src/protocol/messages.js';
 import { DEFAULT_SETTINGS } from '../../src/protocol/settings.js';
 import { CHARACTERISTICS, fullUuid, SERVICES } from '../../src/protocol/uuids.js';
@@ -208,4 +209,19 @@ test('a poll sends few packets, however much a phone asks for', async () => {
   assert.equal(traffic.packets - before, 6);
   device.settle();
   assert.ok(traffic.packets - before < 130);
+});
+
+test('on a congested link a page waits, and goes on whole', async () => {
+  const device = newDevice();
+  device.advance(10 * MINUTE_S, 30);
+  const { link } = await connectPhone(device);
+  const packets = [];
+  await link.subscribe(SERVICES.lullwave, history, (packet) => packets.push(packet));
+  link.gatt.room = 2;
+  await link.write(SERVICES.lullwave, control, pack([1, 1, 4], [Command.ReadHistory, 1, 0]));
+  assert.equal(packets.length, 2);
+  link.gatt.room = Infinity;
+  device.settle();
+  assert.deepEqual(decodePage(concat(packets.map((packet) => packet.subarray(1)))).records, recordsOf(device.firmware.log));
+  assert.deepEqual(device.faults, []);
 });

@@ -114,6 +114,8 @@ export class VirtualRadio implements Radio {
 
 /** One connection, seen from the phone. UUIDs are in full. */
 export class VirtualLink {
+  /** The notifications that the stack still has room for. Lower it to stall the link. */
+  room = Infinity;
   readonly #radio: VirtualRadio;
   readonly #server: GattServerOptions;
   readonly #central: Central;
@@ -127,7 +129,11 @@ export class VirtualLink {
     this.#radio = radio;
     this.#server = server;
     this.#central = central;
+    const isCongested = (): boolean => this.room <= 0;
     this.#connection = {
+      get isCongested() {
+        return isCongested();
+      },
       maximumWrite: Math.min(central.mtu ?? LEAST_MTU, server.mtu) - ATT_HEADER_BYTES,
       notify: (handle, value) => this.#notify(handle, value),
       close: () => this.sever(),
@@ -233,6 +239,7 @@ export class VirtualLink {
     if (uuid === undefined) throw new Error('a notification that nobody subscribed to');
     if (value.length > this.#connection.maximumWrite)
       throw new RangeError(`a notification of ${value.length} bytes does not fit the MTU`);
+    if (this.room-- <= 0) throw new Error('a notification while the stack has no room');
     if (!this.isOpen) return;
     this.#count(1, ATT_HEADER_BYTES + value.length);
     this.#central.onNotify(uuid, value.slice());
