@@ -1,1 +1,247 @@
-export function findChestBeats(_epoch: i32): void {}
+// Heartbeats in the radar's view of the chest. A wrong heart rate is worse than none, so every step may give up.
+import { BIQUAD_BYTES, Biquad } from '../dsp/biquad';
+import { dotProduct } from '../dsp/fir';
+import { at, fill, put, slice } from '../dsp/floats';
+import { greater } from '../dsp/math';
+import { median } from '../dsp/statistics';
+import { BreathingFeature } from '../interface/breathing-features';
+import { Status, Timing } from '../interface/layout';
+import { SCRATCH, feature } from '../state/io';
+import { CHEST_HZ, Flag, chestVelocity, flags } from '../state/timeline';
+import { addBeat } from './beats';
+import { laggedProduct } from './series';
+
+/** Each stretch is searched with this much of its neighbours, for the filters and the outermost beats. */
+const MARGIN_S: i32 = 2;
+const STRETCH_S: i32 = Timing.EpochS + 2 * MARGIN_S;
+const COUNT: i32 = STRETCH_S * CHEST_HZ;
+const LEAST_STILL_S: i32 = 16;
+/** Breathing's harmonics are far larger than a beat below this, and a beat's own lie above it. */
+const HIGH_PASS_HZ: f32 = 1.3;
+/** 137 to 37 beats a minute. */
+const SHORTEST_LAG: i32 = 7;
+const LONGEST_LAG: i32 = 26;
+const MOST_BEATS: i32 = COUNT / 4;
+const ROUNDS: i32 = 3;
+
+// The quality gate.
+const LEAST_PERIODICITY: f32 = 0.2;
+/** A shorter period wins if it repeats this well beside the best, which is then its multiple. */
+const RIVAL_SHARE: f32 = 0.7;
+/** Of one beat with the mean beat, and of the median beat. */
+const LEAST_LIKENESS: f32 = 0.5;
+const LEAST_USUAL_LIKENESS: f32 = 0.7;
+/** Of the still time, beats must account for this much. */
+const LEAST_COVER: f32 = 0.8;
+/** The median change from one interval to the next, over the interval. A machine has less, and noise has more. */
+const LEAST_JITTER: f32 = 0.003;
+const MOST_JITTER: f32 = 0.08;
+/** A beat must be this much less like the signal one third or one half of a period on: else it is a tone, and its rate a guess. */
+const MOST_SELF_LIKENESS: f32 = 0.6;
+/** A rate this far from the last one counts only once the next stretch agrees. */
+const MOST_LEAP: f32 = 1.25;
+const TRUSTED_STRETCHES: i32 = 20;
+
+const FILTER: usize = memory.data(BIQUAD_BYTES, 16);
+const RAW: usize = SCRATCH;
+const SIGNAL: usize = RAW + COUNT * 4;
+const LIKENESS: usize = SIGNAL + COUNT * 4;
+const PATH_SCORES: usize = LIKENESS + COUNT * 4;
+const PATH_STEPS: usize = PATH_SCORES + COUNT * 4;
+const TEMPLATE: usize = PATH_STEPS + COUNT * 4;
+const BEATS: usize = TEMPLATE + 2 * LONGEST_LAG * 4;
+const SORTED: usize = BEATS + MOST_BEATS * 4;
+
+let beatCount: i32 = 0;
+/** In samples of its stretch. */
+let lastBeatAdded: f32 = -Infinity;
+let lastPeriod: f32 = 0;
+let lastStretch: i32 = -TRUSTED_STRETCHES - 2;
+
+function highPass(from: i32, step: i32): void {
+  const filter = changetype<Biquad>(FILTER);
+  filter.startHighPass(HIGH_PASS_HZ / <f32>CHEST_HZ);
+  for (let i = from; i >= 0 && i < COUNT; i += step) put(RAW, i, filter.filter(at(RAW, i)));
+}
+
+function isStill(second: i32): bool {
+  return (flags(second) & Flag.Spoiled) == 0;
+}
+
+/** Leaves the chest's acceleration above breathing in SIGNAL, at an even level and zero where spoiled. Returns the still seconds. */
+function prepare(startS: i32): i32 {
+  const first = startS * CHEST_HZ;
+  for (let i = 0; i < COUNT; i++) {
+    const isKnown = isStill(startS + i / CHEST_HZ) && i > 0 && isStill(startS + (i - 1) / CHEST_HZ);
+    put(RAW, i, isKnown ? chestVelocity(first + i) - chestVelocity(first + i - 1) : 0);
+  }
+  highPass(0, 1);
+  highPass(COUNT - 1, -1);
+  let stillS = 0;
+  for (let second = 0; second < STRETCH_S; second++) {
+    const from = max(0, second - 1) * CHEST_HZ;
+    const level = sqrt(laggedProduct(slice(RAW, from), min(COUNT, (second + 2) * CHEST_HZ) - from, 0));
+    const gain: f32 = isStill(startS + second) && level > 0 ? 1 / level : 0;
+    for (let i = second * CHEST_HZ; i < (second + 1) * CHEST_HZ; i++) put(SIGNAL, i, gain * at(RAW, i));
+    if (gain > 0) stillS++;
+  }
+  return stillS;
+}
+
+/** The lag at which the signal repeats, or 0. */
+function findPeriod(): i32 {
+  const correlations = SORTED;
+  const power = laggedProduct(SIGNAL, COUNT, 0);
+  for (let lag = SHORTEST_LAG - 1; lag <= LONGEST_LAG + 1; lag++) put(correlations, lag, laggedProduct(SIGNAL, COUNT, lag) / power);
+  let best: f32 = 0;
+  for (let lag = SHORTEST_LAG; lag <= LONGEST_LAG; lag++) best = greater(best, at(correlations, lag));
+  for (let lag = SHORTEST_LAG; lag <= LONGEST_LAG && best >= LEAST_PERIODICITY; lag++) {
+    const here = at(correlations, lag);
+    if (here >= RIVAL_SHARE * best && here >= at(correlations, lag - 1) && here >= at(correlations, lag + 1)) return lag;
+  }
+  return 0;
+}
+
+/** The normalised correlation of the template with the signal from each sample on. */
+function compare(width: i32): void {
+  const templateEnergy = dotProduct(TEMPLATE, TEMPLATE, width);
+  fill(LIKENESS, COUNT, 0);
+  let energy = dotProduct(SIGNAL, SIGNAL, width);
+  for (let i = 0; i + width < COUNT; i++) {
+    if (energy > 0.1) put(LIKENESS, i, dotProduct(TEMPLATE, slice(SIGNAL, i), width) / sqrt(energy * templateEnergy + 1e-6));
+    energy += at(SIGNAL, i + width) * at(SIGNAL, i + width) - at(SIGNAL, i) * at(SIGNAL, i);
+  }
+}
+
+/** The chain of samples, about a period apart, with the most likeness in all. Leaves them in BEATS, last first. */
+function track(period: i32): void {
+  const reach = (period + 2) / 4;
+  const stiffness: f32 = 0.3 / <f32>(reach * reach);
+  let end = COUNT - 1;
+  for (let i = 0; i < COUNT; i++) {
+    let best: f32 = 0;
+    let bestStep = period;
+    for (let step = period - reach; step <= min(period + reach, i); step++) {
+      const score = at(PATH_SCORES, i - step) - stiffness * <f32>((step - period) * (step - period));
+      if (score > best) bestStep = step;
+      best = greater(best, score);
+    }
+    put(PATH_SCORES, i, best + at(LIKENESS, i));
+    put(PATH_STEPS, i, <f32>bestStep);
+  }
+  for (let i = COUNT - period; i < COUNT; i++) if (at(PATH_SCORES, i) > at(PATH_SCORES, end)) end = i;
+  beatCount = 0;
+  for (let i = end; i >= 0; i -= <i32>at(PATH_STEPS, i)) put(BEATS, beatCount++, <f32>i);
+}
+
+/** The next template: the sum of the beats found. */
+function averageBeats(width: i32): void {
+  fill(TEMPLATE, width, 0);
+  for (let beat = 0; beat < beatCount; beat++) {
+    const first = <i32>at(BEATS, beat);
+    for (let i = 0; i < width && first + width < COUNT; i++) put(TEMPLATE, i, at(TEMPLATE, i) + at(SIGNAL, first + i));
+  }
+}
+
+/** A first template: the period around the highest peak that comes again a period later, and before. */
+function seedTemplate(period: i32): void {
+  let best: f32 = -Infinity;
+  let seed = period;
+  for (let i = period; i + 2 * period < COUNT; i += 2) {
+    const here = slice(SIGNAL, i);
+    const centre = slice(here, period / 4);
+    const repeat = dotProduct(centre, slice(centre, period), period / 2) + dotProduct(centre, slice(centre, -period), period / 2);
+    if (repeat > best) seed = i;
+    best = greater(best, repeat);
+  }
+  memory.copy(TEMPLATE, slice(SIGNAL, seed), <usize>period << 2);
+}
+
+function selfLikeness(width: i32): f32 {
+  let best: f32 = 0;
+  for (let lag = width / 4; lag <= (width + 1) / 2; lag++) {
+    best = greater(best, dotProduct(TEMPLATE, slice(TEMPLATE, lag), width - lag) + dotProduct(TEMPLATE, slice(TEMPLATE, width - lag), lag));
+  }
+  return best / dotProduct(TEMPLATE, TEMPLATE, width);
+}
+
+/** Keeps the beats that are like the template, first to last, at the top of a parabola through their likeness. Returns the median likeness. */
+function refineBeats(): f32 {
+  const found = beatCount;
+  memory.copy(RAW, BEATS, <usize>found << 2);
+  beatCount = 0;
+  for (let beat = found - 1; beat >= 0; beat--) {
+    const i = <i32>at(RAW, beat);
+    const here = at(LIKENESS, i);
+    if (i == 0 || here < LEAST_LIKENESS) continue;
+    const bend = at(LIKENESS, i - 1) - 2 * here + at(LIKENESS, i + 1);
+    const shift: f32 = bend < 0 ? (0.5 * (at(LIKENESS, i - 1) - at(LIKENESS, i + 1))) / bend : 0;
+    if (abs(shift) > 1) continue;
+    put(SORTED, beatCount, here + 0.25 * (at(LIKENESS, i + 1) - at(LIKENESS, i - 1)) * shift);
+    put(BEATS, beatCount++, <f32>i + shift);
+  }
+  return median(SORTED, beatCount);
+}
+
+function intervalAt(beat: i32): f32 {
+  return at(BEATS, beat) - at(BEATS, beat - 1);
+}
+
+/** The beats' median interval in samples, or NaN where the gate refuses them. */
+function findBeats(startS: i32): f32 {
+  const stillS = prepare(startS);
+  const period = stillS >= LEAST_STILL_S ? findPeriod() : 0;
+  if (period == 0) return NaN;
+  seedTemplate(period);
+  for (let round = 0; round < ROUNDS; round++) {
+    if (round > 0) averageBeats(period);
+    compare(period);
+    track(period);
+  }
+  if (!(refineBeats() >= LEAST_USUAL_LIKENESS) || selfLikeness(period) > MOST_SELF_LIKENESS) return NaN;
+  for (let beat = 1; beat < beatCount; beat++) put(SORTED, beat - 1, intervalAt(beat));
+  const interval = median(SORTED, beatCount - 1);
+  for (let beat = 2; beat < beatCount; beat++) put(SORTED, beat - 2, abs(intervalAt(beat) - intervalAt(beat - 1)));
+  const jitter = median(SORTED, beatCount - 2) / interval;
+  const cover = (<f32>beatCount * interval) / <f32>(stillS * CHEST_HZ);
+  return cover >= LEAST_COVER && jitter >= LEAST_JITTER && jitter <= MOST_JITTER ? interval : NaN;
+}
+
+/** A template may start anywhere in the beat. Where stretches overlap, the last beat added tells this one's shift. */
+function shiftToLastBeat(lastBeat: f32, period: f32): f32 {
+  let shift: f32 = Infinity;
+  for (let beat = 0; beat < beatCount; beat++) {
+    const needed = lastBeat - at(BEATS, beat);
+    if (abs(needed - 0.5 * period) < abs(shift - 0.5 * period)) shift = needed;
+  }
+  return abs(shift - 0.5 * period) < period ? shift : 0.5 * period;
+}
+
+function searchStretch(stretch: i32): void {
+  const startS = stretch * Timing.EpochS - 2 * MARGIN_S;
+  const period = findBeats(startS);
+  const lastBeat = lastBeatAdded - <f32>(Timing.EpochS * CHEST_HZ);
+  lastBeatAdded = -Infinity;
+  if (isNaN(period)) return;
+  const isLeap = stretch - lastStretch <= TRUSTED_STRETCHES && greater(period / lastPeriod, lastPeriod / period) > MOST_LEAP;
+  lastPeriod = period;
+  lastStretch = stretch;
+  const shift = shiftToLastBeat(lastBeat, period);
+  const first = greater(lastBeat + 0.5 * period, <f32>CHEST_HZ);
+  for (let beat = 0; beat < beatCount && !isLeap; beat++) {
+    const sample = at(BEATS, beat) + shift;
+    if (sample < first || sample >= <f32>COUNT - <f32>(MARGIN_S * CHEST_HZ)) continue;
+    addBeat(startS, sample / <f32>CHEST_HZ);
+    lastBeatAdded = sample;
+  }
+}
+
+/** Adds the beats up to 28 s after the epoch, as far as the chest's movement is final. */
+export function findChestBeats(epoch: i32): void {
+  if (feature(BreathingFeature.Status) == <f32>Status.Absent) {
+    lastBeatAdded = -Infinity;
+    return;
+  }
+  if (epoch == 0) searchStretch(0);
+  searchStretch(epoch + 1);
+}

@@ -5,7 +5,7 @@ import type { Core } from '../kernels/core.js';
 import { rounded } from '../night/summary.js';
 import { Context, type ContextExports } from './context.js';
 import type { Passes } from './model-body.js';
-import type { NightRows, Stager } from './stager.js';
+import { toVerdict, type NightRows, type Stager } from './stager.js';
 
 /** asm/exports/learning.ts */
 interface LearnedExports extends ContextExports {
@@ -24,8 +24,6 @@ interface LearnedExports extends ContextExports {
 }
 
 type Emit = (offset: number, verdict: Verdict) => void;
-
-const DECIMALS = 3;
 
 /** `crf`, `hmm` and `lda`: they differ in how their models score an epoch, and in how a night is decoded. */
 export class LearnedStager implements Stager {
@@ -110,15 +108,8 @@ export class LearnedStager implements Stager {
   #readVerdict(): Verdict {
     const values = this.#verdict;
     this.#core.read(this.#core.exports.learnedVerdictAddress(), values);
-    const stage = STAGES[values[VerdictField.Stage]];
-    if (this.#passes.final[PassField.Stages] === 2) return { stage: stage === 'wake' ? stage : 'sleep', probabilities: null };
-    const probabilities = {
-      wake: rounded(values[StageCode.Wake], DECIMALS),
-      light: rounded(values[StageCode.Light], DECIMALS),
-      deep: rounded(values[StageCode.Deep], DECIMALS),
-      rem: rounded(values[StageCode.Rem], DECIMALS),
-    };
-    if (this.method === 'lda') return { stage, probabilities };
-    return { stage, probabilities, changeProbability: rounded(values[VerdictField.ChangeProbability], DECIMALS) };
+    const verdict = toVerdict(values[VerdictField.Stage], values);
+    if (this.#passes.final[PassField.Stages] === 2) return { stage: verdict.stage === 'wake' ? 'wake' : 'sleep', probabilities: null };
+    return this.method === 'lda' ? verdict : { ...verdict, changeProbability: rounded(values[VerdictField.ChangeProbability], 3) };
   }
 }

@@ -33,12 +33,12 @@ const SOUND_SLOTS = 10;
  * first one also shows whether its evidence is there.
  */
 export const FEATURES: readonly Feature[] = [
-  ...features('breathing', Scaling.Standard, 'full', Breathing.MedianRate, Breathing.IntervalJitter, Breathing.IntervalSpread),
-  ...features('breathing', Scaling.Standard, 'full', Breathing.RateLowPower, Breathing.IntervalVariation, Breathing.RateSlope),
-  ...features('breathing', Scaling.Standard, 'full', EventFeature.EventShare, Breathing.AmplitudeSpread, Breathing.AmplitudeLowPower),
-  ...features('breathing', Scaling.Standard, 'full', Breathing.DetailPower, Breathing.AmplitudeVariation, Breathing.RateEntropy2),
+  ...features('breathing', Scaling.Standard, 'full', Breathing.RateLowPower, Breathing.IntervalSpread, Breathing.FluctuationLong),
+  ...features('breathing', Scaling.Standard, 'full', Breathing.RateEntropy3, Breathing.DisturbedShare, Breathing.MedianRate),
+  ...features('breathing', Scaling.Standard, 'full', Breathing.AmplitudeSpread, Breathing.IntervalVariation, Breathing.DetailPower),
   ...features('breathing', Scaling.UnitFree, 'full', Breathing.ApproximationPower),
-  ...features('breathing', Scaling.Standard, 'full', Breathing.FluctuationLong, Breathing.PeakShare, Breathing.CleanShare),
+  ...features('breathing', Scaling.Standard, 'full', Breathing.AmplitudeVariation, Breathing.AmplitudeLowPower, Breathing.PeakShare),
+  ...features('breathing', Scaling.Standard, 'full', Breathing.IntervalJitter, Breathing.FluctuationShort, EventFeature.Periodicity),
   ...features('movement', Scaling.Fixed, 'sparse', Body.Moved),
   ...features('movement', Scaling.Fixed, 'full', Body.MovementSize),
   ...features('pulse', Scaling.Standard, 'full', Body.Pulse, Body.PulseSpread, Body.PulseSkew, Body.PulseMemory, Body.PulseLowSpread),

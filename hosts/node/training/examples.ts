@@ -1,11 +1,11 @@
 // What the fitting works on: a night's inputs as the device's kernels make them, beside its scored stages.
 import { BreathingFeature } from '../../../asm/interface/breathing-features.js';
-import { Status } from '../../../asm/interface/layout.js';
+import { Status, Timing } from '../../../asm/interface/layout.js';
 import { STAGES, type Stage } from '../../../src/epoch.js';
 import type { Core } from '../../../src/kernels/core.js';
 import { Context, type ContextExports } from '../../../src/stagers/context.js';
 import type { Stager } from '../../../src/stagers/stager.js';
-import { replay, type MeasuredNight } from './nights/measured-night.js';
+import { emptyRows, replay, type MeasuredNight } from './nights/measured-night.js';
 import { encodePass, inputsOf, NO_CHAIN, STATES, type Layout } from './pass.js';
 
 export const UNSCORED = -1;
@@ -27,7 +27,7 @@ export function labelOf(stage: Stage | undefined): number {
 }
 
 /** One example for each stay in bed that the device would find in the night. */
-export function examplesOf(night: MeasuredNight, layout: Layout, passName: PassName, weight: number): Example[] {
+export function examplesOf(night: Pick<MeasuredNight, 'rows' | 'stages'>, layout: Layout, passName: PassName, weight: number): Example[] {
   const pass = encodePass(layout, { ...NO_CHAIN, hidden: [], outputs: [] });
   const inputCount = inputsOf(layout).length;
   const examples: Example[] = [];
@@ -66,6 +66,16 @@ export function examplesOf(night: MeasuredNight, layout: Layout, passName: PassN
     },
   });
   return examples.filter(({ labels }) => labels.some((label) => label !== UNSCORED));
+}
+
+/** Nights that show none of the layout's features differ only in their stages, so the longest one's inputs serve all. */
+export function blindExamplesOf(nights: readonly MeasuredNight[], layout: Layout, passName: PassName, weight: number): Example[] {
+  const length = Math.min(Timing.MaxNightEpochs, Math.max(0, ...nights.map(({ stages }) => stages.length)));
+  const [blind] = examplesOf({ rows: emptyRows(length), stages: new Array<Stage>(length).fill('wake') }, layout, passName, weight);
+  return nights.map(({ stages }) => {
+    const labels = stages.slice(0, length).map(labelOf);
+    return { inputs: blind.inputs.slice(0, labels.length), labels, weight };
+  });
 }
 
 /** The scored epochs of all examples, stage by stage. */

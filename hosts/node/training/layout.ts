@@ -31,12 +31,14 @@ function measure(feature: Feature, nights: readonly MeasuredNight[]): MeasuredFe
   return { ...feature, centre, spread, people: new Set(having.map(({ person }) => person)).size };
 }
 
-/** Takes turns among the kinds of evidence, until the features or the room run out. */
-export function chooseFeatures(candidates: readonly Feature[], nights: readonly MeasuredNight[]): MeasuredFeature[] {
+/**
+ * Takes turns among the kinds of evidence, until the features or the room run out. A feature that few people have must
+ * be among the first `mostThin` of its kind.
+ */
+export function chooseFeatures(candidates: readonly Feature[], nights: readonly MeasuredNight[], mostThin: number): MeasuredFeature[] {
   const measured = candidates.map((feature) => measure(feature, nights)).filter(({ spread }) => spread > 1e-6);
-  const ofKind = (feature: Feature): MeasuredFeature[] => measured.filter(({ evidence }) => evidence === feature.evidence);
-  const common = measured.filter((feature) => 2 * feature.people > Math.max(...ofKind(feature).map(({ people }) => people)));
-  const turnOf = (feature: MeasuredFeature): number => common.filter(({ evidence }) => evidence === feature.evidence).indexOf(feature);
+  const turnOf = (feature: MeasuredFeature): number => measured.filter(({ evidence }) => evidence === feature.evidence).indexOf(feature);
+  const common = measured.filter((feature) => feature.people >= ENOUGH_PEOPLE || turnOf(feature) < mostThin);
   let inputs = 0;
   const fitting = [...common]
     .sort((a, b) => turnOf(a) - turnOf(b))

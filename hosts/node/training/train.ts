@@ -5,7 +5,7 @@ import { PASS_LENGTH_BYTES } from '../../../src/stagers/model-body.js';
 import { checkModel, EVIDENCE, sealModel, type Evidence, type ModelInfo } from '../../../src/stagers/model.js';
 import { InputError } from '../input-error.js';
 import { FEATURES, MIXTURE_DESIGN, NETWORK_DESIGN, type Feature } from './design.js';
-import { countTransitions, examplesOf, shares, sum, type Example, type PassName } from './examples.js';
+import { blindExamplesOf, countTransitions, examplesOf, shares, sum, type Example, type PassName } from './examples.js';
 import { fitActigraphy } from './fit/actigraphy.js';
 import { CRF_SETTINGS, fitCrf, type CrfSettings } from './fit/crf.js';
 import { fitHmm, type HmmSettings } from './fit/hmm.js';
@@ -17,6 +17,7 @@ import { encodePass, floatBytes, NO_CHAIN } from './pass.js';
 /** Of the training's weight, the main nights get at least this share, and hypnograms alone at most that. */
 const LEAST_MAIN_SHARE = 0.5;
 const HYPNOGRAM_SHARE = 0.1;
+const MOST_THIN_FEATURES = 5;
 const LDA_SHRINKAGE = 0.4;
 const HMM_SETTINGS: HmmSettings = { stages: 4, components: 2, rounds: 10, addedVariance: 0.05, densityWeight: 0.1 };
 
@@ -42,7 +43,7 @@ export interface TrainingNights {
 }
 
 function epochsIn(nights: readonly MeasuredNight[]): number {
-  return sum(nights.map(({ rows }) => rows.length));
+  return sum(nights.map(({ stages }) => stages.length));
 }
 
 function fitPass({ main, more }: TrainingNights, features: readonly MeasuredFeature[], passName: PassName, options: TrainOptions): Uint8Array {
@@ -54,7 +55,8 @@ function fitPass({ main, more }: TrainingNights, features: readonly MeasuredFeat
   const measured = [...weighted(main, Infinity), ...weighted(more.filter(shows), mostEpochs - epochsIn(main))];
   if (measured.length === 0) throw new InputError('no epoch is both usable and scored as wake, light, deep or REM');
   const measuredWeight = sum(measured.map(({ labels, weight }) => labels.length * weight));
-  const hypnograms = weighted(more.filter((night) => !shows(night)), HYPNOGRAM_SHARE * measuredWeight);
+  const blind = more.filter((night) => !shows(night));
+  const hypnograms = blindExamplesOf(blind, layout, passName, Math.min(1, (HYPNOGRAM_SHARE * measuredWeight) / epochsIn(blind)));
 
   if (options.method === 'crf') {
     const settings = { ...CRF_SETTINGS, ...options.crf };
@@ -76,7 +78,8 @@ function fitBody(nights: TrainingNights, options: TrainOptions): { body: Uint8Ar
     return { body: floatBytes(limits), evidence: ['movement'] };
   }
   const wanted = options.evidence ?? evidenceIn(nights.main.flatMap(({ signals }) => signals));
-  const features = chooseFeatures((options.features ?? FEATURES).filter(({ evidence }) => wanted.includes(evidence)), all);
+  const candidates = (options.features ?? FEATURES).filter(({ evidence }) => wanted.includes(evidence));
+  const features = chooseFeatures(candidates, all, options.features ? Infinity : MOST_THIN_FEATURES);
   if (features.length === 0) throw new InputError(`the nights are too short or too poor to show ${wanted.join(' or ') || 'any feature'}`);
   const live = fitPass(nights, features, 'live', options.finalOnly ? { ...options, crf: { steps: 0 } } : options);
   return {

@@ -47,7 +47,7 @@ export interface InputRole {
 function scalesOf(examples: readonly Example[], roles: readonly InputRole[]): Float64Array {
   const squares = new Float64Array(roles.length);
   const counts = new Float64Array(roles.length);
-  for (const inputs of examples.flatMap((example) => example.inputs)) {
+  for (const inputs of new Set(examples.flatMap((example) => example.inputs))) {
     for (let i = 0; i < roles.length; i++) {
       if (Number.isNaN(inputs[i])) continue;
       squares[i] += inputs[i] * inputs[i];

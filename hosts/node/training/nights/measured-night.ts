@@ -27,13 +27,15 @@ export interface MeasuredNight extends ScoredNight {
   readonly rows: readonly Float32Array[];
 }
 
-/** Without a recording, every row is usable and empty. */
+/** Rows that are usable, and hold no feature. */
+export function emptyRows(count: number): Float32Array[] {
+  const empty = new Float32Array(Size.Features).fill(NaN);
+  empty[BreathingFeature.Status] = Status.Usable;
+  return new Array<Float32Array>(count).fill(empty);
+}
+
 export async function measureNight(night: ScoredNight, recording?: Recording, carrierGhz?: number): Promise<MeasuredNight> {
-  if (!recording) {
-    const empty = new Float32Array(Size.Features).fill(NaN);
-    empty[BreathingFeature.Status] = Status.Usable;
-    return { ...night, signals: [], simulated: false, rows: night.stages.map(() => empty) };
-  }
+  if (!recording) return { ...night, signals: [], simulated: false, rows: [] };
   const rows: Float32Array[] = [];
   await runRecording(recording, { onFeatures: (_, row) => rows.push(row.slice()) }, { carrierGhz, model: IDLE_MODEL });
   return { ...night, signals: recording.signals, simulated: recording.simulated, rows };
