@@ -8,6 +8,7 @@ import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { WebSocket } from 'ws';
 import { startServer } from '../../hosts/node/serve/server.js';
+import { VirtualHost } from '../../hosts/node/virtual/host.js';
 import { fromHex, toHex } from '../../src/protocol/bytes.js';
 import { assembleNights } from '../../src/sync/assemble.js';
 import { DeviceClient } from '../../src/sync/client.js';
@@ -99,6 +100,11 @@ test('over the socket a phone pairs, syncs last night, and after two more has th
   assert.equal(nights.length, 3);
   assertLastNight(nights[2]);
   socket.close();
+});
+
+test('each start has a log of its own, whatever the seed', () => {
+  const [first, second] = [1, 1].map((seed) => new VirtualHost({ seed }).device.firmware.log.id);
+  assert.notEqual(first, second);
 });
 
 test('a bad request gets an error, bad JSON closes its socket, and the server goes on', async () => {

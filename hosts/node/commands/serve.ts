@@ -45,7 +45,7 @@ export default function register(program: Command): void {
     .option('--nights <n>', 'past nights that the device already holds', wholeBetween(0, LIMITS.nights), 0)
     .option('--speed <factor>', 'simulated seconds in a real one', numberBetween(0, LIMITS.speed), 1)
     .option('--mtu <bytes>', 'of the Bluetooth link', wholeBetween(LEAST_MTU, 517), LEAST_MTU)
-    .option('--seed <n>', 'another sleeper, and another device', wholeBetween(0, 1_000_000), 1)
+    .option('--seed <n>', 'another sleeper', wholeBetween(0, 1_000_000), 1)
     .option('--empty-bed', 'nobody goes to bed, so that no update has to wait')
     .addHelpText('after', EXAMPLES)
     .action(serve);

@@ -38,12 +38,13 @@ export class VirtualHost {
   #scenes = 0;
 
   constructor(options: HostOptions = {}) {
-    const { nights = 0, speed = 1, seed, publicKey, encryptCcm } = options;
+    const { nights = 0, speed = 1, publicKey, encryptCcm } = options;
     this.#options = options;
     this.mtu = options.mtu;
     this.speed = speed;
     const startMs = nights > 0 ? eveningsBefore(this.#startMs, nights)[0] - LEAST_DAYTIME_MS : this.#startMs;
-    this.device = new VirtualDevice({ seed, publicKey, encryptCcm, startMs, scene: this.#tonight() });
+    // The seed is the sleeper's alone: a browser that met an earlier start must not take this log for that one.
+    this.device = new VirtualDevice({ seed: Math.random(), publicKey, encryptCcm, startMs, scene: this.#tonight() });
   }
 
   async start(onProgress?: (share: number) => void): Promise<void> {
