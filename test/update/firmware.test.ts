@@ -103,7 +103,8 @@ for (const fault of FAULTS) {
     rewind();
     await install(device, imageOf('1.1.0', { fault }));
     const { state, version, failure } = await status();
-    assert.deepEqual([state, version, failure.split(',')[0]], ['rolled-back', '0.1.0', fault === 'crash' ? 'interrupted' : fault]);
+    assert.deepEqual([state, version], ['rolled-back', '0.1.0']);
+    assert.equal(failure.split(',')[0], fault === 'crash' ? 'interrupted' : fault);
     assert.deepEqual(await belongings(device), before);
   });
 }

@@ -125,6 +125,7 @@ test('a changed image is refused by device and inspector alike, unless all that 
 });
 
 test('pack takes any bytes', () => {
-  const property = fc.property(mutationsOf(fc.constant(application)), (bytes) => onlyThrows(InputError, () => packImage(bytes, owner)));
+  const applications = mutationsOf(fc.constant(application));
+  const property = fc.property(applications, (bytes) => onlyThrows(InputError, () => packImage(bytes, owner)));
   fc.assert(property, { seed: SEED, numRuns: 1500 });
 });

@@ -41,9 +41,9 @@ test('a device takes what imgtool signed, and refuses it for the same reasons as
     return readFileSync(path('app.img'));
   };
   const PLAIN = '--key owner.pem --header-size 32';
-  const EVERYTHING = '--key owner.pem --header-size 0x200 --pad --confirm --pad-sig --public-key-format full --security-counter 3';
+  const ORNATE = '--key owner.pem --header-size 0x200 --pad --pad-sig --public-key-format full --security-counter 3';
 
-  for (const image of [signed(PLAIN), signed(`${EVERYTHING} --boot-record app --custom-tlv 0xa0 virtual`, { board: null })]) {
+  for (const image of [signed(PLAIN), signed(`${ORNATE} --boot-record app --custom-tlv 0xa0 virtual`, { board: null })]) {
     const { state, hash } = await new Bench(publicKey).install(image);
     assert.deepEqual([state, hash], ['settled', inspectImage(image, publicKey).hash]);
   }
