@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { describeFault } from '../../hosts/node/cli/messages.js';
 import { csv, radarRows } from '../formats/samples.js';
-import { needsTool } from '../support/needs.js';
+import { needsTool, root } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
 import { CLI, lullwave } from './run.js';
 
@@ -31,6 +31,20 @@ test('--json prints the result alone, with an epoch for each full 30 s', () => {
       [60, 15],
     ],
   );
+});
+
+test('--host xs prints the same result', (t) => {
+  if (!needsTool(t, 'cc')) return;
+  const folder = newFolder();
+  const [node, xs] = ['node', 'xs'].map((host) => lullwave(folder, 'stage', 'night', '--json', '--host', host));
+  assert.deepEqual([xs.status, xs.stdout], [0, node.stdout], xs.stderr);
+});
+
+test('the manual names every field of the result', () => {
+  const { summary, epochs, ...rest } = JSON.parse(lullwave(newFolder(), 'stage', 'night', '--json').stdout);
+  const manual = readFileSync(join(root, 'docs/command-line.md'), 'utf8');
+  const fields = [summary, epochs[0], rest].flatMap(Object.keys);
+  assert.deepEqual(fields.filter((field) => !new RegExp(`[\`.]${field}[\`[]`).test(manual)), []);
 });
 
 test('flags make a bare serial log give the result of the clean file', () => {

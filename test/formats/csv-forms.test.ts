@@ -130,6 +130,7 @@ const REFUSED = {
   'decimals or thousands': [csv('t_ms;effort', ...range(40, (n) => `${100 * n};1,${100 + n}`)), /"1,100" could hold.*--decimal/],
   'a channel that is not there': [CLEAN, /it holds "time_s", "i", "q"/, { channels: { effort: 'belt' } }],
   'a bad carrier': [`# carrier_ghz=fast\n${CLEAN}`, /carrier_ghz is "fast"/],
+  'a binary file': [Buffer.from(range(999, (n) => (7 + 37 * n) % 256)), /neither text nor EDF/],
   'a spreadsheet': ['PK\x03\x04', /spreadsheet.*save it as CSV/],
 };
 

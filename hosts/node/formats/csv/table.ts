@@ -8,6 +8,7 @@ const DELIMITERS = ['\t', ';', '|', ',', ' '];
 const SAMPLE_ROWS = 2000;
 const MOST_TITLE_LINES = 1000;
 const MOST_DATA_ABOVE_HEADER = 20;
+const WHITE_BYTES = [...Buffer.from('\t\r\n')];
 const STARTS_AS_NUMBER = /^[-+\u2212]?[.,]?\d/;
 
 export interface Table {
@@ -44,6 +45,9 @@ function readHeadLines(file: string): Line[] {
     head = Buffer.concat([head, chunk]);
     if (head.length >= LIMITS.headerBytes) break;
   }
+  // A board's boot messages leave a few control bytes in a log, and a power cut leaves zeros.
+  const controls = head.filter((byte) => byte > 0 && byte < 32 && !WHITE_BYTES.includes(byte)).length;
+  if (controls > head.length / 20) throw fault(file, 'it is neither text nor EDF, BDF or WAV');
   const lines: Line[] = [];
   for (const { 0: line, index } of head.toString('latin1', 0, LIMITS.headerBytes).matchAll(/[^\r\n]*(?:\r\n|\r|\n|$)/g)) {
     if (line.length > LIMITS.lineBytes + 2) break;
