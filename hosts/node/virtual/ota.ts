@@ -43,7 +43,7 @@ export class VirtualOta {
 
   /** Blank flash gets its first application, as if over USB. */
   constructor(options: OtaOptions = {}) {
-    const { flash = (bytes) => new NorFlash(bytes), slotBytes = 0x180000 } = options;
+    const { flash = (bytes) => new NorFlash(bytes), slotBytes = 0x140000 } = options;
     this.#options = options;
     this.slots = [flash(slotBytes), flash(slotBytes)];
     this.otadata = new OtaData(flash(2 * BLOCK_BYTES));
