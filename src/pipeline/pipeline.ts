@@ -164,7 +164,7 @@ export class Pipeline {
       {
         index,
         ...verdict,
-        reason: status >= Status.Gap ? REASONS[status - Status.Gap] : null,
+        reason: verdict.stage === 'unknown' ? REASONS[(isUsable ? Status.PoorSignal : status) - Status.Gap] : null,
         breathingRate: measured(row[BreathingFeature.Rate], 1),
         breathDepthMm: measured(row[BreathingFeature.DepthMm], 1),
         heartRate: isUsable ? readings.heartRate : null,
