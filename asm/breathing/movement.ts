@@ -17,6 +17,8 @@ const SPEED_BLOCKS: i32 = 9;
 /** Five minutes. */
 const FAST_BLOCKS: i32 = 30;
 const QUIET_BLOCKS: i32 = 6;
+/** How far a fan's power rises within a minute, over its quietest 20 s. */
+const MOST_HUNTING: f32 = 16;
 
 /** Each recent block's largest second, newest last. */
 const SPEED_PEAKS: usize = memory.data(4 * SPEED_BLOCKS, 16);
@@ -59,16 +61,20 @@ function comingSpeed(second: i32, end: i32): f32 {
   return median(SCRATCH, BLOCK_LOOKAHEAD_S);
 }
 
-/** The room's own power above 7 Hz: the peak of the quietest minute, which takes in a fan's sweep and its motor's hunting. */
-export function roomFastPower(): f32 {
+function quietestPeak(span: i32): f32 {
   const known = min(knownBlocks, FAST_BLOCKS);
-  // Just after power-on, one movement must not pass for the room.
-  const span = min(known, known > 2 * QUIET_BLOCKS ? QUIET_BLOCKS : 2);
   let least: f32 = known > 0 ? Infinity : 0;
-  for (let first = FAST_BLOCKS - known; first + span <= FAST_BLOCKS; first++) {
-    least = lesser(least, largest(slice(FAST_PEAKS, first), span));
+  for (let first = FAST_BLOCKS - known; first + min(span, known) <= FAST_BLOCKS; first++) {
+    least = lesser(least, largest(slice(FAST_PEAKS, first), min(span, known)));
   }
   return least;
+}
+
+/** The room's own power above 7 Hz: the peak of the quietest minute, which takes in a fan's sweep and its motor's hunting. */
+export function roomFastPower(): f32 {
+  // Just after power-on, one movement must not pass for the room; nor later a sleeper who turns every minute.
+  const briefly = quietestPeak(2);
+  return knownBlocks > 2 * QUIET_BLOCKS ? lesser(quietestPeak(QUIET_BLOCKS), MOST_HUNTING * briefly) : briefly;
 }
 
 /** Also flags the look-ahead, for the demodulator's fit; the next block judges it again. */
