@@ -1,0 +1,69 @@
+import type { Board, Clock } from '../../src/board.js';
+import type { UpdatePlatform } from '../../src/update/platform.js';
+import type { Config } from './config.js';
+import { openOutputs } from './outputs.js';
+import type { Platform } from './platform.js';
+import { createRadio } from './radio.js';
+import { openSensors } from './sensors.js';
+
+/** A clock that was never set counts from 1970. */
+const EARLIEST_SET_MS = 946_684_800_000;
+
+function createClock({ native, now, Time }: Platform): Clock {
+  return {
+    uptimeMs: native.uptimeMs,
+    now() {
+      const unixMs = now();
+      return unixMs >= EARLIEST_SET_MS ? unixMs : undefined;
+    },
+    set: (unixMs) => Time.set(Math.round(unixMs / 1000)),
+  };
+}
+
+function createUpdatePlatform({ native, flash, fromBase64 }: Platform, config: Config): UpdatePlatform {
+  const key = config.text('publicKey');
+  return {
+    identity: {
+      chip: native.chipName(),
+      board: native.boardName(),
+      version: native.version(),
+      publicKey: key ? fromBase64(key) : undefined,
+    },
+    slots: {
+      runningIndex: native.runningSlot(),
+      running: flash.open({ path: 'running', mode: 'r' }),
+      idle: flash.open({ path: 'nextota' }),
+      records: flash.open({ path: 'slots' }),
+      isOnTrial: native.isOnTrial,
+      activate: native.activateIdleSlot,
+      keep: native.keepRunningSlot,
+      reject: native.rejectRunningSlot,
+    },
+    cryptography: { sha256: native.sha256, verify: native.verifyP256 },
+    ticks: () => native.uptimeMs() >>> 0,
+  };
+}
+
+export function createBoard(platform: Platform, config: Config): Board {
+  const { native, flash } = platform;
+  const onFault = (part: string, error: unknown): void => platform.trace(`${part}: ${error}`);
+  const radio = createRadio(platform);
+  const serialNumber = Array.from(radio.address(), (byte) => byte.toString(16).padStart(2, '0').toUpperCase()).join('');
+  return {
+    information: { manufacturer: 'Lullwave', model: native.chipName(), serialNumber, firmwareRevision: native.version() },
+    loadKernels: native.loadKernels,
+    carrierGhz: config.number('carrierGhz', 1, 300),
+    ...openSensors(platform, config, onFault),
+    log: flash.open({ path: 'log' }),
+    journal: flash.open({ path: 'journal' }),
+    settings: flash.open({ path: 'settings' }),
+    radio,
+    clock: createClock(platform),
+    outputs: openOutputs(platform, config),
+    encryptCcm: (key, nonce, plain) => new Uint8Array(native.encryptCcm(key, nonce, plain)),
+    update: createUpdatePlatform(platform, config),
+    restart: native.restart,
+    random: native.random,
+    onFault,
+  };
+}

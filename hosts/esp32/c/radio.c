@@ -1,0 +1,126 @@
+// Bonding, and a guard between NimBLE and Moddable's GATT server. That server (8.2) follows a null pointer when a phone
+// acts before XS has heard of its connection, and ESP-IDF's NimBLE reports a connection only several exchanges into it.
+#undef ble_gap_adv_start
+#undef ble_gatts_add_svcs
+
+#include "binding.h"
+
+#include "host/ble_hs.h"
+
+/** Of NimBLE's buffers. Each waiting notification takes more as it goes out. */
+#define MOST_BUFFERS_IN_USE 8
+
+static xsMachine* machine;
+static ble_gap_event_fn* server_on_event;
+static ble_gatt_access_fn* server_on_access;
+static void* server;
+static uint8_t address_type;
+static struct ble_gap_adv_params advertising;
+/** The one that the server knows of. NimBLE is built for no more. */
+static volatile uint16_t connection = BLE_HS_CONN_HANDLE_NONE;
+
+static void on_caught_up(void* the, void* has_caught_up, uint8_t* message, uint16_t length) {
+  *(volatile bool*)has_caught_up = true;
+}
+
+/** Tells the server of the connection if it is new, and holds NimBLE's task until XS has made its object. */
+static void introduce(uint16_t handle) {
+  if (handle == connection) return;
+  connection = handle;
+  struct ble_gap_event event = { .type = BLE_GAP_EVENT_CONNECT, .connect = { .conn_handle = handle } };
+  server_on_event(&event, server);
+  volatile bool has_caught_up = false;
+  if (modMessagePostToMachine(machine, NULL, 0, on_caught_up, (void*)&has_caught_up) != 0) return;
+  while (!has_caught_up) modDelayMilliseconds(1);
+}
+
+static int on_event(struct ble_gap_event* event, void* unused) {
+  switch (event->type) {
+    case BLE_GAP_EVENT_CONNECT:
+      if (event->connect.status == 0) introduce(event->connect.conn_handle);
+      return 0;
+    case BLE_GAP_EVENT_DISCONNECT:
+      connection = BLE_HS_CONN_HANDLE_NONE;
+      break;
+    case BLE_GAP_EVENT_MTU:
+      introduce(event->mtu.conn_handle);
+      break;
+    case BLE_GAP_EVENT_PARING_COMPLETE:
+      introduce(event->pairing_complete.conn_handle);
+      break;
+    case BLE_GAP_EVENT_SUBSCRIBE:
+      introduce(event->subscribe.conn_handle);
+      break;
+    case BLE_GAP_EVENT_NOTIFY_TX:
+      // The server also learns of a failure from its call, and would free the notification twice.
+      if (event->notify_tx.status != 0) return 0;
+      break;
+  }
+  return server_on_event(event, server);
+}
+
+static int on_access(uint16_t handle, uint16_t attribute, struct ble_gatt_access_ctxt* access, void* characteristic) {
+  // NimBLE itself reads the value of a notification for which there was no buffer.
+  if (handle == BLE_HS_CONN_HANDLE_NONE) return BLE_ATT_ERR_INSUFFICIENT_RES;
+  introduce(handle);
+  return server_on_access(handle, attribute, access, characteristic);
+}
+
+static int advertise(void) {
+  return ble_gap_adv_start(address_type, NULL, BLE_HS_FOREVER, &advertising, on_event, NULL);
+}
+
+int detour_adv_start(
+  uint8_t own_type, const ble_addr_t* peer, int32_t duration_ms, const struct ble_gap_adv_params* parameters,
+  ble_gap_event_fn* callback, void* argument
+) {
+  address_type = own_type;
+  advertising = *parameters;
+  server_on_event = callback;
+  server = argument;
+  return advertise();
+}
+
+int detour_add_svcs(const struct ble_gatt_svc_def* service) {
+  for (struct ble_gatt_chr_def* entry = (struct ble_gatt_chr_def*)service->characteristics; entry->uuid; entry++) {
+    if (entry->access_cb != on_access) server_on_access = entry->access_cb;
+    entry->access_cb = on_access;
+  }
+  return ble_gatts_add_svcs(service);
+}
+
+void xs_prepare_radio(xsMachine* the) {
+  machine = the;
+  // While the server adds a service, a collection would free its characteristics. This leaves room, so that none comes.
+  xsCollectGarbage();
+}
+
+/** A link that breaks early may end without an event, and after a failed one the server does not advertise again. */
+void xs_tend_radio(xsMachine* the) {
+  uint16_t handle = connection;
+  if (handle == BLE_HS_CONN_HANDLE_NONE) {
+    if (server && !ble_gap_adv_active()) advertise();
+  } else if (ble_gap_conn_find(handle, NULL) != 0) {
+    struct ble_gap_event event = { .type = BLE_GAP_EVENT_DISCONNECT, .disconnect = { .conn = { .conn_handle = handle } } };
+    on_event(&event, NULL);
+  }
+}
+
+void xs_set_bondable(xsMachine* the) {
+  ble_hs_cfg.sm_bonding = xsmcToBoolean(xsArg(0));
+  // A phone changes its address every few minutes, and is known again only by its identity key.
+  ble_hs_cfg.sm_our_key_dist = ble_hs_cfg.sm_their_key_dist = BLE_SM_PAIR_KEY_DIST_ENC | BLE_SM_PAIR_KEY_DIST_ID;
+}
+
+void xs_forget_bonds(xsMachine* the) {
+  CHECK(ble_store_clear());
+}
+
+void xs_disconnect(xsMachine* the) {
+  // It fails only if the link is already going.
+  ble_gap_terminate(connection, BLE_ERR_REM_USER_CONN_TERM);
+}
+
+void xs_is_congested(xsMachine* the) {
+  xsmcSetBoolean(xsResult, os_msys_count() - os_msys_num_free() > MOST_BUFFERS_IN_USE);
+}

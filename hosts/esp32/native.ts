@@ -1,0 +1,46 @@
+// The host functions of c/, and of the kernels' binding. Each throws if its call fails.
+import type { LoadKernels } from '../../src/kernels/module.js';
+import type { Cryptography } from '../../src/update/platform.js';
+
+/** Fills the bytes with pairs of floats. Returns the number of pairs, or minus the number lost at this point. */
+export type ReadPairs = (into: Uint8Array) => number;
+
+export const NATIVE = Object.freeze({
+  loadKernels: native<LoadKernels>('xs_load_kernels'),
+
+  /** The rate is a multiple of 64, up to 1024. */
+  startRadar: native<(iPin: number, qPin: number, rateHz: number) => void>('xs_start_radar'),
+  readRadar: native<ReadPairs>('xs_read_radar'),
+  startMicrophone: native<(clockPin: number, selectPin: number, dataPin: number, rateHz: number) => void>('xs_start_microphone'),
+  readMicrophone: native<ReadPairs>('xs_read_microphone'),
+
+  chipName: native<() => string>('xs_chip_name'),
+  boardName: native<() => string>('xs_board_name'),
+  version: native<() => string>('xs_version'),
+  bluetoothAddress: native<() => ArrayBuffer>('xs_bluetooth_address'),
+  uptimeMs: native<() => number>('xs_uptime_ms'),
+  /** Fit for keys once the radio is on. */
+  random: native<(into: Uint8Array) => void>('xs_random'),
+  restart: native<() => void>('xs_restart'),
+
+  runningSlot: native<() => number>('xs_running_slot'),
+  isOnTrial: native<() => boolean>('xs_is_on_trial'),
+  activateIdleSlot: native<() => void>('xs_activate_idle_slot'),
+  keepRunningSlot: native<() => void>('xs_keep_running_slot'),
+  rejectRunningSlot: native<() => void>('xs_reject_running_slot'),
+
+  encryptCcm: native<(key: Uint8Array, nonce: Uint8Array, plain: Uint8Array) => ArrayBuffer>('xs_encrypt_ccm'),
+  verifyP256: native<Cryptography['verify']>('xs_verify_p256'),
+  sha256: native<Cryptography['sha256']>('xs_sha256'),
+
+  /** Call it just before making the GATT server. */
+  prepareRadio: native<() => void>('xs_prepare_radio'),
+  /** Call it about once a second. */
+  tendRadio: native<() => void>('xs_tend_radio'),
+  setBondable: native<(isBondable: boolean) => void>('xs_set_bondable'),
+  forgetBonds: native<() => void>('xs_forget_bonds'),
+  disconnect: native<() => void>('xs_disconnect'),
+  isCongested: native<() => boolean>('xs_is_congested'),
+});
+
+export type Native = typeof NATIVE;

@@ -1,0 +1,29 @@
+import type { GattConnection, GattServer, GattServerOptions, Radio } from '../../src/ble/peripheral.js';
+import type { Platform } from './platform.js';
+
+export function createRadio({ GATTServer, native }: Platform): Radio {
+  const mend = (connection: GattConnection): GattConnection =>
+    Object.defineProperties(connection, {
+      // Moddable's own frees the connection while NimBLE still has events for it.
+      close: { value: native.disconnect },
+      isCongested: { get: native.isCongested },
+    });
+
+  class Server implements GattServer {
+    readonly startAdvertising: GattServer['startAdvertising'];
+
+    constructor(options: GattServerOptions) {
+      const mended = { ...options, onConnect: (connection: GattConnection) => options.onConnect(mend(connection)) };
+      native.prepareRadio();
+      const server = new GATTServer(mended);
+      this.startAdvertising = server.startAdvertising.bind(server);
+    }
+  }
+
+  return {
+    GATTServer: Server,
+    setBondable: native.setBondable,
+    forgetBonds: native.forgetBonds,
+    address: () => new Uint8Array(native.bluetoothAddress()),
+  };
+}
