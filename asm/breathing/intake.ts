@@ -2,7 +2,7 @@
 import { DECIMATOR_BYTES, Decimator, designLowPass } from '../dsp/fir';
 import { at, slice } from '../dsp/floats';
 import { PI, TWO_PI } from '../dsp/math';
-import { ANALYSIS_HZ, RESAMPLER_BYTES, RESAMPLER_TAPS_BYTES, Resampler } from '../dsp/resampler';
+import { ANALYSIS_HZ, RESAMPLER_BYTES, Resampler } from '../dsp/resampler';
 import { Source } from '../interface/layout';
 import { CHEST_HZ, source } from '../state/timeline';
 import { BLOCK_LOOKAHEAD_S, BLOCK_S, addBaseband, basebandCount } from './baseband';
@@ -17,14 +17,10 @@ const BASEBAND_CUTOFF_HZ: f32 = 7;
 /** Larger values would overflow when squared, and count as missing. */
 const LARGEST_VALUE: f32 = 1e12;
 
-const RESAMPLER_TAPS: usize = memory.data(RESAMPLER_TAPS_BYTES, 16);
-const RESAMPLER_I = changetype<Resampler>(memory.data(RESAMPLER_BYTES, 16));
-const RESAMPLER_Q = changetype<Resampler>(memory.data(RESAMPLER_BYTES, 16));
-const RESAMPLED_I: usize = memory.data(4 * (ANALYSIS_HZ + 1), 16);
-const RESAMPLED_Q: usize = memory.data(4 * (ANALYSIS_HZ + 1), 16);
+const RESAMPLER = changetype<Resampler>(memory.data(RESAMPLER_BYTES, 16));
+const RESAMPLED: usize = memory.data(8 * (ANALYSIS_HZ + 1), 16);
 const TAPS: usize = memory.data(4 * BASEBAND_TAPS, 16);
-const DECIMATOR_I = changetype<Decimator>(memory.data(DECIMATOR_BYTES + 8 * BASEBAND_TAPS, 16));
-const DECIMATOR_Q = changetype<Decimator>(memory.data(DECIMATOR_BYTES + 8 * BASEBAND_TAPS, 16));
+const DECIMATOR = changetype<Decimator>(memory.data(DECIMATOR_BYTES + 16 * BASEBAND_TAPS, 16));
 
 let channels = 1;
 let nextBlock = 0;
@@ -41,23 +37,17 @@ export function startIntake(rateHz: f64, channelCount: i32, low: f32, high: f32)
   startFaults(rateHz, source == Source.Radar, source != Source.Phase, low, high);
   startPairs(<f32>rateHz, channelCount);
   startLifeSigns(<f32>rateHz);
-  RESAMPLER_I.start(rateHz, RESAMPLER_TAPS);
-  RESAMPLER_Q.start(rateHz, RESAMPLER_TAPS);
+  RESAMPLER.start(rateHz);
   designLowPass(TAPS, BASEBAND_TAPS, BASEBAND_CUTOFF_HZ / <f32>ANALYSIS_HZ);
-  DECIMATOR_I.start(TAPS, BASEBAND_TAPS, ANALYSIS_HZ / CHEST_HZ);
-  DECIMATOR_Q.start(TAPS, BASEBAND_TAPS, ANALYSIS_HZ / CHEST_HZ);
+  DECIMATOR.start(TAPS, BASEBAND_TAPS, ANALYSIS_HZ / CHEST_HZ);
 }
 
 function decimate(count: i32): void {
-  const isPair = channels > 1;
   for (let n = 0; n < count; n++) {
-    if (isPair) DECIMATOR_Q.push(at(RESAMPLED_Q, n));
-    if (!DECIMATOR_I.push(at(RESAMPLED_I, n))) continue;
-    const i = DECIMATOR_I.output();
-    const q: f32 = isPair ? DECIMATOR_Q.output() : 0;
-    const fastI = DECIMATOR_I.centre() - i;
-    const fastQ: f32 = isPair ? DECIMATOR_Q.centre() - q : 0;
-    addBaseband(i, q, fastI * fastI + fastQ * fastQ);
+    if (!DECIMATOR.push(at(RESAMPLED, 2 * n), at(RESAMPLED, 2 * n + 1))) continue;
+    const fastI = at(DECIMATOR.centre(), 0) - DECIMATOR.i;
+    const fastQ = at(DECIMATOR.centre(), 1) - DECIMATOR.q;
+    addBaseband(DECIMATOR.i, DECIMATOR.q, fastI * fastI + fastQ * fastQ);
     if (basebandCount < ((nextBlock + 1) * BLOCK_S + BLOCK_LOOKAHEAD_S) * CHEST_HZ) continue;
     findMovement(nextBlock);
     demodulateBlock(nextBlock);
@@ -95,8 +85,7 @@ export function takeFrames(frames: usize, count: i32): void {
       watchMissingFrame();
       if (source == Source.Flow) heldI = 0;
     }
-    if (channels > 1) RESAMPLER_Q.push(heldQ, RESAMPLED_Q);
-    const outputs = RESAMPLER_I.push(heldI, RESAMPLED_I);
+    const outputs = RESAMPLER.push(heldI, heldQ, RESAMPLED);
     if (outputs > 0) decimate(outputs);
   }
 }

@@ -1,6 +1,6 @@
 // Entropy, spectrum and fluctuation of the last five minutes' breathing. The 1 Hz series of rate and amplitude are spliced
 // from the undisturbed breaths, since apneas would make light sleep look as irregular as REM.
-import { approximateEntropy } from '../dsp/entropy';
+import { approximateEntropies } from '../dsp/entropy';
 import { at, put, slice } from '../dsp/floats';
 import { fluctuationExponent } from '../dsp/fluctuation';
 import { clamp, ln } from '../dsp/math';
@@ -78,8 +78,9 @@ export function measureSeries(epoch: i32): void {
   if (count < SHORTEST_SERIES_S) return;
   normalise(RATES, count, RATE_LIMIT);
   const tolerance = ENTROPY_TOLERANCE * sqrt(variance(RATES, count));
-  setFeature(BreathingFeature.RateEntropy2, approximateEntropy(RATES, count, 2, tolerance, WORK));
-  setFeature(BreathingFeature.RateEntropy3, approximateEntropy(RATES, count, 3, tolerance, WORK));
+  approximateEntropies(RATES, count, tolerance, WORK);
+  setFeature(BreathingFeature.RateEntropy2, at(WORK, 0));
+  setFeature(BreathingFeature.RateEntropy3, at(WORK, 1));
   setFeature(BreathingFeature.FluctuationShort, fluctuationExponent(RATES, count, 6, 20, WORK));
   setFeature(BreathingFeature.FluctuationLong, fluctuationExponent(RATES, count, 20, 70, WORK));
   measureRateSpectrum(count);

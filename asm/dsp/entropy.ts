@@ -1,33 +1,52 @@
-import { at, fill, put } from './floats';
+import { at, put, slice } from './floats';
 import { ln } from './math';
 
-function meanLogShare(matches: usize, templates: i32): f32 {
+// One word for each template counts its matches of 2, 3 and 4 values, so that a single pass serves both orders.
+const COUNT_BITS: i32 = 10;
+const MATCH_OF_2: u32 = 1;
+const MATCH_OF_3: u32 = MATCH_OF_2 | (1 << COUNT_BITS);
+const MATCH_OF_4: u32 = MATCH_OF_3 | (1 << (2 * COUNT_BITS));
+
+function meanLogShare(matches: usize, count: i32, length: i32): f32 {
+  const templates = count - length + 1;
   let total: f32 = 0;
-  for (let i = 0; i < templates; i++) total += ln(at(matches, i) / <f32>templates);
+  for (let i = 0; i < templates; i++) {
+    const found = (load<u32>(slice(matches, i)) >> (COUNT_BITS * (length - 2))) & ((1 << COUNT_BITS) - 1);
+    total += ln(<f32>found / <f32>templates);
+  }
   return total / <f32>templates;
 }
 
-/** Pincus's approximate entropy. `tolerance` is in the series' unit, and `work` takes 2 × count values. */
-export function approximateEntropy(series: usize, count: i32, order: i32, tolerance: f32, work: usize): f32 {
-  const templates = count - order + 1;
-  if (templates < 2) return NaN;
-  const short = work;
-  const long = work + (<usize>count << 2);
+function countMatches(series: usize, count: i32, tolerance: f32, matches: usize): void {
+  const last = slice(series, count - 1);
   // Every template matches itself.
-  fill(work, 2 * count, 1);
-  for (let i = 0; i < templates; i++) {
+  for (let i = 0; i < count; i++) store<u32>(slice(matches, i), MATCH_OF_4);
+  for (let i = 0; i < count - 2; i++) {
     const first = at(series, i);
-    for (let j = i + 1; j < templates; j++) {
-      if (abs(at(series, j) - first) > tolerance) continue;
-      let length = 1;
-      while (length <= order && j + length < count && abs(at(series, i + length) - at(series, j + length)) <= tolerance) length++;
-      if (length < order) continue;
-      put(short, i, at(short, i) + 1);
-      put(short, j, at(short, j) + 1);
-      if (length == order) continue;
-      put(long, i, at(long, i) + 1);
-      put(long, j, at(long, j) + 1);
+    const second = at(series, i + 1);
+    let found: u32 = 0;
+    for (let other = slice(series, i + 1); other < last; other += 4) {
+      if (abs(at(other, 0) - first) > tolerance || abs(at(other, 1) - second) > tolerance) continue;
+      let match = MATCH_OF_2;
+      if (other + 4 < last && abs(at(other, 2) - at(series, i + 2)) <= tolerance) {
+        match = other + 8 < last && abs(at(other, 3) - at(series, i + 3)) <= tolerance ? MATCH_OF_4 : MATCH_OF_3;
+      }
+      found += match;
+      store<u32>(matches + other - series, load<u32>(matches + other - series) + match);
     }
+    store<u32>(slice(matches, i), load<u32>(slice(matches, i)) + found);
   }
-  return meanLogShare(short, templates) - meanLogShare(long, templates - 1);
+}
+
+/**
+ * Pincus's approximate entropy of orders 2 and 3, as the first two values of `work`, which takes `count` values: 4 to
+ * 1023. `tolerance` is in the series' unit.
+ */
+export function approximateEntropies(series: usize, count: i32, tolerance: f32, work: usize): void {
+  countMatches(series, count, tolerance, work);
+  const ofTwo = meanLogShare(work, count, 2);
+  const ofThree = meanLogShare(work, count, 3);
+  const ofFour = meanLogShare(work, count, 4);
+  put(work, 0, ofTwo - ofThree);
+  put(work, 1, ofThree - ofFour);
 }

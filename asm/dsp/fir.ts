@@ -1,4 +1,4 @@
-import { at, fill, put, slice } from './floats';
+import { at, put } from './floats';
 import { PI, TWO_PI, cos, sin } from './math';
 import { sum } from './statistics';
 
@@ -31,54 +31,103 @@ export function dotProduct(a: usize, b: usize, count: i32): f32 {
   return even + odd;
 }
 
-/** A decimator's state takes this many bytes, and 8 more for each tap. */
-export const DECIMATOR_BYTES: i32 = 20;
+/** A decimator's state takes this many bytes, and 16 more for each tap. */
+export const DECIMATOR_BYTES: i32 = 32;
+const FRAME_BYTES: usize = 8;
+
+/** Two values that share a tap of a symmetric filter, added first to spare a multiplication. */
+function folded(early: usize, late: usize, frame: usize): f32 {
+  return load<f32>(early + frame * FRAME_BYTES) + load<f32>(late - frame * FRAME_BYTES);
+}
 
 /**
- * Filters with symmetric taps and keeps every `factor`th sample. Output n is centred on input n × factor, so time is
- * not shifted; before its first sample the input counts as constant.
+ * Filters an I/Q pair with an odd number of symmetric taps and keeps every `factor`th frame (`factor` is at most the
+ * number of taps). Output n is centred on input n × factor, so time is not shifted; before its first frame the input
+ * counts as constant.
  */
 @unmanaged
 export class Decimator {
-  taps: usize = 0;
-  count: i32 = 0;
-  factor: i32 = 0;
-  /** Of the oldest sample; negative until the first one comes. */
-  position: i32 = 0;
-  untilOutput: i32 = 0;
+  /** The last output. */
+  i: f32 = 0;
+  q: f32 = 0;
+  private taps: usize = 0;
+  private count: usize = 0;
+  private factor: usize = 0;
+  /** Where the next frame goes, and where that will be when an output is due. Frames lie in a row after these fields. */
+  private next: usize = 0;
+  private due: usize = 0;
+  private isFresh: bool = false;
 
   start(taps: usize, count: i32, factor: i32): void {
     this.taps = taps;
     this.count = count;
     this.factor = factor;
-    this.position = -1;
-    this.untilOutput = (count >> 1) + 1;
+    this.next = this.history() + (this.count >> 1) * FRAME_BYTES;
+    this.due = this.history() + this.count * FRAME_BYTES;
+    this.isFresh = true;
   }
 
-  /** Returns whether an output is due. */
-  push(sample: f32): bool {
-    const history = changetype<usize>(this) + DECIMATOR_BYTES;
-    const count = this.count;
-    let position = this.position;
-    if (position < 0) {
-      fill(history, 2 * count, sample);
-      position = 0;
-    }
-    // Each sample is kept twice, so that the last `count` always lie in a row.
-    put(history, position, sample);
-    put(history, position + count, sample);
-    this.position = position + 1 == count ? 0 : position + 1;
-    if (--this.untilOutput > 0) return false;
-    this.untilOutput = this.factor;
+  /** Returns whether there is a new output. */
+  @inline
+  push(i: f32, q: f32): bool {
+    const frame = this.next;
+    store<f32>(frame, i);
+    store<f32>(frame, q, 4);
+    this.next = frame + FRAME_BYTES;
+    if (frame + FRAME_BYTES != this.due) return false;
+    this.filter();
     return true;
   }
 
-  output(): f32 {
-    return dotProduct(this.taps, slice(changetype<usize>(this) + DECIMATOR_BYTES, this.position), this.count);
+  /** The address of the input frame that a new output is centred on. */
+  centre(): usize {
+    return this.next - ((this.count >> 1) + 1) * FRAME_BYTES;
   }
 
-  /** The input that the output is centred on. */
-  centre(): f32 {
-    return at(changetype<usize>(this) + DECIMATOR_BYTES, this.position + (this.count >> 1));
+  private history(): usize {
+    return changetype<usize>(this) + DECIMATOR_BYTES;
+  }
+
+  /** Returns the first frame of the window that is due, and makes room for the frames up to the next one. */
+  private takeWindow(): usize {
+    const history = this.history();
+    const windowBytes = this.count * FRAME_BYTES;
+    const stepBytes = this.factor * FRAME_BYTES;
+    let window = this.due - windowBytes;
+    if (this.isFresh) {
+      for (let frame = this.centre(); frame > history; frame -= FRAME_BYTES) store<u64>(frame - FRAME_BYTES, load<u64>(frame));
+      this.isFresh = false;
+    }
+    if (window + stepBytes > history + windowBytes) {
+      memory.copy(history, window, windowBytes);
+      window = history;
+      this.next = history + windowBytes;
+    }
+    this.due = window + windowBytes + stepBytes;
+    return window;
+  }
+
+  private filter(): void {
+    let early = this.takeWindow();
+    let late = early + (this.count - 1) * FRAME_BYTES;
+    let taps = this.taps;
+    let i: f32 = 0;
+    let q: f32 = 0;
+    for (const end = taps + 4 * ((this.count >> 1) & ~3); taps < end; taps += 16, early += 32, late -= 32) {
+      const a = load<f32>(taps);
+      const b = load<f32>(taps, 4);
+      const c = load<f32>(taps, 8);
+      const d = load<f32>(taps, 12);
+      i += a * folded(early, late, 0) + b * folded(early, late, 1) + c * folded(early, late, 2) + d * folded(early, late, 3);
+      const earlyQ = early + 4;
+      const lateQ = late + 4;
+      q += a * folded(earlyQ, lateQ, 0) + b * folded(earlyQ, lateQ, 1) + c * folded(earlyQ, lateQ, 2) + d * folded(earlyQ, lateQ, 3);
+    }
+    for (; early < late; taps += 4, early += FRAME_BYTES, late -= FRAME_BYTES) {
+      i += load<f32>(taps) * folded(early, late, 0);
+      q += load<f32>(taps) * folded(early + 4, late + 4, 0);
+    }
+    this.i = i + load<f32>(taps) * load<f32>(early);
+    this.q = q + load<f32>(taps) * load<f32>(early, 4);
   }
 }

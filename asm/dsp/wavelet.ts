@@ -1,28 +1,36 @@
 // The biorthogonal 6.8 wavelet transform, in PyWavelets' `periodization` mode. Coefficients replace the signal, as
 // [approximation, coarsest detail, …, finest detail]. `count` is a multiple of 2^levels that leaves 16 or more values at
 // the last level, and `work` takes count + 16 values.
-import { dotProduct } from './fir';
 import { at, put, slice } from './floats';
 
 const MARGIN: i32 = 8;
-const ANALYSIS_LOW: usize = memory.data<f32>([
-  0.00190883174, -0.00191428613, -0.0169906399, 0.0119345653, 0.0497329035, -0.0772631732, -0.0940592035, 0.420796285,
-  0.825922997, 0.420796285, -0.0940592035, -0.0772631732, 0.0497329035, 0.0119345653, -0.0169906399, -0.00191428613,
-  0.00190883174,
-]);
-const ANALYSIS_HIGH: usize = memory.data<f32>([
-  0.0144262825, -0.0144675049, -0.0787220011, 0.040367979, 0.417849109, -0.758907729, 0.417849109, 0.040367979,
-  -0.0787220011, -0.0144675049, 0.0144262825,
-]);
-// With approximation and detail interleaved, each output is one symmetric filter: one for even and one for odd places.
-const SYNTHESIS_EVEN: usize = memory.data<f32>([
-  -0.00191428613, 0, 0.0119345653, 0.0144675049, -0.0772631732, -0.040367979, 0.420796285, 0.758907729, 0.420796285,
-  -0.040367979, -0.0772631732, 0.0144675049, 0.0119345653, 0, -0.00191428613,
-]);
-const SYNTHESIS_ODD: usize = memory.data<f32>([
-  -0.00190883174, 0, 0.0169906399, 0.0144262825, -0.0497329035, -0.0787220011, 0.0940592035, 0.417849109, -0.825922997,
-  0.417849109, 0.0940592035, -0.0787220011, -0.0497329035, 0.0144262825, 0.0169906399, 0, -0.00190883174,
-]);
+
+/** The filters are symmetric, so the two values at one distance from the centre share a tap. */
+function both(centre: usize, distance: i32): f32 {
+  return at(centre, -distance) + at(centre, distance);
+}
+
+function analyseLow(c: usize): f32 {
+  const far: f32 = 0.0119345653 * both(c, 5) - 0.0169906399 * both(c, 6) - 0.00191428613 * both(c, 7) + 0.00190883174 * both(c, 8);
+  const near: f32 = 0.420796285 * both(c, 1) - 0.0940592035 * both(c, 2) - 0.0772631732 * both(c, 3) + 0.0497329035 * both(c, 4);
+  return far + near + 0.825922997 * at(c, 0);
+}
+
+function analyseHigh(c: usize): f32 {
+  const far: f32 = -0.0787220011 * both(c, 3) - 0.0144675049 * both(c, 4) + 0.0144262825 * both(c, 5);
+  return far + 0.040367979 * both(c, 2) + 0.417849109 * both(c, 1) - 0.758907729 * at(c, 0);
+}
+
+// With approximation and detail interleaved, each output is one filter: one for even and one for odd places.
+function synthesiseEven(c: usize): f32 {
+  const far: f32 = 0.0144675049 * both(c, 4) + 0.0119345653 * both(c, 5) - 0.00191428613 * both(c, 7);
+  return far - 0.0772631732 * both(c, 3) - 0.040367979 * both(c, 2) + 0.420796285 * both(c, 1) + 0.758907729 * at(c, 0);
+}
+
+function synthesiseOdd(c: usize): f32 {
+  const far: f32 = -0.0497329035 * both(c, 4) + 0.0144262825 * both(c, 5) + 0.0169906399 * both(c, 6) - 0.00190883174 * both(c, 8);
+  return far - 0.0787220011 * both(c, 3) + 0.0940592035 * both(c, 2) + 0.417849109 * both(c, 1) - 0.825922997 * at(c, 0);
+}
 
 function wrapMargins(work: usize, count: i32): void {
   for (let i = 0; i < MARGIN; i++) {
@@ -37,8 +45,12 @@ export function waveletForward(data: usize, count: i32, levels: i32, work: usize
     for (let i = 0; i < length; i++) put(work, MARGIN + i, at(data, i));
     wrapMargins(work, length);
     for (let i = 0; i < half; i++) {
-      put(data, i, dotProduct(ANALYSIS_LOW, slice(work, 2 * i), 17));
-      put(data, half + i, dotProduct(ANALYSIS_HIGH, slice(work, 2 * i + 4), 11));
+      const centre = slice(work, MARGIN + 2 * i);
+      // Both before either store, so that they share their loads.
+      const approximation = analyseLow(centre);
+      const detail = analyseHigh(slice(centre, 1));
+      put(data, i, approximation);
+      put(data, half + i, detail);
     }
   }
 }
@@ -51,8 +63,11 @@ export function waveletInverse(data: usize, count: i32, levels: i32, work: usize
     }
     wrapMargins(work, 2 * half);
     for (let i = 0; i < half; i++) {
-      put(data, 2 * i, dotProduct(SYNTHESIS_EVEN, slice(work, 2 * i + 1), 15));
-      put(data, 2 * i + 1, dotProduct(SYNTHESIS_ODD, slice(work, 2 * i + 1), 17));
+      const centre = slice(work, MARGIN + 2 * i);
+      const even = synthesiseEven(centre);
+      const odd = synthesiseOdd(slice(centre, 1));
+      put(data, 2 * i, even);
+      put(data, 2 * i + 1, odd);
     }
   }
 }

@@ -1,5 +1,5 @@
 import { BIQUAD_BYTES, Biquad } from '../../asm/dsp/biquad';
-import { approximateEntropy } from '../../asm/dsp/entropy';
+import { approximateEntropies } from '../../asm/dsp/entropy';
 import { fft } from '../../asm/dsp/fft';
 import { DECIMATOR_BYTES, Decimator, designLowPass } from '../../asm/dsp/fir';
 import { at, put, slice } from '../../asm/dsp/floats';
@@ -23,14 +23,15 @@ describe('filters against SciPy', () => {
   });
 
   it('decimates without shifting time', () => {
-    const decimator = changetype<Decimator>(heap.alloc(DECIMATOR_BYTES + 8 * 65));
+    const decimator = changetype<Decimator>(heap.alloc(DECIMATOR_BYTES + 16 * 65));
     decimator.start(copyOf(reference.TAPS), 65, 4);
     const output = floats(COUNT);
     let outputs = 0;
     for (let i = 0; i < COUNT; i++) {
-      if (!decimator.push(reference.SIGNAL[i])) continue;
-      expect(decimator.centre()).toBe(reference.SIGNAL[4 * outputs]);
-      put(output, outputs++, decimator.output());
+      if (!decimator.push(reference.SIGNAL[i], -reference.SIGNAL[i])) continue;
+      expect(load<f32>(decimator.centre())).toBe(reference.SIGNAL[4 * outputs]);
+      expect(decimator.q).toBe(-decimator.i);
+      put(output, outputs++, decimator.i);
     }
     expect(outputs).toBe(reference.DECIMATED.length);
     expect(signalToNoise(output, reference.DECIMATED)).toBeGreaterThan(GOOD_DB);
@@ -95,8 +96,8 @@ describe('statistics against NumPy', () => {
   });
 
   it('measures approximate entropy', () => {
-    const found = floats(2);
-    for (let i = 0; i < 2; i++) put(found, i, approximateEntropy(copyOf(reference.SIGNAL), COUNT, 2 + i, 0.2505, floats(2 * COUNT)));
+    const found = floats(COUNT);
+    approximateEntropies(copyOf(reference.SIGNAL), COUNT, 0.2505, found);
     expect(signalToNoise(found, reference.ENTROPIES)).toBeGreaterThan(90);
   });
 
