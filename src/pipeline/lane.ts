@@ -11,6 +11,7 @@ export class Lane {
   readonly #waiting: (Float32Array | number)[] = [];
   #received = 0;
   #delivered = 0;
+  #barrier = 0;
 
   constructor(spec: SignalSpec, analysers: readonly Analyser[]) {
     this.spec = spec;
@@ -27,13 +28,23 @@ export class Lane {
     return Math.max(0, this.#frameAt(timeS) - this.#received);
   }
 
-  add(samples: Float32Array): void {
-    const frames = samples.length / this.spec.channels;
-    if (!Number.isInteger(frames)) {
-      throw new RangeError(`${this.spec.signal}: ${samples.length} values are not whole frames of ${this.spec.channels}`);
-    }
-    if (frames > 0) this.#waiting.push(samples);
+  setBarrier(timeS: number): void {
+    this.#barrier = this.#frameAt(timeS);
+  }
+
+  /** Returns whether the samples wait. The usual piece, small and short of the barrier, goes straight through. */
+  add(samples: Float32Array): boolean {
+    const { signal, channels } = this.spec;
+    const values = samples.length;
+    if (values % channels !== 0) throw new RangeError(`${signal}: ${values} values are not whole frames of ${channels}`);
+    if (values === 0) return false;
+    // `| 0` keeps the count an integer on XS, whose other numbers are doubles in software.
+    const frames = (values / channels) | 0;
+    const waits = this.#delivered < this.#received || this.#received + frames >= this.#barrier || frames > this.#pieceFrames;
     this.#received += frames;
+    if (waits) this.#waiting.push(samples);
+    else this.#deliver(samples, frames);
+    return waits;
   }
 
   addGap(frames: number): void {
@@ -50,14 +61,19 @@ export class Lane {
   }
 
   /** Returns whether the signal has reached the barrier. */
-  deliverUntil(barrierS: number): boolean {
-    const barrier = this.#frameAt(barrierS);
+  deliverToBarrier(): boolean {
+    const barrier = this.#barrier;
     while (this.#delivered < barrier && this.#waiting.length > 0) {
       const samples = this.#nextPiece(Math.min(this.#pieceFrames, barrier - this.#delivered));
-      this.#delivered += samples.length / this.spec.channels;
-      for (let i = 0; i < this.#analysers.length; i++) this.#analysers[i].take(this.spec.signal, samples);
+      this.#deliver(samples, (samples.length / this.spec.channels) | 0);
     }
     return this.#delivered === barrier;
+  }
+
+  #deliver(samples: Float32Array, frames: number): void {
+    const analysers = this.#analysers;
+    this.#delivered += frames;
+    for (let i = 0, count = analysers.length; i < count; i++) analysers[i].take(this.spec.signal, samples);
   }
 
   #frameAt(timeS: number): number {

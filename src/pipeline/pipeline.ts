@@ -70,6 +70,7 @@ export class Pipeline {
     const others = [...createEventAnalysers(context), createBodyAnalyser(context), createSoundAnalyser(context)];
     this.#analysers = [this.#breathing, ...others].filter((analyser) => analyser !== undefined);
     this.#lanes = signals.map((spec) => new Lane(spec, this.#analysers));
+    this.#setBarriers();
 
     const stager = chooseStager(core, signals, options);
     this.#night = new NightTracker(core, stager, options.journal ?? new MemoryJournal(), listener);
@@ -92,7 +93,7 @@ export class Pipeline {
   /** Takes whole frames. The buffer is free for reuse afterwards. A signal that runs ahead waits for the others. */
   push(signal: Signal, samples: Float32Array): void {
     const lane = this.#lane(signal);
-    lane.add(samples);
+    if (!lane.add(samples)) return;
     this.#advance();
     lane.release(samples);
   }
@@ -133,12 +134,17 @@ export class Pipeline {
 
   #advance(): void {
     for (;;) {
-      const barrierS = (this.#closedEpochs + 1) * Timing.EpochS + Timing.LookaheadS;
       let isReached = true;
-      for (let i = 0; i < this.#lanes.length; i++) isReached = this.#lanes[i].deliverUntil(barrierS) && isReached;
+      for (let i = 0; i < this.#lanes.length; i++) isReached = this.#lanes[i].deliverToBarrier() && isReached;
       if (!isReached) return;
-      this.#closeEpoch(this.#closedEpochs++);
+      const epoch = this.#closedEpochs++;
+      this.#setBarriers();
+      this.#closeEpoch(epoch);
     }
+  }
+
+  #setBarriers(): void {
+    for (const lane of this.#lanes) lane.setBarrier((this.#closedEpochs + 1) * Timing.EpochS + Timing.LookaheadS);
   }
 
   #closeEpoch(epoch: number): void {
