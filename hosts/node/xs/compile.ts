@@ -39,8 +39,10 @@ export async function findCompiler(target: Target): Promise<Compiler> {
   if (target === 'native') return { target, tool, version: `${version} ${process.arch}`, flags: ['-O1', '-ffp-contract=off'] };
   if (!isAbsolute(await runTool(tool, [`-print-file-name=${PICOLIBC}`]))) throw missingTool('picolibc for RISC-V', tool.install);
   const abi = target === 'rv32imafc' ? 'ilp32f' : 'ilp32';
+  // The library's default build copies memory a byte at a time, which the ESP32's does not.
+  const library = [`--specs=${PICOLIBC}`, '--picolibc-buildtype=release'];
   // Moddable builds for the ESP32 with -Os too.
-  const flags = [`--specs=${PICOLIBC}`, `-march=${target}`, `-mabi=${abi}`, '-Os', '-ffunction-sections', '-fdata-sections'];
+  const flags = [...library, `-march=${target}`, `-mabi=${abi}`, '-Os', '-ffunction-sections', '-fdata-sections'];
   return { target, tool, version, flags };
 }
 

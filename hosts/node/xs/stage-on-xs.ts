@@ -4,7 +4,8 @@ import { ResultCollector, type NightResult } from '../../../src/night/result.js'
 import type { Piece, StageInput, StageOutput } from '../../xs/programs/stage.js';
 import type { Recording, StageOptions } from '../recording.js';
 import { piecesInStep } from './pieces.js';
-import { builtProgram, runOnXs, type Filling, type Services, type XsHostChoice, type XsRun } from './run-on-xs.js';
+import { runOnXs, type XsRun } from './run-on-xs.js';
+import { builtProgram, type Filling, type Services, type XsHostChoice } from './session.js';
 
 export type XsStageOptions = StageOptions & XsHostChoice;
 

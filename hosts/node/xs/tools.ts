@@ -19,6 +19,7 @@ export const RV32_ADDR2LINE: Tool = { command: 'riscv64-unknown-elf-addr2line', 
 export const QEMU: Tool = { command: 'qemu-system-riscv32', install: 'sudo apt install qemu-system-misc' };
 export const NPM: Tool = { command: 'npm', install: 'sudo apt install npm' };
 export const TAR: Tool = { command: 'tar', install: 'sudo apt install tar' };
+export const MKFIFO: Tool = { command: 'mkfifo', install: 'sudo apt install coreutils' };
 
 export function missingTool(what: string, install: string): InputError {
   return new InputError(`${what} is missing. On Debian or Ubuntu, install it with: ${install}`);

@@ -72,6 +72,7 @@ static void read_usage(txMachine* the) {
   set_number(the, "peakRamBytes", usage.static_bytes + usage.heap_bytes + usage.stack_bytes);
   set_number(the, "stackBytes", usage.stack_bytes);
   set_number(the, "codeBytes", usage.code_bytes);
+  set_number(the, "kernelCodeBytes", usage.kernel_code_bytes);
   set_number(the, "preloadedBytes", preloaded_bytes());
   set_number(the, "liveHeapBytes", live_bytes);
 }

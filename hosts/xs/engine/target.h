@@ -30,7 +30,7 @@ void target_run_in_ram(void (*run)(void));
 
 typedef struct {
   uint64_t instructions, kernel_instructions;
-  uint32_t static_bytes, heap_bytes, stack_bytes, code_bytes;
+  uint32_t static_bytes, heap_bytes, stack_bytes, code_bytes, kernel_code_bytes;
 } Usage;
 
 /** All zero where the target cannot count. */

@@ -25,6 +25,7 @@ function mark(value: unknown, binaries: Uint8Array[]): Marker | undefined {
     if (Object.is(value, -0)) return { $: 'number', text: '-0' };
     return Number.isFinite(value) ? undefined : { $: 'number', text: String(value) };
   }
+  if (typeof value !== 'object') return undefined;
   if (value instanceof ArrayBuffer) {
     binaries.push(new Uint8Array(value));
     return { $: 'ArrayBuffer' };
@@ -36,12 +37,19 @@ function mark(value: unknown, binaries: Uint8Array[]): Marker | undefined {
   return { $: kind };
 }
 
+/** A copy, since XS 13.3 cannot stringify a frozen object that was preloaded. */
+function withMarkers(value: unknown, binaries: Uint8Array[]): unknown {
+  const marker = mark(value, binaries);
+  if (marker || typeof value !== 'object' || value === null) return marker ?? value;
+  if (Array.isArray(value)) return value.map((item) => withMarkers(item, binaries));
+  const copy: Record<string, unknown> = {};
+  for (const key of Object.keys(value)) copy[key] = withMarkers((value as typeof copy)[key], binaries);
+  return copy;
+}
+
 /** Returns the JSON, and adds its binary values to `binaries`. */
 export function encode(message: Request | Reply, binaries: Uint8Array[]): string {
-  // Looks at the value before its `toJSON`, which a Buffer has.
-  return JSON.stringify(message, function (this: Record<string, unknown>, key, value) {
-    return mark(this[key], binaries) ?? value;
-  });
+  return JSON.stringify(withMarkers(message, binaries));
 }
 
 /** The number of frames that follow this JSON. */

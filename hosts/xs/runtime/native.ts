@@ -11,6 +11,7 @@ export interface Usage {
   readonly stackBytes: number;
   /** Machine code and constants. */
   readonly codeBytes: number;
+  readonly kernelCodeBytes: number;
   /** Bytecode, and the objects that preloading left. */
   readonly preloadedBytes: number;
   /** What the XS heap holds after a collection. */

@@ -2,6 +2,7 @@
 #include "meter.h"
 
 #include "csr.h"
+#include "memory.h"
 #include "target.h"
 
 enum { MOST_CODE_BYTES = 2 << 20, TIMER_INTERRUPT = 1 << 7, INTERRUPTS_ON = 1 << 3, TICKS_PER_SAMPLE = 199 };
@@ -10,7 +11,6 @@ enum { INTERRUPT_INSTRUCTIONS = 55 };
 #define TIMER_NOW (*(volatile uint64_t*)0x0200bff8)
 #define TIMER_ALARM (*(volatile uint64_t*)0x02004000)
 
-extern uint8_t __code_start[], __kernels_start[], __kernels_end[], __stack_top[];
 static OUTSIDE_RAM uint32_t samples[MOST_CODE_BYTES / 2];
 static volatile bool is_on, is_in_kernel;
 static volatile uint64_t profiler_instructions;

@@ -6,10 +6,10 @@
 #include <unistd.h>
 
 #include "csr.h"
+#include "memory.h"
 #include "meter.h"
 
 enum { CAUSE_STORE_FAULT = 7, PMP_LOCKED_READ_ONLY = 0x99, STACK_PAINT = 0xa5 };
-extern uint8_t __preloaded_start[], __stack_limit[], __stack_top[], __heap_start[], __code_start[], __code_end[];
 void call_on_stack(void (*run)(void), void* top);
 
 /** The mode that the console is opened with picks the stream. */
@@ -61,6 +61,7 @@ Usage meter_read(void) {
     .heap_bytes = (uint8_t*)sbrk(0) - __heap_start,
     .stack_bytes = __stack_top - deepest,
     .code_bytes = __code_end - __code_start,
+    .kernel_code_bytes = __kernels_end - __kernels_start,
   };
 }
 

@@ -1,0 +1,114 @@
+import type { Board } from '../../../src/board.js';
+import type { Command, FirmwareInput } from '../../xs/programs/firmware.js';
+import { reviveError, type Reply, type Request } from '../../xs/runtime/messages.js';
+import type { Usage } from '../../xs/runtime/native.js';
+import { boardServices, describeBoard } from './board-services.js';
+import { GattBridge } from './gatt-bridge.js';
+import { builtProgram, invoke, prepareMachine, XsSession, type Services, type XsMachine, type XsMachineOptions } from './session.js';
+
+/** One boot of the real `Firmware` on XS, on a board whose parts are here in Node. It is used as the class itself is. */
+export class XsFirmware {
+  readonly #board: Board;
+  readonly #session: XsSession;
+  readonly #gatt: GattBridge;
+  readonly #services: Services;
+  /** The program's request for its next command. */
+  #waiting!: Request;
+
+  constructor(machine: XsMachine, board: Board) {
+    this.#board = board;
+    this.#gatt = new GattBridge(board.radio, (...event) => this.#command('gatt', ...event));
+    this.#services = { ...boardServices(board), ...this.#gatt.services };
+    const input: FirmwareInput = { board: describeBoard(board), times: this.#times() };
+    this.#session = new XsSession(machine, builtProgram('firmware'), input);
+    try {
+      this.#serve();
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  poll(): void {
+    this.#command('poll');
+  }
+
+  pressButton(): void {
+    this.#command('pressButton');
+  }
+
+  holdButton(): void {
+    this.#command('holdButton');
+  }
+
+  /** Since this boot. */
+  usage(): Usage {
+    return this.#command('usage') as Usage;
+  }
+
+  close(): void {
+    this.#session.close();
+  }
+
+  /** Virtual time stands still during a command, so the program need not ask for it. */
+  #times(): FirmwareInput['times'] {
+    return [this.#board.clock.uptimeMs(), this.#board.update?.ticks() ?? 0];
+  }
+
+  #command(name: Command[1], ...args: unknown[]): unknown {
+    this.#session.answer(this.#waiting, [this.#times(), name, ...args] satisfies Command);
+    return this.#serve();
+  }
+
+  /** Lends the board until the program has done. */
+  #serve(): unknown {
+    for (;;) {
+      const request = this.#session.nextRequest();
+      if (request[1] === 'nextCommand' || request[1] === '$end') {
+        const { value, error } = (request[2] ?? {}) as Reply;
+        this.#waiting = request;
+        this.#gatt.deliver();
+        if (error) throw reviveError(error);
+        return value;
+      }
+      let returned: unknown;
+      try {
+        returned = invoke(this.#services, request);
+      } catch (thrown) {
+        this.#session.refuse(request, thrown);
+        continue;
+      }
+      this.#session.answer(request, returned);
+    }
+  }
+}
+
+/** Boots one firmware after another on XS. Give `start` to a `VirtualDevice` as its `startFirmware`. */
+export class XsChip {
+  readonly #machine: XsMachine;
+  #running: XsFirmware | undefined;
+
+  private constructor(machine: XsMachine) {
+    this.#machine = machine;
+  }
+
+  static async open(options: XsMachineOptions): Promise<XsChip> {
+    return new XsChip(await prepareMachine(options));
+  }
+
+  /** Nothing of the last boot's RAM is left: it is a new process. */
+  readonly start = (board: Board): XsFirmware => {
+    this.close();
+    return (this.#running = new XsFirmware(this.#machine, board));
+  };
+
+  usage(): Usage {
+    if (!this.#running) throw new Error('no firmware is running');
+    return this.#running.usage();
+  }
+
+  close(): void {
+    this.#running?.close();
+    this.#running = undefined;
+  }
+}

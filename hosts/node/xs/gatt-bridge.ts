@@ -1,0 +1,73 @@
+// Node's end of hosts/xs/remote/radio.ts.
+import type { Advertisement, GattCharacteristic, GattConnection, GattServer, Radio } from '../../../src/ble/peripheral.js';
+import type { CharacteristicFacts, GattEvent, ServerFacts } from '../../xs/remote/radio.js';
+import type { Services } from './session.js';
+
+interface Peer {
+  readonly connection: GattConnection;
+  /** By characteristic, what `notify` must be given. */
+  readonly handles: Map<number, object>;
+}
+
+/** Stands on a radio for a GATT server that runs on XS. */
+export class GattBridge {
+  readonly services: Services;
+  readonly #send: (...event: GattEvent) => unknown;
+  readonly #peers: Peer[] = [];
+  readonly #outgoing: (() => void)[] = [];
+  #server: GattServer | undefined;
+
+  constructor(radio: Radio, send: (...event: GattEvent) => unknown) {
+    this.#send = send;
+    this.services = {
+      openServer: (facts: ServerFacts) => this.#open(radio, facts),
+      startAdvertising: (advertisement: Advertisement, response: Advertisement | null) =>
+        this.#server?.startAdvertising(advertisement, response ?? undefined),
+      notify: (peer: number, characteristic: number, value: Uint8Array) => {
+        const { connection, handles } = this.#peers[peer];
+        const handle = handles.get(characteristic) ?? {};
+        this.#outgoing.push(() => connection.notify(handle, value));
+      },
+      disconnect: (peer: number) => this.#outgoing.push(() => this.#peers[peer].connection.close()),
+    };
+  }
+
+  /** Passes on what the server sent. The phone may answer at once, so this waits until XS is free to hear it. */
+  deliver(): void {
+    while (this.#outgoing.length > 0) this.#outgoing.shift()?.();
+  }
+
+  #open(radio: Radio, { services, ...options }: ServerFacts): void {
+    this.#server = new radio.GATTServer({
+      ...options,
+      services: services.map(({ uuid, characteristics }) => ({ uuid, characteristics: characteristics.map((each) => this.#mirror(each)) })),
+      onReady: () => this.#send('onReady'),
+      onConnect: (connection) => {
+        this.#peers.push({ connection, handles: new Map() });
+        this.#send('onConnect', this.#idOf(connection), connection.maximumWrite);
+      },
+      onDisconnect: (connection) => this.#send('onDisconnect', this.#idOf(connection)),
+      onSecured: (connection, state) => this.#send('onSecured', this.#idOf(connection), state),
+    });
+  }
+
+  #mirror({ id, callbacks, ...facts }: CharacteristicFacts): GattCharacteristic {
+    const subscribe = (handle: object, connection: GattConnection): void => {
+      this.#peers[this.#idOf(connection)].handles.set(id, handle);
+      this.#send('onSubscribe', this.#idOf(connection), id);
+    };
+    const all: Partial<GattCharacteristic> = {
+      onRead: (connection) => this.#send('onRead', this.#idOf(connection), id) as Uint8Array,
+      onWrite: (value, connection) => this.#send('onWrite', this.#idOf(connection), id, value),
+      onSubscribe(connection) {
+        subscribe(this, connection);
+      },
+      onUnsubscribe: (connection) => this.#send('onUnsubscribe', this.#idOf(connection), id),
+    };
+    return { ...facts, ...Object.fromEntries(callbacks.map((name) => [name, all[name]])) };
+  }
+
+  #idOf(connection: GattConnection): number {
+    return this.#peers.findIndex((peer) => peer.connection === connection);
+  }
+}

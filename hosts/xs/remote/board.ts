@@ -1,0 +1,97 @@
+// A board whose parts live in Node. As on a real one, its flash and its cryptography take none of the firmware's RAM.
+import type { Radio } from '../../../src/ble/peripheral.js';
+import type { Board, Flash, Sensor } from '../../../src/board.js';
+import type { SignalSpec } from '../../../src/signals.js';
+import type { Digest, Identity, UpdatePlatform } from '../../../src/update/platform.js';
+import type { XsHost } from '../runtime/host.js';
+import { describeError } from '../runtime/messages.js';
+
+export interface BoardFacts extends Pick<Board, 'information' | 'isSimulated' | 'carrierGhz'> {
+  readonly sensors: { readonly radar: SignalSpec; readonly accelerometer?: SignalSpec; readonly microphone?: SignalSpec };
+  readonly outputs: readonly string[];
+  readonly encrypts: boolean;
+  readonly update?: { readonly identity: Identity; readonly runningIndex: number };
+}
+
+export type Times = readonly [uptimeMs: number, ticks: number];
+
+function remoteMethod<Result>(host: XsHost, path: string): (...args: unknown[]) => Result {
+  return (...args) => host.call('board', path, ...args);
+}
+
+class RemoteFlash implements Flash {
+  readonly #host: XsHost;
+  readonly #path: string;
+
+  constructor(host: XsHost, path: string) {
+    this.#host = host;
+    this.#path = path;
+  }
+
+  status(): ReturnType<Flash['status']> {
+    return this.#host.call('board', `${this.#path}.status`);
+  }
+
+  eraseBlock(from: number, to = from + 1): void {
+    this.#host.call('board', `${this.#path}.eraseBlock`, from, to);
+  }
+
+  read(into: Uint8Array, offset: number): void {
+    this.#host.fill(into, 'readBytes', `${this.#path}.read`, into.length, offset);
+  }
+
+  write(bytes: Uint8Array, offset: number): void {
+    this.#host.call('board', `${this.#path}.write`, bytes, offset);
+  }
+}
+
+function remoteSensor(host: XsHost, name: string, spec: SignalSpec): Sensor {
+  return { spec, read: (into) => host.fill(into, 'readSensor', name, into.length) };
+}
+
+function remoteDigest(host: XsHost): Digest {
+  const id = host.call('openDigest');
+  return { write: (bytes) => host.call('writeDigest', id, bytes), close: () => host.call('closeDigest', id) };
+}
+
+function remoteUpdates(host: XsHost, facts: Required<BoardFacts>['update'], times: () => Times): UpdatePlatform {
+  return {
+    identity: facts.identity,
+    slots: {
+      runningIndex: facts.runningIndex,
+      running: new RemoteFlash(host, 'update.slots.running'),
+      idle: new RemoteFlash(host, 'update.slots.idle'),
+      records: new RemoteFlash(host, 'update.slots.records'),
+      isOnTrial: remoteMethod(host, 'update.slots.isOnTrial'),
+      activate: remoteMethod(host, 'update.slots.activate'),
+      keep: remoteMethod(host, 'update.slots.keep'),
+      reject: remoteMethod(host, 'update.slots.reject'),
+    },
+    cryptography: { sha256: () => remoteDigest(host), verify: remoteMethod(host, 'update.cryptography.verify') },
+    ticks: () => times()[1],
+  };
+}
+
+export function remoteBoard(host: XsHost, facts: BoardFacts, radio: Radio, times: () => Times): Board {
+  const { radar, accelerometer, microphone } = facts.sensors;
+  return {
+    information: facts.information,
+    isSimulated: facts.isSimulated,
+    carrierGhz: facts.carrierGhz,
+    loadKernels: host.loadKernels,
+    radar: remoteSensor(host, 'radar', radar),
+    accelerometer: accelerometer && remoteSensor(host, 'accelerometer', accelerometer),
+    microphone: microphone && remoteSensor(host, 'microphone', microphone),
+    log: new RemoteFlash(host, 'log'),
+    journal: new RemoteFlash(host, 'journal'),
+    settings: new RemoteFlash(host, 'settings'),
+    radio,
+    clock: { uptimeMs: () => times()[0], now: remoteMethod(host, 'clock.now'), set: remoteMethod(host, 'clock.set') },
+    outputs: Object.fromEntries(facts.outputs.map((name) => [name, { write: remoteMethod(host, `outputs.${name}.write`) }])),
+    encryptCcm: facts.encrypts ? remoteMethod(host, 'encryptCcm') : undefined,
+    update: facts.update && remoteUpdates(host, facts.update, times),
+    restart: remoteMethod(host, 'restart'),
+    random: (into) => host.fill(into, 'readBytes', 'random', into.length),
+    onFault: (part, error) => host.call('onFault', part, describeError(error)),
+  };
+}
