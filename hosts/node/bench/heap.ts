@@ -1,0 +1,54 @@
+import type { DaysOptions } from '../simulator/index.js';
+import { XsChip } from '../xs/firmware-on-xs.js';
+import type { XsHostChoice } from '../xs/session.js';
+import { Owner } from './owner.js';
+import { bytesBudget, count, kibibytes, type Section } from './section.js';
+
+/** A number takes another slot or chunk as it changes. Keeping one slot of each epoch would add 45 KiB a day. */
+export const MOST_GROWTH_BYTES = 512;
+/** Longer than on the device, which spares time and only makes more samples wait in the heap. */
+const POLL_S = 10;
+
+export interface Day {
+  /** On the phone so far. */
+  readonly nights: number;
+  readonly liveHeapBytes: number;
+  readonly peakRamBytes: number;
+}
+
+/** One boot of the whole firmware, synced and measured at the end of each day. */
+export async function liveThroughDays(host: XsHostChoice['host'], days: number, scene: DaysOptions & { dayS: number }): Promise<Day[]> {
+  const chip = await XsChip.open({ host });
+  try {
+    const owner = new Owner({ scene, startFirmware: chip.start });
+    await owner.setUp();
+    const found: Day[] = [];
+    while (found.length < days) {
+      owner.device.advance(scene.dayS, POLL_S);
+      const nights = (await owner.sync()).filter((night) => night.isFinished && !night.isVisit).length;
+      const { liveHeapBytes, peakRamBytes } = chip.usage();
+      found.push({ nights, liveHeapBytes, peakRamBytes });
+    }
+    owner.checkNoFaults();
+    return found;
+  } finally {
+    chip.close();
+  }
+}
+
+export const benchHeap: Section = async ({ days, daysHost }) => {
+  const found = await liveThroughDays(daysHost, days, { dayS: 24 * 3600, ahi: 15 });
+  const sizes = found.map((day) => day.liveHeapBytes);
+  const hasRam = daysHost === 'rv32';
+  return {
+    title: `The whole firmware over ${days} simulated days in one boot, on ${hasRam ? 'XS under QEMU' : 'native XS, whose slots are twice as large'}`,
+    figures: { host: daysHost, days: found },
+    table: [
+      ['day', ...found.map((_, day) => String(day + 1))],
+      ['nights synced', ...found.map((day) => count(day.nights))],
+      ['bytes live in the XS heap', ...sizes.map(count)],
+      ...(hasRam ? [['RAM at its peak', ...found.map((day) => kibibytes(day.peakRamBytes))]] : []),
+    ],
+    budgets: [bytesBudget("the XS heap's growth after the first day", Math.max(...sizes) - sizes[0], MOST_GROWTH_BYTES)],
+  };
+};

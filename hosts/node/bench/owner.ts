@@ -1,0 +1,79 @@
+// What an owner does with a virtual device, over its radio and through the phone's own code.
+import type { DeviceClient } from '../../../src/sync/client.js';
+import { assembleNights } from '../../../src/sync/assemble.js';
+import type { SyncedNight } from '../../../src/sync/night.js';
+import { MemoryRecordStore } from '../../../src/sync/store.js';
+import { SMP_CHARACTERISTIC, SMP_SERVICE } from '../../../src/update/smp.js';
+import { encryptCcm } from '../serve/encrypt-ccm.js';
+import { UpdateClient } from '../update/client.js';
+import { inspectImage } from '../update/inspect.js';
+import { generateSigningKey } from '../update/keys.js';
+import { packImage } from '../update/pack.js';
+import { VirtualDevice, type DeviceOptions } from '../virtual/device.js';
+import { connectPhone, DirectLink } from '../virtual/direct-link.js';
+import { makeSampleApplication } from '../virtual/ota-application.js';
+
+const UTC = { utcOffsetMin: 0, changes: [] };
+const ALARM = { isEnabled: true, endMinute: 5 * 60, windowMin: 30, days: 0x7f };
+const LEVELS = { wake: 60, light: 20, deep: 0, rem: 0, absent: 0 };
+/** More than the XS heap, so that an updater which kept the image would fail. */
+const IMAGE_BYTES = 128 * 1024;
+const UPDATE_MTU = 247;
+
+export class Owner {
+  readonly device: VirtualDevice;
+  readonly #key = generateSigningKey();
+  readonly #store = new MemoryRecordStore();
+
+  constructor(options: DeviceOptions) {
+    this.device = new VirtualDevice({ ...options, encryptCcm, publicKey: this.#key.publicKey });
+  }
+
+  /** Connects, sets the clock, does something and leaves. */
+  async usePhone<Result>(use: (client: DeviceClient) => Promise<Result>): Promise<Result> {
+    const { client } = await connectPhone(this.device);
+    await client.setTime(this.device.board.nowMs, UTC);
+    const result = await use(client);
+    this.device.dropLinks();
+    return result;
+  }
+
+  /** Pairs, and turns on all that the device can do in the room. */
+  async setUp(): Promise<void> {
+    const bthome = { isEnabled: true, key: null };
+    await this.usePhone((client) => client.changeSettings({ alarm: ALARM, light: LEVELS, noise: LEVELS, switch: LEVELS, bthome }));
+  }
+
+  /** Returns all the nights that the phone then has. */
+  async sync(): Promise<SyncedNight[]> {
+    const { logId } = await this.usePhone((client) => client.sync(this.#store));
+    return assembleNights(this.#store.logs.get(logId) ?? []).nights;
+  }
+
+  async useUpdates<Result>(use: (client: UpdateClient) => Promise<Result>): Promise<Result> {
+    const link = new DirectLink(this.device, { mtu: UPDATE_MTU });
+    const client = new UpdateClient(async (frame) => {
+      const most = UPDATE_MTU - 3;
+      for (let at = 0; at < frame.length; at += most) await link.write(SMP_SERVICE, SMP_CHARACTERISTIC, frame.subarray(at, at + most));
+    });
+    await link.subscribe(SMP_SERVICE, SMP_CHARACTERISTIC, (bytes) => client.receive(bytes));
+    const result = await use(client);
+    this.device.dropLinks();
+    return result;
+  }
+
+  /** Signs and uploads an image, and marks it for the next boot. */
+  async upload(version: string): Promise<void> {
+    const image = packImage(makeSampleApplication({ version, bytes: IMAGE_BYTES }), this.#key);
+    await this.useUpdates(async (client) => {
+      await client.upload(image);
+      await client.test(inspectImage(image).hash);
+    });
+  }
+
+  /** Figures from a firmware that only survived would mean nothing. */
+  checkNoFaults(): void {
+    const [fault] = this.device.faults;
+    if (fault) throw new Error(`the firmware's ${fault.part} failed: ${String(fault.error)}`, { cause: fault.error });
+  }
+}

@@ -1,0 +1,45 @@
+// What the other stagers and the optional sensors cost.
+import { METHODS } from '../../../src/epoch.js';
+import type { Recording } from '../recording.js';
+import { simulateNight } from '../simulator/index.js';
+import { ACCELEROMETER_HZ, measureCost, MOST_INSTRUCTIONS, radarNight, type StagingCost } from './pipeline.js';
+import { bytesBudget, count, forEachOf, kibibytes, RAM_BYTES, type Section } from './section.js';
+
+const FLOW_HZ = 25;
+
+function tableOf(costs: Readonly<Record<string, StagingCost>>): string[][] {
+  const rows = Object.entries(costs).map(([name, { instructions, kernelInstructions, peakRamBytes }]) => [
+    name,
+    ...[kernelInstructions, instructions - kernelInstructions, instructions].map(count),
+    kibibytes(peakRamBytes),
+  ]);
+  return [['', 'kernels', 'XS', 'in all', 'RAM'], ...rows];
+}
+
+export const benchMethods: Section = async ({ minutes }) => {
+  const figures = await forEachOf(METHODS, (method) => measureCost(radarNight(60 * minutes), 'rv32imafc', method));
+  const most = Math.max(...Object.values(figures).map((cost) => cost.instructions));
+  return {
+    title: `Instructions an epoch by each method: ${minutes} simulated minutes of radar and an accelerometer, on rv32imafc`,
+    figures,
+    table: tableOf(figures),
+    budgets: [{ name: 'instructions an epoch by the dearest method', value: most / 1e6, limit: MOST_INSTRUCTIONS / 1e6, unit: 'M' }],
+  };
+};
+
+const SENSORS = {
+  'radar and accelerometer': radarNight,
+  'with airflow': (durationS: number): Recording => simulateNight({ durationS, accelerometerHz: ACCELEROMETER_HZ, flowHz: FLOW_HZ }).recording,
+};
+
+export const benchSensors: Section = async ({ minutes }) => {
+  const names = Object.keys(SENSORS) as (keyof typeof SENSORS)[];
+  const figures = await forEachOf(names, (name) => measureCost(SENSORS[name](60 * minutes), 'rv32imafc'));
+  const most = Math.max(...Object.values(figures).map((cost) => cost.peakRamBytes));
+  return {
+    title: `Instructions an epoch with the optional sensors and their modules: ${minutes} simulated minutes, on rv32imafc`,
+    figures,
+    table: tableOf(figures),
+    budgets: [bytesBudget('RAM with an optional sensor', most, RAM_BYTES)],
+  };
+};
