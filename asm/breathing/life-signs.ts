@@ -8,7 +8,7 @@ import { Source, Timing } from '../interface/layout';
 import { SCRATCH } from '../state/io';
 import { CHEST_HZ, Flag, chestVelocity, countFlagged, flags, source } from '../state/timeline';
 import { BLOCK_S } from './baseband';
-import { roomFastPower } from './movement';
+import { ageCalmLevels, calmSpeed, roomFastPower } from './room-levels';
 
 const FFT_SIZE: i32 = 256;
 const BINS_PER_HZ: f32 = 16;
@@ -21,19 +21,29 @@ const FLOOR_HIGH_HZ: f32 = 3.5;
 const CLEAR_DB: f32 = 14;
 const FAINT_DB: f32 = 12;
 /**
- * Someone awake and restless has no clear peak, but a phase signal shows how large the movement is: at least that of
+ * Uneven breathing has no clear peak, but a phase signal shows how large the movement is: at least that of
  * breaths of 0.1 rad, and less than that of the random phase of an echo that is only noise. Both are velocity densities.
  */
-const RESTLESS_DB: f32 = 0;
-const RESTLESS_PEAK: f32 = 4e-4;
+const UNEVEN_DB: f32 = 0;
+const UNEVEN_PEAK: f32 = 4e-4;
 const RANDOM_PHASE_FLOOR: f32 = 0.1;
 /** Without a filter before the converter, this much of a fan's blades can fold into the breathing band. */
 const FOLDED_SHARE: f32 = 0.06;
+/** A body's movement fills the whole spectrum, which a fan's lines do not: the floor's density over the calm speed power. */
+const RESTLESS_FLOOR: f32 = 2;
+/** Further below a tone, such as a ceiling fan's, a weak rhythm could be that tone folded by the slow spectrum. */
+const UNDER_TONE: f32 = 0.02;
+export const MOVING_BLOCK_S: i32 = 2;
 export const EPOCH_BLOCKS: i32 = Timing.EpochS / BLOCK_S;
 
 export const enum Sign {
+  /** Too little for a person, even if it had a rhythm. */
   None,
+  /** No breathing shows in so short a time. */
+  Unclear,
   Faint,
+  /** A body moves about. */
+  Restless,
   Clear,
 }
 
@@ -42,6 +52,9 @@ const SIGNS: usize = memory.data(KEPT_BLOCKS, 16);
 /** In dB; NaN for a block with too little signal. */
 const PROMINENCE: usize = memory.data(4 * KEPT_BLOCKS, 16);
 const MOVING_SECONDS: usize = memory.data(4 * KEPT_BLOCKS, 16);
+
+const BLOCK_SAMPLES: i32 = BLOCK_S * CHEST_HZ;
+const DENSITY: usize = SCRATCH + 4 * <usize>BLOCK_SAMPLES;
 
 let floorFirstBin = 0;
 let floorEndBin = 0;
@@ -71,36 +84,48 @@ export function startLifeSigns(rateHz: f32): void {
 }
 
 /** The power of the displacement in the breathing band, from the density of its velocity. */
-function breathingPower(density: usize): f32 {
+function breathingPower(): f32 {
   let power: f32 = 0;
   for (let bin = BREATHING_FIRST_BIN; bin < BREATHING_END_BIN; bin++) {
     const radiansPerSample = (TWO_PI * <f32>bin) / <f32>FFT_SIZE;
-    power += at(density, bin) / (BINS_PER_HZ * radiansPerSample * radiansPerSample);
+    power += at(DENSITY, bin) / (BINS_PER_HZ * radiansPerSample * radiansPerSample);
   }
   return power;
 }
 
+/** Fills DENSITY from the seconds without the `skipped` flags, and returns its floor. */
+function measureSpectrum(first: i32, skipped: i32): f32 {
+  for (let i = 0; i < BLOCK_SAMPLES; i++) {
+    const sample = first * CHEST_HZ + i;
+    put(SCRATCH, i, flags(sample / CHEST_HZ) & skipped ? 0 : chestVelocity(sample));
+  }
+  welch(SCRATCH, BLOCK_SAMPLES, <f32>CHEST_HZ, BLOCK_SAMPLES, FFT_SIZE, DENSITY, slice(DENSITY, FFT_SIZE));
+  return median(slice(DENSITY, floorFirstBin), floorEndBin - floorFirstBin);
+}
+
+function findBreathing(block: i32): Sign {
+  const floor = measureSpectrum(block * BLOCK_S, Flag.Moving);
+  const peak = largest(slice(DENSITY, BREATHING_FIRST_BIN), BREATHING_END_BIN - BREATHING_FIRST_BIN);
+  const overFloor = decibels(greater(peak / greater(floor, 1e-7 * peak + 1e-36), 0.01));
+  put(PROMINENCE, block & (KEPT_BLOCKS - 1), overFloor);
+  if (source == Source.Radar && breathingPower() < FOLDED_SHARE * roomFastPower()) return Sign.None;
+  const isUneven = source == Source.Phase && overFloor > UNEVEN_DB && peak > UNEVEN_PEAK && floor < RANDOM_PHASE_FLOOR;
+  if (overFloor > CLEAR_DB || isUneven || isFloorHidden) return Sign.Clear;
+  if (overFloor > FAINT_DB) return Sign.Faint;
+  return peak > UNDER_TONE * largest(slice(DENSITY, floorFirstBin), floorEndBin - floorFirstBin) ? Sign.Unclear : Sign.None;
+}
+
 export function lookForLife(block: i32): void {
   const first = block * BLOCK_S;
-  const count = BLOCK_S * CHEST_HZ;
-  const density = slice(SCRATCH, count);
-  for (let i = 0; i < count; i++) {
-    const sample = first * CHEST_HZ + i;
-    put(SCRATCH, i, flags(sample / CHEST_HZ) & Flag.Moving ? 0 : chestVelocity(sample));
-  }
-  welch(SCRATCH, count, <f32>CHEST_HZ, count, FFT_SIZE, density, slice(density, FFT_SIZE));
-  const peak = largest(slice(density, BREATHING_FIRST_BIN), BREATHING_END_BIN - BREATHING_FIRST_BIN);
-  const floor = median(slice(density, floorFirstBin), floorEndBin - floorFirstBin);
+  const slot = block & (KEPT_BLOCKS - 1);
+  const moving = countFlagged(first, first + BLOCK_S, Flag.Moving);
   const hasSignal = 2 * countFlagged(first, first + BLOCK_S, Flag.Gap | Flag.Dead) <= BLOCK_S;
-  const overFloor = decibels(peak / greater(floor, 1e-7 * peak + 1e-36));
-  put(PROMINENCE, block & (KEPT_BLOCKS - 1), hasSignal ? overFloor : NaN);
-  let sign = overFloor > CLEAR_DB ? Sign.Clear : overFloor > FAINT_DB ? Sign.Faint : Sign.None;
-  if (source == Source.Phase && overFloor > RESTLESS_DB && peak > RESTLESS_PEAK && floor < RANDOM_PHASE_FLOOR) sign = Sign.Clear;
-  if (isFloorHidden) sign = Sign.Clear;
-  if (source == Source.Radar && breathingPower(density) < FOLDED_SHARE * roomFastPower()) sign = Sign.None;
-  if (!hasSignal) sign = Sign.None;
-  store<u8>(SIGNS + <usize>(block & (KEPT_BLOCKS - 1)), <u8>sign);
-  put(MOVING_SECONDS, block & (KEPT_BLOCKS - 1), <f32>countFlagged(first, first + BLOCK_S, Flag.Moving));
+  put(PROMINENCE, slot, NaN);
+  let sign = hasSignal ? findBreathing(block) : Sign.None;
+  if (sign != Sign.Clear && moving >= MOVING_BLOCK_S && measureSpectrum(first, 0) > RESTLESS_FLOOR * calmSpeed) sign = Sign.Restless;
+  ageCalmLevels(sign == Sign.Restless);
+  store<u8>(SIGNS + <usize>slot, <u8>sign);
+  put(MOVING_SECONDS, slot, <f32>moving);
 }
 
 /** The epoch's breathing over the noise floor, in dB. */

@@ -1,14 +1,17 @@
 // Decides, epoch by epoch, whether someone is there.
 import { Source, Timing } from '../interface/layout';
 import { Flag, countFlagged, source } from '../state/timeline';
+import { BLOCK_S } from './baseband';
 import { echoSize } from './demodulation';
-import { EPOCH_BLOCKS, Sign, isSeen, movingSeconds, signOfLife } from './life-signs';
+import { EPOCH_BLOCKS, MOVING_BLOCK_S, Sign, isSeen, movingSeconds, signOfLife } from './life-signs';
 import { SLOWEST_RATE, findPeakRate, peakShare } from './spectrum';
 
 /** Quiet blocks in a row that empty the bed. Both exceed a 60 s apnea; leaving usually shows as movement. */
 const QUIET_AFTER_MOVEMENT: i32 = 7;
 const QUIET_WITHOUT_MOVEMENT: i32 = 9;
 const LEAVING_S: i32 = 4;
+/** The share of the breathing band's power that a rhythm's peak holds. */
+const RHYTHM_SHARE: f32 = 0.8;
 /** A fan's sweeps a minute, and their share of all slow motion. */
 const SLOWEST_SWEEP: f32 = 1;
 const SWEEP_SHARE: f32 = 0.45;
@@ -21,31 +24,43 @@ let sleeperEcho: f32 = 0;
 let sinceSweep = FAN_MEMORY_EPOCHS;
 
 function isQuiet(block: i32): bool {
-  return signOfLife(block) == Sign.None && movingSeconds(block) < 2;
+  return signOfLife(block) <= Sign.Unclear && movingSeconds(block) < MOVING_BLOCK_S;
 }
 
 function hasMovedBefore(block: i32): bool {
   return movingSeconds(block - 1) + movingSeconds(block - 2) >= LEAVING_S;
 }
 
+/** Breathing that is too weak to show in any one block still has a rhythm over this epoch and the next. */
+function hasRhythm(first: i32): bool {
+  let unclear = 0;
+  for (let block = first; block < first + 2 * EPOCH_BLOCKS; block++) if (signOfLife(block) != Sign.None) unclear++;
+  if (unclear < 2 * EPOCH_BLOCKS - 1) return false;
+  const second = first * BLOCK_S;
+  if (isNaN(findPeakRate(second, Timing.EpochS, SLOWEST_RATE)) || !(peakShare > RHYTHM_SHARE)) return false;
+  return !isNaN(findPeakRate(second, 2 * Timing.EpochS, SLOWEST_RATE)) && peakShare > RHYTHM_SHARE;
+}
+
 function hasLeft(first: i32): bool {
   const end = first + 2 * EPOCH_BLOCKS;
   let start = end;
   while (start > end - QUIET_WITHOUT_MOVEMENT && start > 0 && isQuiet(start - 1)) start--;
-  return end - start >= (hasMovedBefore(start) ? QUIET_AFTER_MOVEMENT : QUIET_WITHOUT_MOVEMENT);
+  return end - start >= (hasMovedBefore(start) ? QUIET_AFTER_MOVEMENT : QUIET_WITHOUT_MOVEMENT) && !hasRhythm(first);
 }
 
-/** Something stirs in the epoch, and it and the next hold breathing. Movement alone could be a door or a cat. */
+/** Something stirs in the epoch, and it and the next hold breathing, or movement for longer than a passer-by takes. */
 function hasCome(first: i32): bool {
   let seen = 0;
   let breathing = 0;
+  let restless = 0;
   let stirs = false;
   for (let block = first; block < first + 2 * EPOCH_BLOCKS; block++) {
     if (isSeen(block)) seen++;
     if (signOfLife(block) == Sign.Clear) breathing++;
+    if (signOfLife(block) == Sign.Restless) restless++;
     if (block < first + EPOCH_BLOCKS && !isQuiet(block)) stirs = true;
   }
-  return stirs && breathing > 0 && 3 * breathing >= seen;
+  return (stirs && seen > 0 && 6 * breathing + 3 * restless >= 2 * seen) || hasRhythm(first);
 }
 
 /** An oscillating fan's housing moves much like a chest, but takes over 11 s a sweep. Looks at this epoch and the next. */

@@ -37,6 +37,7 @@ test('drift, flicker noise and tones are nobody', async () => {
     'flicker noise': (frame) => frame.map((value, k) => value + (slow[k] += 2 * noise() - 0.01 * slow[k])),
     'thermal drift': (frame, t) => frame.map((value) => value + 200 * Math.sin(t / 100)),
     'a ceiling fan': ([i, q], t) => [i + 80 * Math.cos(TURN * 2.7 * t), q + 80 * Math.sin(TURN * 2.7 * t)],
+    'a slow ceiling fan': ([i, q], t) => [i + 80 * Math.sin(TURN * 1.5 * t), q],
     'folded hum': (frame, t) => frame.map((value) => value + 100 * Math.sin(TURN * 60 * t)),
   };
   for (const [name, disturb] of Object.entries(disturbances)) {
@@ -56,6 +57,26 @@ test('someone who vanishes without a movement is absent within 60 s', async () =
     const epochs = await epochsOf(radar((t) => (t < leaveS ? breath(15, t) : undefined), { durationS: 600 }));
     assertEmpty(epochs.filter(({ startS }) => startS >= leaveS + 60));
   }
+});
+
+test('breathing that is no stronger than the noise is still a person', async () => {
+  const epochs = await epochsOf(radar((t) => 0.3 * breath(14, t), { echo: 15, noise: 3, durationS: 900 }));
+  assert.deepEqual(epochs.slice(0, -1).filter(({ breathingRate }) => !(Math.abs(breathingRate - 14) < 0.5)), []);
+});
+
+test('someone who hardly stops moving is awake, from their first rest on and for many minutes', async () => {
+  for (const movesAt of [(t) => t % 30 < 24, (t) => t > 60]) {
+    const noise = gaussianSource(17);
+    let thrash = 0;
+    const epochs = await epochsOf(radar((t) => 2 * breath(14, t) + (thrash += movesAt(t) ? 0.8 * noise() : 0), { durationS: 900 }));
+    assert.deepEqual(new Set(epochs.slice(1).map(({ stage }) => stage)), new Set(['wake']));
+    assert.ok(epochs.slice(2).every(({ activity }) => activity > 20));
+  }
+});
+
+test('a fan that is switched on in an empty room is nobody', async () => {
+  const disturb = ([i, q], t) => (t < 200 ? [i, q] : [i + 60 * Math.cos(TURN * 9.3 * t), q + 60 * Math.sin(TURN * 9.3 * t)]);
+  assertEmpty(await epochsOf(radar(() => undefined, { durationS: 900, disturb })));
 });
 
 test('a 60 s apnea, even without a heartbeat, is not absent', async () => {

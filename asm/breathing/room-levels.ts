@@ -1,0 +1,93 @@
+// The levels that movement must stand out from: this sleeper's usual breathing, and the room's noise, hum and fans.
+import { at, put, slice } from '../dsp/floats';
+import { clamp, greater, lesser } from '../dsp/math';
+import { largest, quantile } from '../dsp/statistics';
+import { SCRATCH } from '../state/io';
+import { Flag, flags } from '../state/timeline';
+import { BLOCK_S, fastPower, speedPower } from './baseband';
+
+const SPEED_BLOCKS: i32 = 9;
+/** Five minutes. */
+const FAST_BLOCKS: i32 = 30;
+const MINUTE_BLOCKS: i32 = 6;
+/** How far a fan's power rises within a minute: over its quietest 20 s, and over its quietest second. */
+const MOST_HUNTING: f32 = 16;
+const MOST_OVER_CALM: f32 = 100;
+/** Each block, the calm levels may rise by this factor: slowly while someone moves about. */
+const CALM_RISE: f32 = 1.5;
+const CALM_RISE_RESTLESS: f32 = 1.005;
+
+/** Each recent block's largest second, newest last. */
+const SPEED_PEAKS: usize = memory.data(4 * SPEED_BLOCKS, 16);
+const FAST_PEAKS: usize = memory.data(4 * FAST_BLOCKS, 16);
+let knownBlocks = 0;
+/** The powers of the calmest recent second. */
+export let calmSpeed: f32 = Infinity;
+let calmFast: f32 = Infinity;
+
+/** The step at the edge of a gap says nothing of the room. */
+export function isJudged(second: i32): bool {
+  return !((flags(second) | flags(second + 1) | (second > 0 ? flags(second - 1) : 0)) & (Flag.Patched | Flag.Dead));
+}
+
+function append(peaks: usize, capacity: i32, value: f32): void {
+  for (let i = 1; i < capacity; i++) put(peaks, i - 1, at(peaks, i));
+  put(peaks, capacity - 1, value);
+}
+
+function calmer(calm: f32, power: f32): f32 {
+  return clamp(calm, 1e-6 * power, power);
+}
+
+/** Learns from the block that starts at `first`; the calm levels also from the seconds up to `end`. */
+export function learnLevels(first: i32, end: i32): void {
+  let speed: f32 = -1;
+  let fast: f32 = 0;
+  for (let second = first; second < end; second++) {
+    if (!isJudged(second)) continue;
+    if (!(flags(second) & Flag.Saturated)) {
+      calmSpeed = calmer(calmSpeed, speedPower(second));
+      calmFast = calmer(calmFast, fastPower(second));
+    }
+    if (second >= first + BLOCK_S) continue;
+    speed = greater(speed, speedPower(second));
+    fast = greater(fast, fastPower(second));
+  }
+  if (speed < 0) return;
+  append(SPEED_PEAKS, SPEED_BLOCKS, speed);
+  append(FAST_PEAKS, FAST_BLOCKS, fast);
+  knownBlocks++;
+}
+
+export function ageCalmLevels(isRestless: bool): void {
+  const rise = isRestless ? CALM_RISE_RESTLESS : CALM_RISE;
+  calmSpeed *= rise;
+  calmFast *= rise;
+}
+
+/** The speed power of the fastest second of a usual breath. */
+export function usualSpeed(): f32 {
+  const count = min(knownBlocks, SPEED_BLOCKS);
+  for (let i = 0; i < count; i++) put(SCRATCH, i, at(SPEED_PEAKS, SPEED_BLOCKS - 1 - i));
+  return count > 0 ? quantile(SCRATCH, count, 0.6) : 0;
+}
+
+function quietestPeak(blocks: i32): f32 {
+  const known = min(knownBlocks, FAST_BLOCKS);
+  const span = min(blocks, known);
+  let least: f32 = known > 0 ? Infinity : 0;
+  for (let first = FAST_BLOCKS - known; first + span <= FAST_BLOCKS; first++) {
+    least = lesser(least, largest(slice(FAST_PEAKS, first), span));
+  }
+  return least;
+}
+
+/**
+ * The room's own power above 7 Hz: the peak of the quietest minute, which takes in a fan's sweep and its motor's hunting.
+ * Shorter quiet spells cap it, so that a sleeper who moves in every minute does not pass for the room.
+ */
+export function roomFastPower(): f32 {
+  const briefly = quietestPeak(2);
+  const overMinute = knownBlocks > 2 * MINUTE_BLOCKS ? lesser(quietestPeak(MINUTE_BLOCKS), MOST_HUNTING * briefly) : briefly;
+  return lesser(overMinute, MOST_OVER_CALM * calmFast);
+}
