@@ -48,7 +48,12 @@ function joinPairs(data: usize, end: usize): void {
 }
 
 /** A radix-4 butterfly on the value at `a`, and the three that follow it at `span` bytes, already turned. */
-function butterfly(a: usize, span: usize, bReal: f32, bImaginary: f32, cReal: f32, cImaginary: f32, dReal: f32, dImaginary: f32): void {
+function butterfly(
+  a: usize, span: usize,
+  bReal: f32, bImaginary: f32,
+  cReal: f32, cImaginary: f32,
+  dReal: f32, dImaginary: f32,
+): void {
   const aReal = load<f32>(a);
   const aImaginary = load<f32>(a, 4);
   const evenSumReal = aReal + bReal;

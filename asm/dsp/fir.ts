@@ -40,6 +40,10 @@ function folded(early: usize, late: usize, frame: usize): f32 {
   return load<f32>(early + frame * FRAME_BYTES) + load<f32>(late - frame * FRAME_BYTES);
 }
 
+function fourTaps(early: usize, late: usize, a: f32, b: f32, c: f32, d: f32): f32 {
+  return a * folded(early, late, 0) + b * folded(early, late, 1) + c * folded(early, late, 2) + d * folded(early, late, 3);
+}
+
 /**
  * Filters an I/Q pair with an odd number of symmetric taps and keeps every `factor`th frame (`factor` is at most the
  * number of taps). Output n is centred on input n × factor, so time is not shifted; before its first frame the input
@@ -118,10 +122,8 @@ export class Decimator {
       const b = load<f32>(taps, 4);
       const c = load<f32>(taps, 8);
       const d = load<f32>(taps, 12);
-      i += a * folded(early, late, 0) + b * folded(early, late, 1) + c * folded(early, late, 2) + d * folded(early, late, 3);
-      const earlyQ = early + 4;
-      const lateQ = late + 4;
-      q += a * folded(earlyQ, lateQ, 0) + b * folded(earlyQ, lateQ, 1) + c * folded(earlyQ, lateQ, 2) + d * folded(earlyQ, lateQ, 3);
+      i += inline.always(fourTaps(early, late, a, b, c, d));
+      q += inline.always(fourTaps(early + 4, late + 4, a, b, c, d));
     }
     for (; early < late; taps += 4, early += FRAME_BYTES, late -= FRAME_BYTES) {
       i += load<f32>(taps) * folded(early, late, 0);

@@ -11,7 +11,8 @@ function both(centre: usize, distance: i32): f32 {
 }
 
 function analyseLow(c: usize): f32 {
-  const far: f32 = 0.0119345653 * both(c, 5) - 0.0169906399 * both(c, 6) - 0.00191428613 * both(c, 7) + 0.00190883174 * both(c, 8);
+  const far: f32 =
+    0.0119345653 * both(c, 5) - 0.0169906399 * both(c, 6) - 0.00191428613 * both(c, 7) + 0.00190883174 * both(c, 8);
   const near: f32 = 0.420796285 * both(c, 1) - 0.0940592035 * both(c, 2) - 0.0772631732 * both(c, 3) + 0.0497329035 * both(c, 4);
   return far + near + 0.825922997 * at(c, 0);
 }
@@ -28,7 +29,8 @@ function synthesiseEven(c: usize): f32 {
 }
 
 function synthesiseOdd(c: usize): f32 {
-  const far: f32 = -0.0497329035 * both(c, 4) + 0.0144262825 * both(c, 5) + 0.0169906399 * both(c, 6) - 0.00190883174 * both(c, 8);
+  const far: f32 =
+    -0.0497329035 * both(c, 4) + 0.0144262825 * both(c, 5) + 0.0169906399 * both(c, 6) - 0.00190883174 * both(c, 8);
   return far - 0.0787220011 * both(c, 3) + 0.0940592035 * both(c, 2) + 0.417849109 * both(c, 1) - 0.825922997 * at(c, 0);
 }
 

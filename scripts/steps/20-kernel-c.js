@@ -21,6 +21,9 @@ export default {
     for (const module of modules) {
       translateModule(join(root, `build/kernels/${module}.wasm`), module === BENCH_MODULE ? benchFolder : deviceFolder);
     }
-    bindModules(modules.filter((module) => module !== BENCH_MODULE), deviceFolder);
+    bindModules(
+      modules.filter((module) => module !== BENCH_MODULE),
+      deviceFolder,
+    );
   },
 };

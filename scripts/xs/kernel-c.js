@@ -15,6 +15,7 @@ const COMPILER_OPTIONS = `#if defined(__clang__)
 #pragma GCC diagnostic ignored "-Wunused-variable"
 #pragma GCC diagnostic ignored "-Wunused-value"
 #pragma GCC diagnostic ignored "-Wunused-label"
+#pragma GCC diagnostic ignored "-Wunused-but-set-variable"
 `;
 
 /** @type {Record<string, { read: string, write: string }>} */
@@ -33,13 +34,15 @@ const CONVERSIONS = {
  */
 function listExports(module, header) {
   const declarations = [...header.matchAll(/\/\* export: '(.+)' \*\/\n(\S+) (\w+)\((.*)\);/g)];
-  return declarations.filter(([, name]) => name !== 'memory').map(([, name, result, symbol, list]) => {
-    const parameters = list.split(', ').slice(1);
-    if (![result, ...parameters].every((type) => type === 'void' || type in CONVERSIONS)) {
-      throw new Error(`the export "${name}" of asm/modules/${module}.ts must be a function of i32, f32 and f64 values`);
-    }
-    return { name, symbol, result, parameters };
-  });
+  return declarations
+    .filter(([, name]) => name !== 'memory')
+    .map(([, name, result, symbol, list]) => {
+      const parameters = list.split(', ').slice(1);
+      if (![result, ...parameters].every((type) => type === 'void' || type in CONVERSIONS)) {
+        throw new Error(`the export "${name}" of asm/modules/${module}.ts must be a function of i32, f32 and f64 values`);
+      }
+      return { name, symbol, result, parameters };
+    });
 }
 
 /** @param {Export} entry */
@@ -114,6 +117,7 @@ export function bindModules(modules, folder) {
     writeFileSync(join(folder, `bind-${module}.c`), bindModule(module, exports));
   }
   const declarations = modules.map((module) => `extern const KernelModule kernel_module_${module};\n`).join('');
-  const table = `const KernelModule* const kernel_modules[] = { ${modules.map((module) => `&kernel_module_${module}, `).join('')}0 };\n`;
+  const entries = modules.map((module) => `&kernel_module_${module}, `).join('');
+  const table = `const KernelModule* const kernel_modules[] = { ${entries}0 };\n`;
   writeFileSync(join(folder, 'kernel-modules.c'), `${NOTICE}#include "kernel-binding.h"\n\n${declarations}${table}`);
 }

@@ -48,7 +48,9 @@ export class Lane {
   }
 
   addGap(frames: number): void {
-    if (!Number.isInteger(frames) || frames < 0) throw new RangeError(`${this.spec.signal}: a gap cannot be ${frames} frames long`);
+    if (!Number.isInteger(frames) || frames < 0) {
+      throw new RangeError(`${this.spec.signal}: a gap cannot be ${frames} frames long`);
+    }
     if (frames > 0) this.#waiting.push(frames);
     this.#received += frames;
   }

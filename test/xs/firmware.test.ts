@@ -80,7 +80,10 @@ test('on rv32, the whole firmware takes a model, a sync and an update within 320
 test('the XS heap is flat over seven short days', async (t) => {
   if (!needsXs(t)) return;
   const days = await liveThroughDays('xs', 7, { dayS: 1.25 * HOUR_S, nightS: 0.5 * HOUR_S, ahi: 30 });
-  assert.deepEqual(days.map(({ nights }) => nights), [1, 2, 3, 4, 5, 6, 7]);
+  assert.deepEqual(
+    days.map(({ nights }) => nights),
+    [1, 2, 3, 4, 5, 6, 7],
+  );
   const sizes = days.map(({ liveHeapBytes }) => liveHeapBytes);
   assert.ok(Math.max(...sizes) - sizes[0] <= MOST_GROWTH_BYTES, `${sizes}`);
 });

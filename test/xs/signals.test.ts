@@ -17,7 +17,10 @@ const radar = (options) => simulateNight({ durationS: DURATION_S, ahi: 30, ...op
 
 async function assertSame(recording, options = {}) {
   const expected = await stageRecording(recording, options);
-  assert.ok(expected.epochs.some(({ stage }) => stage !== 'unknown' && stage !== 'absent'), 'something is staged');
+  assert.ok(
+    expected.epochs.some(({ stage }) => stage !== 'unknown' && stage !== 'absent'),
+    'something is staged',
+  );
   const result = await stageOnXs(recording, { host: 'xs', ...options });
   assert.deepEqual({ ...result, cost: undefined }, { ...expected, cost: undefined });
   return expected;
@@ -26,7 +29,9 @@ async function assertSame(recording, options = {}) {
 const breathing = (timeS) => Math.sin(1.5 * timeS + 2 * Math.sin(timeS / 23)) * (1 + 0.3 * Math.sin(timeS / 41));
 const marks = (second, periodS) => {
   const timeOf = (n) => periodS * (n + 0.1 * Math.sin(n / 1.7));
-  const near = [-1, 0, 1, 2].map((n) => timeOf(Math.floor(second / periodS) + n) - second).filter((offset) => offset >= 0 && offset < 1);
+  const near = [-1, 0, 1, 2]
+    .map((n) => timeOf(Math.floor(second / periodS) + n) - second)
+    .filter((offset) => offset >= 0 && offset < 1);
   return [...near, -1, -1, -1, -1].slice(0, 4);
 };
 /** The rate, and the frame at a time. */
@@ -43,9 +48,16 @@ const SYNTHETIC = {
 function synthetic(durations) {
   const blocks = Object.entries(durations).map(([signal, durationS]) => {
     const [rateHz, frameAt] = SYNTHETIC[signal];
-    return { signal, samples: Float32Array.from(Array.from({ length: durationS * rateHz }, (_, n) => frameAt(n / rateHz)).flat()) };
+    return {
+      signal,
+      samples: Float32Array.from(Array.from({ length: durationS * rateHz }, (_, n) => frameAt(n / rateHz)).flat()),
+    };
   });
-  const signals = blocks.map(({ signal }) => ({ signal, rateHz: SYNTHETIC[signal][0], channels: SYNTHETIC[signal][1](0).length }));
+  const signals = blocks.map(({ signal }) => ({
+    signal,
+    rateHz: SYNTHETIC[signal][0],
+    channels: SYNTHETIC[signal][1](0).length,
+  }));
   return { signals, simulated: true, blocks: () => blocks };
 }
 
@@ -82,12 +94,16 @@ test("signals out of step, with a gap and of unequal length, fit the device's he
 });
 
 test('software floats on rv32imc give the same result', async (t) => {
-  if (needsXs(t, 'rv32')) await assertSame(radar({ durationS: 240, accelerometerHz: 25 }), { host: 'rv32', isa: 'rv32imc', method: 'crf' });
+  if (needsXs(t, 'rv32'))
+    await assertSame(radar({ durationS: 240, accelerometerHz: 25 }), { host: 'rv32', isa: 'rv32imc', method: 'crf' });
 });
 
 test('errors of the pipeline and of the recording come through as they are', async (t) => {
   if (!needsXs(t)) return;
-  await assert.rejects(stageOnXs(synthetic({ activity: 60 }), { host: 'xs', method: 'rules' }), { name: 'RangeError', message: /needs breathing/ });
+  await assert.rejects(stageOnXs(synthetic({ activity: 60 }), { host: 'xs', method: 'rules' }), {
+    name: 'RangeError',
+    message: /needs breathing/,
+  });
   const recording = synthetic({ effort: 60 });
   function* blocks() {
     yield* recording.blocks();

@@ -9,7 +9,10 @@ import { needsTool, root } from '../support/needs.js';
 import { scratchFolder } from '../support/scratch.js';
 
 function bench(args, env) {
-  return spawnSync(process.execPath, [join(root, 'dist/cli.js'), 'bench', ...args], { env: { ...process.env, ...env }, encoding: 'utf8' });
+  return spawnSync(process.execPath, [join(root, 'dist/cli.js'), 'bench', ...args], {
+    env: { ...process.env, ...env },
+    encoding: 'utf8',
+  });
 }
 
 test('a missing tool is named with the command that installs it', () => {
@@ -37,7 +40,10 @@ test('the cache builds once for the same inputs, and keeps nothing of a failed b
   t.after(() => (process.env.LULLWAVE_CACHE = before ?? ''));
   let builds = 0;
   const build = async (folder) => writeFileSync(join(folder, 'made'), String(++builds));
-  await assert.rejects(cached('part', ['a'], () => Promise.reject(new Error('broken'))), /broken/);
+  await assert.rejects(
+    cached('part', ['a'], () => Promise.reject(new Error('broken'))),
+    /broken/,
+  );
   assert.deepEqual(readdirSync(cache), []);
 
   const [first, second] = await Promise.all([cached('part', ['a', 'b'], build), cached('part', ['a', 'b'], build)]);

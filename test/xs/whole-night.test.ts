@@ -14,7 +14,10 @@ const onV8 = await stageRecording(recording);
 
 test('the simulated night has all that the hosts could differ in', () => {
   assert.equal(onV8.epochs.length, 960);
-  assert.deepEqual(new Set(onV8.epochs.map(({ stage }) => stage)), new Set(['wake', 'light', 'deep', 'rem', 'absent', 'unknown']));
+  assert.deepEqual(
+    new Set(onV8.epochs.map(({ stage }) => stage)),
+    new Set(['wake', 'light', 'deep', 'rem', 'absent', 'unknown']),
+  );
   assert.ok(onV8.events.length > 20);
 });
 

@@ -31,13 +31,28 @@ const CMSIS: SourceArchive = {
     // pip runs a source package's set-up script to read its version, so it must check the hash first.
     const requirements = join(folder, 'requirements.txt');
     writeFileSync(requirements, `cmsisdsp==1.10.3 --hash=sha256:${SHA256}\n`);
-    await runTool(PYTHON, ['-m', 'pip', 'download', '--quiet', '--no-deps', '--no-binary=cmsisdsp', '-r', requirements, '-d', folder]);
+    await runTool(PYTHON, [
+      '-m',
+      'pip',
+      'download',
+      '--quiet',
+      '--no-deps',
+      '--no-binary=cmsisdsp',
+      '-r',
+      requirements,
+      '-d',
+      folder,
+    ]);
     rmSync(requirements);
   },
 };
 
 const CMSIS_FILES = [
-  ...['FilteringFunctions/arm_fir_decimate_f32', 'FilteringFunctions/arm_fir_decimate_init_f32', 'FastMathFunctions/arm_atan2_f32'],
+  ...[
+    'FilteringFunctions/arm_fir_decimate_f32',
+    'FilteringFunctions/arm_fir_decimate_init_f32',
+    'FastMathFunctions/arm_atan2_f32',
+  ],
   ...['TransformFunctions/arm_cfft_f32', 'TransformFunctions/arm_cfft_radix8_f32', 'TransformFunctions/arm_bitreversal2'],
   ...['CommonTables/arm_common_tables', 'CommonTables/arm_const_structs'],
 ];

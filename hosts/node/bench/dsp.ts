@@ -18,8 +18,18 @@ export const benchDsp: Section = async () => {
     figures,
     table: [['', ...ISAS.flatMap((isa) => [`ours, ${isa}`, 'CMSIS', 'ratio'])], ...rows],
     budgets: [
-      { name: 'FIR, FFT and atan2 over CMSIS-DSP', value: Math.max(...jobs.map(({ ours, cmsis }) => ours / cmsis)), limit: MOST_RATIO, unit: 'x' },
-      { name: 'their results apart', value: Math.max(...jobs.map((job) => job.differencePpm)), limit: MOST_DIFFERENCE_PPM, unit: 'ppm' },
+      {
+        name: 'FIR, FFT and atan2 over CMSIS-DSP',
+        value: Math.max(...jobs.map(({ ours, cmsis }) => ours / cmsis)),
+        limit: MOST_RATIO,
+        unit: 'x',
+      },
+      {
+        name: 'their results apart',
+        value: Math.max(...jobs.map((job) => job.differencePpm)),
+        limit: MOST_DIFFERENCE_PPM,
+        unit: 'ppm',
+      },
     ],
   };
 };

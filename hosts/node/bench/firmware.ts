@@ -45,7 +45,7 @@ export const benchFirmware: Section = async ({ minutes }) => {
   const cost = await liveThroughNight(chip, minutes).finally(() => chip.close());
   const heapBytes = DEVICE_HEAP.chunkBytes + 16 * (DEVICE_HEAP.slots + DEVICE_HEAP.stackSlots);
   return {
-    title: `The whole firmware under QEMU: ${minutes} simulated minutes from the ADC's ${ADC_HZ} Hz, then a model, a sync and an update`,
+    title: `The whole firmware under QEMU: ${minutes} simulated minutes at ${ADC_HZ} Hz, then a model, a sync and an update`,
     figures: cost,
     table: [
       ['', 'rv32imafc'],

@@ -17,7 +17,11 @@ export interface Day {
 }
 
 /** One boot of the whole firmware, synced and measured at the end of each day. */
-export async function liveThroughDays(host: XsHostChoice['host'], days: number, scene: DaysOptions & { dayS: number }): Promise<Day[]> {
+export async function liveThroughDays(
+  host: XsHostChoice['host'],
+  days: number,
+  scene: DaysOptions & { dayS: number },
+): Promise<Day[]> {
   const chip = await XsChip.open({ host });
   try {
     const owner = new Owner({ scene, startFirmware: chip.start });
@@ -40,8 +44,9 @@ export const benchHeap: Section = async ({ days, daysHost }) => {
   const found = await liveThroughDays(daysHost, days, { dayS: 24 * 3600, ahi: 15 });
   const sizes = found.map((day) => day.liveHeapBytes);
   const hasRam = daysHost === 'rv32';
+  const place = hasRam ? 'XS under QEMU' : 'native XS, whose slots are twice as large';
   return {
-    title: `The whole firmware over ${days} simulated days in one boot, on ${hasRam ? 'XS under QEMU' : 'native XS, whose slots are twice as large'}`,
+    title: `The whole firmware over ${days} simulated days in one boot, on ${place}`,
     figures: { host: daysHost, days: found },
     table: [
       ['day', ...found.map((_, day) => String(day + 1))],

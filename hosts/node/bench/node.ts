@@ -14,7 +14,8 @@ const MOST_GROWTH_BYTES = 1 << 20;
 
 async function inMemory(recording: Recording): Promise<Recording> {
   const blocks = [];
-  for await (const block of recording.blocks()) blocks.push('samples' in block ? { ...block, samples: block.samples.slice() } : block);
+  for await (const block of recording.blocks())
+    blocks.push('samples' in block ? { ...block, samples: block.samples.slice() } : block);
   return { ...recording, blocks: blocks.values.bind(blocks) };
 }
 

@@ -41,7 +41,9 @@ export class Owner {
   /** Pairs, and turns on all that the device can do in the room. */
   async setUp(): Promise<void> {
     const bthome = { isEnabled: true, key: null };
-    await this.usePhone((client) => client.changeSettings({ alarm: ALARM, light: LEVELS, noise: LEVELS, switch: LEVELS, bthome }));
+    await this.usePhone((client) =>
+      client.changeSettings({ alarm: ALARM, light: LEVELS, noise: LEVELS, switch: LEVELS, bthome }),
+    );
   }
 
   /** Returns all the nights that the phone then has. */
@@ -54,7 +56,8 @@ export class Owner {
     const link = new DirectLink(this.device, { mtu: UPDATE_MTU });
     const client = new UpdateClient(async (frame) => {
       const most = UPDATE_MTU - 3;
-      for (let at = 0; at < frame.length; at += most) await link.write(SMP_SERVICE, SMP_CHARACTERISTIC, frame.subarray(at, at + most));
+      for (let at = 0; at < frame.length; at += most)
+        await link.write(SMP_SERVICE, SMP_CHARACTERISTIC, frame.subarray(at, at + most));
     });
     await link.subscribe(SMP_SERVICE, SMP_CHARACTERISTIC, (bytes) => client.receive(bytes));
     const result = await use(client);

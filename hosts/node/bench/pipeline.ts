@@ -33,7 +33,8 @@ export async function measureCost(recording: Recording, isa: Isa, method?: Metho
   const epochs = run.result.epochs.length;
   const { instructions, kernelInstructions, peakRamBytes, codeBytes, kernelCodeBytes, preloadedBytes } = run.usage;
   const kernels: Record<string, number> = {};
-  for (const share of await shareAmongKernels(run)) kernels[share.file] = (kernels[share.file] ?? 0) + Math.round(share.instructions / epochs);
+  for (const share of await shareAmongKernels(run))
+    kernels[share.file] = (kernels[share.file] ?? 0) + Math.round(share.instructions / epochs);
   return {
     method: run.result.method,
     epochs,
@@ -63,13 +64,18 @@ export const benchPipeline: Section = async ({ minutes }) => {
   const { kernels, kernelInstructions, method, instructions, peakRamBytes } = figures.rv32imafc;
   const files = Object.keys(kernels).filter((file) => kernels[file] >= LEAST_SHARE * kernelInstructions);
   const listed = (cost: StagingCost): number => files.reduce((sum, file) => sum + (cost.kernels[file] ?? 0), 0);
-  const row = (name: string, cell: (cost: (typeof figures)[Isa]) => string): string[] => [name, ...ISAS.map((isa) => cell(figures[isa]))];
+  const row = (name: string, cell: (cost: (typeof figures)[Isa]) => string): string[] => [
+    name,
+    ...ISAS.map((isa) => cell(figures[isa])),
+  ];
   return {
-    title: `Instructions an epoch: ${minutes} simulated minutes of 64 Hz radar and an accelerometer, by \`${method}\`, on XS under QEMU`,
+    title: `Instructions an epoch under QEMU: ${minutes} simulated minutes of 64 Hz radar and an accelerometer, by ${method}`,
     figures,
     table: [
       ['', ...ISAS],
-      ...files.sort((a, b) => kernels[b] - kernels[a]).map((file) => row(`asm/${file}`, (cost) => count(cost.kernels[file] ?? 0))),
+      ...files
+        .sort((a, b) => kernels[b] - kernels[a])
+        .map((file) => row(`asm/${file}`, (cost) => count(cost.kernels[file] ?? 0))),
       row('other kernels', (cost) => count(cost.kernelInstructions - listed(cost))),
       row('all kernels', (cost) => count(cost.kernelInstructions)),
       row('XS', (cost) => count(cost.instructions - cost.kernelInstructions)),

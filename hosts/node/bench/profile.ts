@@ -12,7 +12,10 @@ function unescape(symbol: string): string {
 async function findFunctions(executable: string, addresses: readonly number[]): Promise<string[][]> {
   const input = addresses.map((address) => `${address.toString(16)}\n`).join('');
   const text = await runTool(RV32_ADDR2LINE, ['--addresses', '--functions', '--inlines', '--exe', executable], { input });
-  return text.split(/^0x\w+\n/m).slice(1).map((lines) => lines.split('\n').filter((_, i) => i % 2 === 0));
+  return text
+    .split(/^0x\w+\n/m)
+    .slice(1)
+    .map((lines) => lines.split('\n').filter((_, i) => i % 2 === 0));
 }
 
 export interface KernelShare {

@@ -23,13 +23,16 @@ export const benchMethods: Section = async ({ minutes }) => {
     title: `Instructions an epoch by each method: ${minutes} simulated minutes of radar and an accelerometer, on rv32imafc`,
     figures,
     table: tableOf(figures),
-    budgets: [{ name: 'instructions an epoch by the dearest method', value: most / 1e6, limit: MOST_INSTRUCTIONS / 1e6, unit: 'M' }],
+    budgets: [
+      { name: 'instructions an epoch by the dearest method', value: most / 1e6, limit: MOST_INSTRUCTIONS / 1e6, unit: 'M' },
+    ],
   };
 };
 
 const SENSORS = {
   'radar and accelerometer': radarNight,
-  'with airflow': (durationS: number): Recording => simulateNight({ durationS, accelerometerHz: ACCELEROMETER_HZ, flowHz: FLOW_HZ }).recording,
+  'with airflow': (durationS: number): Recording =>
+    simulateNight({ durationS, accelerometerHz: ACCELEROMETER_HZ, flowHz: FLOW_HZ }).recording,
 };
 
 export const benchSensors: Section = async ({ minutes }) => {

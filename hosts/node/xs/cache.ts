@@ -1,5 +1,16 @@
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
@@ -16,7 +27,9 @@ function cacheFolder(): string {
   try {
     mkdirSync(folder, { recursive: true });
   } catch (error) {
-    throw new InputError(`${folder}: cannot keep builds here (${(error as NodeJS.ErrnoException).code}); set LULLWAVE_CACHE to another folder`);
+    throw new InputError(
+      `${folder}: cannot keep builds here (${(error as NodeJS.ErrnoException).code}); set LULLWAVE_CACHE to another folder`,
+    );
   }
   return folder;
 }
@@ -66,7 +79,11 @@ async function buildEntry(entry: string, build: (folder: string) => Promise<void
  * The folder that `build` fills for these inputs. A folder appears whole or not at all, so processes may race; the lock
  * only spares them from doing the same work twice.
  */
-export async function cached(name: string, inputs: readonly (string | Uint8Array)[], build: (folder: string) => Promise<void>): Promise<string> {
+export async function cached(
+  name: string,
+  inputs: readonly (string | Uint8Array)[],
+  build: (folder: string) => Promise<void>,
+): Promise<string> {
   const hash = createHash('sha256');
   for (const input of inputs) hash.update(`${input.length}:`).update(input);
   const folder = cacheFolder();

@@ -30,7 +30,10 @@ const PICOLIBC = 'picolibc.specs';
 const LINKER_SCRIPT = 'hosts/xs/rv32/memory.ld';
 
 export function filesIn(folder: string, pattern = /\.[cS]$/): string[] {
-  return readdirSync(folder).filter((name) => pattern.test(name)).sort().map((name) => join(folder, name));
+  return readdirSync(folder)
+    .filter((name) => pattern.test(name))
+    .sort()
+    .map((name) => join(folder, name));
 }
 
 export async function findCompiler(target: Target): Promise<Compiler> {
@@ -48,7 +51,10 @@ export async function findCompiler(target: Target): Promise<Compiler> {
 
 /** Returns the object files. */
 export async function compile(compiler: Compiler, { name, files, includes, flags = [], notice }: Sources): Promise<string[]> {
-  const contents = [...files, ...includes.flatMap((folder) => filesIn(folder, /\.h$/))].flatMap((file) => [basename(file), readFileSync(file)]);
+  const contents = [...files, ...includes.flatMap((folder) => filesIn(folder, /\.h$/))].flatMap((file) => [
+    basename(file),
+    readFileSync(file),
+  ]);
   const args = [...compiler.flags, ...flags];
   const objects = await cached(`${name}-${compiler.target}`, [compiler.version, ...args, ...contents], async (folder) => {
     if (notice) console.error(`lullwave: ${notice}`);

@@ -4,7 +4,15 @@ import { reviveError, type Reply, type Request } from '../../xs/runtime/messages
 import type { Usage } from '../../xs/runtime/native.js';
 import { boardServices, describeBoard } from './board-services.js';
 import { GattBridge } from './gatt-bridge.js';
-import { builtProgram, invoke, prepareMachine, XsSession, type Services, type XsMachine, type XsMachineOptions } from './session.js';
+import {
+  builtProgram,
+  invoke,
+  prepareMachine,
+  XsSession,
+  type Services,
+  type XsMachine,
+  type XsMachineOptions,
+} from './session.js';
 
 /** One boot of the real `Firmware` on XS, on a board whose parts are here in Node. It is used as the class itself is. */
 export class XsFirmware {

@@ -40,7 +40,10 @@ export class GattBridge {
   #open(radio: Radio, { services, ...options }: ServerFacts): void {
     this.#server = new radio.GATTServer({
       ...options,
-      services: services.map(({ uuid, characteristics }) => ({ uuid, characteristics: characteristics.map((each) => this.#mirror(each)) })),
+      services: services.map(({ uuid, characteristics }) => ({
+        uuid,
+        characteristics: characteristics.map((each) => this.#mirror(each)),
+      })),
       onReady: () => this.#send('onReady'),
       onConnect: (connection) => {
         this.#peers.push({ connection, handles: new Map() });

@@ -7,7 +7,8 @@ import { findTool, MKFIFO, QEMU } from './tools.js';
 
 const CPUS: Record<Isa, string> = { rv32imafc: 'rv32,d=off', rv32imc: 'rv32,a=off,f=off,d=off' };
 // With `-icount shift=0`, the core's counter and timer advance by instructions and not by the wall clock.
-const MACHINE = '-M virt -m 72M -bios none -display none -serial none -monitor none -nic none -semihosting -icount shift=0,sleep=off';
+const MACHINE =
+  '-M virt -m 72M -bios none -display none -serial none -monitor none -nic none -semihosting -icount shift=0,sleep=off';
 const READ_BYTES = 1 << 16;
 
 /** The engine or the core gave up, as when the heap is full. An exception of the program is thrown as it is. */
@@ -61,7 +62,7 @@ export class Guest {
   write(bytes: Uint8Array): void {
     if (this.#isClosed) throw new XsFailure('XS has been stopped');
     try {
-      for (let done = 0; done < bytes.length; ) done += writeSync(this.#input, bytes, done);
+      for (let done = 0; done < bytes.length;) done += writeSync(this.#input, bytes, done);
     } catch (error) {
       throw (error as NodeJS.ErrnoException).code === 'EPIPE' ? this.#failure() : error;
     }

@@ -31,7 +31,8 @@ class Queue {
 
   add(content: Float32Array | number): void {
     const frames = typeof content === 'number' ? content : content.length / this.spec.channels;
-    if (!Number.isInteger(frames) || frames < 0) throw new RangeError(`${this.spec.signal}: a block cannot be ${frames} frames long`);
+    if (!Number.isInteger(frames) || frames < 0)
+      throw new RangeError(`${this.spec.signal}: a block cannot be ${frames} frames long`);
     if (frames > 0) this.waiting.push(content);
     this.received += frames;
   }
@@ -60,7 +61,10 @@ function* drain(queues: readonly Queue[]): Generator<Piece> {
  * Cuts a recording into small pieces and puts them in the order of time, as sensors deliver them. What runs ahead
  * waits here, since the device's heap has no room for it.
  */
-export async function* piecesInStep(signals: readonly SignalSpec[], blocks: AsyncIterable<Block> | Iterable<Block>): AsyncGenerator<Piece> {
+export async function* piecesInStep(
+  signals: readonly SignalSpec[],
+  blocks: AsyncIterable<Block> | Iterable<Block>,
+): AsyncGenerator<Piece> {
   let queues = signals.map((spec, lane) => new Queue(spec, lane));
   for await (const block of blocks) {
     const queue = queues.find(({ spec }) => spec.signal === block.signal);

@@ -44,7 +44,12 @@ export async function runOnXs<Result>(script: string, options: XsRunOptions): Pr
   try {
     const [{ value, error }, usage] = await serve(session, options);
     if (error) throw reviveError(error);
-    return { result: value as Result, usage, executable: machine.executable, profile: machine.profiles ? session.readProfile() : new Map() };
+    return {
+      result: value as Result,
+      usage,
+      executable: machine.executable,
+      profile: machine.profiles ? session.readProfile() : new Map(),
+    };
   } finally {
     session.close();
   }

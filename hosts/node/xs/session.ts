@@ -43,7 +43,12 @@ const ROOMY_HEAP: XsHeap = { chunkBytes: 16 << 20, slots: 1 << 17, stackSlots: 4
 export async function prepareMachine({ host, isa = 'rv32imafc', heap, profile = false }: XsMachineOptions): Promise<XsMachine> {
   const target = host === 'xs' ? 'native' : isa;
   if (host === 'rv32') findTool(QEMU);
-  return { target, executable: await buildHost(target), heap: heap ?? (host === 'xs' ? ROOMY_HEAP : DEVICE_HEAP), profiles: profile };
+  return {
+    target,
+    executable: await buildHost(target),
+    heap: heap ?? (host === 'xs' ? ROOMY_HEAP : DEVICE_HEAP),
+    profiles: profile,
+  };
 }
 
 /** A program of hosts/xs/programs, as the build bundled it. */
@@ -58,7 +63,10 @@ export function invoke(services: Services, [, name, ...args]: Request): unknown 
 
 /** XS keeps text in an encoding of its own, which agrees with UTF-8 on ASCII. */
 function asciiOf(json: string): Buffer {
-  return Buffer.from(json.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`), 'latin1');
+  return Buffer.from(
+    json.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`),
+    'latin1',
+  );
 }
 
 /** Node's end of one running program: its requests, and the replies to them. */
@@ -100,7 +108,9 @@ export class XsSession {
   /** Samples by address. They follow the program's end. */
   readProfile(): Map<number, number> {
     const frame = this.#guest.readFrame();
-    return new Map(Array.from({ length: frame.length / 8 }, (_, i) => [frame.readUInt32LE(8 * i), frame.readUInt32LE(8 * i + 4)]));
+    return new Map(
+      Array.from({ length: frame.length / 8 }, (_, i) => [frame.readUInt32LE(8 * i), frame.readUInt32LE(8 * i + 4)]),
+    );
   }
 
   close(): void {

@@ -23,9 +23,17 @@ function journalServices(): Services {
 }
 
 /** Stages a recording on XS, and keeps all that the run measured. */
-export async function measureStaging(recording: Recording, options: XsStageOptions & { profile?: boolean }): Promise<XsRun<NightResult>> {
+export async function measureStaging(
+  recording: Recording,
+  options: XsStageOptions & { profile?: boolean },
+): Promise<XsRun<NightResult>> {
   const { signals, simulated } = recording;
-  const input: StageInput = { signals, method: options.method, model: options.model, carrierGhz: options.carrierGhz ?? recording.carrierGhz };
+  const input: StageInput = {
+    signals,
+    method: options.method,
+    model: options.model,
+    carrierGhz: options.carrierGhz ?? recording.carrierGhz,
+  };
   const collector = new ResultCollector();
   const pieces = piecesInStep(signals, recording.blocks(options.onProgress));
   // A fault in the recording ends the run with its own error, which would lose its class on the way through XS.

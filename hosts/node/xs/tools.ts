@@ -15,7 +15,10 @@ export const RV32_COMPILER: Tool = {
   command: 'riscv64-unknown-elf-gcc',
   install: 'sudo apt install gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf',
 };
-export const RV32_ADDR2LINE: Tool = { command: 'riscv64-unknown-elf-addr2line', install: 'sudo apt install binutils-riscv64-unknown-elf' };
+export const RV32_ADDR2LINE: Tool = {
+  command: 'riscv64-unknown-elf-addr2line',
+  install: 'sudo apt install binutils-riscv64-unknown-elf',
+};
 export const QEMU: Tool = { command: 'qemu-system-riscv32', install: 'sudo apt install qemu-system-misc' };
 export const NPM: Tool = { command: 'npm', install: 'sudo apt install npm' };
 export const TAR: Tool = { command: 'tar', install: 'sudo apt install tar' };
@@ -26,13 +29,20 @@ export function missingTool(what: string, install: string): InputError {
 }
 
 export function findTool({ command, install }: Tool): string {
-  const path = (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, command)).find(existsSync);
+  const path = (process.env.PATH ?? '')
+    .split(delimiter)
+    .map((folder) => join(folder, command))
+    .find(existsSync);
   if (!path) throw missingTool(command, install);
   return path;
 }
 
 /** Returns what the tool printed. */
-export async function runTool(tool: Tool, args: readonly string[], options: { cwd?: string; input?: string } = {}): Promise<string> {
+export async function runTool(
+  tool: Tool,
+  args: readonly string[],
+  options: { cwd?: string; input?: string } = {},
+): Promise<string> {
   const running = promisify(execFile)(findTool(tool), args, { cwd: options.cwd, maxBuffer: 64 << 20 });
   running.child.stdin?.on('error', () => {}).end(options.input);
   try {

@@ -32,7 +32,7 @@ export default function boot(host: XsHost, input: FirmwareInput): never {
   }
 
   host.switchMeter(false);
-  for (let outcome: Reply | undefined; ; ) {
+  for (let outcome: Reply | undefined; ;) {
     const command = host.call<Command>('nextCommand', outcome);
     times = command[0];
     outcome = obey(command);

@@ -75,14 +75,18 @@ export class RemoteRadio implements Radio {
       const callbacks = CALLBACKS.filter((name) => characteristic[name]);
       return { uuid, properties, value, callbacks, id: this.#characteristics.indexOf(characteristic) };
     };
-    const services = options.services.map(({ uuid, characteristics }) => ({ uuid, characteristics: characteristics.map(describe) }));
+    const services = options.services.map(({ uuid, characteristics }) => ({
+      uuid,
+      characteristics: characteristics.map(describe),
+    }));
     this.#host.call('openServer', { mtu: options.mtu, security: options.security, services } satisfies ServerFacts);
   }
 
   #connect(peer: number, maximumWrite: number): GattConnection {
     const connection: GattConnection = {
       maximumWrite,
-      notify: (handle, value) => this.#host.tell('notify', peer, this.#characteristics.indexOf(handle as GattCharacteristic), value),
+      notify: (handle, value) =>
+        this.#host.tell('notify', peer, this.#characteristics.indexOf(handle as GattCharacteristic), value),
       close: () => {
         this.#connections.delete(peer);
         this.#host.tell('disconnect', peer);

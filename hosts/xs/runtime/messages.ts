@@ -13,7 +13,16 @@ export interface ThrownError {
 /** Stands in the JSON for what JSON cannot hold. */
 type Marker = { $: 'number'; text: string } | { $: 'ArrayBuffer' | keyof typeof VIEWS };
 
-const VIEWS = Object.freeze({ Uint8Array, Int16Array, Uint16Array, Int32Array, Uint32Array, Float32Array, Float64Array, DataView });
+const VIEWS = Object.freeze({
+  Uint8Array,
+  Int16Array,
+  Uint16Array,
+  Int32Array,
+  Uint32Array,
+  Float32Array,
+  Float64Array,
+  DataView,
+});
 const ERRORS: Readonly<Record<string, ErrorConstructor>> = Object.freeze({ RangeError, TypeError, SyntaxError });
 
 export function bytesOf(view: ArrayBufferView): Uint8Array {
