@@ -55,6 +55,7 @@ export const benchFirmware: Section = async ({ minutes }) => {
       ['of it the fixed XS heap and stack', kibibytes(heapBytes)],
       ['of it the C stack', kibibytes(cost.stackBytes)],
       ['live in the XS heap at the end', kibibytes(cost.liveHeapBytes)],
+      [`of it slots, of ${count(DEVICE_HEAP.slots)}`, count(cost.liveSlots)],
       ['bytecode and preloaded objects', kibibytes(cost.preloadedBytes)],
     ],
     budgets: [bytesBudget("the whole firmware's RAM", cost.peakRamBytes, RAM_BYTES)],

@@ -64,7 +64,7 @@ static void set_number(txMachine* the, const char* name, double value) {
 static void read_usage(txMachine* the) {
   Usage usage = meter_read();
   fxCollectGarbage(the);
-  txSize live_bytes = the->currentHeapCount * sizeof(txSlot) + the->currentChunksSize;
+  txSize live_slots = the->currentHeapCount, live_bytes = live_slots * sizeof(txSlot) + the->currentChunksSize;
   fxNewObject(the);
   mxPullSlot(mxResult);
   set_number(the, "instructions", usage.instructions);
@@ -75,6 +75,7 @@ static void read_usage(txMachine* the) {
   set_number(the, "kernelCodeBytes", usage.kernel_code_bytes);
   set_number(the, "preloadedBytes", preloaded_bytes());
   set_number(the, "liveHeapBytes", live_bytes);
+  set_number(the, "liveSlots", live_slots);
 }
 
 void push_natives(txMachine* the) {

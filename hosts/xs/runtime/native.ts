@@ -16,6 +16,7 @@ export interface Usage {
   readonly preloadedBytes: number;
   /** What the XS heap holds after a collection. */
   readonly liveHeapBytes: number;
+  readonly liveSlots: number;
 }
 
 /** engine/natives.c */
