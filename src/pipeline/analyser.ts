@@ -1,3 +1,4 @@
+import type { Status } from '../../asm/interface/layout.js';
 import type { BreathingEvent } from '../epoch.js';
 import type { Core } from '../kernels/core.js';
 import type { LoadKernels } from '../kernels/module.js';
@@ -36,6 +37,8 @@ export interface Analyser {
    * stage the epoch where breathing is missing; beside a radar, only proof of a person does.
    */
   closeEpoch(epoch: number, readings: Readings): boolean;
+  /** What its own signals were like in the epoch last closed. It is the reason given where there is no breathing signal. */
+  readonly status?: Status;
   /** The signals have ended: emits what is still in hand. */
   finish?(): void;
 }

@@ -40,6 +40,7 @@ export class Pipeline {
   readonly #signals: readonly SignalSpec[];
   readonly #listener: PipelineListener;
   readonly #breathing: BreathingAnalyser | undefined;
+  readonly #sound: Analyser | undefined;
   readonly #analysers: readonly Analyser[];
   readonly #lanes: readonly Lane[];
   readonly #night: NightTracker;
@@ -67,7 +68,8 @@ export class Pipeline {
       emitEvent: (event) => listener.onEvent?.({ ...event, startS: event.startS + firstEpoch * Timing.EpochS }),
     };
     this.#breathing = breathingSpec && new BreathingAnalyser(context, breathingSpec);
-    const others = [...createEventAnalysers(context), createBodyAnalyser(context), createSoundAnalyser(context)];
+    this.#sound = createSoundAnalyser(context);
+    const others = [...createEventAnalysers(context), createBodyAnalyser(context), this.#sound];
     this.#analysers = [this.#breathing, ...others].filter((analyser) => analyser !== undefined);
     this.#lanes = signals.map((spec) => new Lane(spec, this.#analysers));
     this.#setBarriers();
@@ -155,7 +157,7 @@ export class Pipeline {
     let canStage = false;
     for (const analyser of this.#analysers) canStage = analyser.closeEpoch(epoch, readings) || canStage;
     // Last, since it leaves out the breathing events that the others found.
-    const breathingStatus = this.#breathing?.measureVariability(epoch) ?? Status.Gap;
+    const breathingStatus = this.#breathing?.measureVariability(epoch) ?? this.#sound?.status ?? Status.Gap;
     const status = canStage && breathingStatus !== Status.Absent ? Status.Usable : breathingStatus;
     kernels.writeFeature(BreathingFeature.Status, status);
     kernels.packRow();

@@ -110,6 +110,7 @@ export function addSceneOptions(command: Command): Command {
     .option('--heart-rate <n>', 'beats a minute (default: 52 to 70)', numberBetween(30, 150))
     .option('--breath-mm <mm>', "a breath's size at the chest (default: 1.5 to 5, by posture)", numberBetween(0, 30))
     .option('--heart-mm <mm>', "a beat's size at the chest (default: 0.1 to 0.5, by posture)", numberBetween(0, 2))
+    .addOption(scripted('--snoring <share>', 'of sleep, for --microphone (default: 0.25)').argParser(numberBetween(0, 1)))
     .optionsGroup('The room and the sensors:')
     .addOption(new Option('--fan [kind]', 'a desk fan').choices(['steady', 'oscillating']).preset('steady'))
     .option('--second-sleeper <share>', "a second sleeper's echo, as a share of the first one's", numberBetween(0, 1))
@@ -128,7 +129,9 @@ export function addSceneOptions(command: Command): Command {
       addKindOfSpan(FAULTS),
     )
     .option('--accelerometer-hz <hz>', 'also write a mattress accelerometer at this rate', numberBetween(1, 1000))
-    .addOption(scripted('--flow-hz <hz>', 'also write airflow at this rate').argParser(numberBetween(1, 1000)));
+    .addOption(scripted('--flow-hz <hz>', 'also write airflow at this rate').argParser(numberBetween(1, 1000)))
+    .addOption(scripted('--microphone', 'also write sound.wav, 115 MB an hour'))
+    .option('--breath-db <dB>', "a breath's sound over the room's noise (default: 3 to 18)", numberBetween(-40, 40));
 }
 
 export function toSceneOptions(flags: SceneFlags, usualDurationS: number): SceneOptions {

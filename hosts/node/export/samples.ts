@@ -1,5 +1,6 @@
-// A simulated sensor's samples as a CSV or EDF+ file, piece by piece.
+// A simulated sensor's samples as a CSV, EDF+ or WAV file, piece by piece.
 import type { Sensor } from '../../../src/board.js';
+import { concat, fromAscii, pack } from '../../../src/protocol/bytes.js';
 import type { Signal } from '../../../src/signals.js';
 import { edfHeader, timeKeeper, type EdfSignal } from './edf-plus.js';
 
@@ -24,6 +25,8 @@ const CHANNELS: Readonly<Partial<Record<Signal, Channels>>> = {
 };
 const FRAMES_A_PIECE = 4096;
 const TIME_KEEPER_BYTES = 16;
+/** Of an even length, with its closing zero. */
+const WAV_COMMENT = 'simulated by Lullwave\0';
 
 /** A gap is rows left out. */
 export function* samplesCsv({ open, durationS, startTime, carrierGhz, onProgress }: SampleSource): Generator<string> {
@@ -88,6 +91,35 @@ export function* samplesEdf(source: SampleSource): Generator<Uint8Array> {
     });
     record.set(timeKeeper(second), 2 * samples.length);
     yield record;
+    source.onProgress?.(second / source.durationS);
+  }
+}
+
+function chunkHead(id: string, length: number): Uint8Array {
+  // Past 4 GiB, the largest length stands for "up to the file's end".
+  return concat([fromAscii(id), pack([4], [Math.min(length, 0xffffffff)])]);
+}
+
+function chunk(id: string, ...parts: Uint8Array[]): Uint8Array {
+  const body = concat(parts);
+  return concat([chunkHead(id, body.length), body]);
+}
+
+/** One channel of 16-bit PCM. */
+export function* samplesWav(source: SampleSource): Generator<Uint8Array> {
+  const { rateHz } = source.open().spec;
+  const dataBytes = 2 * rateHz * Math.floor(source.durationS);
+  const head = concat([
+    fromAscii('WAVE'),
+    chunk('fmt ', pack([2, 2, 4, 4, 2, 2], [1, 1, rateHz, 2 * rateHz, 2, 16])),
+    chunk('LIST', fromAscii('INFO'), chunk('ICMT', fromAscii(WAV_COMMENT))),
+    chunkHead('data', dataBytes),
+  ]);
+  yield concat([chunkHead('RIFF', head.length + dataBytes), head]);
+  for (const [second, samples] of wholeSeconds(source)) {
+    const view = new DataView(new ArrayBuffer(2 * samples.length));
+    for (let i = 0; i < samples.length; i++) view.setInt16(2 * i, Math.min(0x7fff, Math.round(samples[i] * 0x8000)), true);
+    yield new Uint8Array(view.buffer);
     source.onProgress?.(second / source.durationS);
   }
 }

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { EPOCH_S, type BreathingEvent } from '../../../src/epoch.js';
 import type { Signal } from '../../../src/signals.js';
-import { samplesCsv, samplesEdf } from '../export/samples.js';
+import { samplesCsv, samplesEdf, samplesWav } from '../export/samples.js';
 import { readBytes } from '../formats/file-bytes.js';
 import { InputError } from '../input-error.js';
 import type { SimulatedNight } from '../simulator/index.js';
@@ -10,8 +10,8 @@ import { writeWhole } from './write-whole.js';
 
 export const SAMPLE_FORMATS = { csv: samplesCsv, edf: samplesEdf } as const;
 
-const FILE_NAMES: Readonly<Partial<Record<Signal, string>>> = { radar: 'radar', acceleration: 'accelerometer', flow: 'flow' };
-const OWN_FILE = /^(?:(?:radar|accelerometer|flow)\.(?:csv|edf)|(?:stages|events)\.csv)$/i;
+const FILE_NAMES: Readonly<Partial<Record<Signal, string>>> = { acceleration: 'accelerometer' };
+const OWN_FILE = /^(?:(?:radar|accelerometer|flow)\.(?:csv|edf)|sound\.wav|(?:stages|events)\.csv)$/i;
 /** Each of our files says `simulated` this near its start. */
 const MARK_BYTES = 256;
 
@@ -53,14 +53,15 @@ export function writeSimulation(folder: string, night: SimulatedNight, truth: Tr
     names.push(name);
   };
   signals.forEach(({ signal }, i) => {
-    const pieces = SAMPLE_FORMATS[options.format]({
+    const [format, encode] = signal === 'sound' ? ['wav', samplesWav] : [options.format, SAMPLE_FORMATS[options.format]];
+    const pieces = encode({
       open: () => night.sensors()[i],
       durationS: night.durationS,
       startTime,
       carrierGhz: signal === 'radar' ? carrierGhz : undefined,
       onProgress: (share) => options.onProgress?.((i + share) / signals.length),
     });
-    write(`${FILE_NAMES[signal]}.${options.format}`, pieces);
+    write(`${FILE_NAMES[signal] ?? signal}.${format}`, pieces);
   });
   // A column marks these two, so that any reader of scored nights finds its header in the first row.
   const table = (header: string, rows: string[]): string[] => [

@@ -7,7 +7,7 @@ import { Radar } from './radar.js';
 import { Random } from './random.js';
 import { NIGHT_S, writeScript, type Script } from './script.js';
 
-export interface DaysOptions extends Omit<SceneOptions, 'durationS' | 'enterS' | 'leaveS' | 'chest' | 'flowHz'> {
+export interface DaysOptions extends Omit<SceneOptions, 'durationS' | 'enterS' | 'leaveS' | 'chest' | 'flowHz' | 'microphone'> {
   /** From one evening to the next, in whole epochs: 24 hours. Shorten it, and `nightS`, for quick tests. */
   readonly dayS?: number;
   /** The usual time in bed, which varies by a tenth: 8 hours. */

@@ -3,6 +3,7 @@ import type { Block, Recording } from '../recording.js';
 import { Accelerometer, FlowMeter } from './contact-sensors.js';
 import type { ScoredStage } from './hypnogram.js';
 import { troughsOf } from './lungs.js';
+import { Microphone } from './microphone.js';
 import { covers, DEFAULT_SEED, overlap, type Movement, type SceneOptions, type Span } from './options.js';
 import { BODY_HZ } from './physiology.js';
 import { Radar } from './radar.js';
@@ -47,9 +48,14 @@ function trueEvents({ events }: Script): BreathingEvent[] {
   return events.flatMap((event) => (event.type === 'cheyneStokes' ? [event, ...troughsOf(event)] : event));
 }
 
+function trueSnoring({ snoring }: Script): BreathingEvent[] {
+  return snoring.map((bout) => ({ type: 'snore', cause: 'obstructive', ...bout }));
+}
+
 /** The first `durationS` of fresh sensors, as a recording. */
-export function record(makeSensors: () => [Radar, ...SimulatedSensor[]], durationS: number, startTime?: string): Recording {
+export function record(makeSensors: () => SimulatedSensor[], durationS: number, startTime?: string): Recording {
   const first = makeSensors();
+  const carrierGhz = first.find((sensor) => sensor instanceof Radar)?.carrierGhz;
   function* blocks(onProgress?: (share: number) => void): Generator<Block> {
     const sensors = makeSensors();
     const buffers = sensors.map(({ spec }) => new Float32Array((Math.ceil(BLOCK_S * spec.rateHz) + 1) * spec.channels));
@@ -64,7 +70,7 @@ export function record(makeSensors: () => [Radar, ...SimulatedSensor[]], duratio
       onProgress?.(toS / durationS);
     }
   }
-  return { signals: first.map(({ spec }) => spec), simulated: true, carrierGhz: first[0].carrierGhz, startTime, blocks };
+  return { signals: first.map(({ spec }) => spec), simulated: true, carrierGhz, startTime, blocks };
 }
 
 function measureRates(script: Script, options: SceneOptions): TrueRates[] {
@@ -94,10 +100,11 @@ export function simulateNight(options: SceneOptions & { readonly startTime?: str
   // The sensors look past the end, where the last stage goes on instead of a new night.
   const endless = { ...script, durationS: Infinity };
   const scripts = (): Script => endless;
-  const makeSensors = (): [Radar, ...SimulatedSensor[]] => [
+  const makeSensors = (): SimulatedSensor[] => [
     new Radar(scripts, options),
     ...(options.accelerometerHz ? [new Accelerometer(scripts, options)] : []),
     ...(options.flowHz ? [new FlowMeter(scripts, options)] : []),
+    ...(options.microphone ? [new Microphone(scripts, options)] : []),
   ];
   const stages = trueStages(script).map((stage) => (options.chest && stage !== 'absent' ? 'unknown' : stage));
   return {
@@ -105,7 +112,7 @@ export function simulateNight(options: SceneOptions & { readonly startTime?: str
     durationS: script.durationS,
     stages,
     scoredStages: stages.map((stage, i) => (stage === 'absent' || stage === 'unknown' ? '?' : script.stages[i])),
-    events: trueEvents(script),
+    events: [...trueEvents(script), ...(options.microphone ? trueSnoring(script) : [])].sort((a, b) => a.startS - b.startS),
     movements: script.movements,
     away: script.away,
     rates: () => measureRates(script, options),

@@ -38,6 +38,8 @@ export interface ScriptOptions {
   readonly ahi?: number;
   /** Apneas, hypopneas, flow limitation and Cheyne-Stokes breathing at set times. */
   readonly events?: readonly BreathingEvent[];
+  /** About the share of sleep with snoring, 0 to 1, which only a microphone hears: 0.25. */
+  readonly snoring?: number;
   /** In place of the random ones: `[]` is a sleeper who lies still. */
   readonly movements?: readonly Movement[];
 }
@@ -100,6 +102,10 @@ export interface SceneOptions extends ScriptOptions, SleeperOptions, RadarOption
   readonly accelerometerHz?: number;
   /** The rate of the airflow, likewise. */
   readonly flowHz?: number;
+  /** Adds sound. */
+  readonly microphone?: boolean;
+  /** How far a usual breath in sleep stands above the room's noise, in dB; 3 to 18 by the seed. */
+  readonly breathDb?: number;
 }
 
 export const DEFAULT_SEED = 1;

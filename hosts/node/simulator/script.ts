@@ -11,6 +11,8 @@ export interface Script {
   readonly away: readonly Span[];
   readonly events: readonly BreathingEvent[];
   readonly movements: readonly Movement[];
+  /** Bouts in which every breath in is a snore. */
+  readonly snoring: readonly Span[];
 }
 
 export const NIGHT_S = 8 * 3600;
@@ -23,6 +25,10 @@ export const SCORED = { wake: 'W', light: 'N2', deep: 'N3', rem: 'R' } as const;
 /** The airway is steadiest in deep sleep. */
 const EVENT_WEIGHT: Readonly<Record<ScoredStage, number>> = { W: 0, N1: 1.6, N2: 1, N3: 0.25, R: 1.5 };
 const MOVEMENTS_PER_HOUR: Readonly<Record<ScoredStage, number>> = { W: 75, N1: 14, N2: 4, N3: 1, R: 8 };
+const DEFAULT_SNORING = 0.25;
+const SNORING_WEIGHT: Readonly<Record<ScoredStage, number>> = { W: 0, N1: 0.5, N2: 1, N3: 1.3, R: 0.5 };
+/** The chance in each epoch that the airway settles anew, which makes bouts of some minutes. */
+const SNORING_CHANGE = 0.1;
 
 function inOrder<T extends Span>(spans: readonly T[]): T[] {
   return [...spans].sort((a, b) => a.startS - b.startS);
@@ -128,6 +134,19 @@ function writeMovements(stages: readonly ScoredStage[], events: readonly Breathi
   return movements.filter((movement) => !pauses.some((pause) => overlap(pause, movement)));
 }
 
+function writeSnoring(stages: readonly ScoredStage[], share: number, random: Random): Span[] {
+  const bouts: { startS: number; durationS: number }[] = [];
+  let firmness = random.between(0, 1);
+  stages.forEach((stage, i) => {
+    if (random.chance(SNORING_CHANGE)) firmness = random.between(0, 1);
+    if (firmness >= share * SNORING_WEIGHT[stage]) return;
+    const last = bouts.at(-1);
+    if (last && endOf(last) === i * EPOCH_S) last.durationS += EPOCH_S;
+    else bouts.push({ startS: i * EPOCH_S, durationS: EPOCH_S });
+  });
+  return bouts;
+}
+
 export function writeScript(options: SceneOptions, seed: number, name = 'night'): Script {
   const random = (purpose: string): Random => new Random(seed, `${name} ${purpose}`);
   const durationS = options.durationS ?? options.chest?.durationS ?? NIGHT_S;
@@ -137,7 +156,8 @@ export function writeScript(options: SceneOptions, seed: number, name = 'night')
     (event) => event.startS < durationS && !away.some((span) => overlap(span, event)),
   );
   const movements = inOrder(options.movements ?? (options.chest ? [] : writeMovements(stages, events, random('movements'))));
-  return { durationS, stages, away, events, movements };
+  const snoring = writeSnoring(stages, options.snoring ?? DEFAULT_SNORING, random('snoring'));
+  return { durationS, stages, away, events, movements, snoring };
 }
 
 /** Walks through spans in order of time. */

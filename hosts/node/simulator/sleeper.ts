@@ -1,5 +1,6 @@
 import { EPOCH_S, type BreathingEvent } from '../../../src/epoch.js';
 import { Heart } from './heart.js';
+import type { ScoredStage } from './hypnogram.js';
 import { Lungs } from './lungs.js';
 import { DEFAULT_SEED, endOf, type Movement, type SleeperOptions, type Span } from './options.js';
 import { approach, BODY_HZ, physiologyOf, STEP_S, type Physiology } from './physiology.js';
@@ -23,6 +24,8 @@ export class Sleeper {
   readonly posture: Posture;
   /** The chest's breathing movement, 1 for a usual breath; NaN in a gap of recorded breathing. */
   breath = 0;
+  stage: ScoredStage = 'W';
+  isSnoring = false;
 
   readonly #scripts: Scripts;
   readonly #chest: RecordedChest | undefined;
@@ -33,6 +36,7 @@ export class Sleeper {
   #events!: SpanCursor<BreathingEvent>;
   #movements!: SpanCursor<Movement>;
   #absences!: SpanCursor<Span>;
+  #snoring!: SpanCursor<Span>;
 
   constructor(scripts: Scripts, options: SleeperOptions, name = 'sleeper') {
     const random = (purpose: string): Random => new Random(options.seed ?? DEFAULT_SEED, `${name} ${purpose}`);
@@ -55,8 +59,11 @@ export class Sleeper {
     if (this.#steps * STEP_S >= this.#script.durationS) this.#nextScript();
     const timeS = this.#steps * STEP_S;
     const { stages } = this.#script;
-    if (this.#steps++ % BODY_HZ === 0)
-      approach(this.#physiology, stages[Math.min(Math.floor(timeS / EPOCH_S), stages.length - 1)]);
+    if (this.#steps++ % BODY_HZ === 0) {
+      this.stage = stages[Math.min(Math.floor(timeS / EPOCH_S), stages.length - 1)];
+      this.isSnoring = this.#snoring.at(timeS) !== undefined;
+      approach(this.#physiology, this.stage);
+    }
     this.posture.step(this.#movements.at(timeS), this.#absences.at(timeS), timeS);
     if (this.posture.nearness === 0) return;
 
@@ -74,6 +81,7 @@ export class Sleeper {
     const script = (this.#script = this.#scripts(++this.#scriptIndex));
     this.#steps = 0;
     this.#events = new SpanCursor(script.events, 0, RECOVERY_S);
+    this.#snoring = new SpanCursor(script.snoring);
     this.#movements = new SpanCursor(script.movements);
     this.#absences = new SpanCursor(script.away, WALK_S, WALK_S);
   }

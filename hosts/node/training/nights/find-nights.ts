@@ -21,7 +21,7 @@ export interface ScoredNight {
 }
 
 /** Each row's cells in these columns, or undefined where the file lacks one of them. */
-function readColumns(file: string, columns: readonly string[]): string[][] | undefined {
+export function readColumns(file: string, columns: readonly string[]): string[][] | undefined {
   const positionsIn = (labels: readonly string[]): number[] =>
     columns.map((column) => labels.findIndex((label) => label.trim().toLowerCase() === column));
   const table = openTable(file, (labels) => !positionsIn(labels).includes(-1));
