@@ -3,6 +3,7 @@ import { BodyFeature as Body } from '../../../asm/interface/body-features.js';
 import { BreathingFeature as Breathing } from '../../../asm/interface/breathing-features.js';
 import { EventFeature } from '../../../asm/interface/events.js';
 import { Scaling, WindowKind } from '../../../asm/interface/model.js';
+import { SoundFeature as Sound } from '../../../asm/interface/sound-features.js';
 import type { Evidence } from '../../../src/stagers/model.js';
 import type { Window } from './pass.js';
 
@@ -25,9 +26,6 @@ interface Views {
 const features = (evidence: Evidence, scaling: Scaling, view: keyof Views, ...slots: number[]): Feature[] =>
   slots.map((slot) => ({ slot, evidence, scaling, view }));
 
-const FIRST_SOUND_SLOT = 38;
-const SOUND_SLOTS = 10;
-
 /**
  * Within each kind of evidence the most telling come first, since a model with many kinds has no room for all. The
  * first one also shows whether its evidence is there.
@@ -49,7 +47,9 @@ export const FEATURES: readonly Feature[] = [
   ...features('beats', Scaling.Standard, 'full', Body.BeatFluctuation, Body.PeakShare, Body.HighPower, Body.PoleHz),
   ...features('beats', Scaling.Standard, 'full', Body.LockedShare, Body.BeatsPerBreath, Body.RateCorrelation),
   ...features('beats', Scaling.Standard, 'full', Body.BeatDeviation, Body.PeakHz),
-  ...features('sound', Scaling.Standard, 'full', ...Array.from({ length: SOUND_SLOTS }, (_, i) => FIRST_SOUND_SLOT + i)),
+  ...features('sound', Scaling.Centred, 'full', Sound.Regularity, Sound.PeriodVariation, Sound.RhythmIntensity, Sound.Surge),
+  ...features('sound', Scaling.Centred, 'full', Sound.IntensityVariation, Sound.DelayVariation, Sound.Period, Sound.Level),
+  ...features('sound', Scaling.Fixed, 'brief', Sound.SnoreScore, Sound.SnoreLength),
 ];
 
 const mean = (from: number, to: number): Window => ({ kind: WindowKind.Mean, from, to });
