@@ -38,6 +38,9 @@ IN_INTERRUPT void averager_start_block(Averager* averager, uint32_t now_us) {
     uint32_t lost_ticks = elapsed_us / TICK_US - 1;
     averager->ring.lost += lost_ticks * (averager->frame_hz / TICK_HZ);
     elapsed_us -= lost_ticks * TICK_US;
+    // The frame in hand starts anew, so that it does not straddle the gap.
+    averager->lag_ns += averager->phase / averager->frame_hz;
+    averager->phase = averager->sums[0] = averager->sums[1] = averager->counts[0] = averager->counts[1] = 0;
   }
   averager->lag_ns += 1000 * elapsed_us;
   // Makes up the lag within a second, so that a late interrupt barely moves a frame.
