@@ -8,7 +8,7 @@ export type ReadPairs = (into: Uint8Array) => number;
 export const NATIVE = Object.freeze({
   loadKernels: native<LoadKernels>('xs_load_kernels'),
 
-  /** The rate is a multiple of 64, up to 1024. */
+  /** The rate is a power of two, from 64 to 1024. */
   startRadar: native<(iPin: number, qPin: number, rateHz: number) => void>('xs_start_radar'),
   readRadar: native<ReadPairs>('xs_read_radar'),
   startMicrophone: native<(clockPin: number, selectPin: number, dataPin: number, rateHz: number) => void>('xs_start_microphone'),

@@ -5,7 +5,6 @@ import { Accelerometer, KnockedRadar, openLis3dh } from './lis3dh.js';
 import type { ReadPairs } from './native.js';
 import type { Platform, SmBus } from './platform.js';
 
-const RADAR_HZ = 1024;
 const SOUND_HZ = 16_000;
 /** Just inside the ADC's 12 bits, since the average of a clipped signal and its noise stays short of them. */
 const RADAR_RANGE = Object.freeze([16, 4079] as const);
@@ -29,7 +28,7 @@ class RingSensor implements Sensor {
   }
 }
 
-export function openRadar({ native }: Platform, config: Config, rateHz = RADAR_HZ): Sensor {
+export function openRadar({ native }: Platform, config: Config, rateHz: number): Sensor {
   const [iPin, qPin] = [config.pin('radarIPin'), config.pin('radarQPin')];
   if (iPin === qPin) throw new RangeError('config: radarIPin and radarQPin must differ');
   native.startRadar(iPin, qPin, rateHz);
@@ -48,7 +47,7 @@ export function openSensors(platform: Platform, config: Config, onFault: (part: 
     }
   };
 
-  const radar = openRadar(platform, config);
+  const radar = openRadar(platform, config, Number(config.choice('radarHz', ['256', '512', '1024'])));
   let microphone: Sensor | undefined;
   if (config.flag('microphone')) {
     const [clock, select, data] = ['Clock', 'Select', 'Data'].map((line) => config.pin(`microphone${line}Pin`));

@@ -7,4 +7,4 @@ export interface XsHeap {
 }
 
 /** The fixed heap of the device. */
-export const DEVICE_HEAP: XsHeap = Object.freeze({ chunkBytes: 48 * 1024, slots: 3072, stackSlots: 1024 });
+export const DEVICE_HEAP: XsHeap = Object.freeze({ chunkBytes: 48 * 1024, slots: 4096, stackSlots: 1024 });

@@ -148,7 +148,7 @@ test('an image on trial is kept once it samples, and rejected if it does not', (
 });
 
 test('a wrong setting is refused by name, and "none" frees a pin', () => {
-  const wrong = { radarIPin: 'none', lightPin: 1.5, carrierGhz: '24,125', accelerometer: 'wrist', microphone: 'yes', sdaPin: null };
+  const wrong = { radarIPin: 'none', radarHz: 1000, lightPin: 1.5, carrierGhz: '24,125', accelerometer: 'wrist', microphone: 'yes', sdaPin: null };
   for (const [name, value] of Object.entries(wrong)) {
     assert.throws(() => new FakeChip({ [name]: value }), new RegExp(`config: ${name} must be`));
   }

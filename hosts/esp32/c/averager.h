@@ -18,7 +18,7 @@
 
 typedef struct {
   Ring ring;
-  /** A multiple of TICK_HZ, up to 1024. */
+  /** A power of two, from TICK_HZ to 1024. */
   uint32_t frame_hz;
   uint32_t last_us;
   /** The clock's time less the conversions'. */
