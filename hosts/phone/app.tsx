@@ -43,8 +43,15 @@ const TABS: readonly Tab[] = [
     label: 'Settings',
     icon: 'sliders',
     screens: {
-      ...{ settings: Settings, room: Room, 'home-assistant': HomeAssistant, model: Model, update: Update },
-      ...{ device: Device, data: Data, simulation: Simulation, about: About },
+      settings: Settings,
+      room: Room,
+      'home-assistant': HomeAssistant,
+      model: Model,
+      update: Update,
+      device: Device,
+      data: Data,
+      simulation: Simulation,
+      about: About,
     },
   },
 ];
@@ -52,7 +59,9 @@ const TABS: readonly Tab[] = [
 function Failure({ title, text }: { title: string; text: string }): VNode {
   return (
     <Screen title="Lullwave">
-      <Notice title={title} isCaution><p>{text}</p></Notice>
+      <Notice title={title} isCaution>
+        <p>{text}</p>
+      </Notice>
       <Button onPress={() => location.reload()}>Reload</Button>
     </Screen>
   );
@@ -95,7 +104,9 @@ function Shell(): VNode {
     <>
       <Banners />
       <main>
-        <Guarded key={`${name}/${id}`}><Shown id={id} /></Guarded>
+        <Guarded key={`${name}/${id}`}>
+          <Shown id={id} />
+        </Guarded>
       </main>
       <nav class="tabs" aria-label="Sections">
         {TABS.map((tab) => (
@@ -113,9 +124,15 @@ export function App(): VNode {
   const session = useObservable(currentSession);
   return (
     <>
-      {typeof session === 'string' && <main><Failure title="Your nights cannot be opened" text={session} /></main>}
+      {typeof session === 'string' && (
+        <main>
+          <Failure title="Your nights cannot be opened" text={session} />
+        </main>
+      )}
       {typeof session === 'object' && (
-        <SessionContext.Provider key={session.source} value={session}><Shell /></SessionContext.Provider>
+        <SessionContext.Provider key={session.source} value={session}>
+          <Shell />
+        </SessionContext.Provider>
       )}
       <Toast />
       <Dialog />

@@ -28,7 +28,12 @@ function stored(): Partial<Preferences> {
 }
 
 export const preferences = new Observable<Preferences>({
-  ...{ theme: 'system', source: 'real', deviceIds: {}, syncedAtMs: {}, backedUpAtMs: {}, knownLosses: [] },
+  theme: 'system',
+  source: 'real',
+  deviceIds: {},
+  syncedAtMs: {},
+  backedUpAtMs: {},
+  knownLosses: [],
   phoneId: crypto.getRandomValues(new Uint32Array(2)).join('-'),
   ...stored(),
 });

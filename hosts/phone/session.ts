@@ -16,12 +16,15 @@ export const appVersion = APP_VERSION;
 /** Set by `lullwave serve`, to the address of its virtual device. */
 export const virtualAddress = document.querySelector<HTMLMetaElement>('meta[name="lullwave-virtual-device"]')?.content;
 
-const DEMO: HostOptions = { nights: 7, speed: 10, mtu: 247 };
+const DEMO: HostOptions = { nights: 7, mtu: 247 };
+/** So that there is a live stage to show at once. */
+const DEMO_HEAD_START_S = 180;
 
 function openChannel(source: Source, hasNights: boolean): Channel | undefined {
   if (source === 'virtual') return new Channel(socketPort(new URL(virtualAddress!, location.href)));
-  // The demo device lasts as long as the page. After a reload it need not sleep its past again.
-  return source === 'demo' ? new Channel(workerPort('demo-worker.js', hasNights ? { ...DEMO, nights: 0 } : DEMO)) : undefined;
+  if (source === 'real') return undefined;
+  // The demo device lasts as long as the page. After a reload it is another one, which need not sleep the past again.
+  return new Channel(workerPort('demo-worker.js', hasNights ? { ...DEMO, nights: 0 } : DEMO));
 }
 
 /** Everything that belongs to one source of nights: its database, its radio and its device. */
@@ -33,7 +36,7 @@ export class Session {
   readonly radio: Radio | undefined;
   readonly connection: Connection;
   readonly updates: Updates;
-  /** The share of simulated nights that have passed, while they do. */
+  /** How far the demo device is with its past nights, while it sleeps them. */
   readonly simulating = new Observable<number | undefined>(undefined);
   readonly #channel: Channel | undefined;
 
@@ -48,6 +51,7 @@ export class Session {
       radio: this.radio,
       isSimulated: this.isSimulated,
       store: library.store,
+      isPaired: (deviceId) => preferences.value.deviceIds[source] === deviceId,
       onBonded: (deviceId) => {
         remember('deviceIds', source, deviceId);
         if (!this.isSimulated) void navigator.storage?.persist?.();
@@ -74,19 +78,16 @@ export class Session {
   async start(): Promise<void> {
     const deviceId = preferences.value.deviceIds[this.source];
     if (this.source === 'demo') {
-      await this.simulate({ op: 'pressButton' }, this.library.shelf.value.nights.length === 0);
+      if (this.library.shelf.value.nights.length === 0) this.simulating.set(0);
+      await this.simulate({ op: 'advance', seconds: DEMO_HEAD_START_S }).finally(() => this.simulating.set(undefined));
+      await this.simulate({ op: 'pressButton' });
       await this.connection.choose();
     } else if (deviceId) await this.connection.resume(deviceId);
   }
 
   /** Does something to a simulated device. */
-  async simulate(control: Control, showsProgress = false): Promise<GattReply> {
-    if (showsProgress) this.simulating.set(0);
-    try {
-      return await this.#channel!.request(control);
-    } finally {
-      if (showsProgress) this.simulating.set(undefined);
-    }
+  simulate(control: Control): Promise<GattReply> {
+    return this.#channel!.request(control);
   }
 
   forgetDevice(): void {

@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { root } from '../project.js';
 
 const OUT = join(root, 'dist/phone');
-const BUNDLED = ['preact', 'idb', '@fontsource-variable/figtree', '@fontsource-variable/fraunces'];
 
 /** @param {string | Buffer} content */
 const sha256 = (content) => createHash('sha256').update(content).digest('base64');
@@ -21,6 +20,14 @@ function describeBuild() {
   return { id: sha256(JSON.stringify(hashed)).slice(0, 12), files };
 }
 
+/** @param {string[]} bundledFiles */
+function copyLicences(bundledFiles) {
+  const packages = bundledFiles.flatMap((file) => /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file)?.[1] ?? []);
+  for (const name of new Set(packages)) {
+    cpSync(join(root, 'node_modules', name, 'LICENSE'), join(OUT, 'licences', `${name.replace('@', '').replace('/', '-')}.txt`));
+  }
+}
+
 /** @type {import('../stale-steps.js').Step} */
 export default {
   name: 'phone app',
@@ -32,8 +39,9 @@ export default {
     const common = { absWorkingDir: root, outdir: OUT, bundle: true, minify: true, target: 'es2022' };
     rmSync(OUT, { recursive: true, force: true });
     cpSync(join(root, 'hosts/phone/public'), OUT, { recursive: true });
-    await build({
+    const { metafile } = await build({
       ...common,
+      metafile: true,
       entryPoints: [
         { in: 'hosts/phone/main.tsx', out: 'app' },
         { in: 'hosts/phone/styles/app.css', out: 'app' },
@@ -44,9 +52,7 @@ export default {
       assetNames: '[name]',
       define: { APP_VERSION: JSON.stringify(version) },
     });
-    for (const name of BUNDLED) {
-      cpSync(join(root, 'node_modules', name, 'LICENSE'), join(OUT, 'licences', `${name.split('/').pop()}.txt`));
-    }
+    copyLicences(Object.keys(metafile.inputs));
     await build({
       ...common,
       entryPoints: { sw: 'hosts/phone/service-worker/main.ts' },

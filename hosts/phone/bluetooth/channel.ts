@@ -45,8 +45,13 @@ export class Channel {
     return new Promise((resolve, reject) => {
       if (this.#isClosed) throw new DOMException('The simulated device has stopped.', 'NetworkError');
       const id = ++this.#lastId;
-      this.#waiting.set(id, (reply) => (reply.error ? reject(new DOMException(reply.error.message, reply.error.name)) : resolve(reply)));
-      this.#port ??= this.#openPort((message) => this.#receive(message), () => this.#lose());
+      this.#waiting.set(id, (reply) =>
+        reply.error ? reject(new DOMException(reply.error.message, reply.error.name)) : resolve(reply),
+      );
+      this.#port ??= this.#openPort(
+        (message) => this.#receive(message),
+        () => this.#lose(),
+      );
       this.#port.send({ id, ...operation });
     });
   }

@@ -71,8 +71,15 @@ export class GattLink implements Link {
     return () => clearTimeout(timer);
   }
 
-  #use<T>(service: string, uuid: string, operation: (characteristic: BluetoothRemoteGATTCharacteristic) => Promise<T>): Promise<T> {
-    return this.#enqueue(async () => operation(this.#characteristics.get(uuid) ?? (await this.#discover(service, uuid))), OPERATION_MS);
+  #use<T>(
+    service: string,
+    uuid: string,
+    operation: (characteristic: BluetoothRemoteGATTCharacteristic) => Promise<T>,
+  ): Promise<T> {
+    return this.#enqueue(
+      async () => operation(this.#characteristics.get(uuid) ?? (await this.#discover(service, uuid))),
+      OPERATION_MS,
+    );
   }
 
   async #discover(service: string, uuid: string): Promise<BluetoothRemoteGATTCharacteristic> {
@@ -100,10 +107,12 @@ export class GattLink implements Link {
         reject(new DeviceError('closed'));
       };
       signal.addEventListener('abort', onClose);
-      void operation().then(resolve, reject).finally(() => {
-        cancelTimer();
-        signal.removeEventListener('abort', onClose);
-      });
+      void operation()
+        .then(resolve, reject)
+        .finally(() => {
+          cancelTimer();
+          signal.removeEventListener('abort', onClose);
+        });
     });
   }
 }

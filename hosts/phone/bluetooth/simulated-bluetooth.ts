@@ -93,7 +93,8 @@ class Device extends EventTarget {
 
   async getPrimaryService(service: string): Promise<{ getCharacteristic(uuid: string): Promise<Characteristic> }> {
     const connection = this.#current(this.#connection);
-    if (this.allowedServices?.includes(service) === false) throw new DOMException(`${service} was not asked for.`, 'SecurityError');
+    if (this.allowedServices?.includes(service) === false)
+      throw new DOMException(`${service} was not asked for.`, 'SecurityError');
     if (!connection.services[service]) throw new DOMException(`No service ${service}.`, 'NotFoundError');
     return {
       getCharacteristic: async (uuid) => {

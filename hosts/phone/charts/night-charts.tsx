@@ -6,7 +6,7 @@ import { barsPath, linePath, runsOf, valueRange } from '../../node/charts/geomet
 import { EVENT_NAMES, eventName, REASON_NAMES, STAGE_NAMES } from '../../node/charts/words.js';
 import type { Night } from '../data/night.js';
 import { smoothed } from '../data/statistics.js';
-import { duration, epochTime } from '../ui/format.js';
+import { beatsPerMinute, duration, epochTime, percent, perMinute } from '../ui/format.js';
 import { across, Plot, Stretched, timeColumns, type Cursor } from './plot.js';
 
 const LANE_PX = 36;
@@ -15,7 +15,22 @@ const SERIES_PX = 76;
 const EVENT_LANE_PX = 24;
 /** Lines show the mean of 5.5 minutes. The cursor reads single epochs. */
 const SMOOTHING_EPOCHS = 5;
-const SHORT_EVENT_NAMES = { ...EVENT_NAMES, hypopnea: 'Hypop.', cheyneStokes: 'Periodic', flowLimitation: 'Limited', rera: 'Arousal' };
+const SHORT_EVENT_NAMES = {
+  ...EVENT_NAMES,
+  hypopnea: 'Hypop.',
+  cheyneStokes: 'Periodic',
+  flowLimitation: 'Limited',
+  rera: 'Arousal',
+};
+
+const seconds = (value: number): string => `${Math.round(value)} s of ${EPOCH_S}`;
+const READINGS: Readonly<Record<MeasureKey, (value: number) => string>> = {
+  breathingRate: perMinute,
+  heartRate: beatsPerMinute,
+  activity: seconds,
+  snoreS: seconds,
+  quality: (value) => percent(value / 100),
+};
 
 interface ChartProps {
   readonly night: Night;
@@ -30,7 +45,7 @@ export function Hypnogram({ night: { start, result, summary }, cursor }: ChartPr
   const middleOf = (stage: Stage): number => (lanes.indexOf(stage) + 0.5) * LANE_PX;
   const read = (index: number): string => {
     const { stage, reason } = epochs[index];
-    return `${epochTime(start, index)} · ${STAGE_NAMES[stage]}${stage === 'unknown' && reason ? `: ${REASON_NAMES[reason]}` : ''}`;
+    return `${epochTime(start, index)} · ${stage === 'unknown' && reason ? REASON_NAMES[reason] : STAGE_NAMES[stage]}`;
   };
   return (
     <Plot
@@ -56,7 +71,7 @@ export function Hypnogram({ night: { start, result, summary }, cursor }: ChartPr
 }
 
 export function MeasureChart({ night: { start, result }, cursor, measure }: ChartProps & { measure: MeasureKey }): VNode {
-  const { name, unit, tone, shape, range } = MEASURES[measure];
+  const { name, tone, shape, range } = MEASURES[measure];
   const { values, description, rows, path } = useMemo(() => {
     const series = seriesOf(measure, result.epochs);
     const drawn = shape === 'bars' ? series : smoothed(series, SMOOTHING_EPOCHS);
@@ -71,7 +86,7 @@ export function MeasureChart({ night: { start, result }, cursor, measure }: Char
   }, [measure, result]);
   const read = (index: number): string => {
     const value = values[index];
-    return `${epochTime(start, index)} · ${value === null ? 'not measured' : `${Number(value.toFixed(1))} ${unit}`}`;
+    return `${epochTime(start, index)} · ${value === null ? 'not measured' : READINGS[measure](value)}`;
   };
   return (
     <Plot {...{ name, description, rows, cursor, read }} height={SERIES_PX} columns={timeColumns(start, values.length)}>
@@ -91,7 +106,8 @@ export function EventsChart({ night: { start, result }, cursor }: ChartProps): V
   const { events, epochs } = result;
   const lanes = countEvents(events);
   const lengthS = epochs.length * EPOCH_S;
-  const middleOf = (type: BreathingEvent['type']): number => (lanes.findIndex((lane) => lane.type === type) + 0.5) * EVENT_LANE_PX;
+  const middleOf = (type: BreathingEvent['type']): number =>
+    (lanes.findIndex((lane) => lane.type === type) + 0.5) * EVENT_LANE_PX;
   const read = (index: number): string => {
     // A fingertip covers many epochs.
     const [fromS, toS] = [(index - cursor.stride / 2) * EPOCH_S, (index + cursor.stride / 2) * EPOCH_S];
@@ -108,7 +124,14 @@ export function EventsChart({ night: { start, result }, cursor }: ChartProps): V
       rows={lanes.map(({ type }) => ({ at: middleOf(type), label: SHORT_EVENT_NAMES[type] }))}
     >
       {events.map(({ type, startS, durationS }, i) => (
-        <rect key={i} class="bar event" x={across(startS / lengthS)} width={across(durationS / lengthS)} y={middleOf(type) - 7} height="14" />
+        <rect
+          key={i}
+          class="bar event"
+          x={across(startS / lengthS)}
+          width={across(durationS / lengthS)}
+          y={middleOf(type) - 7}
+          height="14"
+        />
       ))}
     </Plot>
   );
@@ -118,7 +141,9 @@ export function EventsChart({ night: { start, result }, cursor }: ChartProps): V
 export function Ribbon({ stages, kept = [0, 1] }: { stages: readonly Stage[]; kept?: readonly [number, number] }): VNode {
   return (
     <svg class="chart ribbon" aria-hidden="true" viewBox={`0 0 ${stages.length} 1`} preserveAspectRatio="none">
-      {runsOf(stages).map(({ value, first, count }) => <rect key={first} class={`fill ${value}`} x={first} width={count} height="1" />)}
+      {runsOf(stages).map(({ value, first, count }) => (
+        <rect key={first} class={`fill ${value}`} x={first} width={count} height="1" />
+      ))}
       <rect class="dimmed" width={across(kept[0])} height="1" />
       <rect class="dimmed" x={across(kept[1])} width={across(1 - kept[1])} height="1" />
     </svg>

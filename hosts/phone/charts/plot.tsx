@@ -6,8 +6,6 @@ import { hourLabel } from '../ui/format.js';
 
 const AXIS_PX = 22;
 const MOST_TICKS = 6;
-/** A label nearer than this to an edge would stick out. */
-const EDGE = 0.04;
 
 export const across = (share: number): string => `${short(100 * share)}%`;
 
@@ -43,7 +41,8 @@ export function timeColumns(start: WallTime | null, epochs: number): Mark[] {
   const ticks = timeTicks({ fromS: 0, toS: epochs * EPOCH_S, clockS }, MOST_TICKS);
   const hours = ticks.map(({ timeS }) => hourLabel((start ?? 0) + 1000 * timeS));
   // Only whole hours on a 12-hour clock need other labels.
-  const useHours = start !== null && ticks.every(({ timeS }) => Math.round(start + 1000 * timeS) % HOUR_MS === 0) && /\D/.test(hours[0]);
+  const useHours =
+    start !== null && ticks.every(({ timeS }) => Math.round(start + 1000 * timeS) % HOUR_MS === 0) && /\D/.test(hours[0]);
   return ticks.map(({ share, label }, i) => ({ at: share, label: useHours ? hours[i] : label }));
 }
 
@@ -68,16 +67,22 @@ export function Plot({ name, description, height, columns, rows, cursor, read, c
   const cursorX = index === undefined ? undefined : across((index + 0.5) / count);
   return (
     <div class="plot">
-      <p class="reading" aria-hidden="true">{index !== undefined && <span>{read(index)}</span>}</p>
+      <p class="reading" aria-hidden="true">
+        {index !== undefined && <span>{read(index)}</span>}
+      </p>
       <svg class="chart" role="img" aria-label={`${name}: ${description}`} width="100%" height={height + AXIS_PX}>
         {rows.map(({ at, label }) => (
           <g key={at}>
             <line x2="100%" y1={at} y2={at} />
-            <text x="-8" y={at + 4} text-anchor="end">{label}</text>
+            <text x="-8" y={at + 4} text-anchor="end">
+              {label}
+            </text>
           </g>
         ))}
-        {columns.filter(({ at }) => at < 1 - EDGE).map(({ at, label }) => (
-          <text key={at} x={across(at)} y={height + AXIS_PX - 3} text-anchor="middle">{label}</text>
+        {columns.map(({ at, label }) => (
+          <text key={at} x={across(at)} y={height + AXIS_PX - 3} text-anchor="middle">
+            {label}
+          </text>
         ))}
         {children}
         {cursorX && <line class="cursor" x1={cursorX} x2={cursorX} y1="-6" y2={height} />}

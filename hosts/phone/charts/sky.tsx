@@ -4,7 +4,15 @@ import { short } from '../../node/charts/geometry.js';
 import { smoothed } from '../data/statistics.js';
 
 const HEIGHT = 100;
-const DEPTHS: Readonly<Record<Stage, number>> = { wake: 0, absent: 0, rem: 0.25, unknown: 0.5, light: 0.55, sleep: 0.55, deep: 1 };
+const DEPTHS: Readonly<Record<Stage, number>> = {
+  wake: 0,
+  absent: 0,
+  rem: 0.25,
+  unknown: 0.5,
+  light: 0.55,
+  sleep: 0.55,
+  deep: 1,
+};
 const CALM = Array.from({ length: 96 }, (_, i) => 0.5 + 0.45 * Math.sin(i / 6));
 
 /** The shape under a curve that sinks with the depth of sleep. */
@@ -23,7 +31,7 @@ export function Sky({ stages, children }: { stages?: readonly Stage[]; children:
       <svg aria-hidden="true" viewBox={`0 0 100 ${HEIGHT}`} preserveAspectRatio="none">
         <path class="far" d={swell(depths.toReversed(), 4, 0, 60)} />
         <path class="near" d={swell(depths, 3, 12, 66)} />
-        <path class="shore" d={swell(depths, 9, 62, 36)} />
+        <path class="shore" d={swell(CALM.slice(0, 48), 4, 68, 28)} />
       </svg>
     </div>
   );

@@ -11,6 +11,7 @@ import { across, Plot, Stretched, type Mark } from './plot.js';
 const TALL_PX = 140;
 const SHORT_PX = 84;
 const WEEK = 7;
+const MOST_SPACED_BARS = 100;
 const COLUMN_LABELS = 4;
 export const STACKED_STAGES: readonly Stage[] = ['deep', 'light', 'sleep', 'rem'];
 
@@ -32,10 +33,13 @@ function DayPlot({ calendar, readDay, draw, behind, ...plot }: DayPlotProps): VN
   const count = calendar.length;
   const every = count <= WEEK ? 1 : Math.ceil(count / COLUMN_LABELS);
   const columns = calendar.flatMap(({ date }, i) =>
-    i % every === Math.floor(every / 3) ? [{ at: (i + 0.5) / count, label: (every === 1 ? weekdayLetter : dayAndMonth)(date) }] : [],
+    i % every === Math.floor(every / 3)
+      ? [{ at: (i + 0.5) / count, label: (every === 1 ? weekdayLetter : dayAndMonth)(date) }]
+      : [],
   );
-  const read = (i: number): string => `${shortDate(calendar[i].date)} · ${calendar[i].day ? readDay(calendar[i].day) : 'no night'}`;
-  const fill = count <= WEEK ? 0.5 : 0.68;
+  const read = (i: number): string =>
+    `${shortDate(calendar[i].date)} · ${calendar[i].day ? readDay(calendar[i].day) : 'no night'}`;
+  const fill = count <= WEEK ? 0.5 : count <= MOST_SPACED_BARS ? 0.68 : 1;
   const barAt = (i: number): Parameters<typeof draw>[1] => ({
     x: across((i + (1 - fill) / 2) / count),
     width: across(fill / count),
@@ -114,12 +118,16 @@ interface ValueChartProps {
   readonly format: (value: number) => string;
   /** Bars from zero, on a scale that reaches at least this far. Without it, a line. */
   readonly barsUpTo?: number;
+  /** No value can be higher, so neither is the scale. */
+  readonly ceiling?: number;
 }
 
-export function ValueChart({ calendar, name, tone, valueOf, format, barsUpTo }: ValueChartProps): VNode {
+export function ValueChart({ calendar, name, tone, valueOf, format, barsUpTo, ceiling = Infinity }: ValueChartProps): VNode {
   const values = calendar.map(({ day }) => (day ? valueOf(day) : null));
   const known = measured(values);
-  const [low, high] = barsUpTo ? [0, barsUpTo * Math.max(1, Math.ceil(Math.max(...known) / barsUpTo))] : valueRange(values);
+  const [from, to] = barsUpTo ? [0, barsUpTo * Math.max(1, Math.ceil(Math.max(...known) / barsUpTo))] : valueRange(values);
+  const excess = Math.max(0, to - ceiling);
+  const [low, high] = [Math.max(0, from - excess), to - excess];
   const yOf = (value: number): number => (SHORT_PX * (high - value)) / (high - low);
   const draw: DayPlotProps['draw'] = (day, bar) => {
     const value = valueOf(day);
@@ -137,7 +145,13 @@ export function ValueChart({ calendar, name, tone, valueOf, format, barsUpTo }: 
       height={SHORT_PX}
       rows={[low, (low + high) / 2, high].map((value) => ({ at: yOf(value), label: String(value) }))}
       readDay={(day) => (valueOf(day) === null ? 'not measured' : format(valueOf(day)!))}
-      behind={barsUpTo ? undefined : <Stretched count={values.length} height={SHORT_PX}><polyline class={`trace ${tone}`} points={points} /></Stretched>}
+      behind={
+        barsUpTo ? undefined : (
+          <Stretched count={values.length} height={SHORT_PX}>
+            <polyline class={`trace ${tone}`} points={points} />
+          </Stretched>
+        )
+      }
     />
   );
 }

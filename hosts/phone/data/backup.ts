@@ -35,7 +35,8 @@ export function writeBackup({ simulated, logs }: Backup, now: Date): string {
       records: lines.map((line) => btoa(String.fromCharCode(...line))),
     };
   });
-  return `${JSON.stringify({ format: FORMAT, version: VERSION, simulated, createdAt: now.toISOString(), logs: written }, null, 1)}\n`;
+  const file = { format: FORMAT, version: VERSION, simulated, createdAt: now.toISOString(), logs: written };
+  return `${JSON.stringify(file, null, 1)}\n`;
 }
 
 type Fields = Record<string, unknown>;
@@ -122,7 +123,8 @@ export function readBackup(text: string): Backup {
     const isExport = text.slice(0, 100).includes('lullwave-night');
     throw new InputError(isExport ? 'this is an export for other programs, not a backup' : 'this is not a Lullwave backup');
   }
-  if (integer(fields, 'version', 1) > VERSION) throw new InputError('a newer version of the app made this backup: update the app first');
+  if (integer(fields, 'version', 1) > VERSION)
+    throw new InputError('a newer version of the app made this backup: update the app first');
   const logs = list(fields, 'logs').map(readLog);
   // The device's own mark counts, whatever the file says of itself.
   return { simulated: flag(fields, 'simulated') || logs.some(({ records }) => records.some(startsSimulatedNight)), logs };

@@ -15,7 +15,7 @@ export function packRecords(records: readonly StoredRecord[]): Uint8Array {
 
 export function unpackRecords(packed: Uint8Array): StoredRecord[] {
   const records: StoredRecord[] = [];
-  for (let at = 0; at < packed.length; ) {
+  for (let at = 0; at < packed.length;) {
     const start = at + HEADER_BYTES;
     const end = start + packed[start - 1];
     if (!(end > start && end <= packed.length)) throw new MalformedError('a record is cut short');
@@ -33,7 +33,12 @@ async function readBlocks(transaction: Transaction, range: IDBKeyRange): Promise
   return (await transaction.objectStore('blocks').getAll(range)).flatMap((block) => unpackRecords(block.records));
 }
 
-export async function readRecords(transaction: Transaction, logId: number, firstSeq = 0, lastSeq = Infinity): Promise<StoredRecord[]> {
+export async function readRecords(
+  transaction: Transaction,
+  logId: number,
+  firstSeq = 0,
+  lastSeq = Infinity,
+): Promise<StoredRecord[]> {
   const records = await readBlocks(transaction, blockRange(logId, firstSeq, lastSeq));
   return records.filter(({ seq }) => seq >= firstSeq && seq <= lastSeq);
 }
@@ -48,7 +53,12 @@ export async function changeRecords(
   const old = await readBlocks(transaction, range);
   const inside = change(old.filter(({ seq }) => seq >= firstSeq && seq <= lastSeq));
   const blocks = new Map<number, StoredRecord[]>();
-  for (const record of old.filter(({ seq }) => seq < firstSeq).concat(inside, old.filter(({ seq }) => seq > lastSeq))) {
+  for (const record of old
+    .filter(({ seq }) => seq < firstSeq)
+    .concat(
+      inside,
+      old.filter(({ seq }) => seq > lastSeq),
+    )) {
     const block = blockOf(record.seq);
     if (!blocks.get(block)?.push(record)) blocks.set(block, [record]);
   }

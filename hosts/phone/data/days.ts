@@ -1,6 +1,6 @@
 // Sleep by calendar day. A day may hold several stays in bed: a broken night, or a night and a nap.
 import { findAhiRise, type AhiRise } from '../../../src/screening/ahi.js';
-import type { Overview } from './night.js';
+import { endOf, type Overview } from './night.js';
 import { mean } from './statistics.js';
 import { DAY_MS, morningOf, type WallTime } from './time.js';
 
@@ -21,13 +21,25 @@ export function total(nights: readonly Overview[], valueOf: (night: Overview) =>
   return nights.reduce((sum, night) => sum + valueOf(night), 0);
 }
 
-function describeDay(date: WallTime, nights: readonly Overview[]): Day {
-  const sleepOf = (night: Overview): number => night.summary.totalSleepMin;
+const sleepOf = (night: Overview): number => night.summary.totalSleepMin;
+
+/** Two devices can record the same hours, which count once: by the longer sleep. */
+function withoutOverlaps(stays: readonly Overview[]): Overview[] {
+  const kept: Overview[] = [];
+  for (const stay of stays.toSorted((a, b) => sleepOf(b) - sleepOf(a))) {
+    const overlaps = (other: Overview): boolean => other.start! < endOf(stay)! && stay.start! < endOf(other)!;
+    if (!kept.some((other) => other.logId !== stay.logId && overlaps(other))) kept.push(stay);
+  }
+  return kept;
+}
+
+function describeDay(date: WallTime, stays: readonly Overview[]): Day {
+  const nights = withoutOverlaps(stays);
   const screened = nights.filter(({ summary }) => summary.ahi !== null);
   return {
     date,
     nights,
-    main: nights.reduce((longest, night) => (sleepOf(night) > sleepOf(longest) ? night : longest)),
+    main: nights[0],
     totalSleepMin: total(nights, sleepOf),
     ahi: screened.length > 0 ? total(screened, (night) => night.summary.ahi! * sleepOf(night)) / total(screened, sleepOf) : null,
   };
@@ -47,7 +59,10 @@ export function daysOf(nights: readonly Overview[]): Day[] {
 /** One place for each of `count` dates up to `last`, empty where nobody slept. */
 export function calendar(days: readonly Day[], last: WallTime, count: number): { date: WallTime; day: Day | undefined }[] {
   const byDate = new Map(days.map((day) => [day.date, day]));
-  return Array.from({ length: count }, (_, i) => last - (count - 1 - i) * DAY_MS).map((date) => ({ date, day: byDate.get(date) }));
+  return Array.from({ length: count }, (_, i) => last - (count - 1 - i) * DAY_MS).map((date) => ({
+    date,
+    day: byDate.get(date),
+  }));
 }
 
 /** The mean over the four weeks before a date, once there are a few nights. */

@@ -45,7 +45,12 @@ export class Library {
     const indexes = await this.store.indexes();
     const all = indexes.flatMap(({ nights }) => nights).sort((a, b) => (a.start ?? 0) - (b.start ?? 0));
     const nights = all.filter(({ isVisit }) => !isVisit);
-    this.shelf.set({ nights, visits: all.filter(({ isVisit }) => isVisit), days: daysOf(nights), losses: indexes.flatMap(lossesOf) });
+    this.shelf.set({
+      nights,
+      visits: all.filter(({ isVisit }) => isVisit),
+      days: daysOf(nights),
+      losses: indexes.flatMap(lossesOf),
+    });
   }
 
   /** The record that marks a night as simulated may have been overwritten, so the store's own kind counts too. */

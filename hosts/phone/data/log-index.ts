@@ -31,16 +31,31 @@ interface Stretch {
   readonly overwritten: readonly Overwritten[];
 }
 
-async function readStretch(transaction: Transaction, logId: number, skeleton: StoredRecord[], from: number, to: number): Promise<Stretch> {
+async function readStretch(
+  transaction: Transaction,
+  logId: number,
+  skeleton: StoredRecord[],
+  from: number,
+  to: number,
+): Promise<Stretch> {
   const inside = await readRecords(transaction, logId, from, to);
-  const records = skeleton.filter(({ seq }) => seq < from).concat(inside, skeleton.filter(({ seq }) => seq > to));
+  const records = skeleton
+    .filter(({ seq }) => seq < from)
+    .concat(
+      inside,
+      skeleton.filter(({ seq }) => seq > to),
+    );
   const annotations = await transaction.objectStore('annotations').getAll(IDBKeyRange.bound([logId, from], [logId, to]));
   const { nights, overwritten } = assembleNights(records);
   const annotationOf = new Map(annotations.map((annotation) => [annotation.firstSeq, annotation]));
   return { records, overwritten, nights: nights.map((night) => describeNight(logId, night, annotationOf.get(night.firstSeq))) };
 }
 
-export async function readNight(transaction: Transaction, index: LogIndex, { firstSeq, lastSeq }: Overview): Promise<Night | undefined> {
+export async function readNight(
+  transaction: Transaction,
+  index: LogIndex,
+  { firstSeq, lastSeq }: Overview,
+): Promise<Night | undefined> {
   const skeleton = unpackRecords(index.skeleton);
   const next = skeleton.find((record) => isNightStart(record) && record.seq > lastSeq)?.seq ?? Infinity;
   const { nights } = await readStretch(transaction, index.logId, skeleton, startBefore(skeleton, firstSeq), next - 1);
@@ -57,7 +72,10 @@ async function extend(transaction: Transaction, log: LogState, appVersion: strin
   const isUnchanged = JSON.stringify(overviews.find(({ id }) => id === witness?.id)) === JSON.stringify(witness);
   if (from > 0 && !isUnchanged) return extend(transaction, log, appVersion);
   return {
-    ...{ logId: log.logId, cursor: log.cursor, appVersion, overwritten },
+    logId: log.logId,
+    cursor: log.cursor,
+    appVersion,
+    overwritten,
     skeleton: packRecords(records.filter(isSkeleton)),
     nights: [...(old?.nights.filter(({ firstSeq }) => firstSeq < from) ?? []), ...overviews],
   };

@@ -1,5 +1,12 @@
 // Joins two copies of one device log, such as this phone's and a backup's, without losing anything of either.
-import { decodeRecord, encodeRecord, RecordType, seqAfter, type LossRecord, type StoredRecord } from '../../../src/protocol/records.js';
+import {
+  decodeRecord,
+  encodeRecord,
+  RecordType,
+  seqAfter,
+  type LossRecord,
+  type StoredRecord,
+} from '../../../src/protocol/records.js';
 import type { Annotation } from './schema.js';
 
 export interface LogCopy {
@@ -37,7 +44,11 @@ function commonLosses(ours: LogCopy, theirs: LogCopy): StoredRecord[] {
 
 export function mergeRecords(ours: LogCopy, theirs: LogCopy): StoredRecord[] {
   const kept = theirs.records.concat(ours.records).filter((record) => !isLoss(record));
-  const bySeq = new Map(commonLosses(ours, theirs).concat(kept).map((record) => [record.seq, record]));
+  const bySeq = new Map(
+    commonLosses(ours, theirs)
+      .concat(kept)
+      .map((record) => [record.seq, record]),
+  );
   return [...bySeq.values()].sort((a, b) => a.seq - b.seq);
 }
 

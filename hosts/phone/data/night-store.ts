@@ -15,7 +15,9 @@ async function readLog(transaction: Transaction, logId: number): Promise<LogStat
 
 /** How many of the records are the rest of a night in progress. After a boot it may be another night, so that is kept. */
 function restOfNight(records: readonly StoredRecord[]): number | undefined {
-  const at = records.findIndex(({ bytes }) => [RecordType.NightEnd, RecordType.NightStart, RecordType.Boot, RecordType.Loss].includes(bytes[0]));
+  const at = records.findIndex(({ bytes }) =>
+    [RecordType.NightEnd, RecordType.NightStart, RecordType.Boot, RecordType.Loss].includes(bytes[0]),
+  );
   return at < 0 ? undefined : at + Number(records[at].bytes[0] === RecordType.NightEnd);
 }
 
@@ -63,7 +65,9 @@ export class NightStore implements RecordStore {
   }
 
   night(overview: Overview): Promise<Night | undefined> {
-    return transact(this.#database, async (transaction) => readNight(transaction, await this.#index(transaction, overview.logId), overview));
+    return transact(this.#database, async (transaction) =>
+      readNight(transaction, await this.#index(transaction, overview.logId), overview),
+    );
   }
 
   annotate(overview: Overview, changes: Partial<Pick<Annotation, 'note' | 'correction'>>): Promise<void> {
@@ -72,7 +76,14 @@ export class NightStore implements RecordStore {
       const index = await this.#index(transaction, logId);
       if (!index.nights.some(({ id }) => id === overview.id)) return;
       const annotations = transaction.objectStore('annotations');
-      await annotations.put({ logId, firstSeq, note: '', correction: null, ...(await annotations.get([logId, firstSeq])), ...changes });
+      await annotations.put({
+        logId,
+        firstSeq,
+        note: '',
+        correction: null,
+        ...(await annotations.get([logId, firstSeq])),
+        ...changes,
+      });
       const night = await readNight(transaction, index, overview);
       const nights = index.nights.map((old) => (old.id === night?.id ? overviewOf(night) : old));
       await transaction.objectStore('indexes').put({ ...index, nights });
@@ -87,7 +98,8 @@ export class NightStore implements RecordStore {
           await changeRecords(transaction, night, withoutNight);
           await transaction.objectStore('annotations').delete(IDBKeyRange.bound([logId, night.firstSeq], [logId, night.lastSeq]));
           await transaction.objectStore('indexes').delete(logId);
-          if (!night.isFinished) await transaction.objectStore('logs').put({ ...(await readLog(transaction, logId)), isDiscarding: true });
+          if (!night.isFinished)
+            await transaction.objectStore('logs').put({ ...(await readLog(transaction, logId)), isDiscarding: true });
         }
       }
     });
@@ -114,8 +126,10 @@ export class NightStore implements RecordStore {
 
   /** Adds what the backup has and this phone lacks. It removes nothing. */
   async restore({ simulated, logs }: Backup): Promise<void> {
-    if (simulated && !this.#isSimulated) throw new InputError('this backup holds simulated nights, which are never mixed with real ones');
-    if (!simulated && this.#isSimulated) throw new InputError('this backup holds real nights: leave the simulation to restore it');
+    if (simulated && !this.#isSimulated)
+      throw new InputError('this backup holds simulated nights, which are never mixed with real ones');
+    if (!simulated && this.#isSimulated)
+      throw new InputError('this backup holds real nights: leave the simulation to restore it');
     await transact(this.#database, async (transaction) => {
       for (const theirs of logs) {
         const { logId } = theirs;
@@ -137,6 +151,8 @@ export class NightStore implements RecordStore {
   }
 
   async #indexes(transaction: Transaction): Promise<LogIndex[]> {
-    return Promise.all((await transaction.objectStore('logs').getAll()).map((log) => currentIndex(transaction, log, this.#appVersion)));
+    return Promise.all(
+      (await transaction.objectStore('logs').getAll()).map((log) => currentIndex(transaction, log, this.#appVersion)),
+    );
   }
 }

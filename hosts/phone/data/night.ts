@@ -41,7 +41,10 @@ function trim(recorded: SyncedNight, fromEpoch: number, toEpoch: number): NightR
   const shifted = <T extends { startS: number }>(item: T): T => ({ ...item, startS: item.startS - fromS });
   const epochs = recorded.epochs.slice(fromEpoch, toEpoch).map(shifted);
   const events = recorded.events.filter(({ startS }) => startS >= fromS && startS < toS).map(shifted);
-  const summary = summarise(epochs.map(({ stage }) => stage), recorded.findsEvents ? events : null);
+  const summary = summarise(
+    epochs.map(({ stage }) => stage),
+    recorded.findsEvents ? events : null,
+  );
   return { simulated: recorded.simulated, method: recorded.method, epochs, events, summary };
 }
 
@@ -57,14 +60,23 @@ export function describeNight(logId: number, recorded: SyncedNight, annotation?:
   const asleep = epochs.filter(({ stage }) => isAsleep(stage));
   const thinned = Math.min(RIBBON_STAGES, epochs.length);
   return {
-    ...{ id: `${logId}-${firstSeq}`, logId, firstSeq, lastSeq, isFinished, isVisit },
+    id: `${logId}-${firstSeq}`,
+    logId,
+    firstSeq,
+    lastSeq,
+    isFinished,
+    isVisit,
     start: utcMs === null ? null : wallTime(utcMs + fromEpoch * EPOCH_S * 1000, utcOffsetMin ?? 0),
     utcOffsetMin,
     durationMin: (epochs.length * EPOCH_S) / 60,
     breathingRate: mean(asleep.map(({ breathingRate }) => breathingRate)),
     heartRate: mean(asleep.map(({ heartRate }) => heartRate)),
     ribbon: Array.from({ length: thinned }, (_, i) => epochs[Math.floor(((i + 0.5) * epochs.length) / thinned)].stage),
-    ...{ summary, note, result, recorded, correction },
+    summary,
+    note,
+    result,
+    recorded,
+    correction,
   };
 }
 

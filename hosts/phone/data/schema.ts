@@ -63,14 +63,19 @@ export async function openDatabase(name: string): Promise<Database> {
     return database;
   } catch (error) {
     if ((error as Error).name !== 'VersionError') throw error;
-    throw new Error('your nights were saved by a newer version of this app. They are safe: go online and reload', { cause: error });
+    throw new Error('your nights were saved by a newer version of this app. They are safe: go online and reload', {
+      cause: error,
+    });
   }
 }
 
 /** All of the work is kept, or none. */
 export async function transact<T>(database: Database, work: (transaction: Transaction) => Promise<T>): Promise<T> {
   const transaction = database.transaction(STORES, 'readwrite');
-  const done = transaction.done.then(() => undefined, (error: unknown) => error);
+  const done = transaction.done.then(
+    () => undefined,
+    (error: unknown) => error,
+  );
   try {
     const result = await work(transaction);
     await transaction.done;

@@ -42,6 +42,7 @@ export interface ConnectionOptions {
   readonly radio: Radio | undefined;
   readonly isSimulated: boolean;
   readonly store: RecordStore;
+  isPaired(deviceId: string): boolean;
   onBonded(deviceId: string): void;
   /** After each sync, also a broken one: the store may have new records. */
   onSyncEnd(isComplete: boolean): Promise<void>;
@@ -51,6 +52,8 @@ export interface ConnectionOptions {
 class WrongDevice extends Error {}
 
 const hasCode = (error: unknown, code: DeviceError['code']): boolean => error instanceof DeviceError && error.code === code;
+export const isDrop = (error: unknown): boolean =>
+  hasCode(error, 'closed') || hasCode(error, 'timeout') || (error as Error).name === 'NetworkError';
 /** Browsers report a refused or cancelled pairing in these ways. */
 const isUnbonded = (error: unknown): boolean =>
   hasCode(error, 'notBonded') || (error instanceof DOMException && ['SecurityError', 'NotAllowedError'].includes(error.name));
@@ -81,7 +84,8 @@ export class Connection {
     } catch (error) {
       if ((error as Error).name !== 'NotFoundError') throw error;
       // Closing the list gives the same error as having no adapter.
-      if ((await radio.getAvailability?.()) === false) throw new Error('Bluetooth is off or missing on this phone', { cause: error });
+      if ((await radio.getAvailability?.()) === false)
+        throw new Error('Bluetooth is off or missing on this phone', { cause: error });
     }
   }
 
@@ -125,24 +129,32 @@ export class Connection {
       const { phase } = this.state.value;
       const needsButton = isUnbonded(error) || phase === 'needsButton';
       if (phase === 'connected') retryMs = FIRST_RETRY_MS;
-      this.state.patch({ phase: needsButton ? 'needsButton' : 'searching', peer: undefined, syncShare: undefined, isSynced: false });
+      const problem = needsButton || isDrop(error) ? undefined : messageOf(error);
+      const ended = { peer: undefined, syncShare: undefined, isSynced: false };
+      this.state.patch({ ...ended, phase: needsButton ? 'needsButton' : 'searching', problem });
       await pause(needsButton ? BUTTON_POLL_MS : retryMs, signal);
     }
   }
 
-  /** One link, from its start to its drop. */
-  async #visit(device: BluetoothDevice, link: GattLink): Promise<void> {
+  /** One link, from its start to the error that ends it. */
+  async #visit(device: BluetoothDevice, link: GattLink): Promise<never> {
     await link.connect();
     let hello = await readHello(link);
     if (hello.isSimulated !== this.#options.isSimulated) {
-      throw new WrongDevice(`this device is ${hello.isSimulated ? 'simulated' : 'real'}, and real and simulated nights are never mixed`);
+      throw new WrongDevice(
+        `this device is ${hello.isSimulated ? 'simulated' : 'real'}, and real and simulated nights are never mixed`,
+      );
     }
     // Each attempt to pair puts a prompt on the phone, so the next one waits for the button.
     while (this.state.value.phase === 'needsButton' && !hello.isPairingOpen && !hello.isBonded) {
       await pause(BUTTON_POLL_MS);
       hello = await readHello(link);
     }
-    const client = await DeviceClient.open(link);
+    const client = await DeviceClient.open(link).catch((error: unknown) => {
+      // A refused pairing can also look like a drop.
+      const needsButton = !hello.isPairingOpen && !this.#options.isPaired(device.id) && !hasCode(error, 'newerProtocol');
+      throw needsButton ? new DeviceError('notBonded') : error;
+    });
     void link.closed.then(() => client.close());
     this.#options.onBonded(device.id);
 
@@ -150,25 +162,35 @@ export class Connection {
     const [information, settings] = [await client.information(), await client.settings()];
     await client.watchStatus((status) => this.state.patch({ status }));
     await client.watchLive((live) => this.state.patch({ live: { ...live, stagedAtMs: Date.now() - 1000 * live.ageS } }));
-    this.state.patch({ phase: 'connected', peer: { link, client }, name: device.name, information, settings, problem: undefined });
-    await this.#keepSynced({ link, client });
+    this.state.patch({
+      phase: 'connected',
+      peer: { link, client },
+      name: device.name,
+      information,
+      settings,
+      problem: undefined,
+    });
+    return this.#keepSynced({ link, client });
   }
 
-  async #keepSynced({ link, client }: Peer): Promise<void> {
+  async #keepSynced({ link, client }: Peer): Promise<never> {
     const ended = new AbortController();
     void link.closed.then(() => ended.abort());
-    while (link.isOpen) {
+    for (;;) {
       const { logId, firstSeq, endSeq } = this.state.value.status!;
       try {
         const isLong = endSeq - Math.max(firstSeq, await this.#options.store.cursor(logId)) > LONG_SYNC_RECORDS;
         await this.#sync(client, isLong);
+        ended.signal.throwIfAborted();
         this.state.patch({ syncShare: undefined, isSynced: true, problem: undefined });
         await this.state.until(({ status }) => status?.logId !== logId || status.endSeq !== endSeq, ended.signal);
       } catch (error) {
-        if (hasCode(error, 'timeout') || !link.isOpen) return;
+        if (!link.isOpen) throw new DeviceError('closed');
+        if (isDrop(error)) throw error;
         // The link stays up, since the cure may be to erase or update the device.
         this.state.patch({ syncShare: undefined, isSynced: false, problem: `Sync stopped. ${messageOf(error)}` });
         await pause(LONGEST_RETRY_MS, ended.signal);
+        if (!link.isOpen) throw new DeviceError('closed');
       }
     }
   }

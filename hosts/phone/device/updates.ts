@@ -1,11 +1,13 @@
+import { DeviceError } from '../../../src/sync/link.js';
 import { Refusal } from '../../../src/update/refusal.js';
 import { SMP_CHARACTERISTIC, SMP_SERVICE } from '../../../src/update/smp.js';
 import { UpdateClient, type UpdateStatus } from '../../node/update/client.js';
 import type { ImageInfo } from '../../node/update/inspect.js';
-import { foreseeRefusal, outcomeOf } from '../../node/update/outcome.js';
+import { outcomeOf } from '../../node/update/outcome.js';
+import type { GattLink } from '../bluetooth/gatt-link.js';
 import { messageOf } from '../errors.js';
 import { Observable } from '../observable.js';
-import type { Connection, Peer } from './connection.js';
+import { isDrop, type Connection, type Peer } from './connection.js';
 import { pause } from './pause.js';
 
 const POLL_MS = 1000;
@@ -13,11 +15,16 @@ const POLL_MS = 1000;
 const SILENCE_MS = 30_000;
 const MAX_WRITE_BYTES = 512;
 /** A restart that leaves the old firmware running, with no word of a rollback, is tried this often. */
-const MAX_RESTARTS = 3;
+const MAX_ACTIVATIONS = 3;
 
 export interface Image {
   readonly bytes: Uint8Array;
   readonly info: ImageInfo;
+}
+
+interface Run extends Image {
+  readonly signal: AbortSignal;
+  activations: number;
 }
 
 export type UpdateStep = 'uploading' | 'waiting' | 'restarting' | 'trial' | 'installed' | 'rolled-back' | 'failed';
@@ -36,21 +43,30 @@ export function isUnderWay(step: UpdateStep | undefined): boolean {
   return step === 'uploading' || step === 'waiting' || step === 'restarting' || step === 'trial';
 }
 
-async function openUpdateClient({ link, client }: Peer): Promise<UpdateClient> {
-  const packetBytes = Math.min(MAX_WRITE_BYTES, client.hello.maximumWrite);
-  let cancelTimer: (() => void) | undefined;
-  const updates = new UpdateClient(async (frame) => {
-    // A reply that never comes ends the link, and the next link resumes the upload.
-    cancelTimer = link.after(SILENCE_MS, () => link.close());
-    for (let at = 0; at < frame.length; at += packetBytes) {
-      await link.writeWithoutResponse(SMP_SERVICE, SMP_CHARACTERISTIC, frame.subarray(at, at + packetBytes));
-    }
-  });
-  const request = updates.request.bind(updates);
-  updates.request = (...values) => request(...values).finally(() => cancelTimer?.());
-  void link.closed.then(() => updates.close(new Error('the link dropped')));
-  await link.subscribe(SMP_SERVICE, SMP_CHARACTERISTIC, (bytes) => updates.receive(bytes));
-  return updates;
+/** The update client on one link. A reply that never comes ends the link, and the next link resumes the upload. */
+class LinkedUpdateClient extends UpdateClient {
+  readonly #link: GattLink;
+
+  private constructor(link: GattLink, packetBytes: number) {
+    super(async (frame) => {
+      for (let at = 0; at < frame.length; at += packetBytes) {
+        await link.writeWithoutResponse(SMP_SERVICE, SMP_CHARACTERISTIC, frame.subarray(at, at + packetBytes));
+      }
+    });
+    this.#link = link;
+  }
+
+  static async open({ link, client }: Peer): Promise<UpdateClient> {
+    const updates = new LinkedUpdateClient(link, Math.min(MAX_WRITE_BYTES, client.hello.maximumWrite));
+    void link.closed.then(() => updates.close(new DeviceError('closed')));
+    await link.subscribe(SMP_SERVICE, SMP_CHARACTERISTIC, (bytes) => updates.receive(bytes));
+    return updates;
+  }
+
+  override request(...request: Parameters<UpdateClient['request']>): ReturnType<UpdateClient['request']> {
+    const cancelTimer = this.#link.after(SILENCE_MS, () => this.#link.close());
+    return super.request(...request).finally(cancelTimer);
+  }
 }
 
 /** Sees an update through. Each step follows from the device's status alone, so a drop at any point is resumed. */
@@ -91,49 +107,60 @@ export class Updates {
   }
 
   #clientOf(peer: Peer): Promise<UpdateClient> {
-    if (!this.#clients.has(peer)) this.#clients.set(peer, openUpdateClient(peer));
+    if (!this.#clients.has(peer)) this.#clients.set(peer, LinkedUpdateClient.open(peer));
     return this.#clients.get(peer)!;
   }
 
-  async #install({ bytes, info }: Image, signal: AbortSignal): Promise<void> {
-    const show = (step: UpdateStep, share?: number): void => {
-      signal.throwIfAborted();
-      this.state.patch({ step, share });
-    };
-    let restarts = 0;
+  async #install(image: Image, signal: AbortSignal): Promise<void> {
+    const run: Run = { ...image, signal, activations: 0 };
     for (;;) {
       const peer = (await this.#connection.state.until((state) => state.peer?.link.isOpen === true, signal)).peer!;
       try {
-        const client = await this.#clientOf(peer);
-        const status = await this.readStatus(peer);
-        const outcome = outcomeOf(status, info.hash);
-        // A rollback from before this attempt is no outcome of it.
-        if (outcome === 'installed' || (outcome === 'rolled-back' && restarts > 0)) return show(outcome);
-        if (status.state === 'trial') show('trial');
-        else {
-          const refusal = foreseeRefusal(status, info);
-          if (refusal) throw new Refusal('fault', refusal);
-          const force = this.#isForced;
-          if (outcome === 'not-installed' || outcome === 'rolled-back') {
-            await client.upload(bytes, { force, onProgress: (sent, length) => show('uploading', sent / length) });
-          }
-          // Once marked, the image boots at the next restart whatever we do, so that waits too.
-          if (outcome !== 'pending' && !force && (await this.readStatus(peer)).mustWait) throw new Refusal('asleep', '');
-          signal.throwIfAborted();
-          if (outcome !== 'pending' && ++restarts > MAX_RESTARTS) throw new Refusal('fault', 'the device keeps starting its old firmware');
-          await client.test(info.hash);
-          await client.reset({ force });
-          show('restarting');
-          await Promise.race([peer.link.closed, pause(SILENCE_MS, signal)]);
-          continue;
-        }
+        if (await this.#advance(run, peer)) return;
       } catch (error) {
-        if (error instanceof Refusal && error.code === 'asleep') show('waiting');
+        if (error instanceof Refusal && error.code === 'asleep') this.#show(run, 'waiting');
         // A browser may fail the operation before it reports the drop.
-        else if ((error as Error).name === 'NetworkError') peer.link.close();
-        else if (error instanceof Refusal || peer.link.isOpen) throw error;
+        else if (isDrop(error)) peer.link.close();
+        else throw error;
       }
       await pause(POLL_MS, signal);
     }
+  }
+
+  /** Does what the device's status calls for, and tells whether the update is over. */
+  async #advance(run: Run, peer: Peer): Promise<boolean> {
+    const { bytes, info, signal } = run;
+    const force = this.#isForced;
+    const client = await this.#clientOf(peer);
+    const status = await this.readStatus(peer);
+    const outcome = outcomeOf(status, info.hash);
+    if (outcome === 'pending' || outcome === 'trial') run.activations ||= 1;
+    // A rollback from before this run is no outcome of it.
+    if (outcome === 'installed' || (outcome === 'rolled-back' && run.activations > 0)) {
+      this.#show(run, outcome);
+      return true;
+    }
+    if (status.state === 'trial') {
+      this.#show(run, 'trial');
+      return false;
+    }
+    if (outcome !== 'pending') {
+      const onProgress = (sent: number, length: number): void => this.#show(run, 'uploading', sent / length);
+      if (outcome !== 'uploaded') await client.upload(bytes, { force, onProgress });
+      // Once activated, the image boots at any restart and cannot be called off, so that waits for the sleeper too.
+      if (!force && (await this.readStatus(peer)).mustWait) throw new Refusal('asleep', 'someone is asleep');
+      signal.throwIfAborted();
+      if (++run.activations > MAX_ACTIVATIONS) throw new Error('the device keeps starting its old firmware');
+      await client.test(info.hash);
+    }
+    await client.reset({ force });
+    this.#show(run, 'restarting');
+    await Promise.race([peer.link.closed, pause(SILENCE_MS, signal)]);
+    return false;
+  }
+
+  #show({ signal }: Run, step: UpdateStep, share?: number): void {
+    signal.throwIfAborted();
+    this.state.patch({ step, share });
   }
 }

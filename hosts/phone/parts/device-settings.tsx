@@ -10,6 +10,14 @@ export function useSetting<Name extends keyof Settings>(name: Name): Autosaved<S
 }
 
 export function SavedOnDevice({ progress }: Pick<Autosaved<unknown>, 'progress'>): VNode {
-  const text = { untouched: 'Kept on the device, which needs no phone at night.', saving: 'Saving…', saved: 'Saved on the device.' };
-  return <p class="small" role="status">{text[progress]}</p>;
+  const text = {
+    untouched: 'Kept on the device, which needs no phone at night.',
+    saving: 'Saving…',
+    saved: 'Saved on the device.',
+  };
+  return (
+    <p class="small" role="status">
+      {text[progress]}
+    </p>
+  );
 }

@@ -15,6 +15,35 @@ const PHASES: Readonly<Record<ConnectionState['phase'], string>> = {
   searching: 'Out of reach. Reconnecting…',
 };
 
+function NextStep({ phase, isPaired }: { phase: ConnectionState['phase']; isPaired: boolean }): VNode | null {
+  const session = useSession();
+  if (phase === 'connected' || phase === 'connecting') return null;
+  if (phase === 'needsButton' && session.isSimulated) {
+    return (
+      <Button key="press" onPress={() => session.simulate({ op: 'pressButton' })}>
+        Press
+      </Button>
+    );
+  }
+  if (phase !== 'idle')
+    return (
+      <Button key="stop" onPress={() => session.connection.disconnect()}>
+        Stop
+      </Button>
+    );
+  if (isPaired && session.radio)
+    return (
+      <Button key="connect" onPress={() => session.connection.choose()}>
+        Connect
+      </Button>
+    );
+  return (
+    <a class="button" href="#/pair">
+      Pair
+    </a>
+  );
+}
+
 /** How the link and the sync stand, with the way forward. */
 export function LinkState(): VNode {
   const session = useSession();
@@ -25,20 +54,21 @@ export function LinkState(): VNode {
   const syncedAt = syncedAtMs[session.source];
   const isPaired = deviceIds[session.source] !== undefined;
   const share = simulatedShare ?? syncShare;
-  const activity = simulatedShare !== undefined ? 'Simulating nights…' : syncShare !== undefined ? 'Fetching nights…' : undefined;
+  const activity = share === undefined ? undefined : `${simulatedShare === undefined ? 'Fetching' : 'Simulating'} nights…`;
   const history = isSynced ? 'Up to date' : syncedAt && isPaired ? `Last synced ${ago(now - syncedAt)}` : undefined;
   return (
     <section class="card" aria-label="Connection">
       <div class="link-state">
         <span class={`dot ${phase === 'connected' ? 'good' : ''}`} />
         <Labelled label={<span role="status">{activity ?? PHASES[phase]}</span>} detail={!activity && history} />
-        {phase === 'idle' && !activity && isPaired && session.radio && <Button onPress={() => session.connection.choose()}>Connect</Button>}
-        {phase === 'idle' && !activity && !(isPaired && session.radio) && <a class="button" href="#/pair">Pair</a>}
-        {phase === 'needsButton' && session.isSimulated && <Button onPress={() => session.simulate({ op: 'pressButton' })}>Press</Button>}
-        {phase === 'searching' && <Button onPress={() => session.connection.disconnect()}>Stop</Button>}
+        {!activity && <NextStep phase={phase} isPaired={isPaired} />}
       </div>
       {share !== undefined && <progress aria-label={activity} value={share} />}
-      {problem && <div role="alert"><Notice title={problem} isCaution /></div>}
+      {problem && (
+        <div role="alert">
+          <Notice title={problem} isCaution />
+        </div>
+      )}
       {status?.hasStorageFault && <Notice title="The device's storage has a fault, so it may not keep every night." isCaution />}
     </section>
   );
@@ -56,8 +86,16 @@ export function WhileConnected({ children }: { children: ComponentChildren }): V
   return (
     <>
       {!peer && <LinkState />}
-      {!peer && <p class="small centred">{status ? 'These are the last values that the device sent.' : 'Connect to see and change this.'}</p>}
-      {status && <fieldset class="stack" disabled={!peer}>{children}</fieldset>}
+      {!peer && (
+        <p class="small centred">
+          {status ? 'These are the last values that the device sent.' : 'Connect to see and change this.'}
+        </p>
+      )}
+      {status && (
+        <fieldset class="stack" disabled={!peer}>
+          {children}
+        </fieldset>
+      )}
     </>
   );
 }

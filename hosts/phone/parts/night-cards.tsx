@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { EPOCH_S, isAsleep, STAGES, type Stage } from '../../../src/epoch.js';
+import { EPOCH_S, isAsleep, type Stage } from '../../../src/epoch.js';
 import { AHI_BANDS, ahiBand, MIN_SLEEP_MIN, SCREENING_NOTE } from '../../../src/screening/ahi.js';
 import { MEASURES, type MeasureKey } from '../../node/charts/charts.js';
 import { runsOf } from '../../node/charts/geometry.js';
@@ -9,21 +9,38 @@ import { EventsChart, Hypnogram, MeasureChart } from '../charts/night-charts.js'
 import type { Cursor } from '../charts/plot.js';
 import type { Night } from '../data/night.js';
 import { mean } from '../data/statistics.js';
+import { morningOf } from '../data/time.js';
 import { beatsPerMinute, duration, epochTime, optional, percent, perHour, perMinute } from '../ui/format.js';
 import { Card, DataTable, Facts, Figure } from '../ui/layout.js';
+import { AhiRiseNotice } from './notices.js';
 
 /** Five minutes. */
 const CURSOR_STRIDE = 10;
-const SHOWN_FIRST: readonly Stage[] = ['deep', 'light', 'sleep', 'rem', 'wake'];
+const IN_BED: readonly Stage[] = ['deep', 'light', 'sleep', 'rem', 'wake'];
+const UNSTAGED: readonly Stage[] = ['absent', 'unknown'];
 
 interface Props {
   readonly night: Night;
   readonly cursor: Cursor;
 }
 
+export function StageLegend({ stages }: { stages: readonly (readonly [Stage, string])[] }): VNode {
+  return (
+    <ul class="legend">
+      {stages.map(([stage, time]) => (
+        <li key={stage} class={stage}>
+          <span class="dot" />
+          {STAGE_NAMES[stage]} {time}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
 function StagesCard({ night, cursor }: Props): VNode {
   const { start, summary, result } = night;
-  const stages = [...new Set([...SHOWN_FIRST, ...STAGES])].filter((stage) => summary.stageMin[stage] > 0);
+  const occurs = (stage: Stage): boolean => summary.stageMin[stage] > 0;
+  const timeIn = (stage: Stage): string => duration(Math.max(1, summary.stageMin[stage]));
   const runs = (): string[][] =>
     runsOf(result.epochs.map(({ stage }) => stage)).map(({ value, first, count }) => [
       epochTime(start, first),
@@ -34,16 +51,20 @@ function StagesCard({ night, cursor }: Props): VNode {
     <Card title="Sleep stages" aside={result.simulated && <span class="chip caution">Simulated</span>}>
       <Hypnogram {...{ night, cursor }} />
       <dl class="stage-totals">
-        {stages.map((stage) => (
+        {IN_BED.filter(occurs).map((stage) => (
           <div key={stage} class={stage}>
-            <dt><span class="dot" />{STAGE_NAMES[stage]}</dt>
-            <dd>
-              <Figure>{duration(Math.max(1, summary.stageMin[stage]))}</Figure>
+            <dt>
+              <span class="dot" />
+              {STAGE_NAMES[stage]}
               {isAsleep(stage) && <span class="small">{percent(summary.stageMin[stage] / summary.totalSleepMin)}</span>}
+            </dt>
+            <dd>
+              <Figure>{timeIn(stage)}</Figure>
             </dd>
           </div>
         ))}
       </dl>
+      {UNSTAGED.some(occurs) && <StageLegend stages={UNSTAGED.filter(occurs).map((stage) => [stage, timeIn(stage)])} />}
       <DataTable label="Stages as a table" columns={['From', 'Stage', 'For']} rows={runs} />
     </Card>
   );
@@ -70,7 +91,9 @@ export function AhiBands({ ahi }: { ahi: number }): VNode {
   return (
     <ul class="bands" aria-label="Bands of events an hour">
       {AHI_BANDS.map((band) => (
-        <li key={band.name} aria-current={band === ahiBand(ahi) ? 'true' : undefined}><b>{band.name}</b> {band.range}</li>
+        <li key={band.name} aria-current={band === ahiBand(ahi) ? 'true' : undefined}>
+          <b>{band.name}</b> {band.range}
+        </li>
       ))}
     </ul>
   );
@@ -80,11 +103,16 @@ function EventsCard({ night, cursor }: Props): VNode {
   const { start, summary, result } = night;
   const isReliable = summary.totalSleepMin >= MIN_SLEEP_MIN;
   const rows = (): string[][] =>
-    result.events.map((event) => [epochTime(start, event.startS / EPOCH_S), eventName(event), `${Math.round(event.durationS)} s`]);
+    result.events.map((event) => [
+      epochTime(start, event.startS / EPOCH_S),
+      eventName(event),
+      `${Math.round(event.durationS)} s`,
+    ]);
   return (
     <Card title="Breathing events" aside={summary.ahi !== null && <Figure>{perHour(summary.ahi)}</Figure>}>
       {result.events.length > 0 ? <EventsChart {...{ night, cursor }} /> : <p>No pauses or shallow spells were found.</p>}
       {summary.ahi !== null && isReliable && <AhiBands ahi={summary.ahi} />}
+      {night.isFinished && start !== null && <AhiRiseNotice date={morningOf(start)} />}
       <p class="small">
         Pauses (apneas) and shallow spells (hypopneas) for each hour of sleep, known as the AHI.{' '}
         {isReliable ? SCREENING_NOTE : 'There was too little sleep to say which band it falls in.'}
@@ -123,7 +151,9 @@ export function NightCards({ night }: { night: Night }): VNode {
       <SummaryCard night={night} />
       <MeasureCard {...shared} measure="breathingRate" />
       {night.recorded.findsEvents && <EventsCard {...shared} />}
-      {(['activity', 'heartRate', 'snoreS', 'quality'] as const).map((measure) => <MeasureCard key={measure} {...shared} measure={measure} />)}
+      {(['activity', 'heartRate', 'snoreS', 'quality'] as const).map((measure) => (
+        <MeasureCard key={measure} {...shared} measure={measure} />
+      ))}
     </>
   );
 }

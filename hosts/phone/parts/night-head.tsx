@@ -18,7 +18,9 @@ function Ring({ minutes }: { minutes: number }): VNode {
   return (
     <svg width="36" height="36" aria-hidden="true">
       <circle cx="18" cy="18" r="16" />
-      {minutes > 0 && <circle cx="18" cy="18" r="16" pathLength={FULL_RING_MIN} stroke-dasharray={`${minutes} ${FULL_RING_MIN}`} />}
+      {minutes > 0 && (
+        <circle cx="18" cy="18" r="16" pathLength={FULL_RING_MIN} stroke-dasharray={`${minutes} ${FULL_RING_MIN}`} />
+      )}
     </svg>
   );
 }
@@ -30,12 +32,24 @@ function Week({ days, date }: { days: readonly Day[]; date: WallTime }): VNode {
   return (
     <ul class="week" aria-label="The week">
       {calendar(days, last, WEEK).map(({ date: shown, day }) => {
-        const face = <><Ring minutes={day?.totalSleepMin ?? 0} /><span>{weekdayLetter(shown)}</span></>;
-        if (!day) return <li key={shown} aria-hidden="true"><div>{face}</div></li>;
+        const face = (
+          <>
+            <Ring minutes={day?.totalSleepMin ?? 0} />
+            <span>{weekdayLetter(shown)}</span>
+          </>
+        );
+        if (!day)
+          return (
+            <li key={shown} aria-hidden="true">
+              <div>{face}</div>
+            </li>
+          );
         const label = `${longDate(shown)}: ${duration(day.totalSleepMin)} asleep`;
         return (
           <li key={shown}>
-            <a href={nightHref(day.main)} aria-label={label} aria-current={shown === date ? 'date' : undefined}>{face}</a>
+            <a href={nightHref(day.main)} aria-label={label} aria-current={shown === date ? 'date' : undefined}>
+              {face}
+            </a>
           </li>
         );
       })}
@@ -44,7 +58,7 @@ function Week({ days, date }: { days: readonly Day[]; date: WallTime }): VNode {
 }
 
 function compare(night: Overview, days: readonly Day[]): string | undefined {
-  if (!night.isFinished) return 'so far';
+  if (!night.isFinished) return 'with the night not over';
   const day = days.find(({ nights }) => nights.includes(night));
   if (day && day.nights.length > 1) return `${duration(day.totalSleepMin)} in all that day`;
   const usual = day ? usualSleepMin(days, day.date) : null;
@@ -66,8 +80,11 @@ export function NightHead({ night }: { night: Overview }): VNode {
       </div>
       {night.start !== null && <Week days={days} date={morningOf(night.start)} />}
       <div class="hero">
-        <p><Figure>{duration(night.summary.totalSleepMin)}</Figure> <span class="unseen">asleep</span></p>
-        <p>{[nightSpan(night), compare(night, days)].filter(Boolean).join(' · ')}</p>
+        <Figure>{duration(night.summary.totalSleepMin)}</Figure>
+        <p>
+          {['asleep', compare(night, days)].filter(Boolean).join(', ')}
+          <span class="small block">{nightSpan(night)}</span>
+        </p>
       </div>
     </Sky>
   );

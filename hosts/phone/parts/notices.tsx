@@ -15,8 +15,9 @@ export function AhiRiseNotice({ date }: { date: WallTime }): VNode | null {
     rise && (
       <Notice title="More breathing events than usual">
         <p>
-          About {tenths(rise.recentAhi)} an hour over {rise.nights} nights in a row, where {tenths(rise.usualAhi)} is usual for you. A cold,
-          alcohol or sleeping on your back can do this. It is screening, not a diagnosis: if it lasts, mention it to a doctor.
+          About {tenths(rise.recentAhi)} an hour over {rise.nights} nights in a row, where {tenths(rise.usualAhi)} is usual for
+          you. A cold, alcohol or sleeping on your back can do this. It is screening, not a diagnosis: if it lasts, mention it to
+          a doctor.
         </p>
       </Notice>
     )
@@ -24,8 +25,11 @@ export function AhiRiseNotice({ date }: { date: WallTime }): VNode | null {
 }
 
 function describeLoss({ after, before }: Loss): string {
-  const bounds = [after !== null && `after ${shortDate(after)}`, before !== null && `before ${shortDate(before)}`].filter(Boolean);
-  return `The device ran out of room and overwrote what it recorded ${bounds.join(' and ') || 'first'}, before this phone had fetched it.`;
+  const bounds = [after !== null && `after ${shortDate(after)}`, before !== null && `before ${shortDate(before)}`].filter(
+    Boolean,
+  );
+  const when = bounds.join(' and ') || 'first';
+  return `The device ran out of room and overwrote what it recorded ${when}, before this phone had fetched it.`;
 }
 
 /** Each is shown until the user has seen it, or for good with `all`. */
@@ -49,8 +53,8 @@ export function NoBluetoothNotice(): VNode {
     <Notice title="This browser cannot reach a Lullwave" icon="bluetooth">
       <p>
         {isSecureContext
-          ? 'It has no Web Bluetooth. Use Chrome or Edge on Android, Windows, macOS or ChromeOS. On an iPhone, Safari and Chrome lack ' +
-            'it, so you need a browser that adds it.'
+          ? 'It has no Web Bluetooth. Use Chrome or Edge on Android, Windows, macOS or ChromeOS. ' +
+            'On an iPhone, Safari and Chrome lack it, so you need a browser that adds it.'
           : 'Browsers allow Bluetooth only on pages that come over HTTPS. Open this app from an https:// address.'}
       </p>
       <p>The demo, and nights from a backup, work here all the same.</p>

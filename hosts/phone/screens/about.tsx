@@ -6,7 +6,10 @@ import { useObservable } from '../ui/hooks.js';
 import { Card, Notice, Screen } from '../ui/layout.js';
 
 const TERMS = [
-  ['Stages', 'Estimated from breathing and movement every 30 seconds, and revised when the night ends. A sleep lab reads brain waves.'],
+  [
+    'Stages',
+    'Estimated from breathing and movement every 30 seconds, and revised when the night ends. A sleep lab reads brain waves.',
+  ],
   ['Asleep after', 'From getting into bed to the first minute and a half of sleep.'],
   ['Efficiency', 'The share of the time in bed that you slept.'],
   ['Awake later', 'Time awake or out of bed between your first and last sleep.'],
@@ -20,11 +23,21 @@ export function About(): VNode {
   return (
     <Screen title="About" back="#/settings">
       <Notice title="Lullwave is not a medical device">
-        <p>Its radar stages have not been validated against a sleep lab. It diagnoses nothing, and must not be used to watch over anyone.</p>
+        <p>
+          Its radar stages have not been validated against a sleep lab. It diagnoses nothing, and must not be used to watch over
+          anyone.
+        </p>
       </Notice>
-      <Card title="What the figures mean">{TERMS.map(([term, meaning]) => <Labelled key={term} label={term} detail={meaning} />)}</Card>
+      <Card title="What the figures mean">
+        {TERMS.map(([term, meaning]) => (
+          <Labelled key={term} label={term} detail={meaning} />
+        ))}
+      </Card>
       <Card title="Privacy">
-        <p>Your nights are on your Lullwave and in this browser, and nowhere else. The app has no account and sends nothing to any server.</p>
+        <p>
+          Your nights are on your Lullwave and in this browser, and nowhere else. The app has no account and sends nothing to any
+          server.
+        </p>
       </Card>
       <p class="small centred">
         App version {appVersion}, MIT licence. {isCached ? 'Ready to work offline.' : 'Not stored for offline use.'}

@@ -38,7 +38,11 @@ export function RingingAlarm(): VNode | null {
 export function AlarmClockWarning(): VNode | null {
   const { status, settings } = useConnection();
   if (!settings?.alarm.isEnabled || status?.hasClock !== false) return null;
-  return <Notice title="The alarm cannot ring" isCaution><p>The device has lost its clock. Connect again to set it.</p></Notice>;
+  return (
+    <Notice title="The alarm may not ring" isCaution>
+      <p>The device has lost its clock. Connect again to set it.</p>
+    </Notice>
+  );
 }
 
 export function Alarm(): VNode {
@@ -52,10 +56,20 @@ export function Alarm(): VNode {
       <AlarmClockWarning />
       <WhileConnected>
         <Card>
-          <Switch label="Wake me" detail={describeAlarm(alarm)} value={alarm.isEnabled} onChange={(isEnabled) => change({ ...alarm, isEnabled })} />
+          <Switch
+            label="Wake me"
+            detail={describeAlarm(alarm)}
+            value={alarm.isEnabled}
+            onChange={(isEnabled) => change({ ...alarm, isEnabled })}
+          />
           <label class="field">
             <span>At the latest</span>
-            <input type="time" required value={new Date(endMinute * MINUTE_MS).toISOString().slice(11, 16)} onInput={(event) => setTime(event.currentTarget)} />
+            <input
+              type="time"
+              required
+              value={new Date(endMinute * MINUTE_MS).toISOString().slice(11, 16)}
+              onInput={(event) => setTime(event.currentTarget)}
+            />
           </label>
           <Slider
             label="Earlier, in light sleep"
@@ -68,7 +82,13 @@ export function Alarm(): VNode {
           <div class="segments days" role="group" aria-label="Days">
             {MONDAY_FIRST.map((day) => (
               <label key={day}>
-                <input class="cover" type="checkbox" aria-label={DAYS[day]} checked={!!(days & (1 << day))} onChange={() => change({ ...alarm, days: days ^ (1 << day) })} />
+                <input
+                  class="cover"
+                  type="checkbox"
+                  aria-label={DAYS[day]}
+                  checked={!!(days & (1 << day))}
+                  onChange={() => change({ ...alarm, days: days ^ (1 << day) })}
+                />
                 {DAYS[day].slice(0, 2)}
               </label>
             ))}
@@ -77,8 +97,8 @@ export function Alarm(): VNode {
         </Card>
       </WhileConnected>
       <p class="small centred">
-        It rings at the first light sleep in the window, and always by its end. After a power cut the device has no clock, and cannot ring
-        until this app has connected.
+        It rings at the first light sleep in the window, and always by its end. A power cut takes the device's clock, so
+        connect after one: until then the alarm may be late or silent.
       </p>
     </Screen>
   );

@@ -17,9 +17,13 @@ function NightRow({ night }: { night: Overview }): VNode {
   return (
     <li>
       <a class="night-row" href={nightHref(night)}>
-        <span class="spread"><strong>{nightTitle(night, shortDate)}</strong> <Figure>{duration(night.summary.totalSleepMin)}</Figure></span>
+        <span class="spread">
+          <strong>{nightTitle(night, shortDate)}</strong> <Figure>{duration(night.summary.totalSleepMin)}</Figure>
+        </span>
         <Ribbon stages={night.ribbon} />
-        <span class="small note">{[nightSpan(night), !night.isFinished && 'not ended', night.note].filter(Boolean).join(' · ')}</span>
+        <span class="small note">
+          {[nightSpan(night), !night.isFinished && 'not ended', night.note].filter(Boolean).join(' · ')}
+        </span>
       </a>
     </li>
   );
@@ -29,7 +33,9 @@ export function AllNights(): VNode {
   const { nights, visits } = useShelf();
   const [limit, setLimit] = useState(PAGE_NIGHTS);
   const [showsVisits, setShowsVisits] = useState(false);
-  const all = [...nights, ...(showsVisits ? visits : [])].sort((a, b) => (b.start ?? Number.MAX_VALUE) - (a.start ?? Number.MAX_VALUE));
+  const all = [...nights, ...(showsVisits ? visits : [])].sort(
+    (a, b) => (b.start ?? Number.MAX_VALUE) - (a.start ?? Number.MAX_VALUE),
+  );
   const shown = all.slice(0, limit);
   return (
     <Screen title="All nights" back="#/">
@@ -37,14 +43,23 @@ export function AllNights(): VNode {
       {runsOf(shown.map((night) => nightTitle(night, monthAndYear))).map((month) => (
         <Fragment key={month.value}>
           <h2 class="group-title">{month.value}</h2>
-          <Rows>{shown.slice(month.first, month.first + month.count).map((night) => <NightRow key={night.id} night={night} />)}</Rows>
+          <Rows>
+            {shown.slice(month.first, month.first + month.count).map((night) => (
+              <NightRow key={night.id} night={night} />
+            ))}
+          </Rows>
         </Fragment>
       ))}
       {all.length > limit && <Button onPress={() => setLimit(limit + PAGE_NIGHTS)}>Show earlier nights</Button>}
       <LossNotices all />
       {visits.length > 0 && (
         <Card>
-          <Switch label="Show short visits" detail={`${count(visits.length, 'stay')} of under ten minutes`} value={showsVisits} onChange={setShowsVisits} />
+          <Switch
+            label="Show short visits"
+            detail={`${count(visits.length, 'stay')} of under ten minutes`}
+            value={showsVisits}
+            onChange={setShowsVisits}
+          />
         </Card>
       )}
     </Screen>

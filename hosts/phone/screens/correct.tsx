@@ -73,7 +73,9 @@ function Editor({ night }: { night: Night }): VNode {
         </label>
         <p class="small">Change this only if the device's clock was wrong or unset.</p>
       </Card>
-      <Button kind="primary" onPress={() => save(draft)}>Save</Button>
+      <Button kind="primary" onPress={() => save(draft)}>
+        Save
+      </Button>
       {night.correction && <Button onPress={() => save(null)}>Go back to what was recorded</Button>}
     </>
   );
@@ -81,7 +83,11 @@ function Editor({ night }: { night: Night }): VNode {
 
 function Loaded({ overview }: { overview: Overview }): VNode {
   const night = useNight(overview);
-  return <Screen title="Correct times" back={nightHref(overview)}>{night && <Editor night={night} />}</Screen>;
+  return (
+    <Screen title="Correct times" back={nightHref(overview)}>
+      {night && <Editor night={night} />}
+    </Screen>
+  );
 }
 
 export function Correct({ id }: { id?: string }): VNode {

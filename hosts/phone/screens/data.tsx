@@ -22,7 +22,9 @@ function StorageWarning(): VNode | null {
   if (isKept) return null;
   return (
     <Notice title="The browser may clear these nights" isCaution>
-      <p>It has not agreed to keep them when the phone runs low on space. Installing the app usually settles that. Keep a backup.</p>
+      <p>
+        It has not agreed to keep them when the phone runs low on space. Installing the app usually settles that. Keep a backup.
+      </p>
     </Notice>
   );
 }
@@ -34,11 +36,17 @@ export function Data(): VNode {
   const isEmpty = nights.length + visits.length === 0;
 
   const backUp = async (): Promise<void> => {
-    saveFile(fileName(isSimulated, `backup-${today()}`, '.json'), 'application/json', writeBackup(await library.store.backUp(), new Date()));
+    saveFile(
+      fileName(isSimulated, `backup-${today()}`, '.json'),
+      'application/json',
+      writeBackup(await library.store.backUp(), new Date()),
+    );
     remember('backedUpAtMs', source, Date.now());
   };
   const restore = async (file: File): Promise<void> => {
-    const added = await readFile(file, 'a backup', MAX_BACKUP_BYTES, (bytes) => library.restore(readBackup(new TextDecoder().decode(bytes))));
+    const added = await readFile(file, 'a backup', MAX_BACKUP_BYTES, (bytes) =>
+      library.restore(readBackup(new TextDecoder().decode(bytes))),
+    );
     toast(added > 0 ? `Restored ${count(added, 'night')}.` : 'Restored. This phone had all those nights already.');
   };
   const exportAll = async (format: ExportFormat): Promise<void> => {
@@ -50,25 +58,37 @@ export function Data(): VNode {
     saveFile(fileName(isSimulated, `nights-${today()}`, format.ending), format.type, format.many!(all));
   };
   const deleteAll = (): Promise<void> => library.deleteNights(() => true).then(() => toast('All nights are deleted.'));
-  const text = 'They and their notes leave this phone, and only a backup brings them back. The device keeps its copy until you erase it.';
+  const text =
+    'They and their notes leave this phone, and only a backup brings them back. The device keeps its copy until you erase it.';
   return (
     <Screen title="Your data" back="#/settings">
       {!isEmpty && !isSimulated && <StorageWarning />}
       <Card title="Backup" aside={<span class="small">{count(nights.length, 'night')} here</span>}>
         <p>One file with every night, note and correction. Restoring adds to what is on this phone, and removes nothing.</p>
-        <Button kind="primary" icon="download" disabled={isEmpty} onPress={backUp}>Save a backup</Button>
+        <Button kind="primary" icon="download" disabled={isEmpty} onPress={backUp}>
+          Save a backup
+        </Button>
         <FileButton label="Restore a backup" onPick={restore} />
-        <p class="small">{backedUpAt ? `Last backup: ${ago(Date.now() - backedUpAt)}.` : 'No backup yet.'} The file is not encrypted.</p>
+        <p class="small">
+          {backedUpAt ? `Last backup: ${ago(Date.now() - backedUpAt)}.` : 'No backup yet.'} The file is not encrypted.
+        </p>
       </Card>
       <Card title="Export all nights">
         <div class="buttons">
           {EXPORT_FORMATS.filter(({ many }) => many).map((format) => (
-            <Button key={format.name} disabled={nights.length === 0} onPress={() => exportAll(format)}>{format.name}</Button>
+            <Button key={format.name} disabled={nights.length === 0} onPress={() => exportAll(format)}>
+              {format.name}
+            </Button>
           ))}
         </div>
         <p class="small">OSCAR reads its file under Import Dreem Data. EDF+ holds one night, so it is on each night's screen.</p>
       </Card>
-      <Button kind="danger" disabled={isEmpty} confirm={{ title: 'Delete all nights?', text, action: 'Delete all' }} onPress={deleteAll}>
+      <Button
+        kind="danger"
+        disabled={isEmpty}
+        confirm={{ title: 'Delete all nights?', text, action: 'Delete all' }}
+        onPress={deleteAll}
+      >
         Delete all nights
       </Button>
     </Screen>

@@ -23,7 +23,11 @@ export function Device(): VNode {
   const { connection } = session;
   const { peer, name, information, status, isSynced } = useConnection();
   const isPaired = useObservable(preferences).deviceIds[session.source] !== undefined;
-  const sensors = [status?.hasRadar && 'radar', status?.hasAccelerometer && 'accelerometer', status?.hasMicrophone && 'microphone'];
+  const sensors = [
+    status?.hasRadar && 'radar',
+    status?.hasAccelerometer && 'accelerometer',
+    status?.hasMicrophone && 'microphone',
+  ];
   const setClock = (): Promise<void> => connection.client.setTime(Date.now()).then(() => toast('The clock is set.'));
   const erase = (): Promise<void> => connection.client.eraseNights().then(() => toast("The device's nights are erased."));
   const unpair = async (): Promise<void> => {
@@ -38,13 +42,18 @@ export function Device(): VNode {
         <Card title={name ?? 'Lullwave'}>
           <Labelled label="Model" detail={`${information?.model}, firmware ${information?.firmwareRevision}`} />
           <Labelled label="Working sensors" detail={sensors.filter(Boolean).join(', ') || 'none'} />
-          <Labelled label="Clock" detail={status?.hasClock ? "Follows this phone's time and zone at each connection" : 'Not set'} />
+          <Labelled
+            label="Clock"
+            detail={status?.hasClock ? "Follows this phone's time and zone at each connection" : 'Not set'}
+          />
           <Button onPress={setClock}>Set the clock now</Button>
         </Card>
         <Button kind="danger" confirm={isSynced ? ERASE : { ...ERASE, text: ERASE.text + unfetched }} onPress={erase}>
           Erase the nights on the device
         </Button>
-        <Button kind="danger" confirm={UNPAIR} onPress={unpair}>Unpair every phone</Button>
+        <Button kind="danger" confirm={UNPAIR} onPress={unpair}>
+          Unpair every phone
+        </Button>
       </WhileConnected>
       {isPaired && <Button onPress={() => session.forgetDevice()}>Stop using this device here</Button>}
     </Screen>

@@ -17,7 +17,11 @@ function KeyCard({ bindKey }: { bindKey: string }): VNode {
   const [isShown, setShown] = useState(false);
   const renew = (): Promise<void> =>
     connection.changeSettings({ bthome: { isEnabled: true, key: toHex(crypto.getRandomValues(new Uint8Array(KEY_BYTES))) } });
-  const question = { title: 'Make a new key?', text: 'Home Assistant will hear nothing until you give it the new one.', action: 'Make key' };
+  const question = {
+    title: 'Make a new key?',
+    text: 'Home Assistant will hear nothing until you give it the new one.',
+    action: 'Make key',
+  };
   return (
     <Card title="Key">
       <p>Home Assistant finds the device under BTHome and asks for this key. Anyone nearby who has it can tell when you sleep.</p>
@@ -25,9 +29,15 @@ function KeyCard({ bindKey }: { bindKey: string }): VNode {
       <div class="buttons">
         <Button onPress={() => setShown(!isShown)}>{isShown ? 'Hide' : 'Show'}</Button>
         <Button onPress={() => navigator.clipboard.writeText(bindKey).then(() => toast('The key is copied.'))}>Copy</Button>
-        <Button confirm={question} onPress={renew}>New key</Button>
+        <Button confirm={question} onPress={renew}>
+          New key
+        </Button>
       </div>
-      <DataTable label="The stage arrives as a count" columns={['Count', 'Stage']} rows={() => STAGES.map((stage, i) => [`${i}`, STAGE_NAMES[stage]])} />
+      <DataTable
+        label="The stage arrives as a count"
+        columns={['Count', 'Stage']}
+        rows={() => STAGES.map((stage, i) => [`${i}`, STAGE_NAMES[stage]])}
+      />
     </Card>
   );
 }

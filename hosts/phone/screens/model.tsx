@@ -27,7 +27,10 @@ export function Model(): VNode {
   const remove = (): Promise<void> => connection.client.removeModel().then(() => toast('The built-in model is back.'));
   return (
     <Screen title="Sleep model" back="#/settings">
-      <p class="muted">The model turns breathing and movement into stages. A new one needs no firmware update, and leaves past nights as they are.</p>
+      <p class="muted">
+        The model turns breathing and movement into stages. A new one needs no firmware update, and leaves past nights as they
+        are.
+      </p>
       <WhileConnected>
         <Card title="In use">
           <Labelled label={status?.hasModel ? 'An installed model' : 'The built-in model'} detail={`Method: ${status?.method}`} />
@@ -37,13 +40,20 @@ export function Model(): VNode {
           <FileButton label="Choose a model file" disabled={share !== undefined} onPick={pick} />
           {picked ? (
             <>
-              <Labelled label={picked.name} detail={`Method: ${picked.method} · reads ${picked.evidence.join(', ')} · ${size(picked.bytes.length)}`} />
+              <Labelled
+                label={picked.name}
+                detail={`Method: ${picked.method} · reads ${picked.evidence.join(', ')} · ${size(picked.bytes.length)}`}
+              />
               {picked.simulated && <Notice title="It was fitted to simulated nights, so its stages may mean little." isCaution />}
               {share !== undefined && <progress aria-label="Sending the model" value={share} />}
-              <Button kind="primary" onPress={() => install(picked.bytes)}>Install</Button>
+              <Button kind="primary" onPress={() => install(picked.bytes)}>
+                Install
+              </Button>
             </>
           ) : (
-            <p class="small">The command <code>lullwave train</code> makes such files from scored nights.</p>
+            <p class="small">
+              The command <code>lullwave train</code> makes such files from scored nights.
+            </p>
           )}
         </Card>
       </WhileConnected>

@@ -17,10 +17,27 @@ function Steps(): VNode {
           <li>Press its button. For one minute, it accepts a new phone.</li>
           <li>Choose it from the list, and accept your phone's request to pair.</li>
         </ol>
-        {phase === 'idle' && <Button kind="primary" icon="bluetooth" onPress={() => connection.choose()}>Choose device</Button>}
+        {phase === 'idle' && (
+          <Button kind="primary" icon="bluetooth" onPress={() => connection.choose()}>
+            Choose device
+          </Button>
+        )}
       </Card>
-      {problem && <div role="alert"><Notice title={problem} isCaution /></div>}
+      {problem && phase === 'idle' && (
+        <div role="alert">
+          <Notice title={problem} isCaution />
+        </div>
+      )}
       {phase !== 'idle' && <LinkState />}
+      <Card>
+        <details>
+          <summary>If it will not pair</summary>
+          <p>
+            Remove Lullwave in your phone's Bluetooth settings. Then hold the device's button for five seconds, which makes it
+            forget every phone, and try again. Its nights are kept.
+          </p>
+        </details>
+      </Card>
       <p class="small centred">Only a paired phone can read your nights or change a setting, and the link is encrypted.</p>
     </>
   );
@@ -31,11 +48,18 @@ export function Pair(): VNode {
   const { peer, name } = useConnection();
   return (
     <Screen title="Pair" back="#/">
-      {!radio && <><NoBluetoothNotice /><SimulationButtons /></>}
+      {!radio && (
+        <>
+          <NoBluetoothNotice />
+          <SimulationButtons />
+        </>
+      )}
       {radio && !peer && <Steps />}
       {peer && (
         <>
-          <Notice title={`Paired with ${name ?? 'your Lullwave'}`} icon="check"><p>Its clock is set, and its nights come here by themselves.</p></Notice>
+          <Notice title={`Paired with ${name ?? 'your Lullwave'}`} icon="check">
+            <p>Its clock is set, and its nights come here by themselves.</p>
+          </Notice>
           <LinkState />
           <Rows>
             <LinkRow icon="wave" href="#/placement" label="Check the placement" detail="See your breathing as the radar does" />

@@ -42,7 +42,9 @@ function useTrace(): Trace {
 }
 
 function centredChannel({ packets }: Trace, channel: number): Series {
-  const values = packets.flatMap((packet) => Array.from({ length: SIGNAL_FRAMES }, (_, i) => packet?.samples[2 * i + channel] ?? null));
+  const values = packets.flatMap((packet) =>
+    Array.from({ length: SIGNAL_FRAMES }, (_, i) => packet?.samples[2 * i + channel] ?? null),
+  );
   const offset = mean(values) ?? 0;
   return values.map((value) => (value === null ? null : value - offset));
 }
@@ -50,10 +52,14 @@ function centredChannel({ packets }: Trace, channel: number): Series {
 function judge({ packets }: Trace): { verdict: string; advice: string } {
   const { quality } = packets.at(-1)!;
   if (packets.slice(-PACKETS / 4).some((packet) => packet?.isClipped)) {
-    return { verdict: 'Too strong', advice: 'The signal hits its limits. If it does so while you lie still, move the device further away.' };
+    return {
+      verdict: 'Too strong',
+      advice: 'The signal hits its limits. If it does so while you lie still, move the device further away.',
+    };
   }
   if (quality >= GOOD) return { verdict: 'Good', advice: 'If the waves follow your breathing, this is the place.' };
-  if (quality >= FAIR) return { verdict: 'Fair', advice: 'Usable. Aim it more squarely at your chest, or move it a little closer.' };
+  if (quality >= FAIR)
+    return { verdict: 'Fair', advice: 'Usable. Aim it more squarely at your chest, or move it a little closer.' };
   return { verdict: 'Weak', advice: 'Little but noise. Lie in bed, and aim the device at your chest.' };
 }
 
@@ -73,17 +79,29 @@ export function Placement(): VNode {
       <LinkStateUnlessFine />
       <div class={isStale ? 'stale' : ''}>
         <Card title="Live signal" aside={!isStale && <Figure>{percent(quality)}</Figure>}>
-          <svg class="chart scope" role="img" aria-label="The radar's two channels" viewBox={`0 0 ${channels[0].length} ${HEIGHT}`} preserveAspectRatio="none">
+          <svg
+            class="chart scope"
+            role="img"
+            aria-label="The radar's two channels"
+            viewBox={`0 0 ${channels[0].length} ${HEIGHT}`}
+            preserveAspectRatio="none"
+          >
             <path class="trace rem" d={linePath(channels[1], yOf)} />
             <path class="trace tone-accent" d={linePath(channels[0], yOf)} />
           </svg>
           <ul class="legend">
-            <li class="tone-accent"><span class="dot" />I</li>
-            <li class="rem"><span class="dot" />Q</li>
+            <li class="tone-accent">
+              <span class="dot" />I
+            </li>
+            <li class="rem">
+              <span class="dot" />Q
+            </li>
             <li>The radar's raw channels, last {WINDOW_S} s</li>
           </ul>
           <progress aria-label="Signal quality" value={quality} />
-          <p><strong role="status">{verdict}.</strong> {advice}</p>
+          <p>
+            <strong role="status">{verdict}.</strong> {advice}
+          </p>
         </Card>
       </div>
       <Card title="Where to put it">

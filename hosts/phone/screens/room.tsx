@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { OUTPUT_STAGES } from '../../../src/protocol/settings.js';
-import { STAGE_NAMES } from '../../node/charts/words.js';
 import { SavedOnDevice, useSetting } from '../parts/device-settings.js';
 import { WhileConnected } from '../parts/link-state.js';
 import { Slider, Switch } from '../ui/controls.js';
+import { STAGE_PHRASES } from '../ui/format.js';
 import { Card, Screen } from '../ui/layout.js';
 
 const FULL = 100;
@@ -14,10 +14,21 @@ function Output({ name, title }: { name: 'light' | 'noise' | 'switch'; title: st
     <Card title={title}>
       <div class="levels">
         {OUTPUT_STAGES.map((stage) => {
-          const [label, level] = [STAGE_NAMES[stage], levels[stage]];
+          const [label, level] = [STAGE_PHRASES[stage], levels[stage]];
           const set = (value: number): void => change({ ...levels, [stage]: value });
-          if (name === 'switch') return <Switch key={stage} label={label} value={level > 0} onChange={(isOn) => set(isOn ? FULL : 0)} />;
-          return <Slider key={stage} label={label} value={level} max={FULL} step={5} text={level > 0 ? `${level} %` : 'off'} onChange={set} />;
+          if (name === 'switch')
+            return <Switch key={stage} label={label} value={level > 0} onChange={(isOn) => set(isOn ? FULL : 0)} />;
+          return (
+            <Slider
+              key={stage}
+              label={label}
+              value={level}
+              max={FULL}
+              step={5}
+              text={level > 0 ? `${level} %` : 'off'}
+              onChange={set}
+            />
+          );
         })}
       </div>
       <SavedOnDevice progress={progress} />
@@ -28,7 +39,9 @@ function Output({ name, title }: { name: 'light' | 'noise' | 'switch'; title: st
 export function Room(): VNode {
   return (
     <Screen title="Room" back="#/settings">
-      <p class="muted">The device's outputs follow your stage: a lamp that dims as you drift off, or a radio that stops once you sleep.</p>
+      <p class="muted">
+        The device's outputs follow your stage: a lamp that dims as you drift off, or a radio that stops once you sleep.
+      </p>
       <WhileConnected>
         <Output name="light" title="Lamp" />
         <Output name="noise" title="White noise" />

@@ -9,7 +9,11 @@ import { useObservable } from '../ui/hooks.js';
 import { LinkRow, Rows, Screen } from '../ui/layout.js';
 import { describeAlarm } from './alarm.js';
 
-const THEMES = [['system', 'Automatic'], ['light', 'Light'], ['dark', 'Dark']] as const;
+const THEMES = [
+  ['system', 'Automatic'],
+  ['light', 'Light'],
+  ['dark', 'Dark'],
+] as const;
 
 export function Settings(): VNode {
   const { isSimulated } = useSession();
@@ -24,22 +28,41 @@ export function Settings(): VNode {
       <Rows>
         <LinkRow icon="alarm" href="#/alarm" label="Alarm" detail={settings && describeAlarm(settings.alarm)} />
         <LinkRow icon="lamp" href="#/room" label="Room" detail="Lamp, white noise and switch" />
-        <LinkRow icon="home" href="#/home-assistant" label="Home Assistant" detail={settings && (settings.bthome.isEnabled ? 'On' : 'Off')} />
+        <LinkRow
+          icon="home"
+          href="#/home-assistant"
+          label="Home Assistant"
+          detail={settings && (settings.bthome.isEnabled ? 'On' : 'Off')}
+        />
       </Rows>
       <h2 class="group-title">Your Lullwave</h2>
       <Rows>
         <LinkRow icon="bluetooth" href="#/device" label="Device" detail={name ?? 'Clock, erasing and pairing'} />
-        <LinkRow icon="layers" href="#/model" label="Sleep model" detail={status && (status.hasModel ? 'Installed' : 'Built in')} />
+        <LinkRow
+          icon="layers"
+          href="#/model"
+          label="Sleep model"
+          detail={status && (status.hasModel ? 'Installed' : 'Built in')}
+        />
         <LinkRow icon="chip" href="#/update" label="Firmware" detail={information && `Version ${information.firmwareRevision}`} />
       </Rows>
       <h2 class="group-title">This phone</h2>
       <Rows>
         <LinkRow icon="archive" href="#/data" label="Your data" detail={`${nights} · backup, export, delete`} />
-        <LinkRow icon="flask" href="#/simulation" label="Simulation" detail={isSimulated ? 'Running' : 'Try the app without a device'} />
+        <LinkRow
+          icon="flask"
+          href="#/simulation"
+          label="Simulation"
+          detail={isSimulated ? 'Running' : 'Try the app without a device'}
+        />
         <LinkRow icon="info" href="#/about" label="About" detail="What the figures mean" />
       </Rows>
       <Segments label="Appearance" value={theme} options={THEMES} onChange={(value) => preferences.patch({ theme: value })} />
-      {install && <Button icon="download" onPress={install}>Install this app</Button>}
+      {install && (
+        <Button icon="download" onPress={install}>
+          Install this app
+        </Button>
+      )}
     </Screen>
   );
 }

@@ -1,15 +1,16 @@
 import type { VNode } from 'preact';
 import { EPOCH_S } from '../../../src/epoch.js';
-import { REASON_NAMES, STAGE_NAMES } from '../../node/charts/words.js';
+import { REASON_NAMES } from '../../node/charts/words.js';
 import { Ribbon } from '../charts/night-charts.js';
 import { Sky } from '../charts/sky.js';
 import { useConnection, useSession, useShelf } from '../current-session.js';
+import type { Overview } from '../data/night.js';
 import type { ConnectionState } from '../device/connection.js';
 import { LinkState } from '../parts/link-state.js';
 import { nightSpan } from '../parts/night.js';
 import { nightHref } from '../route.js';
 import { Button } from '../ui/controls.js';
-import { ago, beatsPerMinute, duration, optional, percent, perMinute } from '../ui/format.js';
+import { ago, beatsPerMinute, duration, optional, percent, perMinute, STAGE_PHRASES } from '../ui/format.js';
 import { useNow } from '../ui/hooks.js';
 import { Card, Facts, Figure, Heading, LinkRow, Rows } from '../ui/layout.js';
 import { AlarmClockWarning, describeAlarm } from './alarm.js';
@@ -17,7 +18,12 @@ import { AlarmClockWarning, describeAlarm } from './alarm.js';
 /** Two epochs in a row have failed to come. */
 const STALE_MS = 2.5 * EPOCH_S * 1000;
 
-const HEADLINES = { ...STAGE_NAMES, light: 'Light sleep', deep: 'Deep sleep', rem: 'REM sleep', absent: 'Nobody in bed', unknown: 'No clear signal' };
+const HEADLINES = { ...STAGE_PHRASES, absent: 'Nobody in bed', unknown: 'No clear signal' };
+const END_NIGHT = {
+  title: 'End this night?',
+  text: 'The device makes its final stages now. If you stay in bed, a new night begins. Left alone, it ends the night by itself.',
+  action: 'End night',
+};
 
 function caption({ live, peer }: ConnectionState, ageMs: number, isStale: boolean): string {
   if (!live) return peer ? 'The first reading takes up to a minute.' : 'Connect to see the current stage.';
@@ -26,21 +32,31 @@ function caption({ live, peer }: ConnectionState, ageMs: number, isStale: boolea
   return stage === 'unknown' && reason ? `Live: ${REASON_NAMES[reason]}` : 'Live, every 30 seconds';
 }
 
-function SoFar(): VNode | null {
+/** Offered while the device is in this night, so that its final stages need not wait for half an hour of empty bed. */
+export function EndNightButton({ night }: { night: Overview }): VNode | null {
   const { connection } = useSession();
   const { status, peer } = useConnection();
+  if (!peer || !status?.inNight || status.logId !== night.logId || night.isFinished) return null;
+  return (
+    <Button confirm={END_NIGHT} onPress={() => connection.client.endNight()}>
+      I am up
+    </Button>
+  );
+}
+
+function SoFar(): VNode | null {
+  const { status } = useConnection();
   const night = useShelf().nights.find(({ logId, isFinished }) => logId === status?.logId && !isFinished);
   if (!night || !status?.inNight) return null;
-  const text = 'The device makes its final stages now. If you stay in bed, a new night begins. Left alone, it ends the night by itself.';
   return (
     <Card title="Asleep so far" aside={<Figure>{duration(night.summary.totalSleepMin)}</Figure>}>
       <Ribbon stages={night.ribbon} />
       <p class="small">{nightSpan(night)}</p>
       <div class="buttons">
-        <a class="button" href={nightHref(night)}>Details</a>
-        <Button disabled={!peer} confirm={{ title: 'End this night?', text, action: 'End night' }} onPress={() => connection.client.endNight()}>
-          I am up
-        </Button>
+        <a class="button" href={nightHref(night)}>
+          Details
+        </a>
+        <EndNightButton night={night} />
       </div>
     </Card>
   );
@@ -56,10 +72,14 @@ export function Tonight(): VNode {
   return (
     <div class={isStale ? 'stale' : ''}>
       <Sky>
-        <div class="pager alone"><Heading>Tonight</Heading></div>
+        <div class="pager alone">
+          <Heading>Tonight</Heading>
+        </div>
         <div class={`hero ${epoch?.stage ?? 'unknown'} ${rate ? 'breathing' : ''}`}>
           <div class="orb" style={rate ? { '--breath': `${(60 / rate).toFixed(1)}s` } : undefined} />
-          <p class="figure stage" role="status">{epoch ? HEADLINES[epoch.stage] : 'No reading'}</p>
+          <p class="figure stage" role="status">
+            {epoch ? HEADLINES[epoch.stage] : 'No reading'}
+          </p>
           <p>{caption(state, ageMs, isStale)}</p>
         </div>
       </Sky>

@@ -1,26 +1,43 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { SCREENING_NOTE } from '../../../src/screening/ahi.js';
-import { STAGE_NAMES } from '../../node/charts/words.js';
 import { ScheduleChart, SleepChart, STACKED_STAGES, ValueChart, type Calendar } from '../charts/trend-charts.js';
 import { useShelf } from '../current-session.js';
 import { calendar, total, type Day } from '../data/days.js';
 import { endOf } from '../data/night.js';
 import { mean } from '../data/statistics.js';
-import { DAY_MS } from '../data/time.js';
-import { AhiBands } from '../parts/night-cards.js';
+import { AhiBands, StageLegend } from '../parts/night-cards.js';
 import { AhiRiseNotice } from '../parts/notices.js';
 import { Segments } from '../ui/controls.js';
-import { beatsPerMinute, clock, count, dayAndMonth, duration, optional, percent, perHour, perMinute, shortDate } from '../ui/format.js';
+import {
+  beatsPerMinute,
+  clock,
+  count,
+  dayAndMonth,
+  duration,
+  monthAndYear,
+  optional,
+  percent,
+  perHour,
+  perMinute,
+  shortDate,
+} from '../ui/format.js';
 import { Card, DataTable, Facts, Figure, LinkRow, Rows, Screen } from '../ui/layout.js';
 
-const RANGES = [[7, 'Week'], [30, 'Month'], [91, '3 months'], [365, 'Year']] as const;
+const YEAR = 365;
+const RANGES = [
+  [7, 'Week'],
+  [30, 'Month'],
+  [91, '3 months'],
+  [YEAR, 'Year'],
+] as const;
 
 const efficiencyOf = ({ main: { summary } }: Day): number | null => summary.sleepEfficiency && 100 * summary.sleepEfficiency;
 
+const EVENTS = { name: 'Breathing events', tone: 'event', valueOf: (day: Day) => day.ahi, format: perHour, barsUpTo: 10 };
 const VALUES = [
-  { name: 'Breathing events', tone: 'event', valueOf: (day: Day) => day.ahi, format: perHour, barsUpTo: 10 },
-  { name: 'Efficiency', tone: 'tone-good', valueOf: efficiencyOf, format: (value: number) => percent(value / 100), barsUpTo: 100 },
+  EVENTS,
+  { name: 'Efficiency', tone: 'tone-good', valueOf: efficiencyOf, format: (value: number) => percent(value / 100), ceiling: 100 },
   { name: 'Breathing rate', tone: 'tone-accent', valueOf: (day: Day) => day.main.breathingRate, format: perMinute },
   { name: 'Heart rate', tone: 'event', valueOf: (day: Day) => day.main.heartRate, format: beatsPerMinute },
 ];
@@ -28,18 +45,24 @@ const VALUES = [
 function Charts({ period }: { period: Calendar }): VNode {
   const days = period.flatMap(({ day }) => day ?? []);
   const average = (valueOf: (day: Day) => number | null): number | null => mean(days.map(valueOf));
-  const stages = STACKED_STAGES.map((stage) => ({ stage, minutes: average((day) => total(day.nights, (night) => night.summary.stageMin[stage]))! }));
+  const stages = STACKED_STAGES.map((stage) => ({
+    stage,
+    minutes: average((day) => total(day.nights, (night) => night.summary.stageMin[stage]))!,
+  }));
   const rows = (): string[][] =>
-    days.map(({ date, totalSleepMin, main, ahi }) => [shortDate(date), duration(totalSleepMin), clock(main.start!), optional(ahi, perHour)]);
+    days.map(({ date, totalSleepMin, main, ahi }) => [
+      shortDate(date),
+      duration(totalSleepMin),
+      clock(main.start!),
+      optional(ahi, perHour),
+    ]);
   return (
     <>
       <Card title="Time asleep" aside={<Figure>{duration(average((day) => day.totalSleepMin)!)}</Figure>}>
         <SleepChart calendar={period} />
-        <ul class="legend">
-          {stages.filter(({ minutes }) => minutes > 0).map(({ stage, minutes }) => (
-            <li key={stage} class={stage}><span class="dot" />{STAGE_NAMES[stage]} {duration(minutes)}</li>
-          ))}
-        </ul>
+        <StageLegend
+          stages={stages.filter(({ minutes }) => minutes > 0).map(({ stage, minutes }) => [stage, duration(minutes)])}
+        />
       </Card>
       <Card title="Time in bed">
         <ScheduleChart calendar={period} />
@@ -47,7 +70,13 @@ function Charts({ period }: { period: Calendar }): VNode {
           facts={[
             ['To bed', clock(average(({ main, date }) => main.start! - date)!)],
             ['Up', clock(average(({ main, date }) => endOf(main)! - date)!)],
-            ['Asleep after', optional(average(({ main }) => main.summary.sleepLatencyMin), duration)],
+            [
+              'Asleep after',
+              optional(
+                average(({ main }) => main.summary.sleepLatencyMin),
+                duration,
+              ),
+            ],
           ]}
         />
       </Card>
@@ -57,11 +86,19 @@ function Charts({ period }: { period: Calendar }): VNode {
         return (
           <Card key={value.name} title={value.name} aside={<Figure>{value.format(typical)}</Figure>}>
             <ValueChart calendar={period} {...value} />
-            {value.format === perHour && <><AhiBands ahi={typical} /><p class="small">{SCREENING_NOTE}</p></>}
+            {value === EVENTS && (
+              <>
+                <AhiBands ahi={typical} />
+                <AhiRiseNotice date={period.at(-1)!.date} />
+                <p class="small">{SCREENING_NOTE}</p>
+              </>
+            )}
           </Card>
         );
       })}
-      <Card><DataTable label="Nights as a table" columns={['Morning', 'Asleep', 'To bed', 'Events']} rows={rows} /></Card>
+      <Card>
+        <DataTable label="Nights as a table" columns={['Morning', 'Asleep', 'To bed', 'Events']} rows={rows} />
+      </Card>
     </>
   );
 }
@@ -70,16 +107,27 @@ export function Trends(): VNode {
   const { days } = useShelf();
   const [length, setLength] = useState<number>(RANGES[0][0]);
   const last = days.at(-1)?.date;
-  if (last === undefined) return <Screen title="Trends"><Card><p>Trends appear here after your first whole night.</p></Card></Screen>;
+  if (last === undefined)
+    return (
+      <Screen title="Trends">
+        <Card>
+          <p>Trends appear here after your first whole night.</p>
+        </Card>
+      </Screen>
+    );
   const period = calendar(days, last, length);
+  const date = length === YEAR ? monthAndYear : dayAndMonth;
   const slept = period.filter(({ day }) => day).length;
   return (
     <Screen title="Trends">
       <Segments label="Period" value={length} options={RANGES} onChange={setLength} />
-      <p class="small centred">Averages of {count(slept, 'night')}, {dayAndMonth(last - (length - 1) * DAY_MS)} to {dayAndMonth(last)}</p>
-      <AhiRiseNotice date={last} />
+      <p class="small centred">
+        Averages of {count(slept, 'night')}, {date(period[0].date)} to {date(last)}
+      </p>
       <Charts period={period} />
-      <Rows><LinkRow icon="list" href="#/nights" label="All nights" /></Rows>
+      <Rows>
+        <LinkRow icon="list" href="#/nights" label="All nights" />
+      </Rows>
     </Screen>
   );
 }

@@ -14,20 +14,36 @@ import { useObservable } from '../ui/hooks.js';
 import { Card, Figure, Notice, Screen } from '../ui/layout.js';
 import { readFile } from '../ui/read-file.js';
 
-const FORCE = { title: 'Update while someone sleeps?', text: 'The device restarts, which leaves a short gap in this night.', action: 'Update now' };
+const FORCE = {
+  title: 'Update while someone sleeps?',
+  text: 'The device restarts, which leaves a short gap in this night.',
+  action: 'Update now',
+};
 
 /** What the device has to say of the last update, also when this app was closed meanwhile. */
 function News({ state: { status, step, problem } }: { state: UpdateState }): VNode | null {
-  if (step === 'failed') return <Notice title="The update was not installed" isCaution><p>{problem} The device runs on as before.</p></Notice>;
+  if (step === 'failed')
+    return (
+      <Notice title="The update was not installed" isCaution>
+        <p>{problem} The device runs on as before.</p>
+      </Notice>
+    );
   if (step === 'installed') {
-    return <Notice title={`Version ${status?.version} is installed`} icon="check"><p>It passed its self-test. Your nights and settings are kept.</p></Notice>;
+    return (
+      <Notice title={`Version ${status?.version} is installed`} icon="check">
+        <p>It passed its self-test. Your nights and settings are kept.</p>
+      </Notice>
+    );
   }
   if (isUnderWay(step)) return null;
   if (status?.state === 'pending') return <Notice title={`Version ${status.idleVersion} starts at the device's next restart.`} />;
   if (status?.state !== 'rolled-back') return null;
   return (
     <Notice title={`Version ${status.idleVersion} was rolled back`} isCaution>
-      <p>The device went back to {status.version} because {explainFailure(status.failure ?? 'interrupted')}. Your nights and settings are kept.</p>
+      <p>
+        The device went back to {status.version} because {explainFailure(status.failure ?? 'interrupted')}. Your nights and
+        settings are kept.
+      </p>
     </Notice>
   );
 }
@@ -39,8 +55,17 @@ function Progress({ state: { step, share } }: { state: UpdateState }): VNode {
   if (step === 'waiting') {
     return (
       <>
-        <div role="status"><Notice title="Waiting: someone is asleep" icon="moon"><p>With this app open, the update goes on once they wake.</p></Notice></div>
-        <div class="buttons">{cancel}<Button confirm={FORCE} onPress={() => updates.force()}>Update now</Button></div>
+        <div role="status">
+          <Notice title="Waiting: someone is asleep" icon="moon">
+            <p>With this app open, the update goes on ten minutes after they wake.</p>
+          </Notice>
+        </div>
+        <div class="buttons">
+          {cancel}
+          <Button confirm={FORCE} onPress={() => updates.force()}>
+            Update now
+          </Button>
+        </div>
       </>
     );
   }
@@ -48,7 +73,13 @@ function Progress({ state: { step, share } }: { state: UpdateState }): VNode {
   return (
     <>
       <p class="spread">
-        <span role="status">{step === 'uploading' ? sending : step === 'trial' ? 'The new firmware is testing itself…' : 'The device is restarting…'}</span>
+        <span role="status">
+          {step === 'uploading'
+            ? sending
+            : step === 'trial'
+              ? 'The new firmware is testing itself…'
+              : 'The device is restarting…'}
+        </span>
         {share !== undefined && percent(share)}
       </p>
       <progress aria-label="Update" value={share ?? 1} />
@@ -59,9 +90,19 @@ function Progress({ state: { step, share } }: { state: UpdateState }): VNode {
 
 function Offer({ image, status }: { image: Image; status: UpdateStatus }): VNode {
   const { updates } = useSession();
-  const refusal = outcomeOf(status, image.info.hash) === 'installed' ? 'this very firmware runs already' : foreseeRefusal(status, image.info);
-  if (refusal) return <Notice title="The device will not take this file" isCaution><p>{messageOf(refusal)}</p></Notice>;
-  return <Button kind="primary" onPress={() => updates.start()}>Install</Button>;
+  const refusal =
+    outcomeOf(status, image.info.hash) === 'installed' ? 'this very firmware runs already' : foreseeRefusal(status, image.info);
+  if (refusal)
+    return (
+      <Notice title="The device will not take this file" isCaution>
+        <p>{messageOf(refusal)}</p>
+      </Notice>
+    );
+  return (
+    <Button kind="primary" onPress={() => updates.start()}>
+      Install
+    </Button>
+  );
 }
 
 export function Update(): VNode {
@@ -79,22 +120,30 @@ export function Update(): VNode {
   return (
     <Screen title="Firmware" back="#/settings">
       {!peer && step !== 'restarting' && <LinkState />}
-      <div role="status" class="contents"><News state={state} /></div>
+      <div role="status" class="contents">
+        <News state={state} />
+      </div>
       {status && (
         <Card title={peer ? 'On the device' : 'Last seen on the device'} aside={<Figure>{status.version}</Figure>}>
-          <p class="small">{status.chip} · {status.board}</p>
+          <p class="small">
+            {status.chip} · {status.board}
+          </p>
           {!status.keyHash && <Notice title="This firmware was built without a public key, so it takes no updates." />}
         </Card>
       )}
       {status && (
         <Card title="Update">
           {!isUnderWay(step) && <FileButton label="Choose an update file" disabled={!peer} onPick={pick} />}
-          {image && step !== 'installed' && <Labelled label={`Version ${image.info.version}`} detail={`${image.info.chip} · ${size(image.info.bytes)}`} />}
+          {image && step !== 'installed' && (
+            <Labelled label={`Version ${image.info.version}`} detail={`${image.info.chip} · ${size(image.info.bytes)}`} />
+          )}
           {isUnderWay(step) && <Progress state={state} />}
-          {image && peer && (!step || step === 'failed') && <Offer image={image} status={status} />}
+          {image && peer && !isUnderWay(step) && step !== 'installed' && <Offer image={image} status={status} />}
         </Card>
       )}
-      <p class="small centred">The device takes only updates signed with its owner's key. If a new version fails its self-test, the old one returns.</p>
+      <p class="small centred">
+        The device takes only updates signed with its owner's key. If a new version fails its self-test, the old one returns.
+      </p>
     </Screen>
   );
 }

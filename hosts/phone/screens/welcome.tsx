@@ -17,8 +17,14 @@ export function SimulationButtons(): VNode {
   };
   return (
     <>
-      {virtualAddress && <Button icon="chip" onPress={() => enter('virtual', '#/pair')}>Use the virtual device</Button>}
-      <Button icon="flask" onPress={() => enter('demo', '#/')}>Try the demo</Button>
+      {virtualAddress && (
+        <Button icon="chip" onPress={() => enter('virtual', '#/pair')}>
+          Use the virtual device
+        </Button>
+      )}
+      <Button icon="flask" onPress={() => enter('demo', '#/')}>
+        Try the demo
+      </Button>
     </>
   );
 }
@@ -43,7 +49,9 @@ export function Welcome(): VNode {
     return (
       <>
         <Greeting title="Sleeping a week" text="The real firmware is watching a simulated sleeper, right here on your phone." />
-        <div class="column"><LinkState /></div>
+        <div class="column">
+          <LinkState />
+        </div>
       </>
     );
   }
@@ -64,11 +72,19 @@ export function Welcome(): VNode {
   }
   return (
     <>
-      <Greeting title="Lullwave" text="Know your sleep, with nothing to wear." />
+      <Greeting title="Lullwave" text="A sleep monitor that never touches you." />
       <div class="column">
-        {radio ? <a class="button primary" href="#/pair">Pair your Lullwave</a> : <NoBluetoothNotice />}
+        {radio ? (
+          <a class="button primary" href="#/pair">
+            Pair your Lullwave
+          </a>
+        ) : (
+          <NoBluetoothNotice />
+        )}
         <SimulationButtons />
-        <Rows><LinkRow icon="archive" href="#/data" label="Restore a backup" detail="Bring nights from another phone" /></Rows>
+        <Rows>
+          <LinkRow icon="archive" href="#/data" label="Restore a backup" detail="Bring nights from another phone" />
+        </Rows>
         <p class="small centred">No account and no cloud. Your nights stay on your Lullwave and this phone.</p>
       </div>
     </>

@@ -31,16 +31,20 @@ export function Button({ kind, icon, disabled, confirm, onPress, children }: But
 }
 
 export function FileButton(props: { label: string; disabled?: boolean; onPick: (file: File) => unknown }): VNode {
-  const pick = (input: HTMLInputElement): void => {
+  const [isBusy, setBusy] = useState(false);
+  const pick = async (input: HTMLInputElement): Promise<void> => {
     const file = input.files?.[0];
     // So that the same file can be picked again.
     input.value = '';
-    if (file) void attempt(() => props.onPick(file));
+    if (!file || isBusy) return;
+    setBusy(true);
+    await attempt(() => props.onPick(file));
+    setBusy(false);
   };
   return (
     <label class="button">
       <Icon name="upload" />
-      {props.label}
+      {isBusy ? 'Reading the file…' : props.label}
       <input class="cover" type="file" disabled={props.disabled} onChange={(event) => pick(event.currentTarget)} />
     </label>
   );
@@ -76,14 +80,26 @@ export function Slider(props: Input<number> & { min?: number; max: number; step?
     <label class="field">
       <span class="spread">
         {label}
-        <output aria-hidden="true">{text}</output>
+        <span class="value" aria-hidden="true">
+          {text}
+        </span>
       </span>
-      <input type="range" {...{ min, max, step, value }} aria-valuetext={text} onInput={(event) => onChange(event.currentTarget.valueAsNumber)} />
+      <input
+        type="range"
+        {...{ min, max, step, value }}
+        aria-valuetext={text}
+        onInput={(event) => onChange(event.currentTarget.valueAsNumber)}
+      />
     </label>
   );
 }
 
-export function Segments<T>({ label, value, options, onChange }: Input<T> & { options: readonly (readonly [T, string])[] }): VNode {
+export function Segments<T>({
+  label,
+  value,
+  options,
+  onChange,
+}: Input<T> & { options: readonly (readonly [T, string])[] }): VNode {
   const name = useId();
   return (
     <div class="segments" role="radiogroup" aria-label={label}>

@@ -1,8 +1,11 @@
 import { EPOCH_S } from '../../../src/epoch.js';
-import { formatMinutes } from '../../node/charts/words.js';
+import { formatMinutes, STAGE_NAMES } from '../../node/charts/words.js';
 import { HOUR_MS, MINUTE_MS, type WallTime } from '../data/time.js';
 
 export const NOT_MEASURED = '–';
+
+/** Where a stage stands alone, outside a chart. */
+export const STAGE_PHRASES = { ...STAGE_NAMES, light: 'Light sleep', deep: 'Deep sleep', rem: 'REM sleep' };
 
 // The text is English, so dates follow the user's kind of English, or else the 24-hour clock.
 const LOCALE = navigator.languages.find((language) => /^en(-[A-Z]{2})?$/.test(language)) ?? 'en-GB';

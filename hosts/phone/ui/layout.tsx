@@ -18,7 +18,13 @@ export function Heading({ children }: { children: string }): VNode {
 /** Without `href` it keeps its place, dimmed. */
 export function IconLink({ icon, label, href }: { icon: IconName; label: string; href?: string }): VNode {
   const picture = <Icon name={icon} />;
-  return href ? <a class="icon-button" href={href} aria-label={label}>{picture}</a> : <span class="icon-button">{picture}</span>;
+  return href ? (
+    <a class="icon-button" href={href} aria-label={label}>
+      {picture}
+    </a>
+  ) : (
+    <span class="icon-button">{picture}</span>
+  );
 }
 
 export function Screen({ title, back, children }: { title: string; back?: string; children: ComponentChildren }): VNode {
@@ -33,7 +39,15 @@ export function Screen({ title, back, children }: { title: string; back?: string
   );
 }
 
-export function Card({ title, aside, children }: { title?: string; aside?: ComponentChildren; children: ComponentChildren }): VNode {
+export function Card({
+  title,
+  aside,
+  children,
+}: {
+  title?: string;
+  aside?: ComponentChildren;
+  children: ComponentChildren;
+}): VNode {
   const id = useId();
   return (
     <section class="card" aria-labelledby={title && id}>
@@ -63,7 +77,11 @@ export function Notice(props: { title: string; isCaution?: boolean; icon?: IconN
 /** Sets the numbers of a text such as "7 h 12 min" large and its units small. */
 export function Figure({ children }: { children: string }): VNode {
   const words = children.split(/\s/);
-  return <span class="figure">{words.map((word, i) => (i === 0 || /^\d/.test(word) ? word : <small key={i}>{` ${word} `}</small>))}</span>;
+  return (
+    <span class="figure">
+      {words.map((word, i) => (i === 0 || /^\d/.test(word) ? word : <small key={i}>{` ${word} `}</small>))}
+    </span>
+  );
 }
 
 export function Facts({ facts }: { facts: readonly (readonly [name: string, value: string])[] }): VNode {
@@ -72,7 +90,9 @@ export function Facts({ facts }: { facts: readonly (readonly [name: string, valu
       {facts.map(([name, value]) => (
         <div key={name}>
           <dt>{name}</dt>
-          <dd><Figure>{value}</Figure></dd>
+          <dd>
+            <Figure>{value}</Figure>
+          </dd>
         </div>
       ))}
     </dl>
@@ -96,7 +116,11 @@ export function LinkRow({ icon, href, label, detail }: { icon: IconName; href: s
 }
 
 /** A chart's numbers, for those who cannot see it or want them exact. The rows are made only once asked for. */
-export function DataTable(props: { label: string; columns: readonly string[]; rows: () => readonly (readonly string[])[] }): VNode {
+export function DataTable(props: {
+  label: string;
+  columns: readonly string[];
+  rows: () => readonly (readonly string[])[];
+}): VNode {
   const [isOpen, setOpen] = useState(false);
   return (
     <details onToggle={(event) => setOpen(event.currentTarget.open)}>
@@ -104,9 +128,23 @@ export function DataTable(props: { label: string; columns: readonly string[]; ro
       {isOpen && (
         <table>
           <thead>
-            <tr>{props.columns.map((column) => <th key={column} scope="col">{column}</th>)}</tr>
+            <tr>
+              {props.columns.map((column) => (
+                <th key={column} scope="col">
+                  {column}
+                </th>
+              ))}
+            </tr>
           </thead>
-          <tbody>{props.rows().map((row, i) => <tr key={i}>{row.map((cell, j) => <td key={j}>{cell}</td>)}</tr>)}</tbody>
+          <tbody>
+            {props.rows().map((row, i) => (
+              <tr key={i}>
+                {row.map((cell, j) => (
+                  <td key={j}>{cell}</td>
+                ))}
+              </tr>
+            ))}
+          </tbody>
         </table>
       )}
     </details>
