@@ -11,7 +11,12 @@ const GOLDEN = fixture('backup-1.json');
 const fileOf = async (library) => writeBackup(await library.store.backUp(), new Date(0));
 
 function assertGoldenNights({ shelf }) {
-  const told = shelf.value.nights.map(({ start, note, summary }) => [new Date(start).toISOString(), note, summary.totalSleepMin, summary.ahi]);
+  const told = shelf.value.nights.map(({ start, note, summary }) => [
+    new Date(start).toISOString(),
+    note,
+    summary.totalSleepMin,
+    summary.ahi,
+  ]);
   assert.deepEqual(told, [
     ['2026-03-02T22:30:00.000Z', 'Café, <b>late</b>\n=1+1', 20, 12],
     ['2026-03-12T23:05:00.000Z', '', 10, 0],
@@ -29,7 +34,9 @@ test('the backup of format 1 opens, and is written again byte for byte', async (
 });
 
 test('the database of version 1 opens', async () => {
-  const stores = JSON.parse(fixture('database-1.json'), (key, value) => (key === 'records' ? new Uint8Array(Buffer.from(value, 'base64')) : value));
+  const stores = JSON.parse(fixture('database-1.json'), (key, value) =>
+    key === 'records' ? new Uint8Array(Buffer.from(value, 'base64')) : value,
+  );
   await new Promise((resolve) => {
     const request = indexedDB.open('version 1', 1);
     request.onupgradeneeded = () => {
@@ -43,7 +50,7 @@ test('the database of version 1 opens', async () => {
   assertGoldenNights(await openLibrary({ name: 'version 1' }));
 });
 
-test('restoring adds nights, keeps both notes and this phone\'s correction, and deletes nothing', async () => {
+test("restoring adds nights, keeps both notes and this phone's correction, and deletes nothing", async () => {
   const log = new ScriptedLog().night(0).night(1);
   const [old, phone] = [await openLibrary(), await openLibrary()];
   const [first, second] = (await sync(old, log)).nights;
@@ -78,12 +85,17 @@ test('only what both the phone and the backup lack stays lost', async () => {
   const [old, phone] = [await openLibrary(), await openLibrary()];
   const { nights } = await sync(await openLibrary(), log);
   const lost = new ScriptedLog();
-  Object.assign(lost, { records: [], cursor: 0 }).overwritten(nights[3].firstSeq).records.push(...log.records.slice(nights[3].firstSeq));
+  Object.assign(lost, { records: [], cursor: 0 })
+    .overwritten(nights[3].firstSeq)
+    .records.push(...log.records.slice(nights[3].firstSeq));
   assert.equal((await sync(phone, lost)).nights.length, 1);
 
   await sync(old, log, { upTo: nights[2].firstSeq });
   assert.equal(await phone.restore(readBackup(await fileOf(old))), 2);
-  assert.deepEqual(phone.shelf.value.losses.map(({ after, before }) => [after, before]), [[nights[1].start, nights[3].start]]);
+  assert.deepEqual(
+    phone.shelf.value.losses.map(({ after, before }) => [after, before]),
+    [[nights[1].start, nights[3].start]],
+  );
   await sync(old, log);
   await phone.restore(readBackup(await fileOf(old)));
   assert.deepEqual([phone.shelf.value.losses, await storedRecords(phone)], [[], log.records]);
@@ -93,7 +105,10 @@ test('real and simulated nights never mix, even if the file is relabelled', asyn
   const simulated = writeBackup(new ScriptedLog(9, { isSimulated: true }).night(0).asBackup(), new Date(0));
   const [real, demo] = [await openLibrary(), await openLibrary({ isSimulated: true })];
   await assert.rejects(real.restore(readBackup(simulated)), /holds simulated nights/);
-  await assert.rejects(real.restore(readBackup(simulated.replace('"simulated": true', '"simulated": false'))), /holds simulated nights/);
+  await assert.rejects(
+    real.restore(readBackup(simulated.replace('"simulated": true', '"simulated": false'))),
+    /holds simulated nights/,
+  );
   await assert.rejects(demo.restore(readBackup(GOLDEN)), /holds real nights/);
   assert.deepEqual([await storedRecords(real), await storedRecords(demo)], [[], []]);
 });
@@ -114,7 +129,11 @@ test('a bad file is refused with its cause', () => {
 });
 
 test('a garbled backup is refused in words, or opens', async () => {
-  const edit = fc.tuple(fc.nat(GOLDEN.length), fc.nat(6), fc.constantFrom('', '0', '-1', '9e99', 'null', '"', '[]', '{}', 'A', ','));
+  const edit = fc.tuple(
+    fc.nat(GOLDEN.length),
+    fc.nat(6),
+    fc.constantFrom('', '0', '-1', '9e99', 'null', '"', '[]', '{}', 'A', ','),
+  );
   const check = async ([at, length, text]) => {
     let backup;
     try {

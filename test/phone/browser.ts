@@ -7,13 +7,19 @@ import { startServer } from '../../hosts/node/serve/server.js';
 import { needsTool } from '../support/needs.js';
 
 /** Only a failure waits this long. */
-const PATIENCE_MS = 180_000;
-const QUIET = ['--disable-background-networking', '--disable-component-update', '--disable-sync', '--no-pings', '--no-proxy-server'];
+const PATIENCE_MS = 120_000;
+const QUIET = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--no-pings',
+  '--no-proxy-server',
+];
 const ONLY_LOOPBACK = '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1';
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
 export function launch(executablePath) {
-  return chromium.launch({ executablePath, args: [...QUIET, ONLY_LOOPBACK] });
+  return chromium.launch({ executablePath, args: [...QUIET, ONLY_LOOPBACK, '--enable-blink-features=WebBluetooth'] });
 }
 
 /** One browser profile with the app open. Every error, policy violation and outside request lands in `faults`. */
@@ -28,7 +34,14 @@ export class Phone {
     const phone = Object.assign(new Phone(), { context, page: await context.newPage() });
     context.on('weberror', (error) => phone.faults.push(error.error().stack));
     context.on('console', (message) => /Content Security Policy/.test(message.text()) && phone.faults.push(message.text()));
-    context.on('request', (request) => request.url().replace(/^blob:/, '').startsWith(url) || phone.faults.push(request.url()));
+    context.on(
+      'request',
+      (request) =>
+        request
+          .url()
+          .replace(/^blob:/, '')
+          .startsWith(url) || phone.faults.push(request.url()),
+    );
     await phone.page.goto(url);
     return phone;
   }
@@ -57,7 +70,10 @@ export class Phone {
   }
 
   pick(label, name, content) {
-    return this.page.locator('input[type=file]:enabled').and(this.page.getByLabel(label)).setInputFiles({ name, mimeType: 'application/octet-stream', buffer: Buffer.from(content) });
+    return this.page
+      .locator('input[type=file]:enabled')
+      .and(this.page.getByLabel(label))
+      .setInputFiles({ name, mimeType: 'application/octet-stream', buffer: Buffer.from(content) });
   }
 
   async download(button) {
@@ -82,10 +98,15 @@ export class Phone {
   /** With axe-core, in both colour schemes. Nothing may stick out sideways either. */
   async checkAccessibility(what) {
     if (!(await this.page.evaluate('"axe" in window'))) await this.page.evaluate(AXE);
-    for (const [colorScheme, options] of [['dark', { runOnly: ['color-contrast'] }], ['light', {}]]) {
+    for (const [colorScheme, options] of [
+      ['dark', { runOnly: ['color-contrast'] }],
+      ['light', {}],
+    ]) {
       await this.page.emulateMedia({ colorScheme });
       const { violations } = await this.page.evaluate(`axe.run(${JSON.stringify({ ...options, resultTypes: ['violations'] })})`);
-      const found = violations.flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));
+      const found = violations.flatMap(({ id, nodes }) =>
+        nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`),
+      );
       assert.deepEqual(found, [], `${what}, ${colorScheme}`);
     }
     assert.equal(await this.page.evaluate('document.documentElement.scrollWidth - innerWidth'), 0, `${what} is too wide`);
@@ -100,5 +121,11 @@ export async function setUp(t, serverOptions = {}) {
   t.after(() => server.close());
   const browser = await launch(executablePath);
   t.after(() => browser.close());
-  return { server, host: server.host, device: server.host.device, openPhone: (options) => Phone.open(browser, server.url, options) };
+  return {
+    browser,
+    server,
+    host: server.host,
+    device: server.host.device,
+    openPhone: (options) => Phone.open(browser, server.url, options),
+  };
 }

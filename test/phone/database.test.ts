@@ -7,7 +7,8 @@ import { openDatabase } from '../../hosts/phone/data/schema.js';
 import { isOfNight } from '../../src/sync/assemble.js';
 import { DAY_MS, FIRST_EVENING_MS, ScriptedLog } from './scripted-log.js';
 
-const wallClocks = ({ nights }) => nights.map(({ start }) => (start === null ? null : new Date(start).toISOString().slice(0, 16)));
+const wallClocks = ({ nights }) =>
+  nights.map(({ start }) => (start === null ? null : new Date(start).toISOString().slice(0, 16)));
 
 test('records are kept as they came, and a page that comes twice or overlaps changes nothing', async () => {
   const log = new ScriptedLog().night(0, { epochs: 400 }).night(1, { epochs: 300 });
@@ -53,7 +54,14 @@ test('however a log arrives, its index and each night read alone equal a reading
     night: (log, day) => log.night(day),
     undated: (log) => log.night(),
     reboot: (log) => log.boot(),
-    cutInNight: (log, day) => log.begin().clock(FIRST_EVENING_MS + day * DAY_MS).sleep(30).boot().sleep(30).end(),
+    cutInNight: (log, day) =>
+      log
+        .begin()
+        .clock(FIRST_EVENING_MS + day * DAY_MS)
+        .sleep(30)
+        .boot()
+        .sleep(30)
+        .end(),
     set: (log, day) => log.clock(FIRST_EVENING_MS + day * DAY_MS, { isSet: true }),
     wrongSet: (log, day) => log.clock(FIRST_EVENING_MS + day * DAY_MS, { isSet: true, stepS: 7200 }),
     loss: (log) => log.overwritten(500),
@@ -99,7 +107,10 @@ test('a deleted night leaves no health data or note, and no sync brings it back'
   assert.deepEqual(nights.slice(0, 2), [first, third]);
   assert.equal(nights.length, 3);
   const [{ records, annotations }] = (await library.store.backUp()).logs;
-  assert.deepEqual(records.filter(({ seq, bytes }) => seq >= doomed.firstSeq && seq <= doomed.lastSeq && isOfNight(bytes)), []);
+  assert.deepEqual(
+    records.filter(({ seq, bytes }) => seq >= doomed.firstSeq && seq <= doomed.lastSeq && isOfNight(bytes)),
+    [],
+  );
   assert.deepEqual(annotations, []);
 });
 
@@ -113,29 +124,52 @@ test('the rest of a night that was deleted in its course is dropped, and the nex
 });
 
 test('deleting the second of two nights that the device took for one keeps the final stages of the first', async () => {
-  const log = new ScriptedLog().begin().clock(FIRST_EVENING_MS).sleep(120).boot().clock(FIRST_EVENING_MS + DAY_MS).sleep(120).end();
+  const log = new ScriptedLog()
+    .begin()
+    .clock(FIRST_EVENING_MS)
+    .sleep(120)
+    .boot()
+    .clock(FIRST_EVENING_MS + DAY_MS)
+    .sleep(120)
+    .end();
   const library = await openLibrary();
   const [first, second] = (await sync(library, log)).nights;
   assert.ok(first.summary.stageMin.deep > 0);
   assert.equal((await library.night(second)).recorded.isPartial, false);
   await library.deleteNights(({ id }) => id === second.id);
-  assert.deepEqual(library.shelf.value.nights.map(({ summary, isFinished }) => [summary, isFinished]), [[first.summary, true]]);
+  assert.deepEqual(
+    library.shelf.value.nights.map(({ summary, isFinished }) => [summary, isFinished]),
+    [[first.summary, true]],
+  );
 });
 
 test('an overwritten stretch is told with the nights around it', async () => {
   const { losses, nights } = await sync(await openLibrary(), new ScriptedLog().night(0).overwritten(9000).night(40));
-  assert.deepEqual(losses.map(({ after, before }) => [after, before]), [[nights[0].start, nights[1].start]]);
+  assert.deepEqual(
+    losses.map(({ after, before }) => [after, before]),
+    [[nights[0].start, nights[1].start]],
+  );
 });
 
 test('a broken night counts to one morning, and a rise of the AHI needs three nights', async () => {
   const log = new ScriptedLog();
   [2, 1, 3, 2, 20, 24, 22].forEach((ahi, day) => log.night(day, { epochs: 300, ahi }));
   const { days } = await sync(await openLibrary(), log.boot().night(6.25, { epochs: 100, ahi: 22 }));
-  assert.deepEqual(days.map(({ nights }) => nights.length), [1, 1, 1, 1, 1, 1, 2]);
+  assert.deepEqual(
+    days.map(({ nights }) => nights.length),
+    [1, 1, 1, 1, 1, 1, 2],
+  );
   assert.equal(days[6].totalSleepMin, days[0].totalSleepMin + 40);
   assert.deepEqual([usualSleepMin(days, days[2].date), usualSleepMin(days, days[6].date)], [null, days[0].totalSleepMin]);
   assert.equal(ahiRiseUpTo(days, days[5].date), null);
   assert.ok(ahiRiseUpTo(days, days[6].date).recentAhi > 15);
+});
+
+test('hours that two devices recorded count once', async () => {
+  const library = await openLibrary();
+  await sync(library, new ScriptedLog(1).night(0, { epochs: 100 }));
+  const { days, nights } = await sync(library, new ScriptedLog(2).night(0, { epochs: 140 }));
+  assert.deepEqual([nights.length, days[0].totalSleepMin, days[0].main.logId], [2, 60, 2]);
 });
 
 test("another version's index is rebuilt, and a newer version's database is refused in words", async () => {

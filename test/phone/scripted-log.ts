@@ -4,7 +4,13 @@ import { encodeRecord, seqAfter } from '../../src/protocol/records.js';
 export const DAY_MS = 86_400_000;
 /** 22:30 in a zone one hour ahead of UTC. */
 export const FIRST_EVENING_MS = Date.UTC(2026, 2, 2, 21, 30);
-const CYCLE = [['light', 50], ['deep', 60], ['light', 30], ['rem', 38], ['wake', 2]].flatMap(([stage, epochs]) => Array(epochs).fill(stage));
+const CYCLE = [
+  ['light', 50],
+  ['deep', 60],
+  ['light', 30],
+  ['rem', 38],
+  ['wake', 2],
+].flatMap(([stage, epochs]) => Array(epochs).fill(stage));
 const FINALS_A_RECORD = 60;
 
 export class ScriptedLog {
@@ -34,17 +40,32 @@ export class ScriptedLog {
 
   begin() {
     this.firstEpoch = this.#epoch;
-    return this.add({ type: 'nightStart', firstEpoch: this.#epoch, method: 'rules', isSimulated: this.isSimulated, findsEvents: true });
+    return this.add({
+      type: 'nightStart',
+      firstEpoch: this.#epoch,
+      method: 'rules',
+      isSimulated: this.isSimulated,
+      findsEvents: true,
+    });
   }
 
   /** Live, every epoch is light sleep. */
   sleep(epochs, ahi = 0) {
     for (let i = 0; i < epochs; i++) {
       const index = this.#epoch++;
-      const measured = { breathingRate: 14 + Math.sin(index / 40), heartRate: null, activity: index % 97 ? 0 : 9, quality: 0.9, snoreS: null };
+      const measured = {
+        breathingRate: 14 + Math.sin(index / 40),
+        heartRate: null,
+        activity: index % 97 ? 0 : 9,
+        quality: 0.9,
+        snoreS: null,
+      };
       this.add({ type: 'epoch', epoch: { index, stage: 'light', probabilities: null, reason: null, ...measured } });
       if (Math.floor(((i + 1) * ahi) / 120) > Math.floor((i * ahi) / 120)) {
-        this.add({ type: 'event', event: { type: i % 3 ? 'apnea' : 'hypopnea', cause: 'unknown', startS: 30 * index + 2, durationS: 18 } });
+        this.add({
+          type: 'event',
+          event: { type: i % 3 ? 'apnea' : 'hypopnea', cause: 'unknown', startS: 30 * index + 2, durationS: 18 },
+        });
       }
     }
     return this;
@@ -54,7 +75,10 @@ export class ScriptedLog {
   end() {
     const { firstEpoch } = this;
     const epochCount = this.#epoch - firstEpoch;
-    const verdicts = Array.from({ length: epochCount }, (_, i) => ({ stage: i < 20 ? 'wake' : CYCLE[(i - 20) % CYCLE.length], probabilities: null }));
+    const verdicts = Array.from({ length: epochCount }, (_, i) => ({
+      stage: i < 20 ? 'wake' : CYCLE[(i - 20) % CYCLE.length],
+      probabilities: null,
+    }));
     for (let at = 0; at < epochCount; at += FINALS_A_RECORD) {
       this.add({ type: 'finalStages', firstEpoch: firstEpoch + at, verdicts: verdicts.slice(at, at + FINALS_A_RECORD) });
     }
