@@ -19,6 +19,8 @@ export interface Example {
   readonly labels: readonly number[];
   /** How much each of its epochs counts. */
   readonly weight: number;
+  /** And how much more by stage, where its nights have other shares of the stages than nights at large. */
+  readonly stageWeights?: readonly number[];
 }
 
 export function labelOf(stage: Stage | undefined): number {
@@ -94,6 +96,10 @@ export function countTransitions(examples: readonly Example[]): number[][] {
     }
   }
   return counts;
+}
+
+export function stageShares(examples: readonly Example[]): number[] {
+  return shares(countTransitions(examples).map(sum));
 }
 
 export function sum(values: readonly number[]): number {

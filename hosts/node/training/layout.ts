@@ -1,6 +1,6 @@
 // Fits a design to the nights at hand: the features that they have and that there is room for, and their usual size.
 import { ModelLimit, WindowKind } from '../../../asm/interface/model.js';
-import { EVIDENCE } from '../../../src/stagers/model.js';
+import { EVIDENCE, type Evidence } from '../../../src/stagers/model.js';
 import { NETWORK_DESIGN, type Feature, type PassDesign } from './design.js';
 import { sum } from './examples.js';
 import type { InputRole } from './fit/crf.js';
@@ -13,6 +13,9 @@ const MOST_INPUTS = 500;
 const LEAST_EPOCHS = 10;
 /** With fewer people than this, a network would learn the people rather than their stages. */
 const ENOUGH_PEOPLE = 8;
+
+/** Under 1 for evidence that will be poorer in use than it is in training. */
+export type Trust = Readonly<Partial<Record<Evidence, number>>>;
 
 export interface MeasuredFeature extends Feature {
   readonly centre: number;
@@ -60,7 +63,7 @@ export function layOut(features: readonly MeasuredFeature[], { views, flag }: Pa
   return { windows, channels };
 }
 
-export function rolesOf(layout: Layout, features: readonly MeasuredFeature[]): InputRole[] {
+export function rolesOf(layout: Layout, features: readonly MeasuredFeature[], trust: Trust = {}): InputRole[] {
   return inputsOf(layout).map((input) => {
     const channel = input ? layout.channels.indexOf(input.channel) : -1;
     return {
@@ -68,6 +71,7 @@ export function rolesOf(layout: Layout, features: readonly MeasuredFeature[]): I
       evidence: input ? EVIDENCE.indexOf(input.channel.evidence) : -1,
       isFlag: input?.window.kind === WindowKind.Missing,
       isLevel: input?.window.kind === WindowKind.Mean,
+      trust: input && input.window.kind !== WindowKind.Missing ? (trust[input.channel.evidence] ?? 1) : 1,
       isThin: input !== undefined && features[channel].people < ENOUGH_PEOPLE,
     };
   });

@@ -28,7 +28,11 @@ export const RECIPES: readonly Recipe[] = [
   {
     name: 'crf-radar',
     method: 'crf',
-    evidence: ['breathing', 'movement', 'pulse', 'beats'],
+    evidence: ['breathing', 'movement', 'pulse'],
+    // A radar's beats are unproven, and no night shows how far the pulse only repeats what breathing says.
+    trust: { pulse: 0.5 },
+    // Without this, long real nights of airflow get too little deep sleep and too much REM.
+    crf: { leaning: [1, 1, 1.4, 0.7] },
     mainShare: 0.2,
     nights: from(BREATHING_SETS, ['walch', 'ucddb', 'slpdb', 'hypnograms']),
   },

@@ -5,18 +5,19 @@ import { PASS_LENGTH_BYTES } from '../../../src/stagers/model-body.js';
 import { checkModel, EVIDENCE, sealModel, type Evidence, type ModelInfo } from '../../../src/stagers/model.js';
 import { InputError } from '../input-error.js';
 import { FEATURES, MIXTURE_DESIGN, NETWORK_DESIGN, type Feature } from './design.js';
-import { blindExamplesOf, countTransitions, examplesOf, shares, sum, type Example, type PassName } from './examples.js';
+import { blindExamplesOf, examplesOf, stageShares, sum, type Example, type PassName } from './examples.js';
 import { fitActigraphy } from './fit/actigraphy.js';
 import { CRF_SETTINGS, fitCrf, type CrfSettings } from './fit/crf.js';
 import { fitHmm, type HmmSettings } from './fit/hmm.js';
 import { fitLda } from './fit/lda.js';
-import { chooseFeatures, layOut, rolesOf, type MeasuredFeature } from './layout.js';
+import { chooseFeatures, layOut, rolesOf, type MeasuredFeature, type Trust } from './layout.js';
 import type { MeasuredNight } from './nights/measured-night.js';
 import { encodePass, floatBytes, NO_CHAIN } from './pass.js';
 
 /** Of the training's weight, the main nights get at least this share, and hypnograms alone at most that. */
 const LEAST_MAIN_SHARE = 0.5;
 const HYPNOGRAM_SHARE = 0.1;
+const MOST_STAGE_WEIGHT = 3;
 const MOST_THIN_FEATURES = 5;
 const LDA_SHRINKAGE = 0.4;
 const HMM_SETTINGS: HmmSettings = { stages: 4, components: 2, rounds: 10, addedVariance: 0.05, densityWeight: 0.1 };
@@ -28,6 +29,7 @@ export interface TrainOptions {
   readonly evidence?: readonly Evidence[];
   /** In place of the usual ones. */
   readonly features?: readonly Feature[];
+  readonly trust?: Trust;
   readonly crf?: Partial<CrfSettings>;
   readonly hmm?: Partial<HmmSettings>;
   readonly ldaShrinkage?: number;
@@ -46,27 +48,35 @@ function epochsIn(nights: readonly MeasuredNight[]): number {
   return sum(nights.map(({ stages }) => stages.length));
 }
 
+/** Clinic patients lie awake more, and sleep less deeply, than the people whom a model is for. */
+function matchShares(examples: readonly Example[], priors: readonly number[]): Example[] {
+  const stageWeights = stageShares(examples).map((share, stage) => Math.min(MOST_STAGE_WEIGHT, priors[stage] / share));
+  return examples.map((example) => ({ ...example, stageWeights }));
+}
+
 function fitPass({ main, more }: TrainingNights, features: readonly MeasuredFeature[], passName: PassName, options: TrainOptions): Uint8Array {
   const layout = layOut(features, (options.method === 'hmm' ? MIXTURE_DESIGN : NETWORK_DESIGN)[passName]);
   const weighted = (nights: readonly MeasuredNight[], mostEpochs: number): Example[] =>
     nights.flatMap((night) => examplesOf(night, layout, passName, Math.min(1, mostEpochs / epochsIn(nights))));
   const shows = ({ signals }: MeasuredNight): boolean => features.some(({ evidence }) => evidenceIn(signals).includes(evidence));
   const mostEpochs = epochsIn(main) / (options.mainShare ?? LEAST_MAIN_SHARE);
-  const measured = [...weighted(main, Infinity), ...weighted(more.filter(shows), mostEpochs - epochsIn(main))];
+  const groups = [weighted(main, Infinity), weighted(more.filter(shows), mostEpochs - epochsIn(main))];
+  const measured = groups.flat();
   if (measured.length === 0) throw new InputError('no epoch is both usable and scored as wake, light, deep or REM');
   const measuredWeight = sum(measured.map(({ labels, weight }) => labels.length * weight));
   const blind = more.filter((night) => !shows(night));
   const hypnograms = blindExamplesOf(blind, layout, passName, Math.min(1, (HYPNOGRAM_SHARE * measuredWeight) / epochsIn(blind)));
+  const priors = stageShares(hypnograms.length > 0 ? hypnograms : measured);
 
   if (options.method === 'crf') {
     const settings = { ...CRF_SETTINGS, ...options.crf };
-    return encodePass(layout, fitCrf([...measured, ...hypnograms], rolesOf(layout, features), passName === 'final', settings));
+    const matched = hypnograms.length > 0 ? groups.flatMap((group) => matchShares(group, priors)) : measured;
+    return encodePass(layout, fitCrf([...matched, ...hypnograms], rolesOf(layout, features, options.trust), passName === 'final', settings));
   }
   if (options.method === 'hmm') {
     const settings = { ...HMM_SETTINGS, ...options.hmm };
     return encodePass(layout, fitHmm(measured, hypnograms, settings), settings.stages);
   }
-  const priors = shares(countTransitions(hypnograms.length > 0 ? hypnograms : measured).map(sum));
   return encodePass(layout, { ...NO_CHAIN, hidden: [], outputs: fitLda(measured, options.ldaShrinkage ?? LDA_SHRINKAGE, priors) });
 }
 

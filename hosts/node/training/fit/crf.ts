@@ -1,8 +1,8 @@
 // Fits the conditional random field by Adam, on seeded random stretches of the nights.
 import { Random } from '../../simulator/random.js';
-import { countTransitions, shares, sum, type Example } from '../examples.js';
+import { countTransitions, shares, stageShares, sum, type Example } from '../examples.js';
 import { STATES, type Chain, type Network } from '../pass.js';
-import { CrfNetwork, type Objective, type Stretch } from './crf-network.js';
+import { CrfNetwork, type Stretch } from './crf-network.js';
 
 const MEAN_DECAY = 0.9;
 const SQUARE_DECAY = 0.99;
@@ -28,6 +28,8 @@ export const CRF_SETTINGS = {
   sequenceWeight: 0.5,
   /** Rare stages count more, by their share to this power. Kappa rewards finding them. */
   rarityPower: 0.3,
+  /** Further weights, by stage. */
+  leaning: [1, 1, 1, 1],
   seed: 1,
 };
 
@@ -41,6 +43,8 @@ export interface InputRole {
   readonly isFlag: boolean;
   readonly isLevel: boolean;
   readonly isThin: boolean;
+  /** Its fitted weights are multiplied by this. */
+  readonly trust: number;
 }
 
 /** Brings each input to an RMS of 1, so that one penalty and one learning rate suit all. */
@@ -57,7 +61,7 @@ function scalesOf(examples: readonly Example[], roles: readonly InputRole[]): Fl
   return squares.map((total, i) => (roles[i].isFlag || roles[i].channel < 0 ? 1 : 1 / Math.sqrt(total / (counts[i] || 1) + 0.02)));
 }
 
-function stretchSampler(examples: readonly Example[], roles: readonly InputRole[], scales: Float64Array, settings: CrfSettings): () => Stretch {
+function stretchSampler(examples: readonly Example[], roles: readonly InputRole[], scales: Float64Array, settings: CrfSettings): () => Stretch & Pick<Example, 'stageWeights'> {
   const random = new Random(settings.seed, 'stretches');
   const chances = shares(examples.map(({ labels, weight }) => labels.length * weight));
   const channels = Math.max(...roles.map(({ channel }) => channel)) + 1;
@@ -79,7 +83,7 @@ function stretchSampler(examples: readonly Example[], roles: readonly InputRole[
       const lacking = isFlag && lacksKind[evidence] ? 1 : 0;
       for (let t = 0; t < labels.length; t++) inputs[t * roles.length + i] = gain * (example.inputs[Math.max(0, start) + t][i] + shift) || lacking;
     });
-    return { inputs, labels };
+    return { inputs, labels, stageWeights: example.stageWeights };
   };
 }
 
@@ -102,23 +106,24 @@ function prepare(network: CrfNetwork, roles: readonly InputRole[], transitions: 
 }
 
 export function fitCrf(examples: readonly Example[], roles: readonly InputRole[], looksAhead: boolean, settings: CrfSettings): Chain & Network {
-  const transitions = countTransitions(examples);
-  const stageShares = shares(transitions.map(sum));
-  const rarities = stageShares.map((share) => Math.max(share, 0.05) ** -settings.rarityPower);
-  const meanRarity = sum(rarities.map((rarity, stage) => rarity * stageShares[stage]));
-  const stageWeights = rarities.map((rarity) => rarity / meanRarity);
-  const objective: Objective = { sequenceWeight: settings.sequenceWeight, stageWeights, looksAhead };
+  const usualShares = stageShares(examples);
+  const rarities = usualShares.map((share, stage) => settings.leaning[stage] * Math.max(share, 0.05) ** -settings.rarityPower);
+  const meanRarity = sum(rarities.map((rarity, stage) => rarity * usualShares[stage]));
 
   const scales = scalesOf(examples, roles);
   const nextStretch = stretchSampler(examples, roles, scales, settings);
   const network = new CrfNetwork(roles.length, settings.hidden);
-  const decays = prepare(network, roles, transitions, settings);
+  const decays = prepare(network, roles, countTransitions(examples), settings);
   const { values } = network;
   const [gradient, means, squares] = [0, 1, 2].map(() => new Float64Array(values.length));
   const epochsPerStep = settings.stretchesPerStep * settings.stretchEpochs;
   for (let step = 1; step <= settings.steps; step++) {
     gradient.fill(0);
-    for (let i = 0; i < settings.stretchesPerStep; i++) network.addGradient(nextStretch(), objective, gradient);
+    for (let i = 0; i < settings.stretchesPerStep; i++) {
+      const stretch = nextStretch();
+      const stageWeights = rarities.map((rarity, stage) => (rarity / meanRarity) * (stretch.stageWeights?.[stage] ?? 1));
+      network.addGradient(stretch, { sequenceWeight: settings.sequenceWeight, stageWeights, looksAhead }, gradient);
+    }
     // Falling to zero, the rate averages the last steps' noise away.
     const rate = settings.learningRate * Math.min(1, step / WARM_UP_STEPS) * (1 - step / (settings.steps + 1));
     const correction = Math.sqrt(1 - SQUARE_DECAY ** step) / (1 - MEAN_DECAY ** step);
@@ -130,5 +135,5 @@ export function fitCrf(examples: readonly Example[], roles: readonly InputRole[]
       values[i] -= (rate * correction * means[i]) / (Math.sqrt(squares[i]) + 1e-8);
     }
   }
-  return network.toParameters(scales);
+  return network.toParameters(scales.map((scale, i) => scale * roles[i].trust));
 }

@@ -1,0 +1,71 @@
+import { Option, type Command } from 'commander';
+import { METHODS, type Method } from '../../../src/epoch.js';
+import { checkModel } from '../../../src/stagers/model.js';
+import { withProgress } from '../cli/progress.js';
+import { readModelFile } from '../cli/stager-choice.js';
+import { fault } from '../formats/faults.js';
+import { InputError } from '../input-error.js';
+import { addNightsOptions, checkOutput, readNights, showEvaluation, toTrainOptions, type NightsFlags } from '../training/command-parts.js';
+import type { Evaluation } from '../training/evaluation.js';
+import { foldsOf } from '../training/folds.js';
+import type { TrainingNights } from '../training/train.js';
+import { bestMethodFor, crossValidate, DEFAULT_FOLDS, evaluateStager, isKnownToBuiltIn } from '../training/trials.js';
+
+interface Flags extends NightsFlags {
+  readonly method?: Method;
+  readonly model?: string;
+  readonly out?: string;
+}
+
+const EXAMPLES = `
+Examples:
+  lullwave evaluate nights --out agreement.html
+  lullwave evaluate nights --model bedroom.lwm
+  lullwave evaluate ucddb --with slpdb --method lda --folds 5`;
+
+function readModel(file: string): Uint8Array {
+  const model = readModelFile(file);
+  try {
+    checkModel(model);
+  } catch (error) {
+    throw fault(file, (error as RangeError).message);
+  }
+  return model;
+}
+
+async function judge(nights: TrainingNights, flags: Flags, asksForFitting: boolean): Promise<Evaluation> {
+  const method = flags.method ?? bestMethodFor(nights.main);
+  if (method === 'rules') return evaluateStager(nights.main, { method });
+  const known = isKnownToBuiltIn(nights.main, method) ? 'The built-in model was fitted to people of these names, so' : undefined;
+  if (!asksForFitting && (!known || flags.folds === 0 || foldsOf(nights.main, 2).length < 2)) {
+    return evaluateStager(nights.main, { method: flags.method }, known ? [`${known} this agreement flatters it.`] : []);
+  }
+  const notes = asksForFitting ? [] : [`${known} its method was cross-validated in its place.`];
+  const options = toTrainOptions(method, 'fold', flags);
+  return withProgress('Cross-validating', async (onProgress) =>
+    crossValidate(nights, options, { folds: flags.folds || DEFAULT_FOLDS, notes, onProgress }),
+  );
+}
+
+async function run(paths: string[], flags: Flags): Promise<void> {
+  const asksForFitting = Boolean(flags.folds || flags.with || flags.evidence || flags.stages);
+  if (asksForFitting && (flags.model !== undefined || flags.method === 'rules' || flags.folds === 0)) {
+    throw new InputError('--folds, --with, --evidence and --stages fit new models, so they do not go with --model, rules or --folds 0');
+  }
+  if (flags.out !== undefined) checkOutput(flags.out);
+  const model = flags.model === undefined ? undefined : readModel(flags.model);
+  const nights = await readNights(paths, flags);
+  const evaluation = model ? evaluateStager(nights.main, { method: flags.method, model }) : await judge(nights, flags, asksForFitting);
+  showEvaluation(evaluation, paths, flags.json, flags.out);
+}
+
+export default function register(program: Command): void {
+  const command = program
+    .command('evaluate')
+    .description('measure how well a stager agrees with scored nights')
+    .addOption(new Option('--method <name>', 'the stager (default: the best for the signals)').choices(METHODS))
+    .option('--model <file>', 'a model from `lullwave train` (default: the built-in one)')
+    .option('--out <file>', 'also write the report as .html, with plots, or as .json');
+  const foldsHelp = `cross-validate in folds by person (default: ${DEFAULT_FOLDS} for people whom the built-in model has seen, else 0)`;
+  addNightsOptions(command, foldsHelp).addHelpText('after', EXAMPLES).action(run);
+}
