@@ -119,7 +119,7 @@ export function movingSeconds(epoch: i32): i32 {
   for (let second = epoch * Timing.EpochS; second < (epoch + 1) * Timing.EpochS; second++) {
     const acceleration = accelerationExcess(second);
     const counts = countExcess(second);
-    if (acceleration >= 0 || counts >= 0) moving = max(moving, 0) + <i32>(acceleration > 0 || counts > 0);
+    if (acceleration >= 0 || counts >= 0) moving = max(moving, 0) + (acceleration > 0 || counts > 0 ? 1 : 0);
   }
   return moving;
 }

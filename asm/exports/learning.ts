@@ -7,6 +7,7 @@ export { judgeFinal, judgeLive, keepScores, redoBlock, sweepBack } from '../stag
 export { clearHistory, forgetSleeper, learnFromRow, measureInputs, rememberRow, stepHistory } from '../stagers/context';
 export { applyPlainRules, keepStage, keptStage, mendLiveVerdict, mendPatterns } from '../stagers/patterns';
 export { scoreInputs } from '../stagers/scores';
+export { beginShares, findShifts, shiftVerdict, tallyVerdict } from '../stagers/shares';
 
 export function passAddress(): usize {
   return PASS;

@@ -14,7 +14,9 @@ export const enum PassField {
   Stages = 5,
   /** Two bytes. */
   Inputs = 6,
-  End = 8,
+  /** Four bytes, for a final `crf` pass: the least and most percent of sleep that is deep, then REM. All 0 for no bounds. */
+  ShareBounds = 8,
+  End = 12,
 }
 
 export const enum WindowField {

@@ -66,7 +66,7 @@ function present(channel: i32): usize {
 export function stepHistory(direction: i32): void {
   const channels = countOf(PassField.Channels);
   const isLater = direction > 0;
-  memory.copy(HISTORY + <usize>!isLater, HISTORY + <usize>isLater, max(0, channels * SPAN - 1));
+  memory.copy(isLater ? HISTORY : HISTORY + 1, isLater ? HISTORY + 1 : HISTORY, max(0, channels * SPAN - 1));
   const edge = isLater ? <i32>ModelLimit.FutureEpochs : -ModelLimit.PastEpochs;
   for (let channel = 0; channel < channels; channel++) store<i8>(present(channel) + edge, <i8>MISSING);
 }

@@ -30,9 +30,8 @@ export function evidenceIn(signals: readonly SignalSpec[]): Evidence[] {
 
 /** docs/accuracy-staging.md has the figures behind this order. */
 export function bestMethod(evidence: readonly Evidence[]): Method {
-  if (evidence.includes('breathing')) return 'rules';
-  if (evidence.includes('pulse')) return 'crf';
-  return evidence.includes('sound') ? 'hmm' : 'actigraphy';
+  if (evidence.includes('breathing') || evidence.includes('pulse')) return 'crf';
+  return evidence.includes('movement') ? 'actigraphy' : 'hmm';
 }
 
 /** The built-in model that reads the most of the evidence. */

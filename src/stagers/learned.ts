@@ -3,6 +3,7 @@ import { ModelShape, PassField, VerdictField } from '../../asm/interface/model.j
 import { STAGES, type Verdict } from '../epoch.js';
 import type { Core } from '../kernels/core.js';
 import { rounded } from '../night/summary.js';
+import { getUnsigned } from '../protocol/bytes.js';
 import { Context, type ContextExports } from './context.js';
 import type { Passes } from './model-body.js';
 import { toVerdict, type NightRows, type Stager } from './stager.js';
@@ -16,6 +17,10 @@ interface LearnedExports extends ContextExports {
   keepScores(offset: number): void;
   redoBlock(last: number): void;
   judgeFinal(offset: number, followsPath: number): void;
+  beginShares(): void;
+  tallyVerdict(): void;
+  findShifts(): void;
+  shiftVerdict(): void;
   applyPlainRules(): void;
   mendLiveVerdict(previous: StageCode): void;
   keepStage(offset: number): void;
@@ -68,20 +73,37 @@ export class LearnedStager implements Stager {
 
   #reviseByChain(rows: NightRows, emit: Emit): void {
     const kernels = this.#core.exports;
-    const last = rows.count - 1;
-    const followsPath = Number(this.method === 'hmm' && this.#passes.final[PassField.Stages] > 2);
     this.#context.sweep(rows, -1, (offset) => {
       kernels.scoreInputs();
-      kernels.sweepBack(offset, Number(offset === last));
+      kernels.sweepBack(offset, Number(offset === rows.count - 1));
     });
+    const boundsShares = this.method === 'crf' && getUnsigned(this.#passes.final, PassField.ShareBounds, 4) > 0;
+    if (boundsShares) {
+      kernels.beginShares();
+      this.#judgeEach(rows, (offset) => {
+        rows.load(offset);
+        kernels.tallyVerdict();
+      });
+      kernels.findShifts();
+    }
+    this.#judgeEach(rows, (offset) => {
+      if (boundsShares) kernels.shiftVerdict();
+      emit(offset, this.#readVerdict());
+    });
+  }
+
+  /** After the backward sweep: visits every epoch in order, with its verdict in the kernels. */
+  #judgeEach(rows: NightRows, visit: (offset: number) => void): void {
+    const kernels = this.#core.exports;
+    const followsPath = Number(this.method === 'hmm' && this.#passes.final[PassField.Stages] > 2);
     this.#context.sweep(rows, 1, (offset) => {
       kernels.scoreInputs();
       kernels.keepScores(offset);
-      if (offset < last && (offset + 1) % ModelShape.BlockEpochs !== 0) return;
+      if (offset < rows.count - 1 && (offset + 1) % ModelShape.BlockEpochs !== 0) return;
       kernels.redoBlock(offset);
       for (let judged = offset - (offset % ModelShape.BlockEpochs); judged <= offset; judged++) {
         kernels.judgeFinal(judged, followsPath);
-        emit(judged, this.#readVerdict());
+        visit(judged);
       }
     });
   }

@@ -26,7 +26,7 @@ for (const [set, more, name, least, leastLive] of [['walch', [], 'crf-wrist', 0.
 }
 
 // They read every kind of real evidence between them, so a change to the features shows here: run `npm run models`.
-for (const name of ['actigraphy', 'lda-radar', 'hmm-beats', 'crf-wrist']) {
+for (const name of ['actigraphy', 'lda-radar', 'hmm-beats', 'crf-radar']) {
   test(`${name} is rebuilt byte for byte`, async (t) => {
     if (!needsSets(t)) return;
     const recipe = recipeOf(name);

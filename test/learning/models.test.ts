@@ -60,8 +60,8 @@ test('a bad model is refused with its cause', () => {
     [changed(model, 5, 2), /shape does not suit/],
     [changed(model, 12, 27), /printable/],
     [changed(model, liveAt + 1, 41), /larger than the device allows/],
-    [changed(model, liveAt + 8 + 2, 1), /window runs from epoch 0 to 1/],
-    [changed(model, liveAt + 8 + 4 * model[liveAt], 80), /feature that this release does not have/],
+    [changed(model, liveAt + 12 + 2, 1), /window runs from epoch 0 to 1/],
+    [changed(model, liveAt + 12 + 4 * model[liveAt], 80), /feature that this release does not have/],
   ];
   for (const [bytes, cause] of cases) assert.throws(() => checkModel(bytes), { name: 'RangeError', message: cause });
 });

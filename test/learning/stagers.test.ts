@@ -7,7 +7,7 @@ import { emptyRows, stageNight } from '../../hosts/node/training/nights/measured
 import { encodePass, NO_CHAIN } from '../../hosts/node/training/pass.js';
 import { trainModel } from '../../hosts/node/training/train.js';
 import { crossValidate, evaluateStager } from '../../hosts/node/training/trials.js';
-import { modelOf, near, TOY_SLOTS, toyNight } from './support.js';
+import { modelOf, near, shareOf, TOY_SLOTS, toyNight } from './support.js';
 
 const nights = { main: Array.from({ length: 8 }, (_, seed) => toyNight(seed)), more: [] };
 const quick = (method, options = {}) => ({ method, name: 'toy', crf: { steps: 120, hidden: 4 }, hmm: { densityWeight: 0.7 }, ...options });
@@ -37,6 +37,15 @@ for (const [method, model] of Object.entries(models)) {
     assert.ok(kappaOf((value, slot, i) => (TOY_SLOTS.includes(slot) && i % 20 < 2 ? NaN : value)) > plain - 0.12);
   });
 }
+
+test("a model's bounds hold a long night's shares of deep and REM sleep, and leave a nap alone", () => {
+  const model = trainModel(nights, quick('crf', { bounds: { deep: [45, 60], rem: [5, 20] } }));
+  const sleep = letters(stageNight(toyNight(24, 900), { model }).final).replaceAll('w', '');
+  near(shareOf([...sleep], 'd'), 0.47, 0.04);
+  near(shareOf([...sleep], 'r'), 0.18, 0.04);
+  const nap = toyNight(24, 200);
+  assert.equal(letters(stageNight(nap, { model }).final), letters(stageNight(nap, { model: models.crf }).final));
+});
 
 test('an hmm of two stages says wake or sleep, and one of three never says deep', () => {
   const stagesOf = (stages) => {

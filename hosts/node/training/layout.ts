@@ -70,7 +70,6 @@ export function rolesOf(layout: Layout, features: readonly MeasuredFeature[], tr
       channel,
       evidence: input ? EVIDENCE.indexOf(input.channel.evidence) : -1,
       isFlag: input?.window.kind === WindowKind.Missing,
-      isLevel: input?.window.kind === WindowKind.Mean,
       trust: input && input.window.kind !== WindowKind.Missing ? (trust[input.channel.evidence] ?? 1) : 1,
       isThin: input !== undefined && features[channel].people < ENOUGH_PEOPLE,
     };

@@ -83,12 +83,20 @@ function encodeMixtures({ gaussians, densityWeight }: Mixtures): Uint8Array {
   return floatBytes([densityWeight, ...floats]);
 }
 
-export function encodePass(layout: Layout, parameters: Parameters, stages = STATES): Uint8Array {
+/** The least and most percent of a long night's sleep. */
+export type ShareBounds = Readonly<Record<'deep' | 'rem', readonly [number, number]>>;
+
+export interface Decoding {
+  readonly stages?: number;
+  readonly bounds?: ShareBounds;
+}
+
+export function encodePass(layout: Layout, parameters: Parameters, { stages = STATES, bounds }: Decoding = {}): Uint8Array {
   const { windows, channels } = layout;
   const { hidden = [], outputs = [], gaussians } = parameters as Partial<Network & Mixtures>;
   const counts = [windows.length, channels.length, hidden.length, outputs.length, gaussians?.[0].length ?? 0, stages];
   return concat([
-    pack([1, 1, 1, 1, 1, 1, 2], [...counts, inputsOf(layout).length]),
+    pack([1, 1, 1, 1, 1, 1, 2], [...counts, inputsOf(layout).length], bounds ? [...bounds.deep, ...bounds.rem] : [0, 0, 0, 0]),
     ...windows.map(({ kind, from, to }) => pack([1, -1, -1, 1], [kind, from, to, 0])),
     ...channels.map((channel) => {
       const mask = channel.windows.reduce((bits, window) => bits | (1 << windows.indexOf(window)), 0);

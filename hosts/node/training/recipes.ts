@@ -12,6 +12,7 @@ export interface Recipe extends TrainOptions {
   nights(load: LoadSets): Promise<TrainingNights>;
 }
 
+export const BEAT_SETS = ['ucddb', 'slpdb'];
 export const BREATHING_SETS = ['ucddb-breaths', 'santafe'];
 
 const from = (main: string[], more: string[] = []): Recipe['nights'] =>
@@ -20,8 +21,8 @@ const from = (main: string[], more: string[] = []): Recipe['nights'] =>
 export const RECIPES: readonly Recipe[] = [
   { name: 'actigraphy', method: 'actigraphy', nights: from(['walch']) },
   ...(['lda', 'hmm', 'crf'] as const).flatMap((method): Recipe[] => [
-    { name: `${method}-wrist`, method, nights: from(['walch']) },
-    { name: `${method}-beats`, method, nights: from(['ucddb', 'slpdb']) },
+    { name: `${method}-wrist`, method, nights: from(['walch'], method === 'crf' ? BEAT_SETS : []), mainShare: 0.65 },
+    { name: `${method}-beats`, method, nights: from(BEAT_SETS) },
   ]),
   { name: 'lda-radar', method: 'lda', evidence: ['breathing'], nights: from(BREATHING_SETS, ['hypnograms']) },
   { name: 'hmm-radar', method: 'hmm', evidence: ['breathing'], nights: from(BREATHING_SETS, ['hypnograms']) },
@@ -31,10 +32,11 @@ export const RECIPES: readonly Recipe[] = [
     evidence: ['breathing', 'movement', 'pulse'],
     // A radar's beats are unproven, and no night shows how far the pulse only repeats what breathing says.
     trust: { pulse: 0.5 },
-    // Without this, long real nights of airflow get too little deep sleep and too much REM.
-    crf: { leaning: [1, 1, 1.4, 0.7] },
+    // Without these, long real nights of airflow get too little deep sleep, and far too much or too little REM.
+    crf: { leaning: [1, 1, 1.4, 0.8], thinDecayFactor: 2 },
+    bounds: { deep: [8, 30], rem: [13, 27] },
     mainShare: 0.2,
-    nights: from(BREATHING_SETS, ['walch', 'ucddb', 'slpdb', 'hypnograms']),
+    nights: from(BREATHING_SETS, ['walch', ...BEAT_SETS, 'hypnograms']),
   },
 ];
 

@@ -12,7 +12,7 @@ import { fitHmm, type HmmSettings } from './fit/hmm.js';
 import { fitLda } from './fit/lda.js';
 import { chooseFeatures, layOut, rolesOf, type MeasuredFeature, type Trust } from './layout.js';
 import type { MeasuredNight } from './nights/measured-night.js';
-import { encodePass, floatBytes, NO_CHAIN } from './pass.js';
+import { encodePass, floatBytes, NO_CHAIN, type ShareBounds } from './pass.js';
 
 /** Of the training's weight, the main nights get at least this share, and hypnograms alone at most that. */
 const LEAST_MAIN_SHARE = 0.5;
@@ -30,11 +30,11 @@ export interface TrainOptions {
   /** In place of the usual ones. */
   readonly features?: readonly Feature[];
   readonly trust?: Trust;
+  readonly bounds?: ShareBounds;
   readonly crf?: Partial<CrfSettings>;
   readonly hmm?: Partial<HmmSettings>;
-  readonly ldaShrinkage?: number;
+  /** The least share of the training's weight that the main nights get. */
   readonly mainShare?: number;
-  readonly finalOnly?: boolean;
 }
 
 export interface TrainingNights {
@@ -71,13 +71,15 @@ function fitPass({ main, more }: TrainingNights, features: readonly MeasuredFeat
   if (options.method === 'crf') {
     const settings = { ...CRF_SETTINGS, ...options.crf };
     const matched = hypnograms.length > 0 ? groups.flatMap((group) => matchShares(group, priors)) : measured;
-    return encodePass(layout, fitCrf([...matched, ...hypnograms], rolesOf(layout, features, options.trust), passName === 'final', settings));
+    const isFinal = passName === 'final';
+    const parameters = fitCrf([...matched, ...hypnograms], rolesOf(layout, features, options.trust), isFinal, settings);
+    return encodePass(layout, parameters, { bounds: isFinal ? options.bounds : undefined });
   }
   if (options.method === 'hmm') {
     const settings = { ...HMM_SETTINGS, ...options.hmm };
-    return encodePass(layout, fitHmm(measured, hypnograms, settings), settings.stages);
+    return encodePass(layout, fitHmm(measured, hypnograms, settings), { stages: settings.stages });
   }
-  return encodePass(layout, { ...NO_CHAIN, hidden: [], outputs: fitLda(measured, options.ldaShrinkage ?? LDA_SHRINKAGE, priors) });
+  return encodePass(layout, { ...NO_CHAIN, hidden: [], outputs: fitLda(measured, LDA_SHRINKAGE, priors) });
 }
 
 function fitBody(nights: TrainingNights, options: TrainOptions): { body: Uint8Array; evidence: Evidence[] } {
@@ -91,7 +93,7 @@ function fitBody(nights: TrainingNights, options: TrainOptions): { body: Uint8Ar
   const candidates = (options.features ?? FEATURES).filter(({ evidence }) => wanted.includes(evidence));
   const features = chooseFeatures(candidates, all, options.features ? Infinity : MOST_THIN_FEATURES);
   if (features.length === 0) throw new InputError(`the nights are too short or too poor to show ${wanted.join(' or ') || 'any feature'}`);
-  const live = fitPass(nights, features, 'live', options.finalOnly ? { ...options, crf: { steps: 0 } } : options);
+  const live = fitPass(nights, features, 'live', options);
   return {
     body: concat([pack([PASS_LENGTH_BYTES], [live.length]), live, fitPass(nights, features, 'final', options)]),
     evidence: EVIDENCE.filter((kind) => features.some(({ evidence }) => evidence === kind)),

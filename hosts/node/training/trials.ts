@@ -49,7 +49,7 @@ export interface Folding {
 }
 
 /** Stages each main night with a model that saw no night of its person, among the main nights or the others. */
-export function crossValidate(nights: TrainingNights, options: TrainOptions, { folds: count, notes = [], onProgress }: Folding): Evaluation {
+export function stageHeldOut(nights: TrainingNights, options: TrainOptions, { folds: count, onProgress }: Folding): StagedNight[] {
   const folds = foldsOf(nights.main, count);
   if (folds.length < 2) throw new InputError('cross-validation needs the nights of at least 2 people');
   const models = folds.map((held, fold) => {
@@ -57,6 +57,10 @@ export function crossValidate(nights: TrainingNights, options: TrainOptions, { f
     const isOther = ({ person }: MeasuredNight): boolean => !held.has(person);
     return trainModel({ main: nights.main.filter(isOther), more: nights.more.filter(isOther) }, options);
   });
-  const staged = nights.main.map((night) => stageOrRefuse(night, { model: models[folds.findIndex((held) => held.has(night.person))] }));
-  return evaluate(staged, { method: options.method, model: null, folds: folds.map((people) => [...people]), notes });
+  return nights.main.map((night) => stageOrRefuse(night, { model: models[folds.findIndex((held) => held.has(night.person))] }));
+}
+
+export function crossValidate(nights: TrainingNights, options: TrainOptions, folding: Folding): Evaluation {
+  const folds = foldsOf(nights.main, folding.folds).map((people) => [...people]);
+  return evaluate(stageHeldOut(nights, options, folding), { method: options.method, model: null, folds, notes: folding.notes ?? [] });
 }

@@ -18,13 +18,11 @@ export const CRF_SETTINGS = {
   hiddenDecay: 0.02,
   directDecay: 0.1,
   entryDecay: 0.1,
-  /** An input that few people have gets this much more, and no way into the hidden layer. */
+  /** An input that few people have gets this many times the penalty, and no way into the hidden layer. */
   thinDecayFactor: 1,
   /** The chance that a stretch lacks one channel, and that it lacks one kind of evidence. */
   channelDropout: 0.1,
   evidenceDropout: 0.1,
-  /** The spread of an offset that each channel gets for a stretch: another sleeper's level. */
-  channelShift: 0,
   sequenceWeight: 0.5,
   /** Rare stages count more, by their share to this power. Kappa rewards finding them. */
   rarityPower: 0.3,
@@ -41,7 +39,6 @@ export interface InputRole {
   readonly evidence: number;
   /** It says how much of its evidence is missing. */
   readonly isFlag: boolean;
-  readonly isLevel: boolean;
   readonly isThin: boolean;
   /** Its fitted weights are multiplied by this. */
   readonly trust: number;
@@ -75,13 +72,11 @@ function stretchSampler(examples: readonly Example[], roles: readonly InputRole[
     const labels = example.labels.slice(Math.max(0, start), start + settings.stretchEpochs);
     const lacksKind = Array.from({ length: kinds }, () => random.chance(settings.evidenceDropout));
     const gains = Array.from({ length: channels }, () => (random.chance(settings.channelDropout) ? 0 : 1 / (1 - settings.channelDropout)));
-    const shifts = gains.map(() => settings.channelShift * random.normal());
     const inputs = new Float32Array(labels.length * roles.length);
-    roles.forEach(({ channel, evidence, isFlag, isLevel }, i) => {
+    roles.forEach(({ channel, evidence, isFlag }, i) => {
       const gain = lacksKind[evidence] ? 0 : scales[i] * (isFlag || channel < 0 ? 1 : gains[channel]);
-      const shift = isLevel ? shifts[channel] : 0;
       const lacking = isFlag && lacksKind[evidence] ? 1 : 0;
-      for (let t = 0; t < labels.length; t++) inputs[t * roles.length + i] = gain * (example.inputs[Math.max(0, start) + t][i] + shift) || lacking;
+      for (let t = 0; t < labels.length; t++) inputs[t * roles.length + i] = gain * example.inputs[Math.max(0, start) + t][i] || lacking;
     });
     return { inputs, labels, stageWeights: example.stageWeights };
   };
