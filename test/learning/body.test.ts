@@ -18,7 +18,7 @@ function accelerometer(rateHz, { gain = 1, step = 0, noise = 0.002, gap = [] } =
   const random = new Random(1, 'accelerometer');
   const samples = Array.from({ length: 3 * rateHz * DURATION_S }, (_, i) => {
     const time = Math.floor(i / 3) / rateHz;
-    const isMoving = (time >= 162 && time < 166) || (time >= 302 && time < 386);
+    const isMoving = (time >= 152 && time < 156) || (time >= 302 && time < 386);
     const value = (i % 3 === 2 ? 1 : time * 1e-5) + noise * random.normal() + (isMoving ? 0.2 * wave(1.3 + 0.2 * (i % 3), time) : 0);
     return time >= gap[0] && time < gap[1] ? NaN : gain * (step ? step * Math.round(value / step) : value);
   });

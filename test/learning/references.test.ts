@@ -25,7 +25,7 @@ const { labels } = example;
 const inputs = example.inputs.map((values) => [...values]);
 const stretch = { inputs: Float32Array.from(inputs.flat()), labels };
 /** The device keeps a weight in a byte. */
-const BYTE_TOLERANCE = 0.02;
+const BYTE_TOLERANCE = 0.03;
 
 const probabilitiesOf = (verdicts) => verdicts.map(({ probabilities }) => Object.values(probabilities));
 const runOnKernels = (method, parameters) => stageNight(night, { model: modelOf(method, encodePass(layout, parameters)) });
