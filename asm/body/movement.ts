@@ -100,14 +100,14 @@ export function measureMovement(epoch: i32): void {
   followCountsAtRest();
   const firstBlock = epoch * BLOCKS_PER_EPOCH - BLOCKS_BEFORE;
   measureBlocks(firstBlock);
-  let measured = 0;
-  let moved = 0;
+  let isMeasured = false;
+  let hasMoved = false;
   for (let i = BLOCKS_BEFORE; i < BLOCKS_BEFORE + BLOCKS_PER_EPOCH; i++) {
-    if (at(SIZES, i) >= 0) measured++;
-    if (at(SIZES, i) > 0) moved++;
+    if (at(SIZES, i) >= 0) isMeasured = true;
+    if (at(SIZES, i) > 0) hasMoved = true;
   }
-  if (measured == 0) return;
-  setFeature(BodyFeature.Moved, <f32>moved / <f32>measured);
+  if (!isMeasured) return;
+  setFeature(BodyFeature.Moved, hasMoved ? 1 : 0);
   setFeature(BodyFeature.MovementSize, logActivity(BLOCKS_BEFORE));
   setFeature(BodyFeature.WindowActivity, epochTest(firstBlock & 1, false));
   setFeature(BodyFeature.WindowRise, epochTest(firstBlock & 1, true));

@@ -3,7 +3,7 @@
  * Model files name these slots, so a slot's meaning never changes.
  */
 export const enum BodyFeature {
-  /** Share of the epoch's three 10 s blocks with movement, from whichever sensors show it. */
+  /** 1 if any sensor shows movement in the epoch, else 0: the same for a radar's seconds as for an actigraph's 15 s counts. */
   Moved = 48,
   /** ln of the epoch's activity, which is 1 at rest and 6 for this sleeper's typical movement. */
   MovementSize = 49,

@@ -9,7 +9,7 @@ import { simulateNight } from '../../hosts/node/simulator/index.js';
 import { measureNight } from '../../hosts/node/training/nights/measured-night.js';
 import { evaluateStager } from '../../hosts/node/training/trials.js';
 import { needsData } from '../support/needs.js';
-import { near, recordingOf } from './support.js';
+import { near, recordingOf, shareOf } from './support.js';
 
 async function heartErrors(options) {
   const night = simulateNight({ durationS: 900, stages: 'light', movements: [], ...options });
@@ -52,6 +52,11 @@ test('real radar clips get a stage, and the few that pass the gate a plausible h
   t.diagnostic([...rates].join('; '));
   assert.ok(rates.size >= 4);
   for (const [name, rate] of rates) near(rate, name.includes('rest') ? 70 : 100, 25, name);
+});
+
+test('two restless hours are wake, live and in the final pass', async () => {
+  const { epochs } = await stageRecording(simulateNight({ stages: 'wake', durationS: 7200 }).recording);
+  for (const pass of ['stage', 'liveStage']) assert.ok(shareOf(epochs.map((epoch) => epoch[pass]), 'wake') > 0.8, pass);
 });
 
 test('the built-in models follow simulated nights, with and without heartbeats and an accelerometer', async () => {

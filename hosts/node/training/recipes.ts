@@ -34,6 +34,7 @@ export const RECIPES: readonly Recipe[] = [
     trust: { pulse: 0.5 },
     // Without these, long real nights of airflow get too little deep sleep, and far too much or too little REM.
     crf: { leaning: [1, 1, 1.4, 0.8], thinDecayFactor: 2 },
+    restlessIsWake: true,
     bounds: { deep: [8, 30], rem: [13, 27] },
     mainShare: 0.2,
     nights: from(BREATHING_SETS, ['walch', ...BEAT_SETS, 'hypnograms']),

@@ -10,6 +10,7 @@ import { fitActigraphy } from './fit/actigraphy.js';
 import { CRF_SETTINGS, fitCrf, type CrfSettings } from './fit/crf.js';
 import { fitHmm, type HmmSettings } from './fit/hmm.js';
 import { fitLda } from './fit/lda.js';
+import { withRestlessness } from './fit/restlessness.js';
 import { chooseFeatures, layOut, rolesOf, type MeasuredFeature, type Trust } from './layout.js';
 import type { MeasuredNight } from './nights/measured-night.js';
 import { encodePass, floatBytes, NO_CHAIN, type ShareBounds } from './pass.js';
@@ -31,6 +32,7 @@ export interface TrainOptions {
   readonly features?: readonly Feature[];
   readonly trust?: Trust;
   readonly bounds?: ShareBounds;
+  readonly restlessIsWake?: boolean;
   readonly crf?: Partial<CrfSettings>;
   readonly hmm?: Partial<HmmSettings>;
   /** The least share of the training's weight that the main nights get. */
@@ -73,7 +75,8 @@ function fitPass({ main, more }: TrainingNights, features: readonly MeasuredFeat
     const matched = hypnograms.length > 0 ? groups.flatMap((group) => matchShares(group, priors)) : measured;
     const isFinal = passName === 'final';
     const parameters = fitCrf([...matched, ...hypnograms], rolesOf(layout, features, options.trust), isFinal, settings);
-    return encodePass(layout, parameters, { bounds: isFinal ? options.bounds : undefined });
+    const bounds = isFinal ? options.bounds : undefined;
+    return encodePass(layout, options.restlessIsWake ? withRestlessness(parameters, layout) : parameters, { bounds });
   }
   if (options.method === 'hmm') {
     const settings = { ...HMM_SETTINGS, ...options.hmm };
