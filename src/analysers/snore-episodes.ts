@@ -10,7 +10,7 @@ const LONGEST_S = 1800;
 const BURST = 12;
 const SPACING_S = 600;
 
-/** Merges snores into few events: at most 66 in 9 hours. */
+/** Merges snores into few events: at most 67 in 9 hours. */
 export class SnoreEpisodes {
   readonly #emit: (event: BreathingEvent) => void;
   #snores = 0;

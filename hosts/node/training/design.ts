@@ -47,8 +47,10 @@ export const FEATURES: readonly Feature[] = [
   ...features('beats', Scaling.Standard, 'full', Body.BeatFluctuation, Body.PeakShare, Body.HighPower, Body.PoleHz),
   ...features('beats', Scaling.Standard, 'full', Body.LockedShare, Body.BeatsPerBreath, Body.RateCorrelation),
   ...features('beats', Scaling.Standard, 'full', Body.BeatDeviation, Body.PeakHz),
-  ...features('sound', Scaling.Centred, 'full', Sound.Regularity, Sound.PeriodVariation, Sound.RhythmIntensity, Sound.Surge),
-  ...features('sound', Scaling.Centred, 'full', Sound.IntensityVariation, Sound.DelayVariation, Sound.Period, Sound.Level),
+  // Ratios stay as they are: centred on its own mean, a night spent awake would look like sleep.
+  ...features('sound', Scaling.Fixed, 'full', Sound.Regularity, Sound.PeriodVariation, Sound.RhythmIntensity, Sound.Surge),
+  ...features('sound', Scaling.Fixed, 'full', Sound.IntensityVariation, Sound.DelayVariation),
+  ...features('sound', Scaling.Centred, 'full', Sound.Period, Sound.Level),
   ...features('sound', Scaling.Fixed, 'brief', Sound.SnoreScore, Sound.SnoreLength),
 ];
 

@@ -1,5 +1,6 @@
 // How each built-in model is made. The sets are folders of the shared recordings.
 import { join } from 'node:path';
+import { SOUND_RECIPE } from '../sound/recipe.js';
 import { findScoredNights } from './nights/find-nights.js';
 import { loadNights } from './nights/load-nights.js';
 import type { MeasuredNight } from './nights/measured-night.js';
@@ -39,6 +40,7 @@ export const RECIPES: readonly Recipe[] = [
     mainShare: 0.2,
     nights: from(BREATHING_SETS, ['walch', ...BEAT_SETS, 'hypnograms']),
   },
+  SOUND_RECIPE,
 ];
 
 /** Measures each set only once. */
