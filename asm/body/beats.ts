@@ -35,7 +35,10 @@ let beatCount: i32 = 0;
 let markedSeconds: i32 = 0;
 
 export function addBeat(second: i32, offsetS: f32): void {
-  store<i32>(TICKS + (<usize>(beatCount++ & (CAPACITY - 1)) << 2), second * TICKS_PER_S + <i32>(offsetS * <f32>TICKS_PER_S + 0.5));
+  store<i32>(
+    TICKS + ((<usize>(beatCount++ & (CAPACITY - 1))) << 2),
+    second * TICKS_PER_S + <i32>(offsetS * <f32>TICKS_PER_S + 0.5),
+  );
 }
 
 export function takeBeatMarks(frames: usize, count: i32): void {
@@ -46,7 +49,7 @@ export function takeBeatMarks(frames: usize, count: i32): void {
 }
 
 function secondsAfter(second: i32, beat: i32): f32 {
-  return <f32>(load<i32>(TICKS + (<usize>(beat & (CAPACITY - 1)) << 2)) - second * TICKS_PER_S) / <f32>TICKS_PER_S;
+  return <f32>(load<i32>(TICKS + ((<usize>(beat & (CAPACITY - 1))) << 2)) - second * TICKS_PER_S) / <f32>TICKS_PER_S;
 }
 
 function firstBeatInWindow(startS: i32): i32 {

@@ -36,7 +36,7 @@ const LEAST_COVER: f32 = 0.8;
 /** The median change from one interval to the next, over the interval. A machine has less, and noise has more. */
 const LEAST_JITTER: f32 = 0.003;
 const MOST_JITTER: f32 = 0.08;
-/** A beat must be this much less like the signal one third or one half of a period on: else it is a tone, and its rate a guess. */
+/** A mean beat that repeats within itself is a tone, and its rate a guess. */
 const MOST_SELF_LIKENESS: f32 = 0.6;
 /** A rate this far from the last one counts only once the next stretch agrees. */
 const MOST_LEAP: f32 = 1.25;
@@ -68,7 +68,7 @@ function isStill(second: i32): bool {
   return (flags(second) & Flag.Spoiled) == 0;
 }
 
-/** Leaves the chest's acceleration above breathing in SIGNAL, at an even level and zero where spoiled. Returns the still seconds. */
+/** Leaves the chest's fast acceleration in SIGNAL, at an even level and zero where spoiled. Returns the still seconds. */
 function prepare(startS: i32): i32 {
   const first = startS * CHEST_HZ;
   for (let i = 0; i < COUNT; i++) {
@@ -92,7 +92,8 @@ function prepare(startS: i32): i32 {
 function findPeriod(): i32 {
   const correlations = SORTED;
   const power = laggedProduct(SIGNAL, COUNT, 0);
-  for (let lag = SHORTEST_LAG - 1; lag <= LONGEST_LAG + 1; lag++) put(correlations, lag, laggedProduct(SIGNAL, COUNT, lag) / power);
+  for (let lag = SHORTEST_LAG - 1; lag <= LONGEST_LAG + 1; lag++)
+    put(correlations, lag, laggedProduct(SIGNAL, COUNT, lag) / power);
   let best: f32 = 0;
   for (let lag = SHORTEST_LAG; lag <= LONGEST_LAG; lag++) best = greater(best, at(correlations, lag));
   for (let lag = SHORTEST_LAG; lag <= LONGEST_LAG && best >= LEAST_PERIODICITY; lag++) {
@@ -154,21 +155,24 @@ function seedTemplate(period: i32): void {
     if (repeat > best) seed = i;
     best = greater(best, repeat);
   }
-  memory.copy(TEMPLATE, slice(SIGNAL, seed), <usize>period << 2);
+  memory.copy(TEMPLATE, slice(SIGNAL, seed), (<usize>period) << 2);
 }
 
 function selfLikeness(width: i32): f32 {
   let best: f32 = 0;
   for (let lag = width / 4; lag <= (width + 1) / 2; lag++) {
-    best = greater(best, dotProduct(TEMPLATE, slice(TEMPLATE, lag), width - lag) + dotProduct(TEMPLATE, slice(TEMPLATE, width - lag), lag));
+    best = greater(
+      best,
+      dotProduct(TEMPLATE, slice(TEMPLATE, lag), width - lag) + dotProduct(TEMPLATE, slice(TEMPLATE, width - lag), lag),
+    );
   }
   return best / dotProduct(TEMPLATE, TEMPLATE, width);
 }
 
-/** Keeps the beats that are like the template, first to last, at the top of a parabola through their likeness. Returns the median likeness. */
+/** Keeps the beats that are like the template, first to last, each at its parabola's top. Returns their median likeness. */
 function refineBeats(): f32 {
   const found = beatCount;
-  memory.copy(RAW, BEATS, <usize>found << 2);
+  memory.copy(RAW, BEATS, (<usize>found) << 2);
   beatCount = 0;
   for (let beat = found - 1; beat >= 0; beat--) {
     const i = <i32>at(RAW, beat);

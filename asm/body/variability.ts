@@ -99,7 +99,8 @@ function levelHighBand(): void {
   highPass.startHighPass(MIDDLE_TO_HZ / <f32>SERIES_HZ);
   highPassAgain.startHighPass(MIDDLE_TO_HZ / <f32>SERIES_HZ);
   lowPass.startLowPass(TOP_HZ / <f32>SERIES_HZ);
-  for (let i = 0; i < LONG_COUNT; i++) put(SECOND, i, lowPass.filter(highPassAgain.filter(highPass.filter(at(series, i) - at(series, 0)))));
+  for (let i = 0; i < LONG_COUNT; i++)
+    put(SECOND, i, lowPass.filter(highPassAgain.filter(highPass.filter(at(series, i) - at(series, 0)))));
   for (let i = 0; i < LONG_COUNT; i++) {
     const from = max(0, i - LEVEL_HALF_WIDTH);
     const power = laggedProduct(slice(SECOND, from), min(LONG_COUNT, i + LEVEL_HALF_WIDTH + 1) - from, 0);
@@ -130,7 +131,7 @@ function describeBreathingInBeats(): void {
 
 function describeShape(): void {
   const epochCount = Timing.EpochS * SERIES_HZ;
-  memory.copy(FIRST, seriesAt(0), <usize>epochCount << 2);
+  memory.copy(FIRST, seriesAt(0), (<usize>epochCount) << 2);
   setFeature(BodyFeature.BeatDeviation, ln(sqrt(variance(FIRST, epochCount)) + RESOLUTION));
   setFeature(BodyFeature.BeatRange, ln(largest(FIRST, epochCount) - quantile(FIRST, epochCount, 0) + 2 * RESOLUTION));
 
@@ -138,7 +139,10 @@ function describeShape(): void {
   const seconds = LONG_COUNT / SERIES_HZ;
   for (let i = 0; i < seconds; i++) put(FIRST, i, at(seriesAt(LONG_FROM_S), i * SERIES_HZ));
   setFeature(BodyFeature.BeatFluctuation, fluctuationExponent(FIRST, seconds, 4, 19, SECOND));
-  setFeature(BodyFeature.BeatEntropy, sampleEntropy(slice(FIRST, SHORT_FROM_S - LONG_FROM_S), SHORT_COUNT / SERIES_HZ, RESOLUTION));
+  setFeature(
+    BodyFeature.BeatEntropy,
+    sampleEntropy(slice(FIRST, SHORT_FROM_S - LONG_FROM_S), SHORT_COUNT / SERIES_HZ, RESOLUTION),
+  );
 }
 
 /** Overwrites the series' gaps, so it comes after the pulse. */

@@ -15,7 +15,8 @@ export function judgeActigraphy(): ActigraphyVerdict {
   if (feature(EventFeature.EventShare) > 0) return ActigraphyVerdict.Sleep;
   const intervalSpread = feature(BreathingFeature.IntervalSpread);
   // The breathing analysis counts moving seconds in every waveform that it gets, however poor.
-  if (isNaN(intervalSpread)) return isNaN(feature(BreathingFeature.Activity)) ? ActigraphyVerdict.Sleep : ActigraphyVerdict.Unknown;
+  if (isNaN(intervalSpread))
+    return isNaN(feature(BreathingFeature.Activity)) ? ActigraphyVerdict.Sleep : ActigraphyVerdict.Unknown;
   const isStable =
     intervalSpread <= at(PASS, ActigraphyField.IntervalSpreadLimit) ||
     feature(BreathingFeature.AmplitudeSpread) <= at(PASS, ActigraphyField.AmplitudeSpreadLimit);

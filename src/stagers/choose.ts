@@ -61,7 +61,8 @@ function createStager(core: Core, method: ModelInfo['method'], model: Uint8Array
 export function chooseStager(core: Core, signals: readonly SignalSpec[], choice: StagerChoice): Stager {
   if (choice.model) {
     const { method, name, evidence } = checkModel(choice.model);
-    if ((choice.method ?? method) !== method) throw new RangeError(`the model "${name}" is for the method ${method}, not ${choice.method}`);
+    if ((choice.method ?? method) !== method)
+      throw new RangeError(`the model "${name}" is for the method ${method}, not ${choice.method}`);
     requireEvidence(`the model "${name}"`, evidence, signals);
     return createStager(core, method, choice.model);
   }

@@ -131,7 +131,10 @@ export class LearnedStager implements Stager {
     const values = this.#verdict;
     this.#core.read(this.#core.exports.learnedVerdictAddress(), values);
     const verdict = toVerdict(values[VerdictField.Stage], values);
-    if (this.#passes.final[PassField.Stages] === 2) return { stage: verdict.stage === 'wake' ? 'wake' : 'sleep', probabilities: null };
-    return this.method === 'lda' ? verdict : { ...verdict, changeProbability: rounded(values[VerdictField.ChangeProbability], 3) };
+    if (this.#passes.final[PassField.Stages] === 2)
+      return { stage: verdict.stage === 'wake' ? 'wake' : 'sleep', probabilities: null };
+    return this.method === 'lda'
+      ? verdict
+      : { ...verdict, changeProbability: rounded(values[VerdictField.ChangeProbability], 3) };
   }
 }

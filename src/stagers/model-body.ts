@@ -32,7 +32,8 @@ function viewOf(bytes: Uint8Array): DataView {
 }
 
 function checkFloats(view: DataView, from: number, count: number): void {
-  for (let i = 0; i < count; i++) expect(Math.abs(view.getFloat32(from + 4 * i, true)) <= LARGEST_FLOAT, 'a number is out of range');
+  for (let i = 0; i < count; i++)
+    expect(Math.abs(view.getFloat32(from + 4 * i, true)) <= LARGEST_FLOAT, 'a number is out of range');
 }
 
 function checkWindows(view: DataView, count: number, future: number): void {
@@ -74,14 +75,18 @@ function checkPass(pass: Uint8Array, isMixture: boolean, future: number): void {
   expect(isMixture ? components > 0 && hidden + outputs === 0 : isNetwork, 'its shape does not suit its method');
 
   const gaussianFloats = 1 + 2 * (inputs - ModelShape.ClockInputs);
-  const floats = ModelShape.ChainFloats + (isMixture ? 1 + ModelShape.States * components * gaussianFloats : 2 * (hidden + outputs));
+  const floats =
+    ModelShape.ChainFloats + (isMixture ? 1 + ModelShape.States * components * gaussianFloats : 2 * (hidden + outputs));
   const channelsAt = PassField.End + windows * WindowField.End;
   const floatsAt = channelsAt + channels * ChannelField.End;
   const length = floatsAt + 4 * floats + hidden * inputs + outputs * (inputs + hidden);
   expect(inputs >= ModelShape.ClockInputs && pass.length === length, "a pass's length does not match its counts");
   const view = viewOf(pass);
   checkWindows(view, windows, future);
-  expect(ModelShape.ClockInputs + checkChannels(view, channelsAt, channels, windows) === inputs, 'its channels do not make its inputs');
+  expect(
+    ModelShape.ClockInputs + checkChannels(view, channelsAt, channels, windows) === inputs,
+    'its channels do not make its inputs',
+  );
   checkFloats(view, floatsAt, floats);
 }
 

@@ -49,7 +49,8 @@ export function modelBody(bytes: Uint8Array): Uint8Array {
 /** Describes a model file, or throws a RangeError that says what is wrong with it. */
 export function checkModel(bytes: Uint8Array): ModelInfo {
   if (text(bytes, 0, MAGIC.length) !== MAGIC) throw new RangeError('this is not a Lullwave model file');
-  if (bytes.length > MAX_MODEL_BYTES) throw new RangeError(`the model has ${bytes.length} bytes, and at most ${MAX_MODEL_BYTES} fit`);
+  if (bytes.length > MAX_MODEL_BYTES)
+    throw new RangeError(`the model has ${bytes.length} bytes, and at most ${MAX_MODEL_BYTES} fit`);
   if (bytes.length < At.Body + CRC_BYTES) throw new RangeError('the model file is cut short');
   if (bytes[At.Version] !== VERSION) {
     throw new RangeError(`the model's format is version ${bytes[At.Version]}, and this release reads version ${VERSION}`);
@@ -58,7 +59,8 @@ export function checkModel(bytes: Uint8Array): ModelInfo {
   if (length !== bytes.length) throw new RangeError(`the model file has ${bytes.length} bytes, and its header says ${length}`);
   if (!hasCrc(bytes, length - CRC_BYTES)) throw new RangeError('the model file is damaged: its checksum does not match');
   const method = METHODS[bytes[At.Method]];
-  if (method === undefined || method === 'rules') throw new RangeError(`the model is for an unknown method (${bytes[At.Method]})`);
+  if (method === undefined || method === 'rules')
+    throw new RangeError(`the model is for an unknown method (${bytes[At.Method]})`);
   const name = text(bytes, At.Name, At.Body);
   if (name !== printable(name)) throw new RangeError("the model's name is not printable ASCII");
   checkBody(method, modelBody(bytes));

@@ -15,7 +15,10 @@ function needsSets(t) {
   return folder && (load ??= setsIn(folder));
 }
 
-for (const [set, more, name, least, leastLive] of [['walch', [], 'crf-wrist', 0.52, 0.46], ['ucddb', ['slpdb'], 'crf-beats', 0.45, 0.38]]) {
+for (const [set, more, name, least, leastLive] of [
+  ['walch', [], 'crf-wrist', 0.52, 0.46],
+  ['ucddb', ['slpdb'], 'crf-beats', 0.45, 0.38],
+]) {
   test(`the default method reaches kappa ${least} on ${set}`, async (t) => {
     if (!needsSets(t)) return;
     const nights = { main: await load(set), more: await load(...more) };

@@ -20,7 +20,8 @@ function json(cwd, ...words) {
 function bioradarFiles(name, seed) {
   const stages = ['wake', 'light', 'deep', 'light', 'rem', 'light'].flatMap((stage) => new Array(20).fill(stage));
   const samples = [];
-  for (const block of simulateNight({ seed, stages, durationS: 3600, rateHz: 50 }).recording.blocks()) samples.push(...block.samples);
+  for (const block of simulateNight({ seed, stages, durationS: 3600, rateHz: 50 }).recording.blocks())
+    samples.push(...block.samples);
   const frames = Int16Array.from({ length: 8 * samples.length }, (_, i) => samples[2 * (i >> 4) + (i & 1)]);
   const labels = Array.from({ length: 16 }, (_, i) => `S${i + 1}`);
   const letters = stages.map((stage) => ({ wake: 'W', light: '2', deep: '3', rem: 'R' })[stage]);
@@ -53,7 +54,12 @@ test('`evaluate` does not pass off the built-in model on its own training nights
 
 test('faults get one line that names the cause', () => {
   const beats = `beat_s\n${Array.from({ length: 900 }, (_, i) => i + 0.1 * Math.sin(i)).join('\n')}\n`;
-  const home = scratchFolder({ 'one/beats.csv': beats, 'one/stages.csv': 'time_s,stage\n0,W\n30,N2\n', 'empty/a.txt': '', 'bad.lwm': 'LWSM' });
+  const home = scratchFolder({
+    'one/beats.csv': beats,
+    'one/stages.csv': 'time_s,stage\n0,W\n30,N2\n',
+    'empty/a.txt': '',
+    'bad.lwm': 'LWSM',
+  });
   const cases = [
     [['evaluate', 'empty'], /empty: no scored night/],
     [['evaluate', 'one', '--folds', '2'], /at least 2 people/],

@@ -23,7 +23,11 @@ function changed(model, at, value, isSealed = true) {
 }
 
 function choose(signals, choice = {}) {
-  return chooseStager(loadWasmKernels('core'), signals.map((signal) => ({ signal, rateHz: 1, channels: 1 })), choice).method;
+  return chooseStager(
+    loadWasmKernels('core'),
+    signals.map((signal) => ({ signal, rateHz: 1, channels: 1 })),
+    choice,
+  ).method;
 }
 
 test('the built-in models are the files in models/, and none but the sound one is from simulated nights', () => {
@@ -39,7 +43,11 @@ test('model files of version 1 stage as they did when they were written', () => 
   const expected = JSON.parse(new TextDecoder().decode(fixture('verdicts-1.json')));
   for (const method of ['lda', 'hmm', 'crf']) {
     const { live, final } = stageNight(toyNight(9, 70), { model: fixture(`${method}-1.lwm`) });
-    assert.deepEqual([live, final].map((verdicts) => verdicts.map(({ stage }) => stage[0]).join('')), expected[method].stages, method);
+    assert.deepEqual(
+      [live, final].map((verdicts) => verdicts.map(({ stage }) => stage[0]).join('')),
+      expected[method].stages,
+      method,
+    );
     allNear(Object.values(final[40].probabilities), expected[method].probabilities, 0.002, method);
   }
   assert.equal(checkModel(fixture('actigraphy-1.lwm')).method, 'actigraphy');
@@ -82,7 +90,10 @@ test('a damaged model with a fresh checksum is refused, or stages a night withou
     }
     const { live, final } = stageNight(night, { model });
     for (const { stage, probabilities } of [...live, ...final]) {
-      assert.ok(STAGES.includes(stage) && Object.values(probabilities ?? {}).every((share) => share >= 0 && share <= 1), `round ${round}`);
+      assert.ok(
+        STAGES.includes(stage) && Object.values(probabilities ?? {}).every((share) => share >= 0 && share <= 1),
+        `round ${round}`,
+      );
     }
   }
   assert.ok(refused > 40 && refused < 410, `${refused} refused`);
@@ -106,5 +117,6 @@ test('a choice that cannot stage the signals is refused with its cause', () => {
     [['flow'], { model: builtInModel('crf-beats') }, /"crf-beats" needs pulse or beats/],
     [['beats'], { method: 'hmm', model: builtInModel('crf-beats') }, /is for the method crf, not hmm/],
   ];
-  for (const [signals, choice, cause] of cases) assert.throws(() => choose(signals, choice), { name: 'RangeError', message: cause });
+  for (const [signals, choice, cause] of cases)
+    assert.throws(() => choose(signals, choice), { name: 'RangeError', message: cause });
 });

@@ -47,11 +47,30 @@ test('lda and kappa agree with scikit-learn', (t) => {
   if (!python) return;
   const expected = ask(python, 'lda', { inputs, labels, shrinkage: 0.2 });
   const outputs = fitLda([example], 0.2, shares(inputsByStage([example]).map((epochs) => epochs.length)));
-  allNear(outputs.map(({ weights }) => weights), expected.weights, 1e-6, 'weights');
-  allNear(outputs.map(({ bias }) => bias), expected.biases, 1e-6, 'biases');
+  allNear(
+    outputs.map(({ weights }) => weights),
+    expected.weights,
+    1e-6,
+    'weights',
+  );
+  allNear(
+    outputs.map(({ bias }) => bias),
+    expected.biases,
+    1e-6,
+    'biases',
+  );
   const { final } = runOnKernels('lda', { ...NO_CHAIN, hidden: [], outputs });
   allNear(probabilitiesOf(final), expected.probabilities, BYTE_TOLERANCE, 'probabilities');
-  near(kappaOf(countPairs(labels.map((label, i) => [label, expected.predicted[i]]), 4)), expected.kappa, 1e-12);
+  near(
+    kappaOf(
+      countPairs(
+        labels.map((label, i) => [label, expected.predicted[i]]),
+        4,
+      ),
+    ),
+    expected.kappa,
+    1e-12,
+  );
 });
 
 test("hmm agrees with hmmlearn, and its mixtures with scikit-learn's", (t) => {
@@ -65,9 +84,17 @@ test("hmm agrees with hmmlearn, and its mixtures with scikit-learn's", (t) => {
   const { live, final } = runOnKernels('hmm', parameters);
   allNear(probabilitiesOf(final), expected.probabilities, 0.001, 'final');
   allNear(probabilitiesOf(live.slice(0, 40)), expected.filtered, 0.001, 'live');
-  assert.deepEqual(final.map(({ stage }) => labelOf(stage)), expected.path);
+  assert.deepEqual(
+    final.map(({ stage }) => labelOf(stage)),
+    expected.path,
+  );
   const mixture = fitMixture(points, 3, settings);
-  allNear(['weight', 'means', 'variances'].map((name) => mixture.map((gaussian) => gaussian[name])), expected.mixture, 1e-6, 'mixture');
+  allNear(
+    ['weight', 'means', 'variances'].map((name) => mixture.map((gaussian) => gaussian[name])),
+    expected.mixture,
+    1e-6,
+    'mixture',
+  );
 });
 
 test("crf agrees with CRFsuite: its loss, its probabilities, and no slope at CRFsuite's optimum", (t) => {
@@ -114,7 +141,11 @@ for (const looksAhead of [true, false]) {
     const verdicts = runOnKernels('crf', network.toParameters(inputs[0].map(() => 1)))[pass];
     for (const epoch of [0, 31, 32, 150, 299]) {
       const alone = { ...stretch, labels: labels.map((_, i) => (i === epoch ? 1 : UNSCORED)) };
-      near(verdicts[epoch].probabilities.light, Math.exp(-network.addGradient(alone, objective, network.values.slice())), BYTE_TOLERANCE);
+      near(
+        verdicts[epoch].probabilities.light,
+        Math.exp(-network.addGradient(alone, objective, network.values.slice())),
+        BYTE_TOLERANCE,
+      );
     }
   });
 }

@@ -10,9 +10,18 @@ import { crossValidate, evaluateStager } from '../../hosts/node/training/trials.
 import { modelOf, near, shareOf, TOY_SLOTS, toyNight } from './support.js';
 
 const nights = { main: Array.from({ length: 8 }, (_, seed) => toyNight(seed)), more: [] };
-const quick = (method, options = {}) => ({ method, name: 'toy', crf: { steps: 120, hidden: 4 }, hmm: { densityWeight: 0.7 }, ...options });
+const quick = (method, options = {}) => ({
+  method,
+  name: 'toy',
+  crf: { steps: 120, hidden: 4 },
+  hmm: { densityWeight: 0.7 },
+  ...options,
+});
 const models = Object.fromEntries(['lda', 'hmm', 'crf'].map((method) => [method, trainModel(nights, quick(method))]));
-const withRows = (night, change) => ({ ...night, rows: night.rows.map((row, i) => row.map((value, slot) => change(value, slot, i))) });
+const withRows = (night, change) => ({
+  ...night,
+  rows: night.rows.map((row, i) => row.map((value, slot) => change(value, slot, i))),
+});
 const letters = (verdicts) => verdicts.map(({ stage }) => stage[0]).join('');
 
 for (const [method, model] of Object.entries(models)) {
@@ -32,7 +41,11 @@ for (const [method, model] of Object.entries(models)) {
     const night = toyNight(22, 900);
     const kappaOf = (change) => evaluateStager([withRows(night, change)], { model }).kappa;
     const plain = kappaOf((value) => value);
-    near(kappaOf((value, slot) => (TOY_SLOTS.includes(slot) ? 1.5 * value + 2 : value)), plain, 0.05);
+    near(
+      kappaOf((value, slot) => (TOY_SLOTS.includes(slot) ? 1.5 * value + 2 : value)),
+      plain,
+      0.05,
+    );
     assert.ok(kappaOf((value, slot) => (slot === TOY_SLOTS[2] ? NaN : value)) > 0.35);
     assert.ok(kappaOf((value, slot, i) => (TOY_SLOTS.includes(slot) && i % 20 < 2 ? NaN : value)) > plain - 0.12);
   });
@@ -52,7 +65,13 @@ test('an hmm of two stages says wake or sleep, and one of three never says deep'
     const model = trainModel(nights, quick('hmm', { hmm: { stages, densityWeight: 0.7 } }));
     return [...new Set(stageNight(toyNight(23, 600), { model }).final.map(({ stage }) => stage))].sort();
   };
-  assert.deepEqual([stagesOf(2), stagesOf(3)], [['sleep', 'wake'], ['light', 'rem', 'wake']]);
+  assert.deepEqual(
+    [stagesOf(2), stagesOf(3)],
+    [
+      ['sleep', 'wake'],
+      ['light', 'rem', 'wake'],
+    ],
+  );
 });
 
 test("lda's pattern pass mends impossible sequences, and heavy movement is wake", () => {
@@ -63,7 +82,10 @@ test("lda's pattern pass mends impossible sequences, and heavy movement is wake"
   const model = modelOf('lda', encodePass({ windows, channels }, { ...NO_CHAIN, hidden: [], outputs }));
   const stage = (text) => {
     const rows = emptyRows(text.length).map((empty, i) =>
-      Object.assign(empty.slice(), { [TOY_SLOTS[0]]: 'wldrM'.indexOf(text[i]) % 4 || Number(text[i] === 'M'), [BreathingFeature.Activity]: text[i] === 'M' ? 25 : 0 }),
+      Object.assign(empty.slice(), {
+        [TOY_SLOTS[0]]: 'wldrM'.indexOf(text[i]) % 4 || Number(text[i] === 'M'),
+        [BreathingFeature.Activity]: text[i] === 'M' ? 25 : 0,
+      }),
     );
     return stageNight({ ...toyNight(1), rows }, { model });
   };
@@ -83,10 +105,19 @@ test("lda's pattern pass mends impossible sequences, and heavy movement is wake"
 test('no fold learns from a night of the people that it stages', () => {
   // Labels that are right for one person and wrong for all others can only be matched by a leak.
   const rename = { wake: 'deep', deep: 'wake', light: 'rem', rem: 'light' };
-  const odd = (seed) => ({ ...toyNight(seed, 900), person: 'odd', stages: toyNight(seed, 900).stages.map((stage) => rename[stage]) });
-  const result = crossValidate({ main: [...nights.main.slice(0, 3), odd(30), odd(31)], more: [odd(32), odd(33)] }, quick('lda'), { folds: 4 });
+  const odd = (seed) => ({
+    ...toyNight(seed, 900),
+    person: 'odd',
+    stages: toyNight(seed, 900).stages.map((stage) => rename[stage]),
+  });
+  const result = crossValidate({ main: [...nights.main.slice(0, 3), odd(30), odd(31)], more: [odd(32), odd(33)] }, quick('lda'), {
+    folds: 4,
+  });
   assert.deepEqual(result.folds, [['odd'], ['toy0'], ['toy1'], ['toy2']]);
-  assert.ok(result.nights.slice(3).every(({ kappa }) => kappa < 0), JSON.stringify(result.nights));
+  assert.ok(
+    result.nights.slice(3).every(({ kappa }) => kappa < 0),
+    JSON.stringify(result.nights),
+  );
 });
 
 test("an evaluation's figures are those worked out by hand", () => {
@@ -96,13 +127,35 @@ test("an evaluation's figures are those worked out by hand", () => {
     const final = [...found].map((letter) => ({ stage: names[letter], probabilities: letter === 'u' ? null : probabilities }));
     return { night: { name: scored, person: scored, stages: [...scored].map((letter) => names[letter]) }, live: final, final };
   };
-  const result = evaluate([staged('wwllddrrul', 'wlllddrllu'), staged('wllr', 'wwlr')], { method: 'crf', model: null, folds: null, notes: [] });
-  assert.deepEqual(result.confusion, [[2, 1, 0, 0], [1, 3, 0, 0], [0, 0, 2, 0], [0, 1, 0, 2]]);
+  const result = evaluate([staged('wwllddrrul', 'wlllddrllu'), staged('wllr', 'wwlr')], {
+    method: 'crf',
+    model: null,
+    folds: null,
+    notes: [],
+  });
+  assert.deepEqual(result.confusion, [
+    [2, 1, 0, 0],
+    [1, 3, 0, 0],
+    [0, 0, 2, 0],
+    [0, 1, 0, 2],
+  ]);
   assert.deepEqual([result.epochs, result.unstagedEpochs, result.accuracy], [12, 1, 0.75]);
   near(result.kappa, (12 * 9 - 39) / (144 - 39), 1e-12);
   assert.deepEqual([result.stages.rem.precision, result.stages.rem.recall, result.stages.sleep.specificity], [1, 2 / 3, 2 / 3]);
-  assert.deepEqual([result.calibration.brier, result.calibration.bins.light], [0.75, [{ probability: 0.25, observed: 1 / 3, epochs: 12 }]]);
+  assert.deepEqual(
+    [result.calibration.brier, result.calibration.bins.light],
+    [0.75, [{ probability: 0.25, observed: 1 / 3, epochs: 12 }]],
+  );
   const { pairs, bias, limits } = result.figures.totalSleepMin;
-  assert.deepEqual([pairs, bias], [[[3.5, 3.5], [1.5, 1]], -0.25]);
+  assert.deepEqual(
+    [pairs, bias],
+    [
+      [
+        [3.5, 3.5],
+        [1.5, 1],
+      ],
+      -0.25,
+    ],
+  );
   near(limits[1], -0.25 + 1.96 * Math.sqrt(0.125), 1e-12);
 });

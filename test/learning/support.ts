@@ -8,7 +8,12 @@ import { concat, pack } from '../../src/protocol/bytes.js';
 import { sealModel } from '../../src/stagers/model.js';
 
 export const TOY_SLOTS = [BodyFeature.Pulse, BodyFeature.PulseSpread, BodyFeature.PulseSkew];
-const TOY_MEANS = [[1, 0.5, 0], [0, 0, 0], [-0.7, -1, 0.3], [0.3, 1, -0.8]];
+const TOY_MEANS = [
+  [1, 0.5, 0],
+  [0, 0, 0],
+  [-0.7, -1, 0.3],
+  [0.3, 1, -0.8],
+];
 
 export function near(actual, expected, tolerance, label = '') {
   assert.ok(Math.abs(actual - expected) <= tolerance, `${label} ${actual} is not within ${tolerance} of ${expected}`);
@@ -37,7 +42,10 @@ export function toyNight(seed, length = 200) {
 }
 
 export function modelOf(method, live, final = live) {
-  return sealModel({ method, name: 'toy', evidence: ['pulse'], simulated: true }, concat([pack([4], [live.length]), live, final]));
+  return sealModel(
+    { method, name: 'toy', evidence: ['pulse'], simulated: true },
+    concat([pack([4], [live.length]), live, final]),
+  );
 }
 
 /** Each track is a signal's name, rate, channels and samples. */
@@ -48,7 +56,8 @@ export function recordingOf(tracks, pieceFrames = 4096) {
     *blocks() {
       for (const { signal, channels = 1, samples } of tracks) {
         const size = pieceFrames * channels;
-        for (let at = 0; at < samples.length; at += size) yield { signal, samples: Float32Array.from(samples.slice(at, at + size)) };
+        for (let at = 0; at < samples.length; at += size)
+          yield { signal, samples: Float32Array.from(samples.slice(at, at + size)) };
       }
     },
   };

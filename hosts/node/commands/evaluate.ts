@@ -5,7 +5,14 @@ import { withProgress } from '../cli/progress.js';
 import { readModelFile } from '../cli/stager-choice.js';
 import { fault } from '../formats/faults.js';
 import { InputError } from '../input-error.js';
-import { addNightsOptions, checkOutput, readNights, showEvaluation, toTrainOptions, type NightsFlags } from '../training/command-parts.js';
+import {
+  addNightsOptions,
+  checkOutput,
+  readNights,
+  showEvaluation,
+  toTrainOptions,
+  type NightsFlags,
+} from '../training/command-parts.js';
 import type { Evaluation } from '../training/evaluation.js';
 import { foldsOf } from '../training/folds.js';
 import type { TrainingNights } from '../training/train.js';
@@ -16,6 +23,8 @@ interface Flags extends NightsFlags {
   readonly model?: string;
   readonly out?: string;
 }
+
+const MODEL_NOTE = 'This is accuracy only if the model was fitted to other people.';
 
 const EXAMPLES = `
 Examples:
@@ -50,12 +59,16 @@ async function judge(nights: TrainingNights, flags: Flags, asksForFitting: boole
 async function run(paths: string[], flags: Flags): Promise<void> {
   const asksForFitting = Boolean(flags.folds || flags.with || flags.evidence || flags.stages);
   if (asksForFitting && (flags.model !== undefined || flags.method === 'rules' || flags.folds === 0)) {
-    throw new InputError('--folds, --with, --evidence and --stages fit new models, so they do not go with --model, rules or --folds 0');
+    throw new InputError(
+      '--folds, --with, --evidence and --stages fit new models, so they do not go with --model, rules or --folds 0',
+    );
   }
   if (flags.out !== undefined) checkOutput(flags.out);
   const model = flags.model === undefined ? undefined : readModel(flags.model);
   const nights = await readNights(paths, flags);
-  const evaluation = model ? evaluateStager(nights.main, { method: flags.method, model }) : await judge(nights, flags, asksForFitting);
+  const evaluation = model
+    ? evaluateStager(nights.main, { method: flags.method, model }, [MODEL_NOTE])
+    : await judge(nights, flags, asksForFitting);
   showEvaluation(evaluation, paths, flags.json, flags.out);
 }
 
@@ -66,6 +79,6 @@ export default function register(program: Command): void {
     .addOption(new Option('--method <name>', 'the stager (default: the best for the signals)').choices(METHODS))
     .option('--model <file>', 'a model from `lullwave train` (default: the built-in one)')
     .option('--out <file>', 'also write the report as .html, with plots, or as .json');
-  const foldsHelp = `cross-validate in folds by person (default: ${DEFAULT_FOLDS} for people whom the built-in model has seen, else 0)`;
+  const foldsHelp = `cross-validate by person (default: ${DEFAULT_FOLDS} if the built-in model has seen these people, else 0)`;
   addNightsOptions(command, foldsHelp).addHelpText('after', EXAMPLES).action(run);
 }

@@ -5,7 +5,15 @@ import { checkModel } from '../../../src/stagers/model.js';
 import { printMessage } from '../cli/messages.js';
 import { withProgress } from '../cli/progress.js';
 import { writeWhole } from '../report/write-whole.js';
-import { addNightsOptions, checkOutput, readNights, showEvaluation, toJson, toTrainOptions, type NightsFlags } from '../training/command-parts.js';
+import {
+  addNightsOptions,
+  checkOutput,
+  readNights,
+  showEvaluation,
+  toJson,
+  toTrainOptions,
+  type NightsFlags,
+} from '../training/command-parts.js';
 import { foldsOf } from '../training/folds.js';
 import { trainModel, type TrainOptions } from '../training/train.js';
 import { crossValidate, DEFAULT_FOLDS } from '../training/trials.js';
@@ -31,10 +39,14 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const model = await withProgress('Fitting', async () => trainModel(nights, options));
   writeWhole(out, [model]);
   const { evidence, simulated } = checkModel(model);
-  printMessage(`wrote ${out}: ${method} over ${evidence.join(', ')}, ${model.length} bytes${simulated ? ', from simulated nights' : ''}`);
+  printMessage(
+    `wrote ${out}: ${method} over ${evidence.join(', ')}, ${model.length} bytes${simulated ? ', from simulated nights' : ''}`,
+  );
 
   if (foldsOf(nights.main, folds).length >= 2) {
-    const evaluation = await withProgress('Cross-validating', async (onProgress) => crossValidate(nights, options, { folds, onProgress }));
+    const evaluation = await withProgress('Cross-validating', async (onProgress) =>
+      crossValidate(nights, options, { folds, onProgress }),
+    );
     showEvaluation(evaluation, paths, flags.json, report);
     return;
   }

@@ -8,11 +8,17 @@ import { stageNight, type StagedNight } from './nights/measured-night.js';
 import { BEAT_SETS, BREATHING_SETS, RECIPES, setsIn } from './recipes.js';
 import { DEFAULT_FOLDS, stageHeldOut } from './trials.js';
 
-const SETS: readonly (readonly string[])[] = [['walch'], ...[...BEAT_SETS, ...BREATHING_SETS].map((set) => [set]), BREATHING_SETS];
+const SETS: readonly (readonly string[])[] = [
+  ['walch'],
+  ...[...BEAT_SETS, ...BREATHING_SETS].map((set) => [set]),
+  BREATHING_SETS,
+];
 const TASKS = ['wake', 'nonRem', 'deep', 'rem'];
 
 const load = setsIn(packagePath('../shared/data'));
-const staged = new Map<Method, StagedNight[]>([['rules', (await load(...BREATHING_SETS)).map((night) => stageNight(night, { method: 'rules' }))]]);
+const staged = new Map<Method, StagedNight[]>([
+  ['rules', (await load(...BREATHING_SETS)).map((night) => stageNight(night, { method: 'rules' }))],
+]);
 for (const recipe of RECIPES.filter(({ name }) => !name.endsWith('-sound'))) {
   console.error(`cross-validating ${recipe.name}`);
   const nights = stageHeldOut(await recipe.nights(load), recipe, { folds: DEFAULT_FOLDS });
@@ -24,7 +30,8 @@ for (const sets of SETS) {
   const members = await load(...sets);
   for (const method of METHODS) {
     const nights = staged.get(method)?.filter(({ night }) => members.includes(night)) ?? [];
-    if (nights.length > 0) results.push({ set: sets.join(' + '), evaluation: evaluate(nights, { method, model: null, folds: null, notes: [] }) });
+    if (nights.length > 0)
+      results.push({ set: sets.join(' + '), evaluation: evaluate(nights, { method, model: null, folds: null, notes: [] }) });
   }
 }
 
@@ -46,12 +53,17 @@ const tasks = results
   .map(({ set, evaluation: { method, stages, calibration } }) => [
     set,
     method,
-    ...TASKS.map((task) => [stages[task].kappa, stages[task].precision, stages[task].recall].map((figure) => fixed(figure, 2)).join(' / ')),
+    ...TASKS.map((task) =>
+      [stages[task].kappa, stages[task].precision, stages[task].recall].map((figure) => fixed(figure, 2)).join(' / '),
+    ),
     fixed(calibration?.error ?? null, 2),
   ]);
 console.log(formatTable([['set', 'method', 'wake', 'non-REM', 'deep', 'REM', 'calibration'], ...tasks]), '\n');
 
 const sleep = results
   .filter(({ set }) => set === 'walch')
-  .map(({ evaluation: { method, stages } }) => [method, ...[stages.sleep.recall, stages.sleep.specificity, stages.sleep.kappa].map((figure) => fixed(figure, 3))]);
+  .map(({ evaluation: { method, stages } }) => [
+    method,
+    ...[stages.sleep.recall, stages.sleep.specificity, stages.sleep.kappa].map((figure) => fixed(figure, 3)),
+  ]);
 console.log(formatTable([['walch, sleep against wake', 'sensitivity', 'specificity', 'kappa'], ...sleep]));

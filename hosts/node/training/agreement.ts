@@ -36,7 +36,9 @@ export interface Detection {
 /** Of some classes together, against the rest. */
 export function detectionOf(confusion: Confusion, classes: readonly number[]): Detection {
   const table = countPairs([], 2);
-  confusion.forEach((row, i) => row.forEach((count, j) => (table[Number(classes.includes(i))][Number(classes.includes(j))] += count)));
+  confusion.forEach((row, i) =>
+    row.forEach((count, j) => (table[Number(classes.includes(i))][Number(classes.includes(j))] += count)),
+  );
   const [[rejected, falseAlarms], [missed, found]] = table;
   return {
     kappa: kappaOf(table),

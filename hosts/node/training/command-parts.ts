@@ -46,8 +46,15 @@ export function addNightsOptions(command: Command, foldsHelp: string): Command {
   command
     .argument('<folder...>', 'scored nights: folders with stages.csv, EDF with EDF+ hypnograms, or EDF with .edf.atr notes')
     .option('--folds <n>', foldsHelp, parseFolds)
-    .option('--with <folder>', 'more nights or hypnograms, to learn from only; may be repeated', (path, paths: string[] = []) => [...paths, path])
-    .option('--evidence <kinds>', `what a fitted model may read, of ${EVIDENCE.join(',')} (default: all that the nights show)`, parseEvidence)
+    .option('--with <folder>', 'more nights or hypnograms, to learn from only; may be repeated', (path, paths: string[] = []) => [
+      ...paths,
+      path,
+    ])
+    .option(
+      '--evidence <kinds>',
+      `what a fitted model may read, of ${EVIDENCE.join(',')} (default: all that the nights show)`,
+      parseEvidence,
+    )
     .addOption(new Option('--stages <n>', 'for hmm: 2 (wake, sleep), 3 (wake, non-REM, REM) or 4').choices(['2', '3', '4']))
     .option('--carrier-ghz <ghz>', "the radar's carrier", numberBetween(0.1, 1000))
     .option('--json', 'print the report as JSON, and nothing else, on stdout');
@@ -57,7 +64,8 @@ export function addNightsOptions(command: Command, foldsHelp: string): Command {
 export async function readNights(paths: readonly string[], flags: NightsFlags): Promise<TrainingNights> {
   const given = await findScoredNights(paths);
   const main = given.filter(({ path }) => path !== undefined);
-  if (main.length === 0) throw new InputError(`${paths[0]}: it holds hypnograms without recordings, which serve only beside other nights`);
+  if (main.length === 0)
+    throw new InputError(`${paths[0]}: it holds hypnograms without recordings, which serve only beside other nights`);
   const added = (await findScoredNights(flags.with ?? [])).filter((night) => !main.some(({ path }) => path === night.path));
   const all = [...main, ...given.filter((night) => !main.includes(night)), ...added];
   const options = { ...toOpenOptions(flags), carrierGhz: flags.carrierGhz };
@@ -72,7 +80,8 @@ export function toTrainOptions(method: TrainOptions['method'], name: string, { e
 
 /** Refuses, before the work, a file that could not be written. No recording has these endings, so none is overwritten. */
 export function checkOutput(file: string, endings: readonly string[] = ['.html', '.json']): void {
-  if (!endings.some((ending) => file.toLowerCase().endsWith(ending))) throw new InputError(`${file}: the name must end in ${endings.join(' or ')}`);
+  if (!endings.some((ending) => file.toLowerCase().endsWith(ending)))
+    throw new InputError(`${file}: the name must end in ${endings.join(' or ')}`);
   try {
     accessSync(dirname(file) + sep, constants.W_OK);
   } catch (error) {
@@ -84,7 +93,12 @@ export function toJson(value: unknown): string {
   return `${JSON.stringify(value, (_, item) => (typeof item === 'number' ? Number(item.toFixed(4)) : item))}\n`;
 }
 
-export function showEvaluation(evaluation: Evaluation, paths: readonly string[], isJson: boolean | undefined, file?: string): void {
+export function showEvaluation(
+  evaluation: Evaluation,
+  paths: readonly string[],
+  isJson: boolean | undefined,
+  file?: string,
+): void {
   process.stdout.write(isJson ? toJson(evaluation) : `${renderEvaluationText(evaluation)}\n`);
   if (file === undefined) return;
   const title = paths.map((path) => basename(resolve(path))).join(', ');

@@ -87,7 +87,9 @@ function confusionOf(nights: readonly StagedNight[], pass: 'live' | 'final', isC
 function calibrationOf(nights: readonly StagedNight[]): Calibration | null {
   const epochs = nights.flatMap(({ night, final }) =>
     final.flatMap(({ probabilities }, i) =>
-      probabilities && labelOf(night.stages[i]) !== UNSCORED ? [{ shares: Object.values(probabilities), label: labelOf(night.stages[i]) }] : [],
+      probabilities && labelOf(night.stages[i]) !== UNSCORED
+        ? [{ shares: Object.values(probabilities), label: labelOf(night.stages[i]) }]
+        : [],
     ),
   );
   if (epochs.length === 0) return null;
@@ -100,11 +102,17 @@ function calibrationOf(nights: readonly StagedNight[]): Calibration | null {
       bin.epochs++;
     }
     const used = all.filter((bin) => bin.epochs > 0);
-    return used.map((bin) => ({ probability: bin.probability / bin.epochs, observed: bin.observed / bin.epochs, epochs: bin.epochs }));
+    return used.map((bin) => ({
+      probability: bin.probability / bin.epochs,
+      observed: bin.observed / bin.epochs,
+      epochs: bin.epochs,
+    }));
   });
   return {
     error: sum(bins.flat().map((bin) => bin.epochs * bin.probability * Math.abs(bin.probability - bin.observed))) / epochs.length,
-    brier: sum(epochs.map(({ shares, label }) => sum(shares.map((share, state) => (share - Number(state === label)) ** 2)))) / epochs.length,
+    brier:
+      sum(epochs.map(({ shares, label }) => sum(shares.map((share, state) => (share - Number(state === label)) ** 2)))) /
+      epochs.length,
     bins: Object.fromEntries(bins.map((stageBins, state) => [STAGES[state], stageBins])),
   };
 }
@@ -113,7 +121,8 @@ function blandAltman(pairs: BlandAltman['pairs']): BlandAltman {
   const differences = pairs.map(([scored, staged]) => staged - scored);
   const bias = ratio(sum(differences), pairs.length);
   if (bias === null || pairs.length < 2) return { bias, limits: null, pairs };
-  const reach = LIMITS_OF_AGREEMENT * Math.sqrt(sum(differences.map((difference) => (difference - bias) ** 2)) / (pairs.length - 1));
+  const reach =
+    LIMITS_OF_AGREEMENT * Math.sqrt(sum(differences.map((difference) => (difference - bias) ** 2)) / (pairs.length - 1));
   return { bias, limits: [bias - reach, bias + reach], pairs };
 }
 
@@ -121,7 +130,9 @@ function figuresOf(nights: readonly StagedNight[]): Record<Figure, BlandAltman> 
   // Both summaries cover the same epochs: those that were scored.
   const summaries = nights.map(({ night, final }) => {
     const scored = final.map((_, i) => night.stages[i] ?? 'unknown');
-    return [scored, final.map(({ stage }, i): Stage => (scored[i] === 'unknown' ? 'unknown' : stage))].map((stages) => summarise(stages, null));
+    return [scored, final.map(({ stage }, i): Stage => (scored[i] === 'unknown' ? 'unknown' : stage))].map((stages) =>
+      summarise(stages, null),
+    );
   });
   const entries = Object.entries(FIGURES).map(([figure, read]) => {
     const pairs = summaries.map((pair) => pair.map(read)).filter((pair): pair is [number, number] => !pair.includes(null));
@@ -131,9 +142,13 @@ function figuresOf(nights: readonly StagedNight[]): Record<Figure, BlandAltman> 
 }
 
 export function evaluate(nights: readonly StagedNight[], trial: Trial): Evaluation {
-  const isCoarse = nights.some(({ night, final }) => night.stages.includes('sleep') || final.some(({ stage }) => stage === 'sleep'));
+  const isCoarse = nights.some(
+    ({ night, final }) => night.stages.includes('sleep') || final.some(({ stage }) => stage === 'sleep'),
+  );
   const confusion = confusionOf(nights, 'final', isCoarse);
-  const tasks = isCoarse ? { wake: [0], sleep: [1] } : { wake: [0], light: [1], deep: [2], rem: [3], nonRem: [1, 2], sleep: [1, 2, 3] };
+  const tasks = isCoarse
+    ? { wake: [0], sleep: [1] }
+    : { wake: [0], light: [1], deep: [2], rem: [3], nonRem: [1, 2], sleep: [1, 2, 3] };
   const epochs = sum(confusion.map(sum));
   return {
     ...trial,

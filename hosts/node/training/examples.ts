@@ -29,7 +29,12 @@ export function labelOf(stage: Stage | undefined): number {
 }
 
 /** One example for each stay in bed that the device would find in the night. */
-export function examplesOf(night: Pick<MeasuredNight, 'rows' | 'stages'>, layout: Layout, passName: PassName, weight: number): Example[] {
+export function examplesOf(
+  night: Pick<MeasuredNight, 'rows' | 'stages'>,
+  layout: Layout,
+  passName: PassName,
+  weight: number,
+): Example[] {
   const pass = encodePass(layout, { ...NO_CHAIN, hidden: [], outputs: [] });
   const inputCount = inputsOf(layout).length;
   const examples: Example[] = [];
@@ -73,7 +78,12 @@ export function examplesOf(night: Pick<MeasuredNight, 'rows' | 'stages'>, layout
 /** Nights that show none of the layout's features differ only in their stages, so the longest one's inputs serve all. */
 export function blindExamplesOf(nights: readonly MeasuredNight[], layout: Layout, passName: PassName, weight: number): Example[] {
   const length = Math.min(Timing.MaxNightEpochs, Math.max(0, ...nights.map(({ stages }) => stages.length)));
-  const [blind] = examplesOf({ rows: emptyRows(length), stages: new Array<Stage>(length).fill('wake') }, layout, passName, weight);
+  const [blind] = examplesOf(
+    { rows: emptyRows(length), stages: new Array<Stage>(length).fill('wake') },
+    layout,
+    passName,
+    weight,
+  );
   return nights.map(({ stages }) => {
     const labels = stages.slice(0, length).map(labelOf);
     return { inputs: blind.inputs.slice(0, labels.length), labels, weight };

@@ -38,9 +38,14 @@ function measure(feature: Feature, nights: readonly MeasuredNight[]): MeasuredFe
  * Takes turns among the kinds of evidence, until the features or the room run out. A feature that few people have must
  * be among the first `mostThin` of its kind.
  */
-export function chooseFeatures(candidates: readonly Feature[], nights: readonly MeasuredNight[], mostThin: number): MeasuredFeature[] {
+export function chooseFeatures(
+  candidates: readonly Feature[],
+  nights: readonly MeasuredNight[],
+  mostThin: number,
+): MeasuredFeature[] {
   const measured = candidates.map((feature) => measure(feature, nights)).filter(({ spread }) => spread > 1e-6);
-  const turnOf = (feature: MeasuredFeature): number => measured.filter(({ evidence }) => evidence === feature.evidence).indexOf(feature);
+  const turnOf = (feature: MeasuredFeature): number =>
+    measured.filter(({ evidence }) => evidence === feature.evidence).indexOf(feature);
   const common = measured.filter((feature) => feature.people >= ENOUGH_PEOPLE || turnOf(feature) < mostThin);
   let inputs = 0;
   const fitting = [...common]
@@ -59,7 +64,10 @@ export function layOut(features: readonly MeasuredFeature[], { views, flag }: Pa
     return leads && flag ? [...views[feature.view], flag] : views[feature.view];
   };
   const windows = [...new Set(features.flatMap(viewOf))];
-  const channels = features.map((feature) => ({ ...feature, windows: windows.filter((window) => viewOf(feature).includes(window)) }));
+  const channels = features.map((feature) => ({
+    ...feature,
+    windows: windows.filter((window) => viewOf(feature).includes(window)),
+  }));
   return { windows, channels };
 }
 

@@ -56,7 +56,12 @@ function matchShares(examples: readonly Example[], priors: readonly number[]): E
   return examples.map((example) => ({ ...example, stageWeights }));
 }
 
-function fitPass({ main, more }: TrainingNights, features: readonly MeasuredFeature[], passName: PassName, options: TrainOptions): Uint8Array {
+function fitPass(
+  { main, more }: TrainingNights,
+  features: readonly MeasuredFeature[],
+  passName: PassName,
+  options: TrainOptions,
+): Uint8Array {
   const layout = layOut(features, (options.method === 'hmm' ? MIXTURE_DESIGN : NETWORK_DESIGN)[passName]);
   const weighted = (nights: readonly MeasuredNight[], mostEpochs: number): Example[] =>
     nights.flatMap((night) => examplesOf(night, layout, passName, Math.min(1, mostEpochs / epochsIn(nights))));
@@ -95,7 +100,8 @@ function fitBody(nights: TrainingNights, options: TrainOptions): { body: Uint8Ar
   const wanted = options.evidence ?? evidenceIn(nights.main.flatMap(({ signals }) => signals));
   const candidates = (options.features ?? FEATURES).filter(({ evidence }) => wanted.includes(evidence));
   const features = chooseFeatures(candidates, all, options.features ? Infinity : MOST_THIN_FEATURES);
-  if (features.length === 0) throw new InputError(`the nights are too short or too poor to show ${wanted.join(' or ') || 'any feature'}`);
+  if (features.length === 0)
+    throw new InputError(`the nights are too short or too poor to show ${wanted.join(' or ') || 'any feature'}`);
   const live = fitPass(nights, features, 'live', options);
   return {
     body: concat([pack([PASS_LENGTH_BYTES], [live.length]), live, fitPass(nights, features, 'final', options)]),

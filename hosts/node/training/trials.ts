@@ -34,7 +34,11 @@ function stageOrRefuse(night: MeasuredNight, choice: StagerChoice): StagedNight 
   }
 }
 
-export function evaluateStager(nights: readonly MeasuredNight[], choice: StagerChoice, notes: readonly string[] = []): Evaluation {
+export function evaluateStager(
+  nights: readonly MeasuredNight[],
+  choice: StagerChoice,
+  notes: readonly string[] = [],
+): Evaluation {
   const staged = nights.map((night) => stageOrRefuse(night, choice));
   const given = choice.model && checkModel(choice.model);
   const method = given?.method ?? choice.method ?? bestMethodFor(nights);
@@ -49,7 +53,11 @@ export interface Folding {
 }
 
 /** Stages each main night with a model that saw no night of its person, among the main nights or the others. */
-export function stageHeldOut(nights: TrainingNights, options: TrainOptions, { folds: count, onProgress }: Folding): StagedNight[] {
+export function stageHeldOut(
+  nights: TrainingNights,
+  options: TrainOptions,
+  { folds: count, onProgress }: Folding,
+): StagedNight[] {
   const folds = foldsOf(nights.main, count);
   if (folds.length < 2) throw new InputError('cross-validation needs the nights of at least 2 people');
   const models = folds.map((held, fold) => {
@@ -62,5 +70,10 @@ export function stageHeldOut(nights: TrainingNights, options: TrainOptions, { fo
 
 export function crossValidate(nights: TrainingNights, options: TrainOptions, folding: Folding): Evaluation {
   const folds = foldsOf(nights.main, folding.folds).map((people) => [...people]);
-  return evaluate(stageHeldOut(nights, options, folding), { method: options.method, model: null, folds, notes: folding.notes ?? [] });
+  return evaluate(stageHeldOut(nights, options, folding), {
+    method: options.method,
+    model: null,
+    folds,
+    notes: folding.notes ?? [],
+  });
 }

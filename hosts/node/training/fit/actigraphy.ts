@@ -28,7 +28,9 @@ function samplesOf({ person, rows, stages }: MeasuredNight): Sample[] {
   return rows.flatMap((row, i) => {
     const isWake = stages[i] === 'wake';
     const activity = row[BodyFeature.WindowActivity];
-    return (isWake || isAsleep(stages[i])) && !Number.isNaN(activity) ? [{ person, rise: row[BodyFeature.WindowRise], activity, isWake }] : [];
+    return (isWake || isAsleep(stages[i])) && !Number.isNaN(activity)
+      ? [{ person, rise: row[BodyFeature.WindowRise], activity, isWake }]
+      : [];
   });
 }
 
@@ -43,14 +45,18 @@ export function fitActigraphy(nights: readonly MeasuredNight[]): number[] | unde
   if (samples.length === 0) return undefined;
   const folds = foldsOf(samples, FOLDS).map((people) => {
     const others = samples.filter(({ person }) => !people.has(person));
-    return { held: samples.filter(({ person }) => people.has(person)), limits: activityLimits(others.length > 0 ? others : samples) };
+    return {
+      held: samples.filter(({ person }) => people.has(person)),
+      limits: activityLimits(others.length > 0 ? others : samples),
+    };
   });
   const limits = activityLimits(samples);
   let best = { score: -Infinity, riseLimit: OFF, activityLimit: OFF };
   for (const riseLimit of RISE_LIMITS) {
     limits.forEach((activityLimit, choice) => {
       const kappas = folds.map((fold) => {
-        const judge = ({ isWake, rise, activity }: Sample) => [Number(isWake), Number(rise > riseLimit || activity > fold.limits[choice])] as const;
+        const judge = ({ isWake, rise, activity }: Sample) =>
+          [Number(isWake), Number(rise > riseLimit || activity > fold.limits[choice])] as const;
         return kappaOf(countPairs(fold.held.map(judge), 2)) ?? 0;
       });
       if (sum(kappas) > best.score) best = { score: sum(kappas), riseLimit, activityLimit };

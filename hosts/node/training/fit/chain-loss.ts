@@ -53,7 +53,10 @@ function addEdgeProbabilities(factors: Float64Array, length: number, weight: num
 /** The usual loss of a conditional random field: -ln p(all labels). `factors` are e to the edges' scores. */
 export function sequenceLoss(factors: Float64Array, labels: readonly number[], weight: number, gradient: Float64Array): number {
   const allowed = factors.map((factor, i) => (labels[i >> 4] === UNSCORED || labels[i >> 4] === (i & 3) ? factor : 0));
-  return addEdgeProbabilities(factors, labels.length, weight, gradient) + addEdgeProbabilities(allowed, labels.length, -weight, gradient);
+  return (
+    addEdgeProbabilities(factors, labels.length, weight, gradient) +
+    addEdgeProbabilities(allowed, labels.length, -weight, gradient)
+  );
 }
 
 /**

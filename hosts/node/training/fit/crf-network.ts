@@ -84,7 +84,10 @@ export class CrfNetwork {
       bias: values[this.biasesAt + unit],
       weights: [
         ...Array.from(inputScales, (scale, input) => scale * values[input * units + unit]),
-        ...Array.from({ length: unit < hidden ? 0 : hidden }, (_, from) => values[this.hiddenAt + from * OUTPUTS + unit - hidden]),
+        ...Array.from(
+          { length: unit < hidden ? 0 : hidden },
+          (_, from) => values[this.hiddenAt + from * OUTPUTS + unit - hidden],
+        ),
       ],
     });
     const all = Array.from({ length: units }, (_, unit) => unitAt(unit));

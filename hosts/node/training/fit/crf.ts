@@ -55,52 +55,77 @@ function scalesOf(examples: readonly Example[], roles: readonly InputRole[]): Fl
       counts[i]++;
     }
   }
-  return squares.map((total, i) => (roles[i].isFlag || roles[i].channel < 0 ? 1 : 1 / Math.sqrt(total / (counts[i] || 1) + 0.02)));
+  return squares.map((total, i) =>
+    roles[i].isFlag || roles[i].channel < 0 ? 1 : 1 / Math.sqrt(total / (counts[i] || 1) + 0.02),
+  );
 }
 
-function stretchSampler(examples: readonly Example[], roles: readonly InputRole[], scales: Float64Array, settings: CrfSettings): () => Stretch & Pick<Example, 'stageWeights'> {
+function stretchSampler(
+  examples: readonly Example[],
+  roles: readonly InputRole[],
+  scales: Float64Array,
+  settings: CrfSettings,
+): () => Stretch & Pick<Example, 'stageWeights'> {
   const random = new Random(settings.seed, 'stretches');
   const chances = shares(examples.map(({ labels, weight }) => labels.length * weight));
   const channels = Math.max(...roles.map(({ channel }) => channel)) + 1;
   const kinds = Math.max(...roles.map(({ evidence }) => evidence)) + 1;
   return () => {
     let index = 0;
-    for (let left = random.between(0, 1) - chances[0]; left > 0 && index < examples.length - 1; ) left -= chances[++index];
+    for (let left = random.between(0, 1) - chances[0]; left > 0 && index < examples.length - 1;) left -= chances[++index];
     const example = examples[index];
     // A stretch may hang over either end, so that a night's first and last epochs are drawn as often as the others.
     const start = Math.floor(random.between(1 - settings.stretchEpochs, example.labels.length));
     const labels = example.labels.slice(Math.max(0, start), start + settings.stretchEpochs);
     const lacksKind = Array.from({ length: kinds }, () => random.chance(settings.evidenceDropout));
-    const gains = Array.from({ length: channels }, () => (random.chance(settings.channelDropout) ? 0 : 1 / (1 - settings.channelDropout)));
+    const gains = Array.from({ length: channels }, () =>
+      random.chance(settings.channelDropout) ? 0 : 1 / (1 - settings.channelDropout),
+    );
     const inputs = new Float32Array(labels.length * roles.length);
     roles.forEach(({ channel, evidence, isFlag }, i) => {
       const gain = lacksKind[evidence] ? 0 : scales[i] * (isFlag || channel < 0 ? 1 : gains[channel]);
       const lacking = isFlag && lacksKind[evidence] ? 1 : 0;
-      for (let t = 0; t < labels.length; t++) inputs[t * roles.length + i] = gain * example.inputs[Math.max(0, start) + t][i] || lacking;
+      for (let t = 0; t < labels.length; t++)
+        inputs[t * roles.length + i] = gain * example.inputs[Math.max(0, start) + t][i] || lacking;
     });
     return { inputs, labels, stageWeights: example.stageWeights };
   };
 }
 
 /** Sets the first values, and returns each value's penalty; an infinite one keeps it at zero. */
-function prepare(network: CrfNetwork, roles: readonly InputRole[], transitions: readonly number[][], settings: CrfSettings): Float64Array {
+function prepare(
+  network: CrfNetwork,
+  roles: readonly InputRole[],
+  transitions: readonly number[][],
+  settings: CrfSettings,
+): Float64Array {
   const { values, units, hidden, hiddenAt, biasesAt, transitionsAt } = network;
   const random = new Random(settings.seed, 'weights');
   const decays = new Float64Array(values.length).fill(settings.hiddenDecay, 0, biasesAt);
   roles.forEach(({ isThin }, input) => {
     for (let unit = 0; unit < units; unit++) {
       const at = input * units + unit;
-      if (unit >= hidden) decays[at] = (unit < hidden + STATES ? settings.directDecay : settings.entryDecay) * (isThin ? settings.thinDecayFactor : 1);
+      if (unit >= hidden)
+        decays[at] =
+          (unit < hidden + STATES ? settings.directDecay : settings.entryDecay) * (isThin ? settings.thinDecayFactor : 1);
       else if (isThin) decays[at] = Infinity;
       else values[at] = (0.5 * random.normal()) / Math.sqrt(roles.length);
     }
   });
   for (let at = hiddenAt; at < biasesAt; at++) values[at] = 0.05 * random.normal();
-  values.set(transitions.flatMap((counts) => shares(counts).map(Math.log)), transitionsAt);
+  values.set(
+    transitions.flatMap((counts) => shares(counts).map(Math.log)),
+    transitionsAt,
+  );
   return decays;
 }
 
-export function fitCrf(examples: readonly Example[], roles: readonly InputRole[], looksAhead: boolean, settings: CrfSettings): Chain & Network {
+export function fitCrf(
+  examples: readonly Example[],
+  roles: readonly InputRole[],
+  looksAhead: boolean,
+  settings: CrfSettings,
+): Chain & Network {
   const usualShares = stageShares(examples);
   const rarities = usualShares.map((share, stage) => settings.leaning[stage] * Math.max(share, 0.05) ** -settings.rarityPower);
   const meanRarity = sum(rarities.map((rarity, stage) => rarity * usualShares[stage]));

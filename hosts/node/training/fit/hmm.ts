@@ -23,15 +23,26 @@ function merged(label: number, stages: number): number {
 
 /** `hypnograms` add to the transitions only. */
 export function fitHmm(examples: readonly Example[], hypnograms: readonly Example[], settings: HmmSettings): Chain & Mixtures {
-  const relabel = (example: Example): Example => ({ ...example, labels: example.labels.map((label) => merged(label, settings.stages)) });
+  const relabel = (example: Example): Example => ({
+    ...example,
+    labels: example.labels.map((label) => merged(label, settings.stages)),
+  });
   const byStage = inputsByStage(examples.map(relabel));
   const size = examples[0].inputs[0].length - ModelShape.ClockInputs;
   const toLogs = (counts: readonly number[]): number[] =>
-    shares(EACH_STATE.map((state) => (byStage[state].length > 0 ? counts[state] : 0))).map((share) => Math.max(NEVER, Math.log(share)));
+    shares(EACH_STATE.map((state) => (byStage[state].length > 0 ? counts[state] : 0))).map((share) =>
+      Math.max(NEVER, Math.log(share)),
+    );
   return {
     start: toLogs(START_COUNTS),
     transitions: countTransitions([...examples, ...hypnograms].map(relabel)).map(toLogs),
-    gaussians: byStage.map((epochs) => fitMixture(epochs.map((inputs) => inputs.subarray(ModelShape.ClockInputs)), size, settings)),
+    gaussians: byStage.map((epochs) =>
+      fitMixture(
+        epochs.map((inputs) => inputs.subarray(ModelShape.ClockInputs)),
+        size,
+        settings,
+      ),
+    ),
     densityWeight: settings.densityWeight,
   };
 }

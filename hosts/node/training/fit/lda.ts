@@ -47,7 +47,9 @@ export function fitLda(examples: readonly Example[], shrinkage: number, priors: 
     return mean;
   });
   const sphere = sum(covariance.map((row, i) => row[i])) / size || 1;
-  const solve = solverFor(covariance.map((row, i) => row.map((value, j) => (1 - shrinkage) * value + (i === j ? shrinkage * sphere : 0))));
+  const solve = solverFor(
+    covariance.map((row, i) => row.map((value, j) => (1 - shrinkage) * value + (i === j ? shrinkage * sphere : 0))),
+  );
   return means.map((mean, stage) => {
     const weights = solve(mean);
     // A stage that no night shows is never chosen.

@@ -24,7 +24,9 @@ function estimate(points: readonly Float32Array[], size: number, shares: Float64
     }
   });
   const means = Array.from(sums, (total, i) => (counts[i] > 0 ? total / counts[i] : 0));
-  const variances = means.map((mean, i) => (counts[i] > 0 ? Math.max(0, squares[i] / counts[i] - mean * mean) : 1) + addedVariance);
+  const variances = means.map(
+    (mean, i) => (counts[i] > 0 ? Math.max(0, squares[i] / counts[i] - mean * mean) : 1) + addedVariance,
+  );
   return { weight: Math.max(LEAST_WEIGHT, sum([...shares]) / (points.length || 1)), means, variances };
 }
 

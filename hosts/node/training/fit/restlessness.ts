@@ -6,7 +6,7 @@ import { WindowKind } from '../../../../asm/interface/model.js';
 import { sum } from '../examples.js';
 import { inputsOf, type Chain, type Layout, type Network } from '../pass.js';
 
-/** Of the epochs within 8 minutes. Arousals from 30 apneas an hour stay below it. */
+/** Of the epochs within 8 minutes. From here on, about half of a wrist's scored epochs are wake. */
 const RESTLESS_SHARE = 0.3;
 const REACH_EPOCHS = 16;
 /** What wake's score gains for each unit of share above that. */
@@ -28,6 +28,9 @@ export function withRestlessness(parameters: Chain & Network, layout: Layout): C
   return {
     ...parameters,
     hidden: [...parameters.hidden, { bias: scale * unit.bias, weights: unit.weights.map((weight) => scale * weight) }],
-    outputs: parameters.outputs.map(({ bias, weights }, i) => ({ bias, weights: [...weights, i === StageCode.Wake ? outputWeight : 0] })),
+    outputs: parameters.outputs.map(({ bias, weights }, i) => ({
+      bias,
+      weights: [...weights, i === StageCode.Wake ? outputWeight : 0],
+    })),
   };
 }

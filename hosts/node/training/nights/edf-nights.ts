@@ -73,12 +73,16 @@ function recordingOf(hypnogram: EdfHeader, recordings: readonly EdfHeader[]): Ed
 }
 
 export function findEdfNights(folder: string, names: readonly string[]): NightFiles[] {
-  const headers = names.filter((name) => /^[^.~].*\.(?:edf|bdf|rec)$/i.test(name)).map((name) => readEdfHeader(join(folder, name)));
+  const headers = names
+    .filter((name) => /^[^.~].*\.(?:edf|bdf|rec)$/i.test(name))
+    .map((name) => readEdfHeader(join(folder, name)));
   const recordings = headers.filter(({ signals }) => signals.length > 0);
   const hypnograms = headers.filter((header) => header.signals.length === 0 && readEdfStages(header).length > 0);
   const nights = new Map<string, readonly Stage[]>();
   for (const recording of recordings) {
-    const notes = [basename(recording.file), parse(recording.file).name].map((stem) => `${stem}.atr`).find((name) => names.includes(name));
+    const notes = [basename(recording.file), parse(recording.file).name]
+      .map((stem) => `${stem}.atr`)
+      .find((name) => names.includes(name));
     const stages = notes ? readWfdbStages(join(folder, notes), recording) : readEdfStages(recording);
     if (stages.length > 0) nights.set(recording.file, stages);
   }

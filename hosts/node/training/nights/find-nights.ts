@@ -62,7 +62,9 @@ function personOf(night: string): string {
 }
 
 async function findInFolder(folder: string, outerPeople: ReadonlyMap<string, string>, depth: number): Promise<ScoredNight[]> {
-  const names = readdirSync(folder).filter((name) => !/^[.~]/.test(name)).sort();
+  const names = readdirSync(folder)
+    .filter((name) => !/^[.~]/.test(name))
+    .sort();
   const people = new Map([...outerPeople, ...(names.includes(PEOPLE_FILE) ? readPeople(join(folder, PEOPLE_FILE)) : [])]);
   const reference = await readReference(folder);
   const here = reference ? [{ name: basename(folder), path: folder, stages: reference.stages }] : findEdfNights(folder, names);
@@ -88,7 +90,10 @@ export async function findScoredNights(paths: readonly string[]): Promise<Scored
   for (const path of paths) {
     const found = await findAt(path);
     if (found.length === 0) {
-      throw fault(path, 'no scored night: each needs a folder with stages.csv, or an EDF file with an EDF+ hypnogram or .edf.atr notes');
+      throw fault(
+        path,
+        'no scored night: each needs a folder with stages.csv, or an EDF file with an EDF+ hypnogram or .edf.atr notes',
+      );
     }
     for (const night of found) nights.set(night.path ? realpathSync(night.path) : night, night);
   }

@@ -42,7 +42,11 @@ export async function measureNight(night: ScoredNight, recording?: Recording, ca
 }
 
 /** Passes rows through the firmware's own night tracker, and returns the live verdicts. */
-export function replay(rows: readonly Float32Array[], createStager: (core: Core) => Stager, listener: PipelineListener): Verdict[] {
+export function replay(
+  rows: readonly Float32Array[],
+  createStager: (core: Core) => Stager,
+  listener: PipelineListener,
+): Verdict[] {
   const core: Core = loadWasmKernels('core');
   const tracker = new NightTracker(core, createStager(core), new MemoryJournal(), listener);
   const verdicts = rows.map((row, index) => {

@@ -22,6 +22,7 @@ import {
 const STYLE = `
 .columns { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(19rem, 100%), 1fr)); gap: 1rem 2rem; }
 .plots { grid-template-columns: repeat(auto-fill, minmax(min(17rem, 100%), 1fr)); margin-top: 1rem; }
+.plots small { display: block; }
 .reliability { max-width: 28rem; margin-top: .8rem; }
 td { padding-left: .5rem; overflow-wrap: anywhere; }
 th + th { padding-left: .5rem; }
@@ -33,7 +34,8 @@ const asText = (text: string | number): string => escapeMarkup(printable(String(
 
 function renderTable([header, ...rows]: Table, styleOf: (row: number, column: number) => string = () => ''): string {
   const body = rows.map(([name, ...cells], row) => {
-    return `<tr><th scope="row">${asText(name)}</th>${cells.map((cell, column) => `<td${styleOf(row, column)}>${asText(cell)}</td>`).join('')}</tr>`;
+    const data = cells.map((cell, column) => `<td${styleOf(row, column)}>${asText(cell)}</td>`);
+    return `<tr><th scope="row">${asText(name)}</th>${data.join('')}</tr>`;
   });
   return `<table><tr>${header.map((cell) => `<th scope="col">${asText(cell)}</th>`).join('')}</tr>${body.join('')}</table>`;
 }
@@ -49,16 +51,22 @@ function agreementCard(evaluation: Evaluation): string {
     return ` style="background:color-mix(in srgb,${paint('light')} ${percent}%,transparent)"`;
   };
   const tables = [renderTable(confusionTable(evaluation), shade), renderTable(stagesTable(evaluation))];
-  return card('Epoch by epoch', describeAgreement(evaluation), `<div class="columns"><div>${tables.join('</div><div>')}</div></div>`);
+  return card(
+    'Epoch by epoch',
+    describeAgreement(evaluation),
+    `<div class="columns"><div>${tables.join('</div><div>')}</div></div>`,
+  );
 }
 
 function calibrationCard(evaluation: Evaluation): string {
   const { calibration, classes } = evaluation;
   const keys = classes.map((stage) => {
-    const swatch = `<svg width="10" height="10" aria-hidden="true"><circle cx="5" cy="5" r="5" fill="${paint(STAGE_TONES[stage])}"/></svg>`;
-    return `<li>${swatch}${STAGE_NAMES[stage]}</li>`;
+    const swatch = `<circle cx="5" cy="5" r="5" fill="${paint(STAGE_TONES[stage])}"/>`;
+    return `<li><svg width="10" height="10" aria-hidden="true">${swatch}</svg>${STAGE_NAMES[stage]}</li>`;
   });
-  const content = calibration ? `<div class="reliability">${calibrationPlot(calibration)}</div><ul class="legend">${keys.join('')}</ul>` : '';
+  const content = calibration
+    ? `<div class="reliability">${calibrationPlot(calibration)}</div><ul class="legend">${keys.join('')}</ul>`
+    : '';
   return card('Calibration', describeCalibration(evaluation), content);
 }
 

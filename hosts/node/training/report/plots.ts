@@ -37,19 +37,23 @@ function dot(x: number, y: number, tone: Tone): string {
 function plot(description: string, across: Axis, up: Axis, draw: (x: Scale, y: Scale) => string[]): string {
   const [left, right, top, bottom] = [MARGIN.left, WIDTH - MARGIN.right, MARGIN.top, HEIGHT - MARGIN.bottom];
   const [xTicks, yTicks] = [ticksFor(across.values), ticksFor(up.values)];
-  const scaleOf = (ticks: number[], from: number, to: number): Scale => (value) =>
-    short(from + ((to - from) * (value - ticks[0])) / (ticks[ticks.length - 1] - ticks[0]));
+  const scaleOf =
+    (ticks: number[], from: number, to: number): Scale =>
+    (value) =>
+      short(from + ((to - from) * (value - ticks[0])) / (ticks[ticks.length - 1] - ticks[0]));
   const [x, y] = [scaleOf(xTicks, left, right), scaleOf(yTicks, bottom, top)];
   const parts = [
-    ...xTicks.map((tick) => `${line(x(tick), top, x(tick), bottom, 'line')}<text x="${x(tick)}" y="${bottom + 14}">${short(tick)}</text>`),
+    ...xTicks.map(
+      (tick) => `${line(x(tick), top, x(tick), bottom, 'line')}<text x="${x(tick)}" y="${bottom + 14}">${short(tick)}</text>`,
+    ),
     ...yTicks.map((tick) => line(left, y(tick), right, y(tick), 'line')),
     ...yTicks.map((tick) => `<text x="${left - 5}" y="${y(tick) + 4}" text-anchor="end">${short(tick)}</text>`),
     `<text x="${(left + right) / 2}" y="${HEIGHT - 4}">${across.title}</text>`,
     `<text transform="translate(11 ${(top + bottom) / 2}) rotate(-90)">${up.title}</text>`,
     ...draw(x, y),
   ];
-  const look = `font-size="11" text-anchor="middle" fill="${paint('muted')}"`;
-  return `<svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${escapeMarkup(description)}" ${look}>${parts.join('')}</svg>`;
+  const look = `viewBox="0 0 ${WIDTH} ${HEIGHT}" font-size="11" text-anchor="middle" fill="${paint('muted')}"`;
+  return `<svg role="img" aria-label="${escapeMarkup(description)}" ${look}>${parts.join('')}</svg>`;
 }
 
 export function blandAltmanPlot(name: string, { bias, limits, pairs }: BlandAltman, scale: number): string {
@@ -69,8 +73,13 @@ export function calibrationPlot({ bins }: Calibration): string {
     line(x(0), y(0), x(1), y(1), 'muted', true),
     ...Object.entries(bins).flatMap(([stage, stageBins]) => {
       const tone = STAGE_TONES[stage as Stage];
-      const points = stageBins.filter(({ epochs }) => epochs >= LEAST_BIN_EPOCHS).map((bin) => [x(bin.probability), y(bin.observed)]);
-      return [`<polyline points="${points.join(' ')}" fill="none" stroke="${paint(tone)}"/>`, ...points.map(([px, py]) => dot(px, py, tone))];
+      const points = stageBins
+        .filter(({ epochs }) => epochs >= LEAST_BIN_EPOCHS)
+        .map((bin) => [x(bin.probability), y(bin.observed)]);
+      return [
+        `<polyline points="${points.join(' ')}" fill="none" stroke="${paint(tone)}"/>`,
+        ...points.map(([px, py]) => dot(px, py, tone)),
+      ];
     }),
   ]);
 }

@@ -37,7 +37,8 @@ export function describeAgreement({ classes, accuracy, epochs, unstagedEpochs, l
 
 export function describeCalibration({ calibration }: Evaluation): string {
   if (!calibration) return 'This method gives no probabilities.';
-  return `Probabilities are off by ${fixed(100 * calibration.error)} points on average; Brier score ${fixed(calibration.brier, 3)}.`;
+  const { error, brier } = calibration;
+  return `Probabilities are off by ${fixed(100 * error)} points on average; Brier score ${fixed(brier, 3)}.`;
 }
 
 export function confusionTable({ classes, confusion }: Evaluation): Table {
@@ -67,7 +68,10 @@ function figuresTable(evaluation: Evaluation): Table {
 }
 
 export function nightsTable({ nights }: Evaluation): Table {
-  return [['Night', 'Person', 'Epochs', 'Kappa'], ...nights.map(({ name, person, epochs, kappa }) => [name, person, epochs, fixed(kappa, 3)])];
+  return [
+    ['Night', 'Person', 'Epochs', 'Kappa'],
+    ...nights.map(({ name, person, epochs, kappa }) => [name, person, epochs, fixed(kappa, 3)]),
+  ];
 }
 
 export function renderEvaluationText(evaluation: Evaluation): string {
