@@ -1,4 +1,4 @@
-import type { Board, Clock } from '../../src/board.js';
+import type { Board, Clock, Flash } from '../../src/board.js';
 import type { UpdatePlatform } from '../../src/update/platform.js';
 import type { Config } from './config.js';
 import { openOutputs } from './outputs.js';
@@ -17,6 +17,20 @@ function createClock({ native, now, Time }: Platform): Clock {
       return unixMs >= EARLIEST_SET_MS ? unixMs : undefined;
     },
     set: (unixMs) => Time.set(Math.round(unixMs / 1000)),
+  };
+}
+
+/** A pass over a long night is one long callback. Were the watchdog to end it, every boot would begin it again. */
+function openJournal({ flash, native }: Platform): Flash {
+  const journal = flash.open({ path: 'journal' });
+  return {
+    status: journal.status.bind(journal),
+    eraseBlock: journal.eraseBlock.bind(journal),
+    write: journal.write.bind(journal),
+    read(into, offset) {
+      native.feedWatchdog();
+      return journal.read(into, offset);
+    },
   };
 }
 
@@ -55,7 +69,7 @@ export function createBoard(platform: Platform, config: Config): Board {
     carrierGhz: config.number('carrierGhz', 1, 300),
     ...openSensors(platform, config, onFault),
     log: flash.open({ path: 'log' }),
-    journal: flash.open({ path: 'journal' }),
+    journal: openJournal(platform),
     settings: flash.open({ path: 'settings' }),
     radio,
     clock: createClock(platform),

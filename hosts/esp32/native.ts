@@ -22,6 +22,8 @@ export const NATIVE = Object.freeze({
   /** Fit for keys once the radio is on. */
   random: native<(into: Uint8Array) => void>('xs_random'),
   restart: native<() => void>('xs_restart'),
+  /** Moddable does so between callbacks. */
+  feedWatchdog: native<() => void>('xs_feed_watchdog'),
 
   runningSlot: native<() => number>('xs_running_slot'),
   isOnTrial: native<() => boolean>('xs_is_on_trial'),

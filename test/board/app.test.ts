@@ -65,6 +65,15 @@ test('an overrun makes its own epoch unknown, and moves no other', async () => {
   assert.deepEqual(epochs.slice(-4).map(({ index, reason }) => [index, reason]), [[2, null], [3, 'gap'], [4, null], [5, null]]);
 });
 
+test('the final pass feeds the watchdog at every row', async () => {
+  let feeds = 0;
+  const { chip, client } = await pairedChip({}, { natives: { xs_feed_watchdog: () => feeds++ } });
+  chip.advance(300);
+  feeds = 0;
+  await client.endNight();
+  assert.ok(feeds >= 7, `${feeds} feeds`);
+});
+
 test('a microphone is touched only if the config has one, and one that fails to start is left out', async () => {
   const fail = () => assert.fail('no I2S');
   assert.deepEqual(new FakeChip({}, { natives: { xs_start_microphone: fail } }).traces, []);

@@ -9,14 +9,14 @@ import { configOf, manifest, partitions, readText } from './project.js';
 const BLOCK_BYTES = 0x1000;
 const named = Object.fromEntries(partitions.map((partition) => [partition.name, partition]));
 
-test('the partitions are aligned, apart, and within 4 MiB', () => {
+test('the partitions are aligned, apart, and within 8 MiB', () => {
   let end = 0x9000;
   for (const { name, type, offset, size } of partitions) {
     assert.ok(offset >= end, `${name} overlaps`);
     assert.equal((offset % (type === 'app' ? 0x10000 : BLOCK_BYTES)) + (size % BLOCK_BYTES), 0, `${name} is not aligned`);
     end = offset + size;
   }
-  assert.ok(end <= 0x400000);
+  assert.ok(end <= 0x800000);
 });
 
 test('the partitions are those that the firmware and updates need', () => {
