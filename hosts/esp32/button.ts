@@ -3,8 +3,10 @@ import type { Platform } from './platform.js';
 
 const BOUNCE_MS = 30;
 
+type Listener = Pick<Firmware, 'pressButton' | 'holdButton'>;
+
 /** The button connects its pin to ground. */
-export function watchButton({ Digital, Timer }: Platform, pin: number, firmware: Pick<Firmware, 'pressButton' | 'holdButton'>): void {
+export function watchButton({ Digital, Timer }: Platform, pin: number, firmware: Listener): void {
   let wasDown = false;
   const idleTimer = (callback: () => void): object => {
     const timer = Timer.set(() => {

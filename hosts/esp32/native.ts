@@ -8,8 +8,8 @@ export type ReadPairs = (into: Uint8Array) => number;
 export const NATIVE = Object.freeze({
   loadKernels: native<LoadKernels>('xs_load_kernels'),
 
-  /** The rate is a power of two, from 64 to 1024. */
-  startRadar: native<(iPin: number, qPin: number, rateHz: number) => void>('xs_start_radar'),
+  /** The rate, from 64 to 1024, and the ring's length are powers of two. */
+  startRadar: native<(iPin: number, qPin: number, rateHz: number, ringS: number) => void>('xs_start_radar'),
   readRadar: native<ReadPairs>('xs_read_radar'),
   startMicrophone: native<(clockPin: number, selectPin: number, dataPin: number, rateHz: number) => void>('xs_start_microphone'),
   readMicrophone: native<ReadPairs>('xs_read_microphone'),

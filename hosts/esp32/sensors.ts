@@ -31,7 +31,7 @@ class RingSensor implements Sensor {
 export function openRadar({ native }: Platform, config: Config, rateHz: number): Sensor {
   const [iPin, qPin] = [config.pin('radarIPin'), config.pin('radarQPin')];
   if (iPin === qPin) throw new RangeError('config: radarIPin and radarQPin must differ');
-  native.startRadar(iPin, qPin, rateHz);
+  native.startRadar(iPin, qPin, rateHz, Number(config.choice('radarRingS', ['4', '8', '16', '32'])));
   return new RingSensor({ signal: 'radar', rateHz, channels: 2, range: RADAR_RANGE }, native.readRadar);
 }
 
@@ -59,7 +59,8 @@ export function openSensors(platform: Platform, config: Config, onFault: (part: 
 
   const place = config.choice('accelerometer', ['mattress', 'body', 'unit', 'none']);
   if (place === 'none') return { radar, microphone };
-  const wiring = { data: config.pin('sdaPin'), clock: config.pin('sclPin'), address: config.number('accelerometerAddress', 24, 25) };
+  const address = config.number('accelerometerAddress', 24, 25);
+  const wiring = { data: config.pin('sdaPin'), clock: config.pin('sclPin'), address };
   const useBus = <Part>(use: (bus: SmBus) => Part): Part | undefined =>
     optional('acceleration', () => use(openLis3dh(platform.SMBus, wiring)));
   if (place === 'unit') return { radar: useBus((bus) => new KnockedRadar(radar, bus)) ?? radar, microphone };

@@ -30,7 +30,9 @@ async function liveEpochs(chip, client, seconds) {
 
 async function updatesOver(link) {
   const client = new UpdateClient(async (frame) => {
-    for (let at = 0; at < frame.length; at += 512) await link.write(SMP_SERVICE, SMP_CHARACTERISTIC, frame.subarray(at, at + 512));
+    for (let at = 0; at < frame.length; at += 512) {
+      await link.write(SMP_SERVICE, SMP_CHARACTERISTIC, frame.subarray(at, at + 512));
+    }
   });
   await link.subscribe(SMP_SERVICE, SMP_CHARACTERISTIC, (value) => client.receive(value));
   return client;
@@ -157,8 +159,9 @@ test('an image on trial is kept once it samples, and rejected if it does not', (
 });
 
 test('a wrong setting is refused by name, and "none" frees a pin', () => {
-  const wrong = { radarIPin: 'none', radarHz: 1000, lightPin: 1.5, carrierGhz: '24,125', accelerometer: 'wrist', microphone: 'yes', sdaPin: null };
-  for (const [name, value] of Object.entries(wrong)) {
+  const wrong = { radarIPin: 'none', radarHz: 1000, radarRingS: 10, lightPin: 1.5, sdaPin: null };
+  const misspelled = { carrierGhz: '24,125', accelerometer: 'wrist', microphone: 'yes' };
+  for (const [name, value] of Object.entries({ ...wrong, ...misspelled })) {
     assert.throws(() => new FakeChip({ [name]: value }), new RegExp(`config: ${name} must be`));
   }
   assert.throws(() => new FakeChip({ radarQPin: '1' }), /must differ/);
@@ -173,7 +176,8 @@ test('`stage` reads a first-light capture that starts and ends in mid-line, and 
   chip.timers.nowMs += 3000;
   chip.advance(80);
   const capture = scratchFile('first-light.csv', `time_s,i,q\n${chip.serialText.slice(4005, -9)}`);
-  const { stdout, stderr } = spawnSync(process.execPath, [join(root, 'dist/cli.js'), 'stage', capture, '--json'], { encoding: 'utf8' });
+  const command = [join(root, 'dist/cli.js'), 'stage', capture, '--json'];
+  const { stdout, stderr } = spawnSync(process.execPath, command, { encoding: 'utf8' });
   assert.ok(stdout, stderr);
   assert.deepEqual(JSON.parse(stdout).epochs.slice(1, 3).map(({ breathingRate }) => Math.round(breathingRate)), [15, 15]);
 });

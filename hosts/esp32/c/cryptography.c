@@ -7,7 +7,8 @@
 #define TAG_BYTES 4
 
 /** The caller destroys the key. */
-static psa_key_id_t import_key(xsMachine* the, Bytes bytes, psa_key_type_t type, psa_key_usage_t usage, psa_algorithm_t algorithm) {
+static psa_key_id_t import_key(xsMachine* the, Bytes bytes, psa_key_type_t type, psa_key_usage_t usage,
+                               psa_algorithm_t algorithm) {
   psa_key_attributes_t attributes = PSA_KEY_ATTRIBUTES_INIT;
   psa_set_key_type(&attributes, type);
   psa_set_key_usage_flags(&attributes, usage);

@@ -11,7 +11,6 @@
 #error "hosts/esp32/idf/sdkconfig.defaults was not applied"
 #endif
 
-#define RADAR_RING_S 8
 /** Half a second at 16 kHz. */
 #define MICROPHONE_WORDS 4096
 
@@ -60,7 +59,7 @@ void xs_start_radar(xsMachine* the) {
     patterns[i] = (adc_digi_pattern_config_t){ .atten = ADC_ATTEN_DB_12, .channel = channel, .unit = unit, .bit_width = 12 };
   }
   radar.frame_hz = xsmcToInteger(xsArg(2));
-  allocate(the, &radar.ring, RADAR_RING_S * radar.frame_hz);
+  allocate(the, &radar.ring, xsmcToInteger(xsArg(3)) * radar.frame_hz);
 
   // The driver's own store cannot be turned off, so it is as small as can be, and never read.
   const uint32_t block_bytes = BLOCK_CONVERSIONS * sizeof(adc_digi_output_data_t);
