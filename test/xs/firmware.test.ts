@@ -1,7 +1,7 @@
 // The whole firmware on XS, behind the virtual device's flash, radio and bootloader.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { benchFirmware } from '../../hosts/node/bench/firmware.js';
+import { measureFirmware } from '../../hosts/node/bench/firmware.js';
 import { liveThroughDays, MOST_GROWTH_BYTES } from '../../hosts/node/bench/heap.js';
 import { Owner } from '../../hosts/node/bench/owner.js';
 import { renderPage } from '../../hosts/node/report/page.js';
@@ -70,11 +70,11 @@ test('one night on XS: sensors in, live stages, a power cut, sync, report and up
   assert.deepEqual(onXs, await liveOneNight());
 });
 
-test('on rv32, the whole firmware takes a model, a sync and an update within 320 KiB', async (t) => {
+test('on rv32, the whole firmware with a microphone takes a model, a sync and an update within 320 KiB', async (t) => {
   if (!needsXs(t, 'rv32')) return;
-  const { figures } = await benchFirmware({ minutes: 2 });
-  t.diagnostic(JSON.stringify(figures));
-  assert.ok(figures.peakRamBytes <= 320 * 1024);
+  const { peakRamBytes } = await measureFirmware(2, true);
+  t.diagnostic(`${peakRamBytes} bytes`);
+  assert.ok(peakRamBytes > 2 * 64 * 1024 && peakRamBytes <= 320 * 1024);
 });
 
 test('the XS heap is flat over seven short days', async (t) => {

@@ -79,6 +79,18 @@ test('radar at other rates and another carrier, with airflow, and with a model f
   await assertSame(radar({ rateHz: 50, carrierGhz: 60.5, flowHz: 25 }), { model: builtInModel('lda-radar') });
 });
 
+test('sound, alone and beside radar', async (t) => {
+  if (!needsXs(t)) return;
+  const both = radar({ durationS: 300, microphone: true, stages: 'light', snoring: 1 });
+  const { epochs } = await assertSame(both);
+  assert.ok(epochs.some(({ snoreS }) => snoreS > 0));
+  const isSound = ({ signal }) => signal === 'sound';
+  function* blocks() {
+    for (const block of both.blocks()) if (isSound(block)) yield block;
+  }
+  await assertSame({ ...both, signals: both.signals.filter(isSound), blocks });
+});
+
 test('a real night of airflow and pressure, with its events', async (t) => {
   const folder = needsData(t, 'cpap/20250110');
   if (!folder || !needsXs(t)) return;

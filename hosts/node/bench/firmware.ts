@@ -1,28 +1,49 @@
+import type { Board, Sensor } from '../../../src/board.js';
 import { EPOCH_S } from '../../../src/epoch.js';
+import { SOUND_RATE_HZ } from '../../../src/pipeline/check-signals.js';
 import { builtInModel } from '../../../src/stagers/built-in.js';
 import { DEVICE_HEAP } from '../../xs/heap.js';
 import type { Usage } from '../../xs/runtime/native.js';
+import { Random } from '../simulator/random.js';
 import { XsChip } from '../xs/firmware-on-xs.js';
 import { Owner } from './owner.js';
 import { ACCELEROMETER_HZ, ADC_HZ } from './pipeline.js';
 import { bytesBudget, count, kibibytes, RAM_BYTES, type Section } from './section.js';
 
-/** Until the windows of every feature are full. */
-const WARM_UP_S = 360;
 const LARGEST_MODEL = 'crf-radar';
+/** What `Firmware.poll` asks for when no phone is there. */
+const POLL_S = 1;
+const MICROPHONE_POLL_S = 0.2;
 
-interface FirmwareCost extends Usage {
+export interface FirmwareCost extends Usage {
   readonly instructionsPerEpoch: number;
   readonly kernelInstructionsPerEpoch: number;
 }
 
-async function liveThroughNight(chip: XsChip, minutes: number): Promise<FirmwareCost> {
-  const scene = { eveningS: 0, rateHz: ADC_HZ, accelerometerHz: ACCELEROMETER_HZ };
-  const owner = new Owner({ scene, startFirmware: chip.start });
+/** It hears a room's hiss. */
+function microphoneOn({ clock }: Board): Sensor {
+  const random = new Random(1, 'hiss');
+  let given = 0;
+  return {
+    spec: { signal: 'sound', rateHz: SOUND_RATE_HZ, channels: 1 },
+    read(into) {
+      const frames = Math.min(into.length, Math.floor((clock.uptimeMs() * SOUND_RATE_HZ) / 1000) - given);
+      for (let i = 0; i < frames; i++) into[i] = random.between(-1e-3, 1e-3);
+      given += frames;
+      return frames;
+    },
+  };
+}
+
+async function liveThroughNight(chip: XsChip, minutes: number, hasMicrophone: boolean): Promise<FirmwareCost> {
+  const owner = new Owner({
+    scene: { eveningS: 0, rateHz: ADC_HZ, accelerometerHz: ACCELEROMETER_HZ },
+    rewire: (board) => (hasMicrophone ? { microphone: microphoneOn(board) } : {}),
+    startFirmware: chip.start,
+  });
   await owner.setUp();
-  owner.device.advance(WARM_UP_S);
   const before = chip.usage();
-  owner.device.advance(60 * minutes);
+  owner.device.advance(60 * minutes, hasMicrophone ? MICROPHONE_POLL_S : POLL_S);
   const after = chip.usage();
 
   await owner.usePhone(async (client) => {
@@ -40,24 +61,30 @@ async function liveThroughNight(chip: XsChip, minutes: number): Promise<Firmware
   };
 }
 
-export const benchFirmware: Section = async ({ minutes }) => {
+export async function measureFirmware(minutes: number, hasMicrophone: boolean): Promise<FirmwareCost> {
   const chip = await XsChip.open({ host: 'rv32' });
-  const cost = await liveThroughNight(chip, minutes).finally(() => chip.close());
+  return liveThroughNight(chip, minutes, hasMicrophone).finally(() => chip.close());
+}
+
+export const benchFirmware: Section = async ({ minutes }) => {
+  const figures = { plain: await measureFirmware(minutes, false), withMicrophone: await measureFirmware(minutes, true) };
+  const costs = Object.values(figures);
+  const row = (name: string, cell: (cost: FirmwareCost) => string): string[] => [name, ...costs.map(cell)];
   const heapBytes = DEVICE_HEAP.chunkBytes + 16 * (DEVICE_HEAP.slots + DEVICE_HEAP.stackSlots);
   return {
-    title: `The whole firmware under QEMU: ${minutes} simulated minutes at ${ADC_HZ} Hz, then a model, a sync and an update`,
-    figures: cost,
+    title: `The whole firmware on rv32imafc: ${minutes} simulated minutes at ${ADC_HZ} Hz, then a model, a sync and an update`,
+    figures,
     table: [
-      ['', 'rv32imafc'],
-      ['instructions an epoch, with no phone', count(cost.instructionsPerEpoch)],
-      ['of them in kernels', count(cost.kernelInstructionsPerEpoch)],
-      ['RAM at its peak', kibibytes(cost.peakRamBytes)],
-      ['of it the fixed XS heap and stack', kibibytes(heapBytes)],
-      ['of it the C stack', kibibytes(cost.stackBytes)],
-      ['live in the XS heap at the end', kibibytes(cost.liveHeapBytes)],
-      [`of it slots, of ${count(DEVICE_HEAP.slots)}`, count(cost.liveSlots)],
-      ['bytecode and preloaded objects', kibibytes(cost.preloadedBytes)],
+      ['', 'radar and accelerometer', 'with a microphone'],
+      row('instructions an epoch, with no phone', (cost) => count(cost.instructionsPerEpoch)),
+      row('of them in kernels', (cost) => count(cost.kernelInstructionsPerEpoch)),
+      row('RAM at its peak', (cost) => kibibytes(cost.peakRamBytes)),
+      row('of it the fixed XS heap and stack', () => kibibytes(heapBytes)),
+      row('of it the C stack', (cost) => kibibytes(cost.stackBytes)),
+      row('live in the XS heap at the end', (cost) => kibibytes(cost.liveHeapBytes)),
+      row(`live slots, of ${count(DEVICE_HEAP.slots)}`, (cost) => count(cost.liveSlots)),
+      row('bytecode and preloaded objects', (cost) => kibibytes(cost.preloadedBytes)),
     ],
-    budgets: [bytesBudget("the whole firmware's RAM", cost.peakRamBytes, RAM_BYTES)],
+    budgets: [bytesBudget("the whole firmware's RAM", Math.max(...costs.map((cost) => cost.peakRamBytes)), RAM_BYTES)],
   };
 };

@@ -1,6 +1,7 @@
 import type { Method } from '../../../src/epoch.js';
 import type { Recording } from '../recording.js';
 import { simulateNight } from '../simulator/index.js';
+import type { SceneOptions } from '../simulator/options.js';
 import { ISAS, type Isa } from '../xs/compile.js';
 import { measureStaging } from '../xs/stage-on-xs.js';
 import { shareAmongKernels } from './profile.js';
@@ -48,13 +49,13 @@ export async function measureCost(recording: Recording, isa: Isa, method?: Metho
   };
 }
 
-export function radarNight(durationS: number, rateHz = 64): Recording {
-  return simulateNight({ durationS, rateHz, accelerometerHz: ACCELEROMETER_HZ }).recording;
+export function radarNight(durationS: number, scene: SceneOptions = {}): Recording {
+  return simulateNight({ durationS, accelerometerHz: ACCELEROMETER_HZ, ...scene }).recording;
 }
 
 async function measureIsa(isa: Isa, minutes: number): Promise<StagingCost & { adcInstructions: number }> {
   const cost = await measureCost(radarNight(60 * minutes), isa);
-  const fast = await measureCost(radarNight(ADC_RUN_S, ADC_HZ), isa);
+  const fast = await measureCost(radarNight(ADC_RUN_S, { rateHz: ADC_HZ }), isa);
   const slow = await measureCost(radarNight(ADC_RUN_S), isa);
   return { ...cost, adcInstructions: fast.instructions - slow.instructions };
 }

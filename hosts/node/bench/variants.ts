@@ -1,8 +1,7 @@
 // What the other stagers and the optional sensors cost.
 import { METHODS } from '../../../src/epoch.js';
-import type { Recording } from '../recording.js';
-import { simulateNight } from '../simulator/index.js';
-import { ACCELEROMETER_HZ, measureCost, MOST_INSTRUCTIONS, radarNight, type StagingCost } from './pipeline.js';
+import type { SceneOptions } from '../simulator/options.js';
+import { measureCost, MOST_INSTRUCTIONS, radarNight, type StagingCost } from './pipeline.js';
 import { bytesBudget, count, forEachOf, kibibytes, RAM_BYTES, type Section } from './section.js';
 
 const FLOW_HZ = 25;
@@ -30,14 +29,14 @@ export const benchMethods: Section = async ({ minutes }) => {
 };
 
 const SENSORS = {
-  'radar and accelerometer': radarNight,
-  'with airflow': (durationS: number): Recording =>
-    simulateNight({ durationS, accelerometerHz: ACCELEROMETER_HZ, flowHz: FLOW_HZ }).recording,
-};
+  'radar and accelerometer': {},
+  'with airflow': { flowHz: FLOW_HZ },
+  'with sound': { microphone: true },
+} satisfies Record<string, SceneOptions>;
 
 export const benchSensors: Section = async ({ minutes }) => {
   const names = Object.keys(SENSORS) as (keyof typeof SENSORS)[];
-  const figures = await forEachOf(names, (name) => measureCost(SENSORS[name](60 * minutes), 'rv32imafc'));
+  const figures = await forEachOf(names, (name) => measureCost(radarNight(60 * minutes, SENSORS[name]), 'rv32imafc'));
   const most = Math.max(...Object.values(figures).map((cost) => cost.peakRamBytes));
   return {
     title: `Instructions an epoch with the optional sensors and their modules: ${minutes} simulated minutes, on rv32imafc`,
