@@ -12,9 +12,21 @@ void fxQueuePromiseJobs(txMachine* the) {
   the->hasPromiseJobs = 1;
 }
 
+/** Adds the innermost functions that are running. */
+static void fail_in_place(txMachine* the, const char* cause) {
+  static OUTSIDE_RAM char message[256];
+  c_strcpy(message, cause);
+  int depth = 0;
+  for (txSlot* frame = the->frame; frame && depth < 4; frame = frame->next, depth++) {
+    c_strncat(message, depth == 0 ? ", in " : " < ", sizeof(message) - c_strlen(message) - 1);
+    fxBufferFrameName(the, message, sizeof(message), frame, "");
+  }
+  target_fail(message);
+}
+
 void fxAbort(txMachine* the, int status) {
-  if (status == XS_NOT_ENOUGH_MEMORY_EXIT) target_fail("the XS heap is full");
-  if (status == XS_STACK_OVERFLOW_EXIT) target_fail("the XS stack overflowed");
+  if (status == XS_NOT_ENOUGH_MEMORY_EXIT) fail_in_place(the, "the XS heap is full");
+  if (status == XS_STACK_OVERFLOW_EXIT) fail_in_place(the, "the XS stack overflowed");
   if (status == XS_UNHANDLED_EXCEPTION_EXIT || status == XS_UNHANDLED_REJECTION_EXIT) fail_with_exception(the);
   target_fail("XS stopped");
 }
