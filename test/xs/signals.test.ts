@@ -5,6 +5,7 @@ import { openRecording } from '../../hosts/node/formats/open-recording.js';
 import { InputError } from '../../hosts/node/input-error.js';
 import { stageRecording } from '../../hosts/node/recording.js';
 import { simulateNight } from '../../hosts/node/simulator/index.js';
+import { soundOf } from '../../hosts/node/sound/simulated-nights.js';
 import { stageOnXs } from '../../hosts/node/xs/stage-on-xs.js';
 import { DEVICE_HEAP } from '../../hosts/xs/heap.js';
 import { METHODS } from '../../src/epoch.js';
@@ -81,14 +82,10 @@ test('radar at other rates and another carrier, with airflow, and with a model f
 
 test('sound, alone and beside radar', async (t) => {
   if (!needsXs(t)) return;
-  const both = radar({ durationS: 300, microphone: true, stages: 'light', snoring: 1 });
-  const { epochs } = await assertSame(both);
+  const scene = { durationS: 300, stages: 'light', snoring: 1 };
+  const { epochs } = await assertSame(radar({ ...scene, microphone: true }));
   assert.ok(epochs.some(({ snoreS }) => snoreS > 0));
-  const isSound = ({ signal }) => signal === 'sound';
-  function* blocks() {
-    for (const block of both.blocks()) if (isSound(block)) yield block;
-  }
-  await assertSame({ ...both, signals: both.signals.filter(isSound), blocks });
+  await assertSame(soundOf(scene));
 });
 
 test('a real night of airflow and pressure, with its events', async (t) => {

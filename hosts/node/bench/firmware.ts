@@ -8,7 +8,7 @@ import { Random } from '../simulator/random.js';
 import { XsChip } from '../xs/firmware-on-xs.js';
 import { Owner } from './owner.js';
 import { ACCELEROMETER_HZ, ADC_HZ } from './pipeline.js';
-import { bytesBudget, count, kibibytes, RAM_BYTES, type Section } from './section.js';
+import { bytesBudget, count, kibibytes, MOST_SOUND_MINUTES, RAM_BYTES, type Section } from './section.js';
 
 const LARGEST_MODEL = 'crf-radar';
 /** What `Firmware.poll` asks for when no phone is there. */
@@ -67,15 +67,17 @@ export async function measureFirmware(minutes: number, hasMicrophone: boolean): 
 }
 
 export const benchFirmware: Section = async ({ minutes }) => {
-  const figures = { plain: await measureFirmware(minutes, false), withMicrophone: await measureFirmware(minutes, true) };
+  const soundMinutes = Math.min(minutes, MOST_SOUND_MINUTES);
+  const figures = { plain: await measureFirmware(minutes, false), withMicrophone: await measureFirmware(soundMinutes, true) };
   const costs = Object.values(figures);
   const row = (name: string, cell: (cost: FirmwareCost) => string): string[] => [name, ...costs.map(cell)];
   const heapBytes = DEVICE_HEAP.chunkBytes + 16 * (DEVICE_HEAP.slots + DEVICE_HEAP.stackSlots);
   return {
-    title: `The whole firmware on rv32imafc: ${minutes} simulated minutes at ${ADC_HZ} Hz, then a model, a sync and an update`,
+    title: `The whole firmware on rv32imafc: simulated sleep at ${ADC_HZ} Hz, then a model, a sync and an update`,
     figures,
     table: [
       ['', 'radar and accelerometer', 'with a microphone'],
+      ['minutes', count(minutes), count(soundMinutes)],
       row('instructions an epoch, with no phone', (cost) => count(cost.instructionsPerEpoch)),
       row('of them in kernels', (cost) => count(cost.kernelInstructionsPerEpoch)),
       row('RAM at its peak', (cost) => kibibytes(cost.peakRamBytes)),

@@ -29,6 +29,9 @@ export type Section = (options: BenchOptions) => Promise<Findings>;
 
 export const RAM_BYTES = 320 * 1024;
 
+/** Sound is slow to emulate, and costs much the same in every epoch. */
+export const MOST_SOUND_MINUTES = 4;
+
 export function count(value: number): string {
   return Math.round(value).toLocaleString('en-US');
 }

@@ -2,7 +2,7 @@
 import { METHODS } from '../../../src/epoch.js';
 import type { SceneOptions } from '../simulator/options.js';
 import { measureCost, MOST_INSTRUCTIONS, radarNight, type StagingCost } from './pipeline.js';
-import { bytesBudget, count, forEachOf, kibibytes, RAM_BYTES, type Section } from './section.js';
+import { bytesBudget, count, forEachOf, kibibytes, MOST_SOUND_MINUTES, RAM_BYTES, type Section } from './section.js';
 
 const FLOW_HZ = 25;
 
@@ -34,7 +34,8 @@ const SENSORS = {
   'with sound': { microphone: true },
 } satisfies Record<string, SceneOptions>;
 
-export const benchSensors: Section = async ({ minutes }) => {
+export const benchSensors: Section = async (options) => {
+  const minutes = Math.min(options.minutes, MOST_SOUND_MINUTES);
   const names = Object.keys(SENSORS) as (keyof typeof SENSORS)[];
   const figures = await forEachOf(names, (name) => measureCost(radarNight(60 * minutes, SENSORS[name]), 'rv32imafc'));
   const most = Math.max(...Object.values(figures).map((cost) => cost.peakRamBytes));
