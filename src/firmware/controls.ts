@@ -79,6 +79,7 @@ export class Controls implements Device {
     store.change(changes);
     if (bthome) this.#parts.onBthomeChanged();
     const nowMs = board.clock.now();
+    if (changes.alarm) room.alarm.rearm();
     if (changes.alarm || changes.zone) room.alarm.reschedule(nowMs && nowMs / 1000);
   }
 

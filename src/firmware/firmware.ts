@@ -37,6 +37,7 @@ export class Firmware {
   #stepAtMs = 0;
   #announced: Epoch | undefined;
   #hasTrapped = false;
+  #pressStoppedAlarm = false;
 
   constructor(board: Board) {
     this.#board = board;
@@ -82,12 +83,15 @@ export class Firmware {
 
   /** Stops the alarm if it rings or snoozes. Otherwise lets a new phone bond for a minute. */
   pressButton(): void {
-    if (this.#room.alarm.isActive) this.#survive('room', () => this.#room.dismissAlarm());
+    this.#pressStoppedAlarm = this.#room.alarm.isActive;
+    if (this.#pressStoppedAlarm) this.#survive('room', () => this.#room.dismissAlarm());
     else this.#survive('ble', () => this.#ble?.openPairing());
   }
 
   /** Forgets every phone, and lets a new one bond: the way back in for a phone that has lost its half of a bond. */
   holdButton(): void {
+    // A sleepy hand stays on the button.
+    if (this.#pressStoppedAlarm) return;
     this.#survive('ble', () => {
       this.#ble?.forgetBonds();
       this.#ble?.openPairing();
@@ -116,9 +120,8 @@ export class Firmware {
   }
 
   #announce(epoch: Epoch): void {
-    const monitor = this.#monitor;
     this.#announced = epoch;
-    this.#survive('room', () => this.#room.follow(epoch.stage, monitor.pipeline.inNight, monitor.earliestUnixS));
+    this.#survive('room', () => this.#room.follow(epoch.stage, this.#monitor.pipeline.inNight));
     this.#survive('ble', () => this.#ble?.notifyLive());
     this.#survive('room', () => this.#broadcast());
   }

@@ -1,10 +1,11 @@
 import type { Board } from '../board.js';
 import { EPOCH_S, isAsleep, type Epoch } from '../epoch.js';
 import { Recorder } from '../log/recorder.js';
+import { END_ABSENT_EPOCHS } from '../night/tracker.js';
 import type { PipelineListener } from '../pipeline/listener.js';
 import { Pipeline } from '../pipeline/pipeline.js';
 import type { LiveEpoch } from '../protocol/messages.js';
-import type { EndCause } from '../protocol/records.js';
+import type { EndCause, LogRecord } from '../protocol/records.js';
 import { utcOffsetAt } from '../protocol/zone.js';
 import { ModelStore } from '../settings/model-store.js';
 import type { SettingsStore } from '../settings/settings-store.js';
@@ -17,6 +18,8 @@ const DOUBTFUL_EMPTY_EPOCHS = 10;
 /** A phone that connects often and brings no news of the time leaves one anchor an hour. */
 const ANCHOR_PERIOD_S = 3600;
 const STEP_TOLERANCE_S = 5;
+/** A boot is logged once it has lasted this long, so that a weak supply that keeps restarting the chip wears no night away. */
+const STEADY_S = 60;
 
 /** Samples in, nights in flash out: the part of the firmware that needs no phone and no room. */
 export class Monitor {
@@ -36,6 +39,7 @@ export class Monitor {
   #isNightInDoubt = false;
   #needsAnchor = false;
   #lastSet = { deviceS: -Infinity, utcOffsetMin: 0 };
+  #anchoredOffsetMin: number | undefined;
   /** Unix time less device time, as it was before a cut that lost the clock. */
   #earliestOffsetS: number | undefined;
 
@@ -62,10 +66,10 @@ export class Monitor {
     this.sampler = new Sampler(board, this.pipeline);
     this.#drainedMs = board.clock.uptimeMs();
 
+    this.#earliestOffsetS = anchor && anchor.unixS - anchor.deviceS;
     if (night?.endCause) this.endNight(night.endCause);
     else if (night) {
       this.#isNightInDoubt = board.clock.now() === undefined;
-      this.#earliestOffsetS = anchor && anchor.unixS - anchor.deviceS;
       if (night.wasAsleep) this.#epochsSinceSleep = 0;
     }
     this.#startRun(firstEpoch);
@@ -85,7 +89,7 @@ export class Monitor {
     return this.pipeline.inNight && this.#epochsSinceSleep < STILL_ASLEEP_EPOCHS;
   }
 
-  /** While a night goes on whose clock a power cut took: the Unix time if the cut took no time at all. */
+  /** From a cut in a night that took the clock until the sleeper has left: the Unix time if the cut took no time at all. */
   get earliestUnixS(): number | undefined {
     return this.#earliestOffsetS === undefined ? undefined : this.#earliestOffsetS + this.#deviceS();
   }
@@ -93,6 +97,7 @@ export class Monitor {
   sample(uptimeMs: number): void {
     this.#drainedMs = uptimeMs;
     this.sampler.drain(uptimeMs);
+    if (this.sampler.elapsedS >= STEADY_S) this.recorder.release();
     // Only now does device time match the clock: while the sensors' backlog went through, it lagged.
     if (this.#needsAnchor) this.#writeAnchor(false, 0);
     if (this.#isNightInDoubt && this.#emptyEpochs >= DOUBTFUL_EMPTY_EPOCHS) this.endNight('powerOff');
@@ -123,6 +128,7 @@ export class Monitor {
     this.recorder.erase();
     this.#lastSet = { deviceS: -Infinity, utcOffsetMin: 0 };
     this.#startRun(Math.floor(this.#deviceS() / EPOCH_S));
+    this.recorder.release();
   }
 
   #deviceS(): number {
@@ -130,17 +136,28 @@ export class Monitor {
   }
 
   #startRun(firstEpoch: number): void {
-    this.recorder.write({ type: 'boot', firstEpoch, hasClock: this.#board.clock.now() !== undefined });
-    this.#writeAnchor(false, 0);
+    const anchor = this.#anchor(false, 0);
+    const boot: LogRecord = { type: 'boot', firstEpoch, hasClock: anchor !== undefined };
+    this.recorder.hold(anchor ? [boot, anchor] : [boot]);
   }
 
   #writeAnchor(isSet: boolean, stepS: number): void {
+    const anchor = this.#anchor(isSet, stepS);
+    if (anchor) this.recorder.write(anchor);
+  }
+
+  #anchor(isSet: boolean, stepS: number): LogRecord | undefined {
     const nowMs = this.#board.clock.now();
     this.#needsAnchor = false;
-    if (nowMs === undefined) return;
+    if (nowMs === undefined) return undefined;
     const unixS = Math.round(nowMs / 1000);
-    const utcOffsetMin = utcOffsetAt(this.#store.settings.zone, unixS);
-    this.recorder.write({ type: 'anchor', deviceS: Math.round(this.#deviceS()), unixS, utcOffsetMin, isSet, stepS });
+    const utcOffsetMin = (this.#anchoredOffsetMin = utcOffsetAt(this.#store.settings.zone, unixS));
+    return { type: 'anchor', deviceS: Math.round(this.#deviceS()), unixS, utcOffsetMin, isSet, stepS };
+  }
+
+  #hasOffsetChanged(): boolean {
+    const nowMs = this.#board.clock.now();
+    return nowMs !== undefined && utcOffsetAt(this.#store.settings.zone, nowMs / 1000) !== this.#anchoredOffsetMin;
   }
 
   #listener(): PipelineListener {
@@ -152,6 +169,7 @@ export class Monitor {
       },
       onEpoch: (epoch, inNight) => {
         if (inNight) recorder.addEpoch(epoch);
+        this.#needsAnchor ||= inNight && this.#hasOffsetChanged();
         this.#note(epoch);
       },
       onEvent: (event) => this.pipeline.inNight && recorder.addEvent(event),
@@ -159,7 +177,8 @@ export class Monitor {
       onNightEnd: (night) => {
         recorder.endNight(night, this.#endCause);
         this.#isNightInDoubt = false;
-        this.#earliestOffsetS = undefined;
+        // A night that was only judged to be over may go on: its sleeper may be at the fuse box, and counts on the alarm.
+        if (this.#endCause !== 'powerOff') this.#earliestOffsetS = undefined;
         this.#epochsSinceSleep = Infinity;
       },
     };
@@ -171,5 +190,6 @@ export class Monitor {
     this.#epochsSinceSleep = isAsleep(epoch.stage) ? 0 : this.#epochsSinceSleep + 1;
     if (epoch.stage !== 'unknown') this.#emptyEpochs = epoch.stage === 'absent' ? this.#emptyEpochs + 1 : 0;
     if (isAsleep(epoch.stage)) this.#isNightInDoubt = false;
+    if (this.#emptyEpochs >= END_ABSENT_EPOCHS) this.#earliestOffsetS = undefined;
   }
 }

@@ -15,6 +15,7 @@ export class Recorder {
   readonly journal: FlashJournal;
   readonly recovery: Recovery = { firstEpoch: 0 };
   readonly #board: Board;
+  #held: readonly LogRecord[] | undefined;
   #verdicts: Verdict[] = [];
   #firstRevised = 0;
   #journalScrubbed = 0;
@@ -41,7 +42,20 @@ export class Recorder {
     return this.#hasFault;
   }
 
+  /** Keeps records back until `release`, or until another is written. */
+  hold(records: readonly LogRecord[]): void {
+    this.#held = records;
+  }
+
+  release(): void {
+    const held = this.#held;
+    if (!held) return;
+    this.#held = undefined;
+    for (const record of held) this.write(record);
+  }
+
   write(record: LogRecord): void {
+    this.release();
     try {
       this.log?.append(encodeRecord(record));
     } catch (error) {
@@ -92,6 +106,7 @@ export class Recorder {
 
   /** Whether the newest record, which this boot wrote, reads back. */
   isSound(): boolean {
+    this.release();
     let isRead = false;
     this.log?.read(Math.max(0, this.log.endSeq - 1), (record) => {
       isRead = record[0] !== RecordType.Loss;

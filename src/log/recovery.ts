@@ -87,5 +87,6 @@ export function recover(log: Log, nowMs: number | undefined): Recovery {
   const isFull = firstEpoch >= fullEpoch;
   const open = { firstEpoch: night.firstEpoch, loggedEpochs, wasAsleep: isAsleep(night.lastStage) };
   if (!night.isEnding && !isOver && !isFull) return { firstEpoch, night: open, anchor };
-  return { firstEpoch: Math.min(earliest, fullEpoch), night: { ...open, endCause: night.isEnding ? 'over' : 'powerOff' } };
+  const endCause = night.isEnding ? 'over' : 'powerOff';
+  return { firstEpoch: Math.min(earliest, fullEpoch), night: { ...open, endCause }, anchor };
 }

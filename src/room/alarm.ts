@@ -7,6 +7,8 @@ const DAY_S = 86400;
 const LATE_S = 3600;
 /** Unanswered, it stops this long after its window's end, or after it began if that is later. */
 const RING_MS = 10 * 60_000;
+/** A clock that is put back by less than this had drifted, and the alarm that it rang stays dealt with. */
+const DRIFT_S = 900;
 const QUIETEST = 0.2;
 const SWELL_MS = 60_000;
 
@@ -85,8 +87,15 @@ export class Alarm {
     this.#next = undefined;
     this.#hasSlept = false;
     if (unixS === undefined || this.#ring || !this.#store.settings.alarm.isEnabled) return;
+    const { alarm, zone } = this.#store.settings;
+    if (firstMoment(zone, 60 * this.#doneMinute) - 60 * alarm.windowMin > unixS + DRIFT_S) this.rearm();
     const due = this.#findNext(unixS - LATE_S);
     if (due && due.endS < unixS - 2) this.#finish(due.minute);
+  }
+
+  /** Lets an alarm that was dealt with before its window's end ring again. */
+  rearm(): void {
+    if (this.#doneMinute !== 0) this.#finish(0);
   }
 
   dismiss(): void {

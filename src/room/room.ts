@@ -25,10 +25,10 @@ export class Room {
     this.#stageOutputs = new StageOutputs(board.outputs);
   }
 
-  follow(stage: Stage, inNight: boolean, earliestUnixS: number | undefined): void {
-    // Whoever goes to bed counting on an alarm that has no clock is told so.
-    const cannotRing = this.#store.settings.alarm.isEnabled && !this.#time(earliestUnixS);
-    if (inNight && !this.#wasInNight && cannotRing && this.#stage === 'absent') this.#warningSteps = 2 * WARNING_BEEPS;
+  follow(stage: Stage, inNight: boolean): void {
+    // Whoever goes to bed counting on an alarm that has no clock is told so. A count from a cut may be hours out.
+    const lacksClock = this.#store.settings.alarm.isEnabled && this.#board.clock.now() === undefined;
+    if (inNight && !this.#wasInNight && lacksClock && this.#stage === 'absent') this.#warningSteps = 2 * WARNING_BEEPS;
     this.#wasInNight = inNight;
     this.#stage = stage;
     this.#stageOutputs.follow(stage);

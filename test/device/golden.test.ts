@@ -115,6 +115,7 @@ test('the firmware boots on the golden flash, and answers each command under its
   device.cutPower();
   for (const partition of ['log', 'settings']) loadGolden(partition, device.board[partition]);
   device.powerOn();
+  device.advance(61);
   const { client, link } = await connectPhone(device);
   assert.deepEqual(await client.settings(), SETTINGS);
   const own = ['hello', 'status', 'live', 'control', 'history', 'settings', 'signal'].map((name) => CHARACTERISTICS[name]);

@@ -106,6 +106,39 @@ test('a cut in any flash operation of the boot that follows a cut does no harm',
     { tears: 3 },
   ));
 
+test('a supply that fails again and again, seconds after each boot, writes nothing over the nights', async () => {
+  const device = newDevice({ rewire: withoutAccelerometer });
+  await (await connectPhone(device)).client.setTime(device.board.nowMs, UTC);
+  device.advance(5 * MINUTE_S, 30);
+  const [{ startMs }] = nightsOf(device);
+  reboot(device, 0, { keepsClock: true });
+  const { operations } = device.power;
+  for (let boots = 0; boots < 20; boots++) {
+    device.advance(3);
+    reboot(device, 0, { keepsClock: true });
+  }
+  assert.equal(device.power.operations, operations);
+  device.advance(5 * MINUTE_S, 30);
+  assert.deepEqual(
+    nightsOf(device).map((night) => [night.startMs, night.hasUnmeasuredGap]),
+    [[startMs, false]],
+  );
+});
+
+test('whenever in an epoch the cut comes, the 42 to 72 s that it loses keep their place as a gap', async () => {
+  for (const cutS of [300, 311, 313]) {
+    const device = newDevice({ rewire: withoutAccelerometer });
+    await (await connectPhone(device)).client.setTime(device.board.nowMs, UTC);
+    device.advance(cutS);
+    const lostS = cutS - 30 * (decodedOf(device).findLast(({ epoch }) => epoch).epoch.index + 1);
+    assert.ok(lostS >= 42 && lostS <= 73, `${lostS}`);
+    reboot(device, 0, { keepsClock: true });
+    device.advance(3 * MINUTE_S, 30);
+    const [{ epochs }] = nightsOf(device);
+    assert.ok(Math.abs(30 * epochs.filter(({ reason }) => reason === 'gap').length - lostS) <= 30);
+  }
+});
+
 test('a night whose journal is lost keeps its live stages', async () => {
   const device = newDevice();
   device.advance(15 * MINUTE_S, 30);

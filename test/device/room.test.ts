@@ -42,7 +42,7 @@ function newRoom(start, settings) {
       while (hardware.nowMs < utc(end)) {
         hardware.nowMs += 1000;
         const wasRinging = hardware.outputs.alarm > 0;
-        if (hardware.nowMs % 30_000 === 0) room.follow(stageAt(hardware.nowMs), true, undefined);
+        if (hardware.nowMs % 30_000 === 0) room.follow(stageAt(hardware.nowMs), true);
         room.step(clock.uptimeMs(), undefined);
         if (!wasRinging && hardware.outputs.alarm > 0) rings.push(new Date(hardware.nowMs + 1000).toISOString().slice(5, 16));
       }
@@ -165,12 +165,60 @@ test('an alarm or a clock that is set to just after the window does not ring', a
   assert.equal(minutesUntilRing(device, 2), undefined);
 });
 
+test('an alarm that was dismissed early in its window, and is then set anew for the same time, rings', async () => {
+  const { device, client } = await withAlarm(15, 15);
+  assert.ok(minutesUntilRing(device, 12) < 12);
+  await client.dismissAlarm();
+  await client.changeSettings({ alarm: { ...ALARM, endMinute: 22 * 60 + 15, windowMin: 0 } });
+  assert.equal(Math.ceil(minutesUntilRing(device, 15)), 15);
+});
+
+test('a clock that was past the alarm for a moment, and is put right, does not use it up', async () => {
+  const { device, client } = await withAlarm(20, 0, EMPTY);
+  for (const minutes of [30, 0]) await client.setTime(EVENING_MS + 60_000 * minutes, UTC);
+  device.advance(19 * MINUTE_S, 30);
+  assert.equal(Math.ceil(minutesUntilRing(device, 20)), 20);
+});
+
 test('after a cut that took the clock and was shorter than the window, it still rings by the end', async () => {
   const { device } = await withAlarm(30, 15);
   device.advance(6 * MINUTE_S);
   reboot(device, 10 * MINUTE_S);
   const minutes = minutesUntilRing(device, 30);
   assert.ok(minutes >= 15 && minutes <= 30, `${minutes}`);
+});
+
+test('it still rings after a cut from which the sleeper comes back late, as from the fuse box', async () => {
+  const { device } = await withAlarm(45, 15);
+  device.advance(12 * MINUTE_S, 30);
+  device.bedroom.setScene(EMPTY);
+  reboot(device, MINUTE_S);
+  device.advance(10 * MINUTE_S, 30);
+  device.bedroom.setScene(ASLEEP);
+  device.advance(5 * MINUTE_S, 30);
+  const minutes = minutesUntilRing(device, 45);
+  assert.ok(minutes >= 30 && minutes <= 45, `${minutes}`);
+});
+
+test('the count from a cut is given up once the bed has been empty for half an hour', async () => {
+  const { device } = await withAlarm(55, 5);
+  device.advance(12 * MINUTE_S, 30);
+  device.bedroom.setScene(EMPTY);
+  reboot(device, 5 * 60 * MINUTE_S);
+  device.advance(35 * MINUTE_S, 30);
+  assert.equal(minutesUntilRing(device, 360), undefined);
+});
+
+test('holding the button to stop the alarm forgets no phone', async () => {
+  const { device } = await withAlarm(2, 0, EMPTY);
+  assert.equal(Math.ceil(minutesUntilRing(device, 2)), 2);
+  const hold = () => {
+    device.pressButton();
+    device.firmware.holdButton();
+    return [device.board.radio.bonds.size, device.board.outputs.pairing];
+  };
+  assert.deepEqual(hold(), [1, 0]);
+  assert.deepEqual(hold(), [0, 1]);
 });
 
 test('an alarm that was missed for want of a clock rings when a phone brings one', async () => {
