@@ -5,6 +5,7 @@ import { simulatedBluetooth, type Radio } from './bluetooth/simulated-bluetooth.
 import { Library } from './data/library.js';
 import { NightStore } from './data/night-store.js';
 import { openDatabase } from './data/schema.js';
+import { addEarlierNights, DEMO_WORKER } from './demo/earlier-nights.js';
 import { Connection } from './device/connection.js';
 import { Updates } from './device/updates.js';
 import { Observable } from './observable.js';
@@ -16,7 +17,7 @@ export const appVersion = APP_VERSION;
 /** Set by `lullwave serve`, to the address of its virtual device. */
 export const virtualAddress = document.querySelector<HTMLMetaElement>('meta[name="lullwave-virtual-device"]')?.content;
 
-const DEMO: HostOptions = { nights: 7, mtu: 247 };
+const DEMO: HostOptions = { nights: 1, mtu: 247 };
 /** So that there is a live stage to show at once. */
 const DEMO_HEAD_START_S = 180;
 
@@ -24,7 +25,7 @@ function openChannel(source: Source, hasNights: boolean): Channel | undefined {
   if (source === 'virtual') return new Channel(socketPort(new URL(virtualAddress!, location.href)));
   if (source === 'real') return undefined;
   // The demo device lasts as long as the page. After a reload it is another one, which need not sleep the past again.
-  return new Channel(workerPort('demo-worker.js', hasNights ? { ...DEMO, nights: 0 } : DEMO));
+  return new Channel(workerPort(DEMO_WORKER, hasNights ? { ...DEMO, nights: 0 } : DEMO));
 }
 
 /** Everything that belongs to one source of nights: its database, its radio and its device. */
@@ -39,6 +40,7 @@ export class Session {
   /** How far the demo device is with its past nights, while it sleeps them. */
   readonly simulating = new Observable<number | undefined>(undefined);
   readonly #channel: Channel | undefined;
+  readonly #closing = new AbortController();
 
   private constructor(source: Source, library: Library) {
     this.source = source;
@@ -82,6 +84,7 @@ export class Session {
       await this.simulate({ op: 'advance', seconds: DEMO_HEAD_START_S }).finally(() => this.simulating.set(undefined));
       await this.simulate({ op: 'pressButton' });
       await this.connection.choose();
+      await addEarlierNights(this.library, this.#closing.signal);
     } else if (deviceId) await this.connection.resume(deviceId);
   }
 
@@ -96,6 +99,7 @@ export class Session {
   }
 
   async close(): Promise<void> {
+    this.#closing.abort();
     this.updates.select();
     this.connection.disconnect();
     this.#channel?.close();

@@ -45,9 +45,10 @@ function KeyCard({ bindKey }: { bindKey: string }): VNode {
 export function HomeAssistant(): VNode {
   const { value: bthome, change, progress } = useSetting('bthome');
   const isMissing = useConnection().peer?.client.hello.hasBthome === false;
+  const sender = useSession().source === 'demo' ? 'Unlike a real Lullwave, the demo' : "This device's firmware";
   return (
     <Screen title="Home Assistant" back="#/settings">
-      {isMissing && <Notice title="This device's firmware cannot send BTHome." />}
+      {isMissing && <Notice title={`${sender} cannot send BTHome.`} />}
       {!isMissing && (
         <WhileConnected>
           <Card>

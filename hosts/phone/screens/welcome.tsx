@@ -48,7 +48,7 @@ export function Welcome(): VNode {
   if (useObservable(simulating) !== undefined) {
     return (
       <>
-        <Greeting title="Sleeping a week" text="The real firmware is watching a simulated sleeper, right here on your phone." />
+        <Greeting title="Sleeping a night" text="The real firmware is watching a simulated sleeper, right here on your phone." />
         <div class="column">
           <LinkState />
         </div>
