@@ -15,6 +15,13 @@ export const enum RecordType {
 }
 
 export const MAX_RECORD_BYTES = 250;
+/** From here on, types are kept for records about the device. */
+const FIRST_DEVICE_TYPE = 128;
+
+/** Whether a record, known or not, holds health data. The others tell the time of every night, and outlast its deletion. */
+export function isOfNight(record: Uint8Array): boolean {
+  return record[0] >= RecordType.NightStart && record[0] < FIRST_DEVICE_TYPE;
+}
 
 // Only ever append to these lists.
 const LOSS_CAUSES = Object.freeze(['unreadable', 'overwritten'] as const);

@@ -115,3 +115,14 @@ export function decodeSettings(bytes: Uint8Array): Partial<Settings> {
   const known = splitEntries(bytes).filter(([key]) => NAMES[key - 1] !== undefined);
   return Object.fromEntries(known.map((entry) => [NAMES[entry[0] - 1], decodeValue(NAMES[entry[0] - 1], entry.subarray(2))]));
 }
+
+/** What a device holds. A value that a later version allowed, and this one does not, reads as its default. */
+export function readSettings(bytes: Uint8Array): Settings {
+  return splitEntries(bytes).reduce((settings: Settings, entry) => {
+    try {
+      return { ...settings, ...decodeSettings(entry) };
+    } catch {
+      return settings;
+    }
+  }, DEFAULT_SETTINGS);
+}

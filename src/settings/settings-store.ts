@@ -1,6 +1,6 @@
 import type { Flash } from '../board.js';
 import { concat, equalBytes, getUnsigned, pack } from '../protocol/bytes.js';
-import { decodeSettings, DEFAULT_SETTINGS, encodeSettings, splitEntries, type Settings } from '../protocol/settings.js';
+import { DEFAULT_SETTINGS, encodeSettings, readSettings, splitEntries, type Settings } from '../protocol/settings.js';
 import { AtomicValue } from './atomic-value.js';
 
 /** Numbers that the device keeps for itself, beside the settings and in the same atomic value. */
@@ -29,13 +29,7 @@ export class SettingsStore {
 
   load(): void {
     this.#entries = this.#value.load();
-    for (const entry of splitEntries(this.#entries)) {
-      try {
-        this.#settings = { ...this.#settings, ...decodeSettings(entry) };
-      } catch {
-        // A later version allowed a wider range. This one setting stays at its default.
-      }
-    }
+    this.#settings = readSettings(this.#entries);
   }
 
   change(changes: Partial<Settings>): void {

@@ -6,12 +6,17 @@ import { endedWhileOff } from '../log/time-off.js';
 import type { ResultEpoch } from '../night/result.js';
 import { summarise } from '../night/summary.js';
 import { END_ABSENT_EPOCHS, VISIT_EPOCHS } from '../night/tracker.js';
-import { RecordType, type StoredRecord } from '../protocol/records.js';
-import type { Overwritten, SyncedNight } from './night.js';
+import type { StoredRecord } from '../protocol/records.js';
+import type { OffsetChange, Overwritten, SyncedNight } from './night.js';
 import { readParts, type LogParts, type Part } from './parts.js';
 import type { Timeline } from './timeline.js';
 
-const MISSING = Object.freeze({
+/** With no clock to tell, two stays of 4 h or more that make 11 h are two nights, with the device unplugged in between. */
+const WHOLE_STAY_EPOCHS = 480;
+const TWO_NIGHTS_EPOCHS = 1320;
+
+/** An epoch that was not recorded. */
+export const MISSING = Object.freeze({
   stage: 'unknown',
   liveStage: 'unknown',
   probabilities: null,
@@ -28,11 +33,6 @@ interface Placed {
   /** Added to an epoch's index, it gives the epoch's place in the night. */
   readonly shift: number;
   readonly followsUnmeasuredGap: boolean;
-}
-
-/** Whether a record holds health data. The others tell the time of every night: keep them when a night is deleted. */
-export function isOfNight(record: Uint8Array): boolean {
-  return record[0] >= RecordType.NightStart && record[0] <= RecordType.NightEnd;
 }
 
 const isInBed = ({ stage }: { stage: Stage }): boolean => stage !== 'absent' && stage !== 'unknown';
@@ -68,16 +68,21 @@ function wasEndedEarly(night: readonly Placed[], epochs: readonly Epoch[], gap: 
   return (end.cause === 'powerOff' || seemedFull) && isNight && emptyAtEnd(epochs) + gap < END_ABSENT_EPOCHS;
 }
 
+function seemsAnotherNight(epochs: readonly Epoch[], part: Part): boolean {
+  const [before, after] = [epochs, part.epochs].map((stay) => stay.filter(isInBed).length);
+  return Math.min(before, after) >= WHOLE_STAY_EPOCHS && before + after >= TWO_NIGHTS_EPOCHS;
+}
+
 /** Where the part lies in the night so far, or undefined if it is no part of it. */
 function place(timeline: Timeline, night: readonly Placed[], part: Part): Placed | undefined {
   if (night.length === 0) return undefined;
   const { part: before, shift } = night[night.length - 1];
   const measured = measureGap(timeline, before, part);
   const epochs = night.flatMap((placed) => placed.part.epochs);
-  const goesOn =
-    before.night === part.night
-      ? measured === undefined || !endedWhileOff(emptyAtEnd(epochs), measured)
-      : measured !== undefined && wasEndedEarly(night, epochs, measured);
+  const isSameOnDevice = before.night === part.night;
+  let goesOn;
+  if (measured === undefined) goesOn = isSameOnDevice && !seemsAnotherNight(epochs, part);
+  else goesOn = isSameOnDevice ? !endedWhileOff(emptyAtEnd(epochs), measured) : wasEndedEarly(night, epochs, measured);
   if (!goesOn) return undefined;
   const shiftByClocks = measured === undefined ? shift : endIndex(before) + shift + measured - firstIndex(part);
   return { part, shift: shiftByClocks, followsUnmeasuredGap: measured === undefined };
@@ -119,6 +124,16 @@ function findStart(
   };
 }
 
+function findOffsetChanges(night: readonly Placed[], utcOffsetMin: number | null, lengthS: number): OffsetChange[] {
+  const offsets = night.flatMap(({ part, shift }) =>
+    part.run.anchors.map((anchor) => ({ startS: anchor.deviceS + shift * EPOCH_S, utcOffsetMin: anchor.utcOffsetMin })),
+  );
+  return offsets
+    .filter(({ startS }) => startS > 0 && startS < lengthS)
+    .sort((a, b) => a.startS - b.startS)
+    .filter((offset, i, inNight) => offset.utcOffsetMin !== (inNight[i - 1]?.utcOffsetMin ?? utcOffsetMin));
+}
+
 function buildNight(night: readonly Placed[], { timeline, parts, open }: LogParts): SyncedNight {
   const first = night[0].part;
   const last = night[night.length - 1].part;
@@ -132,6 +147,7 @@ function buildNight(night: readonly Placed[], { timeline, parts, open }: LogPart
   // A night whose start is lost is taken to be like the log's others.
   const start = first.night.start ?? parts.find((part) => part.night.start)?.night.start;
   const findsEvents = start?.findsEvents ?? events.length > 0;
+  const begun = findStart(timeline, night);
   return {
     simulated: start?.isSimulated ?? false,
     method: last.night.end?.method ?? start?.method ?? 'rules',
@@ -143,7 +159,8 @@ function buildNight(night: readonly Placed[], { timeline, parts, open }: LogPart
     ),
     firstSeq: first.firstSeq,
     lastSeq: last.lastSeq,
-    ...findStart(timeline, night),
+    ...begun,
+    offsetChanges: findOffsetChanges(night, begun.utcOffsetMin, epochs.length * EPOCH_S),
     hasUnmeasuredGap: night.some(
       ({ part, shift, followsUnmeasuredGap }) => followsUnmeasuredGap && firstIndex(part) + shift < epochs.length,
     ),

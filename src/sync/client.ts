@@ -5,7 +5,7 @@ import type { Page } from '../protocol/history.js';
 import { Command, decodeHello, decodeLive, decodeSignal, decodeStatus } from '../protocol/messages.js';
 import type { DeviceStatus, Hello, LiveEpoch, SignalPacket } from '../protocol/messages.js';
 import { seqAfter } from '../protocol/records.js';
-import { decodeSettings, DEFAULT_SETTINGS, encodeSettings, type Settings } from '../protocol/settings.js';
+import { encodeSettings, readSettings, type Settings } from '../protocol/settings.js';
 import { CHARACTERISTICS, fullUuid, PROTOCOL_VERSION, SERVICES } from '../protocol/uuids.js';
 import { encodeZone, type Zone } from '../protocol/zone.js';
 import { MAX_MODEL_BYTES } from '../stagers/model.js';
@@ -99,7 +99,7 @@ export class DeviceClient {
   }
 
   async settings(): Promise<Settings> {
-    return { ...DEFAULT_SETTINGS, ...decodeSettings(await this.#read(CHARACTERISTICS.settings)) };
+    return readSettings(await this.#read(CHARACTERISTICS.settings));
   }
 
   /** Changes all of these or none, and gives the settings that now hold. */

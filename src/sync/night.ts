@@ -1,5 +1,11 @@
 import type { NightResult } from '../night/result.js';
 
+/** The bedroom's clocks were put forward or back. */
+export interface OffsetChange {
+  readonly startS: number;
+  readonly utcOffsetMin: number;
+}
+
 /** A night as the log tells it. Its epochs and events count from its first epoch. */
 export interface SyncedNight extends NightResult {
   /** The sequence number of its first record. With the log's identity it names the night for good. */
@@ -8,6 +14,7 @@ export interface SyncedNight extends NightResult {
   /** Null when no clock ever reached the log. */
   readonly startMs: number | null;
   readonly utcOffsetMin: number | null;
+  readonly offsetChanges: readonly OffsetChange[];
   /** No clock was set between the power cuts before and after it, so `startMs` is only a bound. */
   readonly isStartEstimated: boolean;
   /** The device was off in it for a time that nobody measured, which the epochs leave out. */

@@ -1,5 +1,5 @@
 import type { BreathingEvent, Epoch, Verdict } from '../epoch.js';
-import { decodeRecord, type NightEndRecord, type NightStartRecord, type StoredRecord } from '../protocol/records.js';
+import { decodeRecord, isOfNight, type NightEndRecord, type NightStartRecord, type StoredRecord } from '../protocol/records.js';
 import type { Overwritten } from './night.js';
 import { Timeline, type Run } from './timeline.js';
 
@@ -49,6 +49,8 @@ export function readParts(records: readonly StoredRecord[]): LogParts {
         continue;
       case 'boot':
         timeline.startRun(record.hasClock);
+        // A part's name must not change when the part before it is deleted.
+        startSeq = undefined;
         continue;
       case 'anchor':
         timeline.addAnchor(record);
@@ -75,7 +77,7 @@ export function readParts(records: readonly StoredRecord[]): LogParts {
         night = startSeq = undefined;
         break;
       default:
-        continue;
+        if (!isOfNight(bytes)) continue;
     }
     if (part) part.lastSeq = seq;
   }

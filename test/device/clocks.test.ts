@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { connectPhone } from '../../hosts/node/virtual/direct-link.js';
-import { encodeRecord } from '../../src/protocol/records.js';
-import { assembleNights, isOfNight } from '../../src/sync/assemble.js';
+import { encodeRecord, isOfNight } from '../../src/protocol/records.js';
+import { assembleNights } from '../../src/sync/assemble.js';
 import { localZone } from '../../src/sync/local-zone.js';
 import {
   ASLEEP,
@@ -96,6 +96,15 @@ test('setting the clock and the zone in mid-night changes no epoch', async () =>
   }
   assert.deepEqual(nightsOf(meddled)[0].epochs, nightsOf(untouched)[0].epochs);
   assertNights(meddled, [[0, 19]]);
+});
+
+test('a night tells when daylight saving changed in it, with no phone near', async () => {
+  const device = newDevice();
+  await setClock(device, 0, { utcOffsetMin: 60, changes: [{ atUnixS: EVENING_MS / 1000 + 600, utcOffsetMin: 120 }] });
+  sleep(device, 15);
+  const [{ startMs, utcOffsetMin, offsetChanges }] = nightsOf(device);
+  assert.deepEqual([utcOffsetMin, offsetChanges.map((change) => change.utcOffsetMin)], [60, [120]]);
+  assert.ok(Math.abs((startMs - EVENING_MS) / 1000 + offsetChanges[0].startS - 600) <= 30);
 });
 
 test('a phone whose clock was never set is refused', async () => {
@@ -251,6 +260,15 @@ test('two nights that the device took for one, and cut at 16 h, come out as the 
       [1000, 1018],
     ],
   );
+});
+
+test('whole nights between which the device was unplugged stay apart, though no clock ever tells', () => {
+  const lengthsOf = (...records) => assemble(boot(0), start(0), ...records).map((each) => each.epochs.length);
+  assert.deepEqual(lengthsOf(epochs(0, 900), boot(902), epochs(902, 840), end(0, 1742)), [900, 840]);
+  assert.deepEqual(lengthsOf(epochs(0, 1000), boot(1002), epochs(1002, 918), end(0, 1920), night(1920, 100)), [1000, 1018]);
+  // A cut in the middle of a long night, and one near its end.
+  assert.deepEqual(lengthsOf(epochs(0, 600), boot(602), epochs(602, 600), end(0, 1202)), [1202]);
+  assert.deepEqual(lengthsOf(epochs(0, 1200), boot(1202), epochs(1202, 200), end(0, 1402)), [1402]);
 });
 
 test('a stay of over 16 h stays two nights', () => {

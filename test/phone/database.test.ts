@@ -2,9 +2,11 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { openLibrary, storedRecords, sync } from './store.js';
+import { readBackup, writeBackup } from '../../hosts/phone/data/backup.js';
 import { ahiRiseUpTo, usualSleepMin } from '../../hosts/phone/data/days.js';
+import { endOf } from '../../hosts/phone/data/night.js';
 import { openDatabase } from '../../hosts/phone/data/schema.js';
-import { isOfNight } from '../../src/sync/assemble.js';
+import { decodeRecord, isOfNight, RecordType } from '../../src/protocol/records.js';
 import { DAY_MS, FIRST_EVENING_MS, ScriptedLog } from './scripted-log.js';
 
 const wallClocks = ({ nights }) =>
@@ -96,6 +98,36 @@ test('a correction changes the figures and the exports, not the records, and can
   assert.deepEqual(library.shelf.value.nights, [before]);
 });
 
+test('time that was not recorded can be added: it counts as time in bed, never as sleep, and outlasts a backup', async () => {
+  const library = await openLibrary();
+  const [before] = (await sync(library, new ScriptedLog().night(0, { epochs: 260, ahi: 12 }))).nights;
+  const correction = { fromEpoch: 0, toEpoch: null, start: null, epochsBefore: 60, epochsAfter: 240 };
+  await library.annotate(before, { correction });
+  const night = await library.night(before);
+  assert.deepEqual([night.start - before.start, endOf(night) - endOf(before)], [-30 * 60_000, 120 * 60_000]);
+  const { timeInBedMin, stageMin } = before.summary;
+  assert.deepEqual(night.summary, { ...before.summary, timeInBedMin: timeInBedMin + 150, stageMin: { ...stageMin, unknown: 150 } });
+  assert.ok(night.result.epochs.every(({ startS }, i) => startS === 30 * i));
+  assert.equal(night.result.events[0].startS, night.recorded.events[0].startS + 1800);
+  const restored = await openLibrary();
+  await restored.restore(readBackup(writeBackup(await library.store.backUp(), new Date())));
+  assert.deepEqual(restored.shelf.value, library.shelf.value);
+});
+
+test('a night in which the clocks go forward ends at the time that they then showed', async () => {
+  const log = new ScriptedLog().begin().clock(FIRST_EVENING_MS).sleep(120);
+  log.clock(FIRST_EVENING_MS + 3_600_000, { utcOffsetMin: 120 }).sleep(120).end();
+  const library = await openLibrary();
+  const span = () => library.shelf.value.nights.flatMap((night) => [night.start, endOf(night)]);
+  const hours = () => span().map((time) => new Date(time).toISOString().slice(11, 16));
+  const [night] = (await sync(library, log)).nights;
+  assert.deepEqual([hours(), night.durationMin], [['22:30', '01:30'], 120]);
+  await library.annotate(night, { correction: { fromEpoch: 180, toEpoch: null, start: null } });
+  assert.deepEqual(hours(), ['01:00', '01:30']);
+  await library.annotate(night, { correction: { fromEpoch: 0, toEpoch: 60, start: null } });
+  assert.deepEqual(hours(), ['22:30', '23:00']);
+});
+
 test('a deleted night leaves no health data or note, and no sync brings it back', async () => {
   const log = new ScriptedLog().night(0).night(1).night(2);
   const library = await openLibrary();
@@ -123,15 +155,17 @@ test('the rest of a night that was deleted in its course is dropped, and the nex
   assert.deepEqual(wallClocks(await sync(library, log.sleep(5).end().night(1))), ['2026-03-03T22:30']);
 });
 
-test('deleting the second of two nights that the device took for one keeps the final stages of the first', async () => {
-  const log = new ScriptedLog()
+const twoTakenForOne = () =>
+  new ScriptedLog()
     .begin()
     .clock(FIRST_EVENING_MS)
     .sleep(120)
     .boot()
     .clock(FIRST_EVENING_MS + DAY_MS)
-    .sleep(120)
-    .end();
+    .sleep(120);
+
+test('deleting the second of two nights that the device took for one keeps the final stages of the first', async () => {
+  const log = twoTakenForOne().end();
   const library = await openLibrary();
   const [first, second] = (await sync(library, log)).nights;
   assert.ok(first.summary.stageMin.deep > 0);
@@ -140,6 +174,45 @@ test('deleting the second of two nights that the device took for one keeps the f
   assert.deepEqual(
     library.shelf.value.nights.map(({ summary, isFinished }) => [summary, isFinished]),
     [[first.summary, true]],
+  );
+});
+
+test('deleting the second of two such nights in its course still brings the final stages of the first', async () => {
+  const [{ summary }] = (await sync(await openLibrary(), twoTakenForOne().end())).nights;
+  const [log, library] = [twoTakenForOne(), await openLibrary()];
+  await sync(library, log);
+  await library.deleteNights(({ isFinished }) => !isFinished);
+  const { nights } = await sync(library, log.sleep(120).end(), { pageRecords: 7 });
+  assert.deepEqual(
+    nights.map((night) => [night.summary, night.isFinished]),
+    [[summary, true]],
+  );
+});
+
+test('deleting the first of two such nights leaves the second whole, and deleting both leaves nothing', async () => {
+  const library = await openLibrary();
+  const [first, second] = (await sync(library, twoTakenForOne().end())).nights;
+  const whole = await library.night(second);
+  await library.deleteNights(({ id }) => id === first.id);
+  assert.deepEqual(await library.night(second), whole);
+  const finals = (await storedRecords(library)).map(({ bytes }) => decodeRecord(bytes)).filter(({ verdicts }) => verdicts);
+  assert.equal(finals[0].firstEpoch, 120);
+  await library.deleteNights(() => true);
+  assert.deepEqual(
+    (await storedRecords(library)).filter(({ bytes }) => isOfNight(bytes)),
+    [],
+  );
+});
+
+test("a later firmware's records of a night go with that night, and its others stay", async () => {
+  const log = new ScriptedLog().begin().sleep(30);
+  for (const type of [8, 127, 128]) log.records.push({ seq: log.cursor++, bytes: Uint8Array.of(type, 1, 2) });
+  const library = await openLibrary();
+  await sync(library, log);
+  await library.deleteNights(() => true);
+  assert.deepEqual(
+    (await storedRecords(library)).map(({ bytes }) => bytes[0]),
+    [RecordType.Boot, 128],
   );
 });
 

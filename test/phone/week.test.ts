@@ -171,14 +171,15 @@ test('a week with the virtual device', async (t) => {
     assert.equal(dreem.match(/\[(.*)\]/)[1].split(',').length, nights[6].epochs.length);
   });
 
-  await t.test('a corrected start shortens the night', async () => {
+  await t.test('a corrected start shortens the night, and added time lengthens it', async () => {
     await phone.follow('Correct times');
     await page.getByRole('slider', { name: 'Start' }).fill('240');
+    await page.getByRole('slider', { name: 'Add after' }).fill('60');
     await phone.checkAccessibility('correcting');
     await phone.press('Save');
     await phone.see('You corrected the times');
     const { nights } = assembleNights(readBackup(backup.text).logs[0].records);
-    assert.equal(JSON.parse((await phone.download('JSON')).text).epochs.length, nights[6].epochs.length - 240);
+    assert.equal(JSON.parse((await phone.download('JSON')).text).epochs.length, nights[6].epochs.length - 240 + 60);
   });
 
   await t.test('deleted nights are gone, and the backup brings them back with the note', async () => {

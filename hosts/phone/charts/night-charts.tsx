@@ -37,7 +37,8 @@ interface ChartProps {
   readonly cursor: Cursor;
 }
 
-export function Hypnogram({ night: { start, result, summary }, cursor }: ChartProps): VNode {
+export function Hypnogram({ night, cursor }: ChartProps): VNode {
+  const { result, summary } = night;
   const { epochs } = result;
   const runs = useMemo(() => runsOf(epochs.map(({ stage }) => stage)), [epochs]);
   const lanes: Stage[] = summary.stageMin.sleep > 0 ? ['wake', 'sleep'] : ['wake', 'rem', 'light', 'deep'];
@@ -45,14 +46,14 @@ export function Hypnogram({ night: { start, result, summary }, cursor }: ChartPr
   const middleOf = (stage: Stage): number => (lanes.indexOf(stage) + 0.5) * LANE_PX;
   const read = (index: number): string => {
     const { stage, reason } = epochs[index];
-    return `${epochTime(start, index)} · ${stage === 'unknown' && reason ? REASON_NAMES[reason] : STAGE_NAMES[stage]}`;
+    return `${epochTime(night, index)} · ${stage === 'unknown' && reason ? REASON_NAMES[reason] : STAGE_NAMES[stage]}`;
   };
   return (
     <Plot
       {...{ cursor, read, height }}
       name="Sleep stages"
       description={lanes.map((stage) => `${STAGE_NAMES[stage]} ${duration(summary.stageMin[stage])}`).join(', ')}
-      columns={timeColumns(start, epochs.length)}
+      columns={timeColumns(night, epochs.length)}
       rows={lanes.map((stage) => ({ at: middleOf(stage), label: STAGE_NAMES[stage] }))}
     >
       {runs.map(({ value: stage, first, count }, i) => {
@@ -70,7 +71,8 @@ export function Hypnogram({ night: { start, result, summary }, cursor }: ChartPr
   );
 }
 
-export function MeasureChart({ night: { start, result }, cursor, measure }: ChartProps & { measure: MeasureKey }): VNode {
+export function MeasureChart({ night, cursor, measure }: ChartProps & { measure: MeasureKey }): VNode {
+  const { result } = night;
   const { name, tone, shape, range } = MEASURES[measure];
   const { values, description, rows, path } = useMemo(() => {
     const series = seriesOf(measure, result.epochs);
@@ -86,10 +88,10 @@ export function MeasureChart({ night: { start, result }, cursor, measure }: Char
   }, [measure, result]);
   const read = (index: number): string => {
     const value = values[index];
-    return `${epochTime(start, index)} · ${value === null ? 'not measured' : READINGS[measure](value)}`;
+    return `${epochTime(night, index)} · ${value === null ? 'not measured' : READINGS[measure](value)}`;
   };
   return (
-    <Plot {...{ name, description, rows, cursor, read }} height={SERIES_PX} columns={timeColumns(start, values.length)}>
+    <Plot {...{ name, description, rows, cursor, read }} height={SERIES_PX} columns={timeColumns(night, values.length)}>
       <Stretched count={values.length} height={SERIES_PX}>
         <path class={`${shape === 'bars' ? 'bar' : 'trace'} tone-${tone}`} d={path} />
       </Stretched>
@@ -102,8 +104,8 @@ export function countEvents(events: readonly BreathingEvent[]): { type: Breathin
   return counts.filter(({ count }) => count > 0);
 }
 
-export function EventsChart({ night: { start, result }, cursor }: ChartProps): VNode {
-  const { events, epochs } = result;
+export function EventsChart({ night, cursor }: ChartProps): VNode {
+  const { events, epochs } = night.result;
   const lanes = countEvents(events);
   const lengthS = epochs.length * EPOCH_S;
   const middleOf = (type: BreathingEvent['type']): number =>
@@ -112,7 +114,7 @@ export function EventsChart({ night: { start, result }, cursor }: ChartProps): V
     // A fingertip covers many epochs.
     const [fromS, toS] = [(index - cursor.stride / 2) * EPOCH_S, (index + cursor.stride / 2) * EPOCH_S];
     const near = events.findLast(({ startS, durationS }) => startS < toS && startS + durationS >= fromS);
-    return `${epochTime(start, index)} · ${near ? `${eventName(near)}, ${Math.round(near.durationS)} s` : 'no event'}`;
+    return `${epochTime(night, index)} · ${near ? `${eventName(near)}, ${Math.round(near.durationS)} s` : 'no event'}`;
   };
   return (
     <Plot
@@ -120,7 +122,7 @@ export function EventsChart({ night: { start, result }, cursor }: ChartProps): V
       name="Breathing events"
       description={lanes.map(({ type, count }) => `${EVENT_NAMES[type]} ${count}`).join(', ')}
       height={lanes.length * EVENT_LANE_PX}
-      columns={timeColumns(start, epochs.length)}
+      columns={timeColumns(night, epochs.length)}
       rows={lanes.map(({ type }) => ({ at: middleOf(type), label: SHORT_EVENT_NAMES[type] }))}
     >
       {events.map(({ type, startS, durationS }, i) => (

@@ -1,7 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { EPOCH_S } from '../../../src/epoch.js';
 import { short, timeTicks } from '../../node/charts/geometry.js';
-import { DAY_MS, HOUR_MS, type WallTime } from '../data/time.js';
+import { formatTime } from '../../node/charts/words.js';
+import { DAY_MS, HOUR_MS, timeAt, type NightClock } from '../data/time.js';
 import { hourLabel } from '../ui/format.js';
 
 const AXIS_PX = 22;
@@ -36,14 +37,16 @@ interface PlotProps {
   readonly children: ComponentChildren;
 }
 
-export function timeColumns(start: WallTime | null, epochs: number): Mark[] {
-  const clockS = start === null ? undefined : (start % DAY_MS) / 1000;
-  const ticks = timeTicks({ fromS: 0, toS: epochs * EPOCH_S, clockS }, MOST_TICKS);
-  const hours = ticks.map(({ timeS }) => hourLabel((start ?? 0) + 1000 * timeS));
+export function timeColumns(night: NightClock, epochs: number): Mark[] {
+  const clockOf = (time: number): number => (time % DAY_MS) / 1000;
+  const axis = { fromS: 0, toS: epochs * EPOCH_S, clockS: night.start === null ? undefined : clockOf(night.start) };
+  const ticks = timeTicks(axis, MOST_TICKS);
+  if (night.start === null) return ticks.map(({ share, label }) => ({ at: share, label }));
+  const times = ticks.map(({ timeS }) => Math.round(timeAt(night, timeS)!));
   // Only whole hours on a 12-hour clock need other labels.
-  const useHours =
-    start !== null && ticks.every(({ timeS }) => Math.round(start + 1000 * timeS) % HOUR_MS === 0) && /\D/.test(hours[0]);
-  return ticks.map(({ share, label }, i) => ({ at: share, label: useHours ? hours[i] : label }));
+  const useHours = times.every((time) => time % HOUR_MS === 0 && /\D/.test(hourLabel(time)));
+  const labelOf = (time: number): string => (useHours ? hourLabel(time) : formatTime({ ...axis, clockS: clockOf(time) }, 0));
+  return ticks.map(({ share }, i) => ({ at: share, label: labelOf(times[i]) }));
 }
 
 /** Its children have one unit of x for each of `count` items, and y in pixels. */

@@ -3,7 +3,7 @@ import { crc32 } from '../../../src/protocol/crc32.js';
 import { decodeRecord, RecordType, seqAfter, type StoredRecord } from '../../../src/protocol/records.js';
 import { InputError } from '../../node/input-error.js';
 import { packRecords, unpackRecords } from './blocks.js';
-import type { Annotation, Correction, LogState } from './schema.js';
+import { MAX_ADDED_EPOCHS, type Annotation, type Correction, type LogState } from './schema.js';
 
 const FORMAT = 'lullwave-backup';
 const VERSION = 1;
@@ -66,7 +66,9 @@ function readCorrection(value: unknown): Correction {
   const fields = fieldsOf(value, 'a correction');
   const fromEpoch = integer(fields, 'fromEpoch');
   const start = fields.start === null ? null : fieldsOf(fields.start, "a correction's start");
+  const added = ['epochsBefore', 'epochsAfter'].filter((name) => fields[name] !== undefined);
   return {
+    ...Object.fromEntries(added.map((name) => [name, integer(fields, name, 0, MAX_ADDED_EPOCHS)])),
     fromEpoch,
     toEpoch: fields.toEpoch === null ? null : integer(fields, 'toEpoch', fromEpoch + 1),
     start: start && {

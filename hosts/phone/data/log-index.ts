@@ -1,6 +1,6 @@
 // An overview of each night of a log, kept so that opening the app, or a sync, does not decode years of records.
-import { RecordType, type StoredRecord } from '../../../src/protocol/records.js';
-import { assembleNights, isOfNight } from '../../../src/sync/assemble.js';
+import { isOfNight, RecordType, type StoredRecord } from '../../../src/protocol/records.js';
+import { assembleNights } from '../../../src/sync/assemble.js';
 import type { Overwritten } from '../../../src/sync/night.js';
 import { packRecords, readRecords, unpackRecords } from './blocks.js';
 import { describeNight, overviewOf, type Night, type Overview } from './night.js';
@@ -17,12 +17,21 @@ export interface LogIndex {
   readonly overwritten: readonly Overwritten[];
 }
 
+type SeqRange = Pick<Overview, 'firstSeq' | 'lastSeq'>;
+
 const isNightStart = ({ bytes }: StoredRecord): boolean => bytes[0] === RecordType.NightStart;
 const isSkeleton = (record: StoredRecord): boolean => isNightStart(record) || !isOfNight(record.bytes);
 
 /** Where the device began the night that holds a record. The phone may see several nights in it. */
 function startBefore(skeleton: readonly StoredRecord[], seq: number): number {
   return skeleton.findLast((record) => isNightStart(record) && record.seq <= seq)?.seq ?? 0;
+}
+
+/** Widens a range of records to the whole nights of the device's that it touches. */
+export function deviceNightsAround(index: LogIndex, { firstSeq, lastSeq }: SeqRange): SeqRange & { readonly logId: number } {
+  const skeleton = unpackRecords(index.skeleton);
+  const next = skeleton.find((record) => isNightStart(record) && record.seq > lastSeq)?.seq ?? Infinity;
+  return { logId: index.logId, firstSeq: startBefore(skeleton, firstSeq), lastSeq: next - 1 };
 }
 
 interface Stretch {
@@ -51,15 +60,10 @@ async function readStretch(
   return { records, overwritten, nights: nights.map((night) => describeNight(logId, night, annotationOf.get(night.firstSeq))) };
 }
 
-export async function readNight(
-  transaction: Transaction,
-  index: LogIndex,
-  { firstSeq, lastSeq }: Overview,
-): Promise<Night | undefined> {
-  const skeleton = unpackRecords(index.skeleton);
-  const next = skeleton.find((record) => isNightStart(record) && record.seq > lastSeq)?.seq ?? Infinity;
-  const { nights } = await readStretch(transaction, index.logId, skeleton, startBefore(skeleton, firstSeq), next - 1);
-  return nights.find((night) => night.firstSeq === firstSeq);
+export async function readNight(transaction: Transaction, index: LogIndex, overview: Overview): Promise<Night | undefined> {
+  const { logId, firstSeq, lastSeq } = deviceNightsAround(index, overview);
+  const { nights } = await readStretch(transaction, logId, unpackRecords(index.skeleton), firstSeq, lastSeq);
+  return nights.find((night) => night.firstSeq === overview.firstSeq);
 }
 
 /** Reads on from the last finished night. If new records changed even that one, as a corrected clock can, reads all anew. */

@@ -1,35 +1,16 @@
-import { decodeRecord, RecordType, type StoredRecord } from '../../../src/protocol/records.js';
-import { isOfNight } from '../../../src/sync/assemble.js';
+import type { StoredRecord } from '../../../src/protocol/records.js';
 import type { RecordStore } from '../../../src/sync/store.js';
 import { InputError } from '../../node/input-error.js';
 import type { Backup } from './backup.js';
 import { changeRecords, readRecords } from './blocks.js';
-import { currentIndex, readNight, type LogIndex } from './log-index.js';
+import { splitOffRest, withoutNight, withoutOrphans } from './deletion.js';
+import { currentIndex, deviceNightsAround, readNight, type LogIndex } from './log-index.js';
 import { mergeAnnotations, mergeRecords } from './merge.js';
 import { overviewOf, type Night, type Overview } from './night.js';
 import { transact, type Annotation, type Database, type LogState, type Transaction } from './schema.js';
 
 async function readLog(transaction: Transaction, logId: number): Promise<LogState> {
   return (await transaction.objectStore('logs').get(logId)) ?? { logId, cursor: 0, isDiscarding: false };
-}
-
-/** How many of the records are the rest of a night in progress. After a boot it may be another night, so that is kept. */
-function restOfNight(records: readonly StoredRecord[]): number | undefined {
-  const at = records.findIndex(({ bytes }) =>
-    [RecordType.NightEnd, RecordType.NightStart, RecordType.Boot, RecordType.Loss].includes(bytes[0]),
-  );
-  return at < 0 ? undefined : at + Number(records[at].bytes[0] === RecordType.NightEnd);
-}
-
-/** Where a power cut split one of the device's nights in two, the second holds the first's final stages and end. Those stay. */
-function withoutNight(records: readonly StoredRecord[]): StoredRecord[] {
-  const first = records[0] && decodeRecord(records[0].bytes);
-  return records.filter(({ bytes }) => {
-    if (!isOfNight(bytes)) return true;
-    const record = decodeRecord(bytes);
-    const isEnding = record?.type === 'finalStages' || record?.type === 'nightEnd';
-    return first?.type === 'epoch' && isEnding && record.firstEpoch < first.epoch.index;
-  });
 }
 
 /** The nights of one source. Each call is one transaction, so a closed tab or a second one never leaves half a change. */
@@ -53,10 +34,13 @@ export class NightStore implements RecordStore {
       const log = await readLog(transaction, logId);
       if (cursor <= log.cursor) return;
       const fresh = records.filter(({ seq }) => seq >= log.cursor);
-      const discarded = log.isDiscarding ? restOfNight(fresh) : 0;
-      const kept = fresh.filter(({ bytes }, i) => i >= (discarded ?? Infinity) || !isOfNight(bytes));
-      await changeRecords(transaction, { logId, firstSeq: log.cursor, lastSeq: cursor }, () => kept);
-      await transaction.objectStore('logs').put({ logId, cursor, isDiscarding: discarded === undefined });
+      const { rest, later, isOver } = log.isDiscarding ? splitOffRest(fresh) : { rest: [], later: fresh, isOver: true };
+      if (rest.length > 0) {
+        const range = deviceNightsAround(await this.#index(transaction, logId), { firstSeq: log.cursor, lastSeq: cursor });
+        await changeRecords(transaction, range, (old) => withoutOrphans([...old, ...rest]));
+      }
+      await changeRecords(transaction, { logId, firstSeq: log.cursor, lastSeq: cursor }, (old) => [...old, ...later]);
+      await transaction.objectStore('logs').put({ logId, cursor, isDiscarding: !isOver });
     });
   }
 
@@ -93,9 +77,10 @@ export class NightStore implements RecordStore {
   /** The cursor stays, so no sync brings them back. */
   deleteNights(isDoomed: (night: Overview) => boolean): Promise<void> {
     return transact(this.#database, async (transaction) => {
-      for (const { logId, nights } of await this.#indexes(transaction)) {
+      for (const index of await this.#indexes(transaction)) {
+        const { logId, nights } = index;
         for (const night of nights.filter(isDoomed)) {
-          await changeRecords(transaction, night, withoutNight);
+          await changeRecords(transaction, deviceNightsAround(index, night), (records) => withoutNight(records, night));
           await transaction.objectStore('annotations').delete(IDBKeyRange.bound([logId, night.firstSeq], [logId, night.lastSeq]));
           await transaction.objectStore('indexes').delete(logId);
           if (!night.isFinished)

@@ -2,19 +2,19 @@
 import { EPOCH_S, isAsleep, type Stage } from '../../../src/epoch.js';
 import type { NightResult } from '../../../src/night/result.js';
 import { summarise, type Summary } from '../../../src/night/summary.js';
+import { MISSING } from '../../../src/sync/assemble.js';
 import type { SyncedNight } from '../../../src/sync/night.js';
 import type { Annotation, Correction } from './schema.js';
 import { mean } from './statistics.js';
-import { MINUTE_MS, wallTime, type WallTime } from './time.js';
+import { MINUTE_MS, timeAt, wallTime, type NightClock, type WallTime } from './time.js';
 
 const RIBBON_STAGES = 96;
 export const UNCORRECTED: Correction = { fromEpoch: 0, toEpoch: null, start: null };
 
 /** What lists and trends need, small enough to hold for every night. */
-export interface Overview extends Pick<SyncedNight, 'firstSeq' | 'lastSeq' | 'isFinished' | 'isVisit'> {
+export interface Overview extends NightClock, Pick<SyncedNight, 'firstSeq' | 'lastSeq' | 'isFinished' | 'isVisit'> {
   readonly id: string;
   readonly logId: number;
-  readonly start: WallTime | null;
   readonly utcOffsetMin: number | null;
   readonly durationMin: number;
   readonly summary: Summary;
@@ -32,20 +32,39 @@ export interface Night extends Overview {
   readonly correction: Correction | null;
 }
 
-export function endOf({ start, durationMin }: Overview): WallTime | null {
-  return start === null ? null : start + durationMin * MINUTE_MS;
+export function endOf(night: Overview): WallTime | null {
+  return timeAt(night, night.durationMin * 60);
 }
 
-function trim(recorded: SyncedNight, fromEpoch: number, toEpoch: number): NightResult {
-  const [fromS, toS] = [fromEpoch * EPOCH_S, toEpoch * EPOCH_S];
-  const shifted = <T extends { startS: number }>(item: T): T => ({ ...item, startS: item.startS - fromS });
-  const epochs = recorded.epochs.slice(fromEpoch, toEpoch).map(shifted);
-  const events = recorded.events.filter(({ startS }) => startS >= fromS && startS < toS).map(shifted);
-  const summary = summarise(
+/** Added time is unknown: it lengthens the time in bed, and no other figure. */
+function corrected(recorded: SyncedNight, { fromEpoch, toEpoch, epochsBefore = 0, epochsAfter = 0 }: Correction): NightResult {
+  const kept = recorded.epochs.slice(fromEpoch, toEpoch ?? undefined);
+  const [fromS, toS] = [fromEpoch * EPOCH_S, (fromEpoch + kept.length) * EPOCH_S];
+  const missing = (count: number): (typeof MISSING)[] => Array(count).fill(MISSING);
+  const epochs = [...missing(epochsBefore), ...kept, ...missing(epochsAfter)].map((epoch, i) => ({ ...epoch, startS: i * EPOCH_S }));
+  const events = recorded.events
+    .filter(({ startS }) => startS >= fromS && startS < toS)
+    .map((event) => ({ ...event, startS: event.startS - fromS + epochsBefore * EPOCH_S }));
+  const measured = summarise(
     epochs.map(({ stage }) => stage),
     recorded.findsEvents ? events : null,
   );
+  const summary = { ...measured, timeInBedMin: measured.timeInBedMin + ((epochsBefore + epochsAfter) * EPOCH_S) / 60 };
   return { simulated: recorded.simulated, method: recorded.method, epochs, events, summary };
+}
+
+/** The clocks of a night that is shown from `fromS` of its recording on. */
+function clockOf(recorded: SyncedNight, given: Correction['start'], fromS: number): NightClock & Pick<Overview, 'utcOffsetMin'> {
+  const utcMs = given?.utcMs ?? recorded.startMs;
+  const changes = given ? [] : recorded.offsetChanges;
+  const utcOffsetMin = (changes.findLast(({ startS }) => startS <= fromS) ?? given ?? recorded).utcOffsetMin;
+  return {
+    start: utcMs === null ? null : wallTime(utcMs + 1000 * fromS, utcOffsetMin ?? 0),
+    utcOffsetMin,
+    clockShifts: changes
+      .filter(({ startS }) => startS > fromS)
+      .map((change) => ({ startS: change.startS - fromS, shiftMs: (change.utcOffsetMin - (utcOffsetMin ?? 0)) * MINUTE_MS })),
+  };
 }
 
 export function describeNight(logId: number, recorded: SyncedNight, annotation?: Pick<Annotation, 'note' | 'correction'>): Night {
@@ -53,10 +72,9 @@ export function describeNight(logId: number, recorded: SyncedNight, annotation?:
   const { note = '', correction = null } = annotation ?? {};
   const wanted = correction ?? UNCORRECTED;
   // A night can shrink after it was corrected, when a later clock splits it.
-  const { fromEpoch, toEpoch } = wanted.fromEpoch < recorded.epochs.length ? wanted : UNCORRECTED;
-  const result = trim(recorded, fromEpoch, toEpoch ?? recorded.epochs.length);
+  const span = wanted.fromEpoch < recorded.epochs.length ? wanted : UNCORRECTED;
+  const result = corrected(recorded, span);
   const { epochs, summary } = result;
-  const { utcMs, utcOffsetMin } = wanted.start ?? { utcMs: recorded.startMs, utcOffsetMin: recorded.utcOffsetMin };
   const asleep = epochs.filter(({ stage }) => isAsleep(stage));
   const thinned = Math.min(RIBBON_STAGES, epochs.length);
   return {
@@ -66,8 +84,7 @@ export function describeNight(logId: number, recorded: SyncedNight, annotation?:
     lastSeq,
     isFinished,
     isVisit,
-    start: utcMs === null ? null : wallTime(utcMs + fromEpoch * EPOCH_S * 1000, utcOffsetMin ?? 0),
-    utcOffsetMin,
+    ...clockOf(recorded, wanted.start, (span.fromEpoch - (span.epochsBefore ?? 0)) * EPOCH_S),
     durationMin: (epochs.length * EPOCH_S) / 60,
     breathingRate: mean(asleep.map(({ breathingRate }) => breathingRate)),
     heartRate: mean(asleep.map(({ heartRate }) => heartRate)),

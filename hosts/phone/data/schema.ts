@@ -27,7 +27,12 @@ export interface Correction {
   readonly toEpoch: number | null;
   /** When the recording began, where the device's clock was unset or wrong. */
   readonly start: { readonly utcMs: number; readonly utcOffsetMin: number } | null;
+  /** Time in bed that was not recorded, up to `MAX_ADDED_EPOCHS` each. None if missing. */
+  readonly epochsBefore?: number;
+  readonly epochsAfter?: number;
 }
+
+export const MAX_ADDED_EPOCHS = 960;
 
 export interface Block {
   readonly logId: number;

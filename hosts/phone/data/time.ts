@@ -18,6 +18,17 @@ export function wallTime(utcMs: number, utcOffsetMin: number = phoneOffsetMin(ut
   return utcMs + utcOffsetMin * MINUTE_MS;
 }
 
+/** What the bedroom's clocks showed during a night. */
+export interface NightClock {
+  readonly start: WallTime | null;
+  /** From `startS` into the night, they were ahead by `shiftMs` of where they would have been. */
+  readonly clockShifts: readonly { readonly startS: number; readonly shiftMs: number }[];
+}
+
+export function timeAt({ start, clockShifts }: NightClock, timeS: number): WallTime | null {
+  return start === null ? null : start + 1000 * timeS + (clockShifts.findLast(({ startS }) => startS <= timeS)?.shiftMs ?? 0);
+}
+
 export function midnightBefore(time: WallTime): WallTime {
   return Math.floor(time / DAY_MS) * DAY_MS;
 }

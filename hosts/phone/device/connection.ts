@@ -36,6 +36,8 @@ export interface ConnectionState {
   readonly syncShare?: number;
   readonly isSynced?: boolean;
   readonly problem?: string;
+  /** Why the device did not take this phone's time. */
+  readonly clockProblem?: string;
 }
 
 export interface ConnectionOptions {
@@ -57,6 +59,18 @@ export const isDrop = (error: unknown): boolean =>
 /** Browsers report a refused or cancelled pairing in these ways. */
 const isUnbonded = (error: unknown): boolean =>
   hasCode(error, 'notBonded') || (error instanceof DOMException && ['SecurityError', 'NotAllowedError'].includes(error.name));
+
+/** Gives the problem, if there is one. Nights are fetched all the same, and a later clock dates them. */
+async function setClock(client: DeviceClient): Promise<string | undefined> {
+  try {
+    await client.setTime(Date.now());
+    return undefined;
+  } catch (error) {
+    if (hasCode(error, 'malformed')) return "The device's clock was not set, since this phone's date is wrong.";
+    if (hasCode(error, 'failed')) return 'The device could not store the time zone, so its alarm may ring at the wrong hour.';
+    throw error;
+  }
+}
 
 /** Keeps one device connected and its log copied, through any number of drops. */
 export class Connection {
@@ -104,6 +118,10 @@ export class Connection {
 
   async changeSettings(changes: Partial<Settings>): Promise<void> {
     this.state.patch({ settings: await this.client.changeSettings(changes) });
+  }
+
+  async setClock(): Promise<void> {
+    this.state.patch({ clockProblem: await setClock(this.client) });
   }
 
   #start(device: BluetoothDevice): void {
@@ -158,7 +176,7 @@ export class Connection {
     void link.closed.then(() => client.close());
     this.#options.onBonded(device.id);
 
-    await client.setTime(Date.now());
+    const clockProblem = await setClock(client);
     const [information, settings] = [await client.information(), await client.settings()];
     await client.watchStatus((status) => this.state.patch({ status }));
     await client.watchLive((live) => this.state.patch({ live: { ...live, stagedAtMs: Date.now() - 1000 * live.ageS } }));
@@ -168,6 +186,7 @@ export class Connection {
       name: device.name,
       information,
       settings,
+      clockProblem,
       problem: undefined,
     });
     return this.#keepSynced({ link, client });

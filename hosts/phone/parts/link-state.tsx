@@ -47,7 +47,7 @@ function NextStep({ phase, isPaired }: { phase: ConnectionState['phase']; isPair
 /** How the link and the sync stand, with the way forward. */
 export function LinkState(): VNode {
   const session = useSession();
-  const { phase, syncShare, isSynced, problem, status } = useConnection();
+  const { phase, syncShare, isSynced, problem, clockProblem, status } = useConnection();
   const simulatedShare = useObservable(session.simulating);
   const { deviceIds, syncedAtMs } = useObservable(preferences);
   const now = useNow(10_000);
@@ -69,6 +69,7 @@ export function LinkState(): VNode {
           <Notice title={problem} isCaution />
         </div>
       )}
+      {clockProblem && <Notice title={clockProblem} isCaution />}
       {status?.hasStorageFault && <Notice title="The device's storage has a fault, so it may not keep every night." isCaution />}
     </section>
   );
@@ -76,8 +77,8 @@ export function LinkState(): VNode {
 
 /** For screens that are about something else. */
 export function LinkStateUnlessFine(): VNode | null {
-  const { isSynced, status } = useConnection();
-  return isSynced && !status?.hasStorageFault ? null : <LinkState />;
+  const { isSynced, clockProblem, status } = useConnection();
+  return isSynced && !clockProblem && !status?.hasStorageFault ? null : <LinkState />;
 }
 
 /** Controls that work only while the device is connected. */

@@ -38,12 +38,12 @@ export function StageLegend({ stages }: { stages: readonly (readonly [Stage, str
 }
 
 function StagesCard({ night, cursor }: Props): VNode {
-  const { start, summary, result } = night;
+  const { summary, result } = night;
   const occurs = (stage: Stage): boolean => summary.stageMin[stage] > 0;
   const timeIn = (stage: Stage): string => duration(Math.max(1, summary.stageMin[stage]));
   const runs = (): string[][] =>
     runsOf(result.epochs.map(({ stage }) => stage)).map(({ value, first, count }) => [
-      epochTime(start, first),
+      epochTime(night, first),
       STAGE_NAMES[value],
       formatMinutes((count * EPOCH_S) / 60),
     ]);
@@ -100,11 +100,11 @@ export function AhiBands({ ahi }: { ahi: number }): VNode {
 }
 
 function EventsCard({ night, cursor }: Props): VNode {
-  const { start, summary, result } = night;
+  const { summary, result } = night;
   const isReliable = summary.totalSleepMin >= MIN_SLEEP_MIN;
   const rows = (): string[][] =>
     result.events.map((event) => [
-      epochTime(start, event.startS / EPOCH_S),
+      epochTime(night, event.startS / EPOCH_S),
       eventName(event),
       `${Math.round(event.durationS)} s`,
     ]);
@@ -112,7 +112,7 @@ function EventsCard({ night, cursor }: Props): VNode {
     <Card title="Breathing events" aside={summary.ahi !== null && <Figure>{perHour(summary.ahi)}</Figure>}>
       {result.events.length > 0 ? <EventsChart {...{ night, cursor }} /> : <p>No pauses or shallow spells were found.</p>}
       {summary.ahi !== null && isReliable && <AhiBands ahi={summary.ahi} />}
-      {night.isFinished && start !== null && <AhiRiseNotice date={morningOf(start)} />}
+      {night.isFinished && night.start !== null && <AhiRiseNotice date={morningOf(night.start)} />}
       <p class="small">
         Pauses (apneas) and shallow spells (hypopneas) for each hour of sleep, known as the AHI.{' '}
         {isReliable ? SCREENING_NOTE : 'There was too little sleep to say which band it falls in.'}

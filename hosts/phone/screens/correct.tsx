@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { EPOCH_S } from '../../../src/epoch.js';
 import { Ribbon } from '../charts/night-charts.js';
 import { useSession, useShelf } from '../current-session.js';
 import { describeNight, UNCORRECTED, type Night, type Overview } from '../data/night.js';
-import type { Correction } from '../data/schema.js';
+import { MAX_ADDED_EPOCHS, type Correction } from '../data/schema.js';
 import { phoneOffsetMin } from '../data/time.js';
 import { useNight } from '../parts/night.js';
 import { go, nightHref } from '../route.js';
@@ -14,6 +15,7 @@ import { NoSuchNight } from './morning.js';
 
 /** Within what a backup can hold. */
 const [EARLIEST, LATEST] = ['2000-01-01T00:00', '2099-12-31T23:59'];
+const ADDED_STEP_EPOCHS = 10;
 
 function Editor({ night }: { night: Night }): VNode {
   const { library } = useSession();
@@ -22,7 +24,11 @@ function Editor({ night }: { night: Night }): VNode {
   const [draft, setDraft] = useState(night.correction ?? UNCORRECTED);
   const [fromEpoch, toEpoch] = [Math.min(draft.fromEpoch, length - 1), Math.min(draft.toEpoch ?? length, length)];
   const { summary } = describeNight(logId, recorded, { note: '', correction: draft });
-  const { start } = describeNight(logId, recorded, { note: '', correction: { ...UNCORRECTED, start: draft.start } });
+  const whole = describeNight(logId, recorded, { note: '', correction: { ...UNCORRECTED, start: draft.start } });
+  const { start } = whole;
+  const { epochsBefore = 0, epochsAfter = 0 } = draft;
+  const added = (epochs: number, epoch: number): string =>
+    epochs > 0 ? `${duration((epochs * EPOCH_S) / 60)} (${epochTime(whole, epoch)})` : 'None';
 
   const save = async (correction: Correction | null): Promise<void> => {
     await library.annotate(night, { correction: JSON.stringify(correction) === JSON.stringify(UNCORRECTED) ? null : correction });
@@ -42,15 +48,17 @@ function Editor({ night }: { night: Night }): VNode {
           label="Start"
           value={fromEpoch}
           max={length}
-          text={epochTime(start, fromEpoch)}
-          onChange={(epoch) => setDraft({ ...draft, fromEpoch: Math.min(epoch, toEpoch - 1) })}
+          text={epochTime(whole, fromEpoch)}
+          onChange={(epoch) => setDraft({ ...draft, fromEpoch: Math.min(epoch, toEpoch - 1), epochsBefore: undefined })}
         />
         <Slider
           label="End"
           value={toEpoch}
           max={length}
-          text={epochTime(start, toEpoch)}
-          onChange={(epoch) => setDraft({ ...draft, toEpoch: epoch < length ? Math.max(epoch, fromEpoch + 1) : null })}
+          text={epochTime(whole, toEpoch)}
+          onChange={(epoch) =>
+            setDraft({ ...draft, toEpoch: epoch < length ? Math.max(epoch, fromEpoch + 1) : null, epochsAfter: undefined })
+          }
         />
         <Facts
           facts={[
@@ -58,6 +66,25 @@ function Editor({ night }: { night: Night }): VNode {
             ['Asleep after', optional(summary.sleepLatencyMin, duration)],
             ['Efficiency', optional(summary.sleepEfficiency, percent)],
           ]}
+        />
+      </Card>
+      <Card title="Time that was not recorded">
+        <p class="small">Add time that the device missed, as after a power cut. It counts as time in bed, never as sleep.</p>
+        <Slider
+          label="Add before"
+          value={epochsBefore}
+          max={MAX_ADDED_EPOCHS}
+          step={ADDED_STEP_EPOCHS}
+          text={added(epochsBefore, -epochsBefore)}
+          onChange={(epochs) => setDraft({ ...draft, fromEpoch: 0, epochsBefore: epochs || undefined })}
+        />
+        <Slider
+          label="Add after"
+          value={epochsAfter}
+          max={MAX_ADDED_EPOCHS}
+          step={ADDED_STEP_EPOCHS}
+          text={added(epochsAfter, length + epochsAfter)}
+          onChange={(epochs) => setDraft({ ...draft, toEpoch: null, epochsAfter: epochs || undefined })}
         />
       </Card>
       <Card>

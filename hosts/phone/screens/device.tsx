@@ -28,7 +28,10 @@ export function Device(): VNode {
     status?.hasAccelerometer && 'accelerometer',
     status?.hasMicrophone && 'microphone',
   ];
-  const setClock = (): Promise<void> => connection.client.setTime(Date.now()).then(() => toast('The clock is set.'));
+  const setClock = async (): Promise<void> => {
+    await connection.setClock();
+    toast(connection.state.value.clockProblem ?? 'The clock is set.');
+  };
   const erase = (): Promise<void> => connection.client.eraseNights().then(() => toast("The device's nights are erased."));
   const unpair = async (): Promise<void> => {
     await connection.client.forgetBonds();

@@ -28,6 +28,7 @@ function Caveats({ night }: { night: Night }): VNode | null {
     isGuessed && 'The device had lost its clock, so the date and time are a guess.',
     recorded.hasUnmeasuredGap && 'The device was off for a while in this night, and that time is left out.',
     recorded.isPartial && 'The start of this night was not kept.',
+    night.clockShifts.length > 0 && 'The clocks changed during this night.',
     correction && 'You corrected the times of this night.',
   ].filter((caveat) => typeof caveat === 'string');
   if (caveats.length === 0) return null;

@@ -58,7 +58,7 @@ export function Pair(): VNode {
       {peer && (
         <>
           <Notice title={`Paired with ${name ?? 'your Lullwave'}`} icon="check">
-            <p>Its clock is set, and its nights come here by themselves.</p>
+            <p>Its clock follows this phone's, and its nights come here by themselves.</p>
           </Notice>
           <LinkState />
           <Rows>

@@ -1,6 +1,6 @@
 import { EPOCH_S } from '../../../src/epoch.js';
 import { formatMinutes, STAGE_NAMES } from '../../node/charts/words.js';
-import { HOUR_MS, MINUTE_MS, type WallTime } from '../data/time.js';
+import { HOUR_MS, MINUTE_MS, timeAt, type NightClock, type WallTime } from '../data/time.js';
 
 export const NOT_MEASURED = '–';
 
@@ -28,8 +28,9 @@ export function duration(minutes: number): string {
 }
 
 /** When an epoch of a night began: by the clock or, for a night without one, since the night's start. */
-export function epochTime(start: WallTime | null, epoch: number): string {
-  return start === null ? `${duration((epoch * EPOCH_S) / 60)} in` : clock(start + epoch * EPOCH_S * 1000);
+export function epochTime(night: NightClock, epoch: number): string {
+  const time = timeAt(night, epoch * EPOCH_S);
+  return time === null ? `${duration((Math.abs(epoch) * EPOCH_S) / 60)} ${epoch < 0 ? 'before' : 'in'}` : clock(time);
 }
 
 export function percent(share: number): string {
