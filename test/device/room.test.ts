@@ -204,9 +204,9 @@ test('the count from a cut is given up once the bed has been empty for half an h
   const { device } = await withAlarm(55, 5);
   device.advance(12 * MINUTE_S, 30);
   device.bedroom.setScene(EMPTY);
-  reboot(device, 5 * 60 * MINUTE_S);
+  reboot(device, MINUTE_S);
   device.advance(35 * MINUTE_S, 30);
-  assert.equal(minutesUntilRing(device, 360), undefined);
+  assert.equal(minutesUntilRing(device, 60), undefined);
 });
 
 test('holding the button to stop the alarm forgets no phone', async () => {

@@ -18,7 +18,8 @@ async function connect(t, host) {
   });
   const store = new MemoryRecordStore();
   const radio = simulatedBluetooth(channel, 'phone');
-  const connection = new Connection({ radio, store, isSimulated: true, isPaired: () => true, onBonded() {}, async onSyncEnd() {} });
+  const hooks = { isPaired: () => true, onBonded() {}, async onSyncEnd() {} };
+  const connection = new Connection({ radio, store, isSimulated: true, ...hooks });
   t.after(() => connection.disconnect());
   host.device.pressButton();
   await connection.choose();

@@ -106,7 +106,8 @@ test('time that was not recorded can be added: it counts as time in bed, never a
   const night = await library.night(before);
   assert.deepEqual([night.start - before.start, endOf(night) - endOf(before)], [-30 * 60_000, 120 * 60_000]);
   const { timeInBedMin, stageMin } = before.summary;
-  assert.deepEqual(night.summary, { ...before.summary, timeInBedMin: timeInBedMin + 150, stageMin: { ...stageMin, unknown: 150 } });
+  const longer = { timeInBedMin: timeInBedMin + 150, stageMin: { ...stageMin, unknown: 150 } };
+  assert.deepEqual(night.summary, { ...before.summary, ...longer });
   assert.ok(night.result.epochs.every(({ startS }, i) => startS === 30 * i));
   assert.equal(night.result.events[0].startS, night.recorded.events[0].startS + 1800);
   const restored = await openLibrary();

@@ -41,7 +41,8 @@ function corrected(recorded: SyncedNight, { fromEpoch, toEpoch, epochsBefore = 0
   const kept = recorded.epochs.slice(fromEpoch, toEpoch ?? undefined);
   const [fromS, toS] = [fromEpoch * EPOCH_S, (fromEpoch + kept.length) * EPOCH_S];
   const missing = (count: number): (typeof MISSING)[] => Array(count).fill(MISSING);
-  const epochs = [...missing(epochsBefore), ...kept, ...missing(epochsAfter)].map((epoch, i) => ({ ...epoch, startS: i * EPOCH_S }));
+  const padded = [...missing(epochsBefore), ...kept, ...missing(epochsAfter)];
+  const epochs = padded.map((epoch, i) => ({ ...epoch, startS: i * EPOCH_S }));
   const events = recorded.events
     .filter(({ startS }) => startS >= fromS && startS < toS)
     .map((event) => ({ ...event, startS: event.startS - fromS + epochsBefore * EPOCH_S }));
