@@ -1,5 +1,6 @@
 // The app's connection against the virtual device, with no browser.
 import assert from 'node:assert/strict';
+import { setMaxListeners } from 'node:events';
 import { test } from 'node:test';
 import { VirtualHost } from '../../hosts/node/virtual/host.js';
 import { Channel } from '../../hosts/phone/bluetooth/channel.js';
@@ -8,6 +9,9 @@ import { simulatedBluetooth } from '../../hosts/phone/bluetooth/simulated-blueto
 import { Connection } from '../../hosts/phone/device/connection.js';
 import { CHARACTERISTICS } from '../../src/protocol/uuids.js';
 import { MemoryRecordStore } from '../../src/sync/store.js';
+
+// A link listens for its own end once for each characteristic, which Node would take for a leak.
+setMaxListeners(30);
 
 /** Gives the state once the first sync has ended, or a problem has come up. */
 async function connect(t, host) {
