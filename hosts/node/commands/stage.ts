@@ -47,6 +47,8 @@ async function stage(path: string, flags: Flags): Promise<void> {
   });
   if (result.epochs.length === 0)
     printMessage(`${path}: it lasts ${recording.durationS.toFixed(1)} s, less than one epoch of ${EPOCH_S} s`);
+  else if (!model && recording.signals.every(({ signal }) => signal === 'sound'))
+    printMessage('the model for sound alone was fitted to simulated nights; its accuracy on people is unknown');
 
   const about = { title: basename(resolve(path)), startTime: recording.startTime };
   try {

@@ -7,7 +7,7 @@ import { formatMinutes, REASON_NAMES } from '../charts/words.js';
 import { readClock } from '../export/exported-night.js';
 
 export const DISCLAIMER =
-  'Lullwave is not a medical device. Its stages are estimates, and from radar they are not yet validated.';
+  'Lullwave is not a medical device. Its stages are estimates, and from radar or sound they are not yet validated.';
 
 export interface ReportOptions {
   readonly title: string;
@@ -64,6 +64,7 @@ export function factsOf(result: NightResult): Fact[] {
     ...fact('First REM after', summary.remLatencyMin, formatMinutes),
     ...fact('Breathing', median('breathingRate'), tenths, 'a minute'),
     ...fact('Heart', median('heartRate'), (rate) => rate.toFixed(0), 'a minute'),
+    ...fact('Snoring', result.events.filter(({ type }) => type === 'snore').length || null, String, 'episodes'),
     ...fact('AHI (screening)', summary.ahi, tenths, describeAhi(result)),
   ];
 }
