@@ -13,24 +13,11 @@ import {
   type MeasureKey,
 } from '../charts/charts.js';
 import { axisOf, measured } from '../charts/geometry.js';
-import { escapeMarkup, paint } from '../charts/svg.js';
+import { paint } from '../charts/svg.js';
 import { eventName, formatMinutes, formatTime, STAGE_NAMES, type TimeAxis } from '../charts/words.js';
 import { readClock, splitNights } from '../export/exported-night.js';
-import {
-  clockSeconds,
-  DISCLAIMER,
-  factsOf,
-  headline,
-  printable,
-  stageTotals,
-  unknownReasons,
-  type ReportOptions,
-} from './facts.js';
-import { PAGE_STYLE } from './page-style.js';
-
-const LOGO =
-  '<svg width="30" height="16" aria-hidden="true"><path d="M2 8q4-12 8 0q4 9 8 0q3-5 6 0q2 2 4 0" fill="none" ' +
-  'stroke="currentColor" stroke-width="2.5" stroke-linecap="round"/></svg>';
+import { clockSeconds, DISCLAIMER, factsOf, headline, stageTotals, unknownReasons, type ReportOptions } from './facts.js';
+import { renderFrame } from './page-frame.js';
 
 /** One night's cards. Their headings are a level deeper where the page has several nights. */
 interface View {
@@ -135,7 +122,6 @@ function describeTime(axis: TimeAxis, startTime: string | undefined): string {
   return axis.fromS > 0 ? `${length} from ${formatTime(axis, axis.fromS)}` : length;
 }
 
-/** A page that needs nothing else: no script, no font and no request. */
 export function renderPage(result: NightResult, { title, startTime }: ReportOptions): string {
   const viewOf = (shown: NightResult, heading: View['heading']): View => ({
     result: shown,
@@ -149,28 +135,12 @@ export function renderPage(result: NightResult, { title, startTime }: ReportOpti
     const when = describeTime(view.axis, startTime);
     return `<h2 class="night">Night ${i + 1}: ${headline(night)} <small>${when}</small></h2>${nightCards(view)}`;
   };
-  const name = escapeMarkup(printable(title));
-  return `<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>${name} · Lullwave${result.simulated ? ' (simulated)' : ''}</title>
-<style>${PAGE_STYLE}</style>
-</head>
-<body>
-<header>
-<p class="brand">${LOGO}Lullwave${result.simulated ? '<span class="simulated">Simulated data</span>' : ''}</p>
-<p class="headline">${nights.length > 1 ? `${nights.length} nights` : headline(result)}</p>
-<h1>${name}</h1>
-<p class="muted">${describeTime(whole.axis, startTime)}</p>
-</header>
-<main>
-${nights.length > 1 ? stagesCard(whole, 'The whole recording') + nights.map(nightSection).join('\n') : nightCards(whole)}
-</main>
-<footer>Staged every ${EPOCH_S} s by the ${result.method} method. ${DISCLAIMER}</footer>
-</body>
-</html>
-`;
+  return renderFrame({
+    title,
+    simulated: result.simulated,
+    headline: nights.length > 1 ? `${nights.length} nights` : headline(result),
+    subtitle: describeTime(whole.axis, startTime),
+    main: nights.length > 1 ? stagesCard(whole, 'The whole recording') + nights.map(nightSection).join('\n') : nightCards(whole),
+    footer: `Staged every ${EPOCH_S} s by the ${result.method} method. ${DISCLAIMER}`,
+  });
 }
