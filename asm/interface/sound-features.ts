@@ -21,9 +21,8 @@ export const enum SoundFeature {
   Level = 47,
 }
 
-/** The floats that describe an epoch. Its features come first. */
+/** The floats that describe an epoch. Its ten features come first. */
 export const enum SoundReport {
-  Features = 10,
   BreathingRate = 10,
   Snores = 11,
   SnoreS = 12,

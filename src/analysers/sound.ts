@@ -50,7 +50,7 @@ class SoundAnalyser implements Analyser {
     readings.snoreS ??= Math.round(report[SoundReport.SnoreS]);
     if (this.status !== Status.Usable) return false;
 
-    for (let i = 0; i < SoundReport.Features; i++) core.writeFeature(SoundFeature.RhythmIntensity + i, report[i]);
+    for (let i = 0, slot = SoundFeature.RhythmIntensity; slot <= SoundFeature.Level; slot++) core.writeFeature(slot, report[i++]);
     if (this.#hasBreathingSignal) return false;
     core.writeFeature(BreathingFeature.Rate, report[SoundReport.BreathingRate]);
     core.writeFeature(BreathingFeature.Quality, report[SoundReport.Quality]);
@@ -76,4 +76,5 @@ class SoundAnalyser implements Analyser {
   }
 }
 
-export const createSoundAnalyser: CreateAnalyser = (context) => findSignal(context.signals, 'sound') && new SoundAnalyser(context);
+export const createSoundAnalyser: CreateAnalyser = (context) =>
+  findSignal(context.signals, 'sound') && new SoundAnalyser(context);

@@ -31,11 +31,15 @@ test('a real clip of 5 s has no epoch, and lists its snore', (t) => {
 
 test('simulate --microphone writes a marked WAV, which stages alone and beside its radar', () => {
   const folder = scratchFolder();
-  const simulate = () => lullwave(folder, ...'simulate night --force --duration 2m --stage light --microphone --snoring 1'.split(' '));
+  const simulate = () =>
+    lullwave(folder, ...'simulate night --force --duration 2m --stage light --microphone --snoring 1'.split(' '));
   assert.deepEqual([simulate().status, simulate().status], [0, 0]);
   assert.match(readFileSync(join(folder, 'night/events.csv'), 'utf8'), /^0,120,snore,/m);
   const alone = json(folder, 'stage', 'night/sound.wav');
-  assert.deepEqual([alone.simulated, alone.method, alone.epochs.length, alone.summary.ahi, typesOf(alone)], [true, 'hmm', 4, null, ['snore']]);
+  assert.deepEqual(
+    [alone.simulated, alone.method, alone.epochs.length, alone.summary.ahi, typesOf(alone)],
+    [true, 'hmm', 4, null, ['snore']],
+  );
   assert.deepEqual(json(folder, 'stage', 'night').events, alone.events);
 });
 
@@ -57,7 +61,8 @@ test('the firmware logs snoring, and a microphone adds nothing else to its log',
   const stages = ['light', 'light', 'light', 'light', 'wake'];
   const [, source] = simulateNight({ stages, snoring: 1, microphone: true }).sensors();
   const withMicrophone = ({ clock }) => {
-    const read = (into) => source.read(into.subarray(0, Math.max(0, Math.round((clock.uptimeMs() / 1000 - source.timeS) * RATE_HZ))));
+    const read = (into) =>
+      source.read(into.subarray(0, Math.max(0, Math.round((clock.uptimeMs() / 1000 - source.timeS) * RATE_HZ))));
     return { microphone: { spec: source.spec, read } };
   };
   const devices = [newDevice({ rewire: withMicrophone }), newDevice()];
@@ -65,7 +70,9 @@ test('the firmware logs snoring, and a microphone adds nothing else to its log',
   const [[heard], [unheard]] = devices.map(nightsOf);
   assert.deepEqual([typesOf(heard), typesOf(unheard)], [['snore'], []]);
   assert.ok(heard.epochs[1].snoreS >= 5 && unheard.epochs[1].snoreS === null);
-  const [withSound, without] = devices.map(({ firmware }) => recordsOf(firmware.log).reduce((total, { bytes }) => total + bytes.length, 0));
+  const [withSound, without] = devices.map(({ firmware }) =>
+    recordsOf(firmware.log).reduce((total, { bytes }) => total + bytes.length, 0),
+  );
   assert.equal(withSound - without, 8);
 });
 

@@ -43,7 +43,9 @@ test('steady noise and hum of any level come out near 0 dB', () => {
 
 test('the filter passes a strong sound unchanged and in its place, and suppresses a weak one', () => {
   const ratios = [0.25, 100, 10_000];
-  const { between } = listen(shapedNoise(15, (timeS) => 0.001 * Math.sqrt(1 + (timeS % 3 >= 2 ? (ratios[Math.floor(timeS / 3)] ?? 0) : 0))));
+  const { between } = listen(
+    shapedNoise(15, (timeS) => 0.001 * Math.sqrt(1 + (timeS % 3 >= 2 ? (ratios[Math.floor(timeS / 3)] ?? 0) : 0))),
+  );
   const [weak, strong, stronger] = [2, 5, 8].map((startS) => mean(between(startS + 0.2, startS + 0.9)));
   // The energy counts from 23 dB under the noise.
   near(strong, 43, 1.5);
@@ -55,7 +57,9 @@ test('the filter passes a strong sound unchanged and in its place, and suppresse
 test('the period is found from 6 to 35 breaths a minute, also where the exhale is heard', () => {
   for (const rate of [6.5, 11, 17, 35]) {
     const phase = (timeS) => ((timeS * rate) / 60) % 1;
-    const { status, report } = listen(breathing((timeS) => (phase(timeS) < 0.3 ? 3 : phase(timeS) > 0.4 && phase(timeS) < 0.6 ? 1.5 : 0)));
+    const { status, report } = listen(
+      breathing((timeS) => (phase(timeS) < 0.3 ? 3 : phase(timeS) > 0.4 && phase(timeS) < 0.6 ? 1.5 : 0)),
+    );
     assert.equal(status, Status.Usable, `${rate} a minute`);
     near(report[SoundReport.BreathingRate], rate, 0.02 * rate);
   }
@@ -90,7 +94,9 @@ test('uneven breathing raises each feature of variation', () => {
 
 test('a candidate is loud, and lasts from 0.3 to 3.5 s', () => {
   const lengthsOf = (lengthS, rms) =>
-    findCandidates(shapedNoise(12, (timeS) => (timeS >= 3 && timeS < 3 + lengthS ? rms : 0.001))).map(({ traits }) => Math.exp(traits[Trait.Length]));
+    findCandidates(shapedNoise(12, (timeS) => (timeS >= 3 && timeS < 3 + lengthS ? rms : 0.001))).map(({ traits }) =>
+      Math.exp(traits[Trait.Length]),
+    );
   assert.deepEqual([lengthsOf(0.15, 0.1), lengthsOf(5, 0.1), lengthsOf(1, 0.0012)], [[], [], []]);
   const [lengthS, ...more] = lengthsOf(1, 0.01);
   near(lengthS, 1, 0.05);

@@ -15,7 +15,8 @@ export default function run(host, samples) {
   for (let first = 0; first < samples.length; first += Size.InputFloats) {
     const piece = samples.subarray(first, first + Size.InputFloats);
     sound.write(kernels.inputAddress(), piece);
-    if (kernels.pushSound(piece.length) > candidates.length) candidates.push(floatsAt(kernels.candidateAddress(), CandidateField.End));
+    if (kernels.pushSound(piece.length) > candidates.length)
+      candidates.push(floatsAt(kernels.candidateAddress(), CandidateField.End));
   }
   return { candidates, status: kernels.closeSound(0), report: floatsAt(kernels.reportAddress(), SoundReport.End) };
 }

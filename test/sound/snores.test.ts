@@ -40,7 +40,10 @@ function episodesOf(snoreTimes, endS) {
 }
 
 test('snores merge across an apnea, and a lone one is an event only where the recording ends', () => {
-  assert.deepEqual(episodesOf([10, 14, 60, 64, 300, 304, 500, 504, 508], 900), [[10, 65], [500, 509]]);
+  assert.deepEqual(episodesOf([10, 14, 60, 64, 300, 304, 500, 504, 508], 900), [
+    [10, 65],
+    [500, 509],
+  ]);
   assert.deepEqual(episodesOf([2], 5), [[2, 3]]);
 });
 
@@ -55,14 +58,28 @@ test('no pattern of snoring makes more than 67 events in 9 hours, and none of it
   }
 });
 
-const SNORER = { durationS: 300, stages: ['wake', 'wake', 'light', 'light', 'light', 'light', 'wake'], snoring: 1, movements: [], seed: 32 };
+const SNORER = {
+  durationS: 300,
+  stages: ['wake', 'wake', 'light', 'light', 'light', 'light', 'wake'],
+  snoring: 1,
+  movements: [],
+  seed: 32,
+};
 
 test('beside a radar, sound adds snoring and changes nothing else', async () => {
-  const [heard, unheard] = await Promise.all([true, false].map((microphone) => stageRecording(simulateNight({ ...SNORER, microphone }).recording)));
-  assert.deepEqual(heard.epochs.map((epoch) => ({ ...epoch, snoreS: null })), unheard.epochs);
+  const [heard, unheard] = await Promise.all(
+    [true, false].map((microphone) => stageRecording(simulateNight({ ...SNORER, microphone }).recording)),
+  );
+  assert.deepEqual(
+    heard.epochs.map((epoch) => ({ ...epoch, snoreS: null })),
+    unheard.epochs,
+  );
   assert.deepEqual(heard.summary, unheard.summary);
   const seconds = heard.epochs.map(({ snoreS }) => snoreS);
-  assert.ok(seconds.slice(2, 6).every((snoreS) => snoreS >= 5 && snoreS <= 15), `${seconds}`);
+  assert.ok(
+    seconds.slice(2, 6).every((snoreS) => snoreS >= 5 && snoreS <= 15),
+    `${seconds}`,
+  );
   assert.deepEqual([...seconds.slice(0, 2), ...seconds.slice(7)], [0, 0, 0, 0, 0]);
   const [snore, ...more] = heard.events.filter(({ type }) => type === 'snore');
   assert.ok(Math.abs(snore.startS - 60) <= 5 && Math.abs(snore.durationS - 120) <= 8 && more.length === 0, JSON.stringify(snore));
@@ -80,8 +97,14 @@ function mixed(radarScene, soundScene) {
 test('snores neither fill an empty bed nor stand in for a radar that has failed', async () => {
   const snorer = { ...SNORER, durationS: 150, stages: 'light' };
   const empty = await stageRecording(mixed({ durationS: 150, empty: true }, snorer));
-  assert.deepEqual(empty.epochs.map(({ stage, snoreS }) => [stage, snoreS]), new Array(5).fill(['absent', null]));
+  assert.deepEqual(
+    empty.epochs.map(({ stage, snoreS }) => [stage, snoreS]),
+    new Array(5).fill(['absent', null]),
+  );
   assert.deepEqual(empty.events, []);
   const failed = await stageRecording(mixed({ ...snorer, faults: [{ kind: 'gap', startS: 0, durationS: 150 }] }, snorer));
-  assert.deepEqual(failed.epochs.map(({ reason }) => reason), new Array(5).fill('gap'));
+  assert.deepEqual(
+    failed.epochs.map(({ reason }) => reason),
+    new Array(5).fill('gap'),
+  );
 });

@@ -29,18 +29,23 @@ export function shapedNoise(durationS, rmsAt, seed = 1) {
 export function chanceNoises(durationS, everyS, seed) {
   const random = new Random(seed, 'test noises');
   let [startS, endS, rms] = [0, 0, 0];
-  return shapedNoise(durationS, (timeS) => {
-    if (timeS >= endS) {
-      startS = timeS - everyS * Math.log(random.between(0.001, 1));
-      [endS, rms] = [startS + random.logNormal(0.7, 0.6), random.logNormal(0.01, 0.7)];
-    }
-    return timeS >= startS ? rms : 0.001;
-  }, seed);
+  return shapedNoise(
+    durationS,
+    (timeS) => {
+      if (timeS >= endS) {
+        startS = timeS - everyS * Math.log(random.between(0.001, 1));
+        [endS, rms] = [startS + random.logNormal(0.7, 0.6), random.logNormal(0.01, 0.7)];
+      }
+      return timeS >= startS ? rms : 0.001;
+    },
+    seed,
+  );
 }
 
 export function recordingOf(samples, piece = RATE_HZ) {
   function* blocks() {
-    for (let first = 0; first < samples.length; first += piece) yield { signal: 'sound', samples: samples.subarray(first, first + piece) };
+    for (let first = 0; first < samples.length; first += piece)
+      yield { signal: 'sound', samples: samples.subarray(first, first + piece) };
   }
   return { signals: [SOUND], simulated: true, blocks };
 }

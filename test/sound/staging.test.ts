@@ -28,7 +28,9 @@ test('simulated sleepers that the model has not met are staged well above chance
 });
 
 const SLEEPER = { stages: 'light', snoring: 0, movements: [], breathDb: 10, breathingRate: 14, seed: 43 };
-const verdictsOf = ({ epochs }) => [...new Set(epochs.map(({ stage, reason, breathingRate }) => `${stage} ${reason} ${breathingRate}`))];
+const verdictsOf = ({ epochs }) => [
+  ...new Set(epochs.map(({ stage, reason, breathingRate }) => `${stage} ${reason} ${breathingRate}`)),
+];
 
 const NOBODY = {
   'an empty room': () => soundOf({ durationS: 300, empty: true }),
@@ -68,7 +70,10 @@ test('a gap, digital silence and clipping each give their reason, and staging go
   epoch(12).fill(NaN, 0, 3 * RATE_HZ);
   const { epochs, events } = await stageRecording(recordingOf(samples));
   const faults = { 3: 'gap', 6: 'deadChannel', 9: 'saturated' };
-  assert.deepEqual(epochs.map(({ reason }) => reason), epochs.map((_, i) => faults[i] ?? null));
+  assert.deepEqual(
+    epochs.map(({ reason }) => reason),
+    epochs.map((_, i) => faults[i] ?? null),
+  );
   assert.deepEqual(events, []);
 });
 
@@ -77,7 +82,10 @@ test('the size of the pieces changes no feature', async () => {
   const [first, ...others] = await Promise.all(
     [samples.length, 241, 7].map(async (piece) => {
       const heard = [];
-      await runRecording(recordingOf(samples, piece), { onFeatures: (_, row) => heard.push([...row]), onEvent: (event) => heard.push(event) });
+      await runRecording(recordingOf(samples, piece), {
+        onFeatures: (_, row) => heard.push([...row]),
+        onEvent: (event) => heard.push(event),
+      });
       return heard;
     }),
   );

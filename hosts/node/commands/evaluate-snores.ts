@@ -14,14 +14,17 @@ Example:
 
 async function evaluate(folder: string, { byFold, json }: { byFold?: boolean; json?: boolean }): Promise<void> {
   const clips = await withProgress('Listening', (onProgress) => hearClips(folder, onProgress));
-  const foldsOf = (isSnoring: boolean): number => new Set(clips.flatMap((clip) => (clip.isSnoring === isSnoring ? clip.fold : []))).size;
+  const foldsOf = (isSnoring: boolean): number =>
+    new Set(clips.flatMap((clip) => (clip.isSnoring === isSnoring ? clip.fold : []))).size;
   if (byFold && Math.min(foldsOf(true), foldsOf(false)) < 2) {
     throw new InputError(`${folder}: --by-fold needs snoring in at least two folds, and other sounds too`);
   }
   const scores = byFold ? scoreByFold(clips) : scoreAsShipped(clips);
   const figures = snoreFigures(clips, scores);
   const scored = clips.map(({ file, label, fold }, i) => ({ file, label, fold, score: rounded(scores[i][0], 3) }));
-  const title = byFold ? 'mixtures fitted to the other folds' : 'the built-in mixtures (no test, if they were fitted to these clips)';
+  const title = byFold
+    ? 'mixtures fitted to the other folds'
+    : 'the built-in mixtures (no test, if they were fitted to these clips)';
   if (json) console.log(JSON.stringify({ byFold: Boolean(byFold), figures, clips: scored }));
   else console.log(`Each clip scored by ${title}:\n\n${describeSnoreFigures(figures)}`);
 }

@@ -109,7 +109,8 @@ export class Microphone extends SimulatedSensor {
     levels[Level.Snore] = isSnoring ? reach * this.#snoreLevel * Math.max(0, flow - SNORING_FLOW) : 0;
     levels[Level.SnoreHz] = this.#snoreHz * Math.exp(0.1 * this.#pitchWander.advance(STEP_S));
     levels[Level.Rustle] = posture.shaking > 0 ? this.#events.logNormal(RUSTLE_PER_G * posture.shaking, 0.8) : 0;
-    levels[Level.Room] = ROOM_NOISE * (this.#fan === 'off' ? 1 : FAN_GAIN) * (1 + swing + 0.08 * this.#roomWander.advance(STEP_S));
+    levels[Level.Room] =
+      ROOM_NOISE * (this.#fan === 'off' ? 1 : FAN_GAIN) * (1 + swing + 0.08 * this.#roomWander.advance(STEP_S));
   }
 
   protected sample(levels: Float64Array, timeS: number, into: Float32Array, offset: number): void {

@@ -32,7 +32,8 @@ export function scoreByFold(clips: readonly Clip[]): Scores {
 
 export function snoreFigures(clips: readonly Clip[], scores: Scores): SnoreFigures[] {
   return ['as recorded', ...ROOMS.map(({ name }) => name)].map((condition, hearing) => {
-    const scoresOf = (isSnoring: boolean): number[] => scores.flatMap((all, i) => (clips[i].isSnoring === isSnoring ? all[hearing] : []));
+    const scoresOf = (isSnoring: boolean): number[] =>
+      scores.flatMap((all, i) => (clips[i].isSnoring === isSnoring ? all[hearing] : []));
     const [snoring, others] = [scoresOf(true), scoresOf(false)];
     const wins = sum(snoring.map((score) => sum(others.map((other) => (1 + Math.sign(score - other)) / 2))));
     return {
@@ -49,6 +50,11 @@ export function snoreFigures(clips: readonly Clip[], scores: Scores): SnoreFigur
 export function describeSnoreFigures(figures: readonly SnoreFigures[]): string {
   return formatTable([
     ['clips', 'AUC', 'snoring found', 'others taken for snoring'],
-    ...figures.map((row) => [row.condition, fixed(row.auc, 3), outOf(row.snoringFound, row.snoring), outOf(row.othersTaken, row.others)]),
+    ...figures.map((row) => [
+      row.condition,
+      fixed(row.auc, 3),
+      outOf(row.snoringFound, row.snoring),
+      outOf(row.othersTaken, row.others),
+    ]),
   ]);
 }
