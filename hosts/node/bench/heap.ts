@@ -1,3 +1,4 @@
+import { DEVICE_HEAP } from '../../xs/heap.js';
 import type { DaysOptions } from '../simulator/index.js';
 import { XsChip } from '../xs/firmware-on-xs.js';
 import type { XsHostChoice } from '../xs/session.js';
@@ -16,13 +17,13 @@ export interface Day {
   readonly peakRamBytes: number;
 }
 
-/** One boot of the whole firmware, synced and measured at the end of each day. */
+/** One boot of the whole firmware in the device's fixed heap, synced and measured at the end of each day. */
 export async function liveThroughDays(
   host: XsHostChoice['host'],
   days: number,
   scene: DaysOptions & { dayS: number },
 ): Promise<Day[]> {
-  const chip = await XsChip.open({ host });
+  const chip = await XsChip.open({ host, heap: DEVICE_HEAP });
   try {
     const owner = new Owner({ scene, startFirmware: chip.start });
     await owner.setUp();

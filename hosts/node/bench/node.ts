@@ -59,7 +59,8 @@ export const benchNode: Section = async () => {
       [`memory after ${8 * NIGHTS} h`, kibibytes(memoryBytes[NIGHTS - 1])],
     ],
     budgets: [
-      { name: '8 h on V8', value: seconds, limit: MOST_SECONDS, unit: 's' },
+      // Unlike the time on the clock, it does not grow with the machine's other work.
+      { name: 'processor time for 8 h on V8', value: cpuSeconds, limit: MOST_SECONDS, unit: 's' },
       bytesBudget(`V8's growth from 8 h to ${8 * NIGHTS} h`, Math.max(...memoryBytes) - memoryBytes[0], MOST_GROWTH_BYTES),
     ],
   };

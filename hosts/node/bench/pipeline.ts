@@ -23,6 +23,8 @@ export interface StagingCost {
   readonly kernelInstructions: number;
   /** By their file in asm/. */
   readonly kernels: Readonly<Record<string, number>>;
+  /** Once, before the first sample. */
+  readonly startInstructions: number;
   readonly peakRamBytes: number;
   readonly codeBytes: number;
   readonly kernelCodeBytes: number;
@@ -42,6 +44,7 @@ export async function measureCost(recording: Recording, isa: Isa, method?: Metho
     instructions: Math.round(instructions / epochs),
     kernelInstructions: Math.round(kernelInstructions / epochs),
     kernels,
+    startInstructions: run.startInstructions,
     peakRamBytes,
     codeBytes,
     kernelCodeBytes,
@@ -82,6 +85,7 @@ export const benchPipeline: Section = async ({ minutes }) => {
       row('XS', (cost) => count(cost.instructions - cost.kernelInstructions)),
       row('in all', (cost) => count(cost.instructions)),
       row(`more, from the ADC's ${ADC_HZ} Hz`, (cost) => count(cost.adcInstructions)),
+      row('once, at start-up', (cost) => count(cost.startInstructions)),
       row('RAM at its peak', (cost) => kibibytes(cost.peakRamBytes)),
       row('code: kernels of all modules', (cost) => kibibytes(cost.kernelCodeBytes)),
       row('code: XS and the C library', (cost) => kibibytes(cost.codeBytes - cost.kernelCodeBytes)),

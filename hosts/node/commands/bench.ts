@@ -46,11 +46,7 @@ export default function register(program: Command): void {
     .addArgument(new Argument('[sections...]', 'what to measure (default: all)').choices(NAMES))
     .option('--minutes <count>', 'simulated minutes for each count of instructions', whole(1, 960), 30)
     .option('--days <count>', 'simulated days for heap', whole(2, 365), 7)
-    .addOption(
-      new Option('--days-host <name>', 'where heap runs; a week on rv32 takes a quarter of an hour')
-        .choices(['xs', 'rv32'])
-        .default('xs'),
-    )
+    .addOption(new Option('--days-host <name>', 'where heap runs; rv32 is far slower').choices(['xs', 'rv32']).default('xs'))
     .option('--json', 'print the figures as JSON, and nothing else, on stdout')
     .addHelpText('after', HELP)
     .action(bench);

@@ -9,6 +9,12 @@ import { builtProgram, type Filling, type Services, type XsHostChoice } from './
 
 export type XsStageOptions = StageOptions & XsHostChoice;
 
+/** Its `usage` counts instructions from the first sample on. */
+export interface StagingRun extends XsRun<NightResult> {
+  /** To make the pipeline, which a device does once at its boot. */
+  readonly startInstructions: number;
+}
+
 function journalServices(): Services {
   const journal = new MemoryJournal();
   const row = new Uint8Array(Size.PackedRowBytes);
@@ -23,10 +29,7 @@ function journalServices(): Services {
 }
 
 /** Stages a recording on XS, and keeps all that the run measured. */
-export async function measureStaging(
-  recording: Recording,
-  options: XsStageOptions & { profile?: boolean },
-): Promise<XsRun<NightResult>> {
+export async function measureStaging(recording: Recording, options: XsStageOptions & { profile?: boolean }): Promise<StagingRun> {
   const { signals, simulated } = recording;
   const input: StageInput = {
     signals,
@@ -53,7 +56,13 @@ export async function measureStaging(
   };
   try {
     const run = await runOnXs<StageOutput>(builtProgram('stage'), { ...options, input, services, signal: reading.signal });
-    return { ...run, result: collector.result({ ...run.result, simulated }) };
+    const { start, ...found } = run.result;
+    const usage = {
+      ...run.usage,
+      instructions: run.usage.instructions - start.instructions,
+      kernelInstructions: run.usage.kernelInstructions - start.kernelInstructions,
+    };
+    return { ...run, usage, startInstructions: start.instructions, result: collector.result({ ...found, simulated }) };
   } finally {
     await pieces.return(undefined);
   }
@@ -61,8 +70,9 @@ export async function measureStaging(
 
 /** As `stageRecording`, on the XS engine. On rv32 the result has its `cost`. */
 export async function stageOnXs(recording: Recording, options: XsStageOptions): Promise<NightResult> {
-  const { result, usage } = await measureStaging(recording, options);
+  const { result, usage, startInstructions } = await measureStaging(recording, options);
   if (options.host !== 'rv32') return result;
   const instructionsPerEpoch = Math.round(usage.instructions / Math.max(1, result.epochs.length));
-  return { ...result, cost: { instructionsPerEpoch, peakRamBytes: usage.peakRamBytes } };
+  const cost = { instructionsPerEpoch, peakRamBytes: usage.peakRamBytes, startInstructions };
+  return { ...result, cost };
 }

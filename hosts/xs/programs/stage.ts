@@ -3,9 +3,13 @@ import { Size } from '../../../asm/interface/layout.js';
 import type { Journal } from '../../../src/night/journal.js';
 import { Pipeline, type PipelineOptions } from '../../../src/pipeline/pipeline.js';
 import type { XsHost } from '../runtime/host.js';
+import type { Usage } from '../runtime/native.js';
 
 export type StageInput = Pick<PipelineOptions, 'signals' | 'method' | 'model' | 'carrierGhz'>;
-export type StageOutput = Pick<Pipeline, 'method' | 'findsEvents'>;
+export interface StageOutput extends Pick<Pipeline, 'method' | 'findsEvents'> {
+  /** Up to the first sample. */
+  readonly start: Usage;
+}
 /** A signal's position in `signals`, and its number of frames: negative for a gap. */
 export type Piece = readonly [lane: number, frames: number];
 
@@ -46,6 +50,7 @@ export default function stage(host: XsHost, input: StageInput): StageOutput {
     },
   });
   const samples = new Float32Array(Size.InputFloats);
+  const start = host.usage();
   for (;;) {
     host.switchMeter(false);
     const piece = host.fill<Piece | null>(samples, 'nextPiece');
@@ -56,5 +61,5 @@ export default function stage(host: XsHost, input: StageInput): StageOutput {
     else pipeline.push(signal, samples.subarray(0, piece[1] * channels));
   }
   pipeline.finish();
-  return { method: pipeline.method, findsEvents: pipeline.findsEvents };
+  return { method: pipeline.method, findsEvents: pipeline.findsEvents, start };
 }
