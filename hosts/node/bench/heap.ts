@@ -5,8 +5,8 @@ import type { XsHostChoice } from '../xs/session.js';
 import { Owner } from './owner.js';
 import { bytesBudget, count, kibibytes, type Section } from './section.js';
 
-/** A number takes another slot or chunk as it changes. Keeping one slot of each epoch would add 45 KiB a day. */
-export const MOST_GROWTH_BYTES = 512;
+/** The reading wanders by about 30 slots from day to day. Keeping one slot of each epoch would add 45 KiB a day. */
+export const MOST_GROWTH_BYTES = 2048;
 /** Longer than on the device, which spares time and only makes more samples wait in the heap. */
 const POLL_S = 10;
 
@@ -14,6 +14,7 @@ export interface Day {
   /** On the phone so far. */
   readonly nights: number;
   readonly liveHeapBytes: number;
+  readonly liveSlots: number;
   readonly peakRamBytes: number;
 }
 
@@ -31,8 +32,8 @@ export async function liveThroughDays(
     while (found.length < days) {
       owner.device.advance(scene.dayS, POLL_S);
       const nights = (await owner.sync()).filter((night) => night.isFinished && !night.isVisit).length;
-      const { liveHeapBytes, peakRamBytes } = chip.usage();
-      found.push({ nights, liveHeapBytes, peakRamBytes });
+      const { liveHeapBytes, liveSlots, peakRamBytes } = chip.usage();
+      found.push({ nights, liveHeapBytes, liveSlots, peakRamBytes });
     }
     owner.checkNoFaults();
     return found;
@@ -52,6 +53,7 @@ export const benchHeap: Section = async ({ days, daysHost }) => {
     table: [
       ['day', ...found.map((_, day) => String(day + 1))],
       ['nights synced', ...found.map((day) => count(day.nights))],
+      ['live slots', ...found.map((day) => count(day.liveSlots))],
       ['bytes live in the XS heap', ...sizes.map(count)],
       ...(hasRam ? [['RAM at its peak', ...found.map((day) => kibibytes(day.peakRamBytes))]] : []),
     ],

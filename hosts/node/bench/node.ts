@@ -9,7 +9,7 @@ import { bytesBudget, kibibytes, type Section } from './section.js';
 const NIGHT_S = 8 * 3600;
 const NIGHTS = 10;
 const MOST_SECONDS = 3;
-/** What V8's own compiled code may add. Keeping 8 bytes of each I/Q frame would add 130 MiB, and each epoch 3 MiB. */
+/** What V8's own compiled code may add. Keeping every I/Q frame would add over 100 MiB. */
 const MOST_GROWTH_BYTES = 1 << 20;
 
 async function inMemory(recording: Recording): Promise<Recording> {
