@@ -12,16 +12,16 @@ interface BreathingExports {
 }
 
 /** Best first. */
-const SOURCES: readonly (readonly [Signal, Source])[] = [
-  ['radar', Source.Radar],
-  ['phase', Source.Phase],
-  ['flow', Source.Flow],
-  ['effort', Source.Effort],
-  ['breaths', Source.BreathTimes],
-];
+const SOURCES: Readonly<Partial<Record<Signal, Source>>> = Object.freeze({
+  radar: Source.Radar,
+  phase: Source.Phase,
+  flow: Source.Flow,
+  effort: Source.Effort,
+  breaths: Source.BreathTimes,
+});
 
 export function chooseBreathingSignal(signals: readonly SignalSpec[]): SignalSpec | undefined {
-  return SOURCES.map(([signal]) => findSignal(signals, signal)).find((spec) => spec !== undefined);
+  return (Object.keys(SOURCES) as Signal[]).map((signal) => findSignal(signals, signal)).find((spec) => spec !== undefined);
 }
 
 /** Presence, movement and breathing. It runs first: the other analysers read the chest movement that it leaves. */
@@ -37,7 +37,7 @@ export class BreathingAnalyser implements Analyser {
     this.#core = context.core();
     this.#channels = channels;
     this.#input = this.#core.exports.inputAddress();
-    const source = SOURCES.find(([name]) => name === signal)?.[1] ?? Source.None;
+    const source = SOURCES[signal] ?? Source.None;
     this.#core.exports.startBreathing(source, rateHz, channels, range?.[0] ?? NaN, range?.[1] ?? NaN, context.carrierGhz);
   }
 

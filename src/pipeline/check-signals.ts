@@ -6,18 +6,21 @@ export const MIN_RATE_HZ = 1;
 export const MAX_RATE_HZ = 192_000;
 export const SOUND_RATE_HZ = 16_000;
 
-const SHAPES: Readonly<Record<Exclude<Signal, 'radar'>, { channels: number; rateHz?: number }>> = {
-  phase: { channels: 1 },
-  effort: { channels: 1 },
-  flow: { channels: 1 },
-  pressure: { channels: 1 },
-  acceleration: { channels: 3 },
-  activity: { channels: 1, rateHz: 1 },
-  heartRate: { channels: 1, rateHz: 1 },
-  beats: { channels: Size.MarksPerSecond, rateHz: 1 },
-  breaths: { channels: Size.MarksPerSecond, rateHz: 1 },
-  sound: { channels: 1, rateHz: SOUND_RATE_HZ },
-};
+const SINGLE = Object.freeze({ channels: 1 });
+const EACH_SECOND = Object.freeze({ channels: 1, rateHz: 1 });
+const MARKS = Object.freeze({ channels: Size.MarksPerSecond, rateHz: 1 });
+const SHAPES: Readonly<Record<Exclude<Signal, 'radar'>, { channels: number; rateHz?: number }>> = Object.freeze({
+  phase: SINGLE,
+  effort: SINGLE,
+  flow: SINGLE,
+  pressure: SINGLE,
+  acceleration: Object.freeze({ channels: 3 }),
+  activity: EACH_SECOND,
+  heartRate: EACH_SECOND,
+  beats: MARKS,
+  breaths: MARKS,
+  sound: Object.freeze({ channels: 1, rateHz: SOUND_RATE_HZ }),
+});
 
 function findFault({ signal, rateHz, channels }: SignalSpec): string | undefined {
   if (!(rateHz >= MIN_RATE_HZ && rateHz <= MAX_RATE_HZ)) return `the rate is ${rateHz} Hz, not ${MIN_RATE_HZ} to ${MAX_RATE_HZ}`;

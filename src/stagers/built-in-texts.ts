@@ -1,5 +1,5 @@
 // Written by `npm run models`: the files of models/ in base64. As functions, they take no RAM until one is called.
-export const MODEL_TEXTS: Readonly<Record<string, (() => string[]) | undefined>> = {
+export const MODEL_TEXTS: Readonly<Record<string, (() => string[]) | undefined>> = Object.freeze({
   'actigraphy': () => [
     'TFdTTQEENAAAAgAAYWN0aWdyYXBoeQAAAAAAAAAAAABB1wc/AAAAAAAAgD4AAIA+otlm5w==',
   ],
@@ -466,4 +466,4 @@ export const MODEL_TEXTS: Readonly<Record<string, (() => string[]) | undefined>>
     'SECXjv2+cFBcQEmIgr83K4+/336tPxbhgL9HNxFADGyZP/Jqtz/wKYk/g4vePwp4mL8aX7w/W0OKv/jzD0BQWFg+26VeP150lD5/phFAUBGMP9GwF0DjZH8/',
     'L5UxQA5UhD9kG6Q/wo9jP8wr7D8cBx+/AlUzP6Xi8749ReI/CCCzvFaJnz+5bSa9i3ShP/dbAXs=',
   ],
-};
+});

@@ -16,13 +16,13 @@ export interface StagerChoice {
   readonly model?: Uint8Array;
 }
 
-const SHOWN_BY: Readonly<Record<Evidence, readonly Signal[]>> = {
-  breathing: ['radar', 'phase', 'effort', 'flow', 'breaths'],
-  movement: ['radar', 'phase', 'effort', 'acceleration', 'activity'],
-  pulse: ['radar', 'phase', 'heartRate', 'beats'],
-  beats: ['radar', 'phase', 'beats'],
-  sound: ['sound'],
-};
+const SHOWN_BY: Readonly<Record<Evidence, readonly Signal[]>> = Object.freeze({
+  breathing: Object.freeze(['radar', 'phase', 'effort', 'flow', 'breaths'] as const),
+  movement: Object.freeze(['radar', 'phase', 'effort', 'acceleration', 'activity'] as const),
+  pulse: Object.freeze(['radar', 'phase', 'heartRate', 'beats'] as const),
+  beats: Object.freeze(['radar', 'phase', 'beats'] as const),
+  sound: Object.freeze(['sound'] as const),
+});
 
 export function evidenceIn(signals: readonly SignalSpec[]): Evidence[] {
   return EVIDENCE.filter((kind) => signals.some(({ signal }) => SHOWN_BY[kind].includes(signal)));

@@ -16,7 +16,7 @@ function toSource(names: readonly string[]): string {
     return `  '${name}': () => [\n${lines.map((line) => `    '${line}',\n`).join('')}  ],\n`;
   });
   return `// Written by \`npm run models\`: the files of models/ in base64. As functions, they take no RAM until one is called.
-export const MODEL_TEXTS: Readonly<Record<string, (() => string[]) | undefined>> = {\n${entries.join('')}};\n`;
+export const MODEL_TEXTS: Readonly<Record<string, (() => string[]) | undefined>> = Object.freeze({\n${entries.join('')}});\n`;
 }
 
 const wanted = process.argv.slice(2);
