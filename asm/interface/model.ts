@@ -77,6 +77,7 @@ export const enum ModelLimit {
 export const enum ModelShape {
   States = 4,
   /** The first inputs: functions of the time since the night began. */
+  // eslint-disable-next-line @typescript-eslint/no-duplicate-enum-values -- sizes, which may coincide
   ClockInputs = 4,
   /** The first floats: each stage's score at the start, then for each change from (rows) and to (columns). */
   ChainFloats = 20,

@@ -17,8 +17,9 @@ export function signalToNoise(actual: usize, expected: StaticArray<f32>): f64 {
   let signal: f64 = 0;
   let noise: f64 = 1e-30;
   for (let i = 0; i < expected.length; i++) {
-    signal += <f64>expected[i] ** 2;
-    noise += (<f64>expected[i] - <f64>at(actual, i)) ** 2;
+    const wanted: f64 = expected[i];
+    signal += wanted ** 2;
+    noise += (wanted - at(actual, i)) ** 2;
   }
   return 10 * Math.log10(signal / noise);
 }
