@@ -107,6 +107,12 @@ test('software floats on rv32imc give the same result', async (t) => {
     await assertSame(radar({ durationS: 240, accelerometerHz: 25 }), { host: 'rv32', isa: 'rv32imc', method: 'crf' });
 });
 
+test('on rv32, airflow and sound at once are refused with the cause', async (t) => {
+  if (!needsXs(t, 'rv32')) return;
+  const recording = radar({ durationS: 60, flowHz: 25, microphone: true });
+  await assert.rejects(stageOnXs(recording, { host: 'rv32' }), { name: 'XsFailure', message: /airflow or sound, but not both/ });
+});
+
 test('errors of the pipeline and of the recording come through as they are', async (t) => {
   if (!needsXs(t)) return;
   await assert.rejects(stageOnXs(synthetic({ activity: 60 }), { host: 'xs', method: 'rules' }), {

@@ -4,7 +4,7 @@ import { ResultCollector, type NightResult } from '../../../src/night/result.js'
 import type { Piece, StageInput, StageOutput } from '../../xs/programs/stage.js';
 import type { Recording, StageOptions } from '../recording.js';
 import { piecesInStep } from './pieces.js';
-import { runOnXs, type XsRun } from './run-on-xs.js';
+import { runOnXs, XsFailure, type XsRun } from './run-on-xs.js';
 import { builtProgram, type Filling, type Services, type XsHostChoice } from './session.js';
 
 export type XsStageOptions = StageOptions & XsHostChoice;
@@ -63,6 +63,9 @@ export async function measureStaging(recording: Recording, options: XsStageOptio
       kernelInstructions: run.usage.kernelInstructions - start.kernelInstructions,
     };
     return { ...run, usage, startInstructions: start.instructions, result: collector.result({ ...found, simulated }) };
+  } catch (error) {
+    const lacksRam = error instanceof Error && error.message.startsWith('no memory for the kernel module');
+    throw lacksRam ? new XsFailure(`${error.message}: the emulated core's RAM holds airflow or sound, but not both`) : error;
   } finally {
     await pieces.return(undefined);
   }
