@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
-import pc from 'picocolors';
 import { stageRecording } from '../recording.js';
-import { renderTerminal } from '../report/terminal.js';
+import { renderTerminal, styleOfStdout } from '../report/terminal.js';
 import { checkOutputPath, writeOutput } from '../report/write-output.js';
 import { simulateNight } from '../simulator/index.js';
 
@@ -12,8 +11,7 @@ async function runDemo({ out }: { out: string }): Promise<void> {
   const result = await stageRecording(simulateNight(SCENE).recording);
   const about = { title: 'A simulated night, staged by the firmware', startTime: '2026-01-15T23:00:00' };
   writeOutput(out, result, about);
-  const colour = pc.isColorSupported && process.stdout.isTTY;
-  console.log(renderTerminal(result, { ...about, colour, columns: process.stdout.columns }));
+  console.log(renderTerminal(result, { ...about, ...styleOfStdout() }));
   console.log(`\nWrote ${out}. For a night of your own: lullwave stage FILE. For all commands: lullwave --help`);
 }
 

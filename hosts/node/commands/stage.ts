@@ -1,6 +1,5 @@
 import { basename, resolve } from 'node:path';
 import { Option, type Command } from 'commander';
-import pc from 'picocolors';
 import { EPOCH_S, METHODS, type Method } from '../../../src/epoch.js';
 import { DEFAULT_CARRIER_GHZ } from '../../../src/pipeline/pipeline.js';
 import { guardOutput } from '../cli/guard-output.js';
@@ -10,7 +9,7 @@ import { withProgress } from '../cli/progress.js';
 import { checkStager, readModelFile } from '../cli/stager-choice.js';
 import { openRecording } from '../formats/open-recording.js';
 import { stageRecording } from '../recording.js';
-import { renderTerminal } from '../report/terminal.js';
+import { renderTerminal, styleOfStdout } from '../report/terminal.js';
 import { checkOutputPath, writeOutput } from '../report/write-output.js';
 import { stageOnXs } from '../xs/stage-on-xs.js';
 
@@ -54,7 +53,7 @@ async function stage(path: string, flags: Flags): Promise<void> {
   try {
     for (const out of outputs) writeOutput(out, result, about);
   } finally {
-    const terminal = { ...about, colour: pc.isColorSupported && process.stdout.isTTY, columns: process.stdout.columns };
+    const terminal = { ...about, ...styleOfStdout() };
     process.stdout.write(`${flags.json ? JSON.stringify(result) : renderTerminal(result, terminal)}\n`);
   }
   if (!flags.json) for (const out of outputs) printMessage(`wrote ${out}`);

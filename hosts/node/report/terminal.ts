@@ -21,6 +21,11 @@ export interface TerminalOptions extends ReportOptions {
   readonly columns?: number;
 }
 
+/** Colour only on a terminal: picocolors would also turn it on for a pipe under CI. */
+export function styleOfStdout(): Pick<TerminalOptions, 'colour' | 'columns'> {
+  return { colour: pc.isColorSupported && process.stdout.isTTY === true, columns: process.stdout.columns };
+}
+
 type Colours = ReturnType<typeof pc.createColors>;
 
 const LABEL_WIDTH = 9;
