@@ -19,7 +19,7 @@ const NEIGHBOURS: i32 = 2;
 export const SERIES_HZ: i32 = 2;
 export const SERIES_COUNT: i32 = 512;
 /** The series starts this long before the epoch, and so ends 30 s after it. */
-export const SERIES_BEFORE_S: i32 = 196;
+const SERIES_BEFORE_S: i32 = 196;
 
 // What `cleanBeats` leaves for the other kernels.
 /** ln of the interval in seconds; NaN where there are no trusted beats. */

@@ -1,7 +1,7 @@
 import { at, put } from './floats';
 import { TWO_PI, sin } from './math';
 
-export const MAX_FFT: i32 = 512;
+const MAX_FFT: i32 = 512;
 const QUARTER: i32 = MAX_FFT >> 2;
 
 /** sin(2π i / MAX_FFT) over three quarters of a turn, which holds the cosines of half a turn too. */

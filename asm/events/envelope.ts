@@ -6,7 +6,7 @@ import { greater, lesser } from '../dsp/math';
 import { EventFeature } from '../interface/events';
 import { SCRATCH, setFeature } from '../state/io';
 
-export const ENVELOPE_S: i32 = 256;
+const ENVELOPE_S: i32 = 256;
 /** One sigh or movement must not outweigh the minutes around it. */
 const LARGEST_SIZE: f32 = 2;
 const STRIDE_S: i32 = 2;
@@ -17,7 +17,7 @@ const LONGEST_LAG: i32 = 90 / STRIDE_S;
 
 const SIZES: usize = memory.data(ENVELOPE_S * 2, 16);
 /** The first second that is not known yet. */
-export let envelopeEndS: i32 = 0;
+let envelopeEndS: i32 = 0;
 
 function cell(second: i32): usize {
   return SIZES + (<usize>(second & (ENVELOPE_S - 1)) << 1);

@@ -4,7 +4,7 @@ const KEPT_EPOCHS: i32 = 4;
 
 /** Times are frames from the epoch's start. */
 @unmanaged
-export class Tally {
+class Tally {
   missingFrames: i32 = 0;
   flatFrames: i32 = 0;
   clippedFrames: i32 = 0;

@@ -16,7 +16,7 @@ export interface NightResult {
   readonly summary: Summary;
   /** The stays in bed that presence found. */
   readonly nights?: readonly { readonly startS: number; readonly endS: number }[];
-  readonly cost?: { readonly instructionsPerEpoch: number; readonly peakRamBytes: number };
+  readonly cost?: { readonly instructionsPerEpoch: number; readonly peakRamBytes: number; readonly startInstructions: number };
 }
 
 /** Gathers a whole recording's result. The device never holds one: it logs as it goes. */

@@ -1,7 +1,7 @@
 /** The sizes in bytes of little-endian integers. A negative size is a signed integer. */
 export type Layout = readonly number[];
 
-export function sizeOf(layout: Layout): number {
+function sizeOf(layout: Layout): number {
   let size = 0;
   for (let i = 0; i < layout.length; i++) size += Math.abs(layout[i]);
   return size;

@@ -6,7 +6,7 @@ import { seqAfter, type StoredRecord } from './records.js';
 /** The page's length, the request's token, the log's identity, the first record's number and the log's end. */
 const HEADER = Object.freeze([2, 1, 4, 4, 4]);
 const HEADER_BYTES = 15;
-export const MAX_PAGE_BYTES = 2048;
+const MAX_PAGE_BYTES = 2048;
 
 export interface PageHeader {
   readonly token: number;

@@ -7,7 +7,7 @@ import { Refusal } from './refusal.js';
 export const SMP_SERVICE = '8d53dc1d-1db7-4cd3-868b-8a527460aa84';
 export const SMP_CHARACTERISTIC = 'da2e7828-fbce-4e01-ae9e-261174997c48';
 
-export const HEADER_BYTES = 8;
+const HEADER_BYTES = 8;
 /** Clients over UDP fill a datagram of 1472 bytes, whatever size the device asks for. */
 export const FRAME_BYTES = 1536;
 

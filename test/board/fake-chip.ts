@@ -12,7 +12,7 @@ import { configOf, partitions, readText } from './project.js';
 const APP = transformSync(readText('dist/esp32/main.js'), { format: 'cjs', banner: '"use strict";' }).code;
 
 /** Keeps the rules of Moddable's: a timer with no repeat is gone once it has fired. */
-export class FakeTimers {
+class FakeTimers {
   nowMs = 0;
   #timers = new Set();
 

@@ -17,7 +17,7 @@ export const span = (values) => values.reduce((a, b) => Math.max(a, b)) - values
 export const between = (values, fromS, toS, rateHz = 64) => values.slice(fromS * rateHz, toS * rateHz);
 export const differences = (values) => values.slice(1).map((value, i) => value - values[i]);
 
-export function covariance(a, b) {
+function covariance(a, b) {
   const [meanA, meanB] = [mean(a), mean(b)];
   return mean(a.map((value, i) => (value - meanA) * (b[i] - meanB)));
 }

@@ -2,7 +2,7 @@ import { Random } from '../../hosts/node/simulator/random.js';
 import { soundOf } from '../../hosts/node/sound/simulated-nights.js';
 
 export const RATE_HZ = 16_000;
-export const SOUND = { signal: 'sound', rateHz: RATE_HZ, channels: 1 };
+const SOUND = { signal: 'sound', rateHz: RATE_HZ, channels: 1 };
 
 export function simulated(scene) {
   const samples = new Float32Array(scene.durationS * RATE_HZ);

@@ -1,4 +1,4 @@
-import { formatTable } from '../event-agreement/tables.js';
+import { formatTable } from '../report/table.js';
 import { benchDsp } from './dsp.js';
 import { benchFirmware } from './firmware.js';
 import { benchHeap } from './heap.js';
@@ -26,7 +26,7 @@ export function isMet({ value, limit }: Budget): boolean {
   return value <= limit;
 }
 
-export function describeBudget(budget: Budget): string {
+function describeBudget(budget: Budget): string {
   const { name, value, limit, unit } = budget;
   return `${isMet(budget) ? 'met' : 'MISSED'}: ${name}, ${Number(value.toFixed(2))} ${unit} of at most ${limit} ${unit}`;
 }

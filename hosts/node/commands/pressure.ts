@@ -3,7 +3,7 @@ import { DEFAULT_PRESSURE_SETTINGS } from '../../../src/pressure/settings.js';
 import { addInputOptions, numberBetween, toOpenOptions, type InputFlags } from '../cli/input-options.js';
 import { printMessage } from '../cli/messages.js';
 import { withProgress } from '../cli/progress.js';
-import { formatTable } from '../event-agreement/tables.js';
+import { formatTable } from '../report/table.js';
 import { InputError } from '../input-error.js';
 import { renderStudy, RESEARCH_NOTE } from '../pressure/page.js';
 import { checkSettings } from '../pressure/replay.js';

@@ -6,7 +6,7 @@ import { agreeWithHolds, isHoldSet, type HoldCounts, type HoldFigures } from './
 import { agreeWithMachine, MACHINE_LIMITED, type MachineAgreement, type MachineFigures } from './machine-nights.js';
 import { isResmedNight } from './resmed.js';
 import { agreeWithScorer, type ScoredFigures } from './scored-nights.js';
-import { fixed, formatTable, outOf, type Cell } from './tables.js';
+import { fixed, formatTable, outOf, type Cell } from '../report/table.js';
 
 export interface EventFigures {
   readonly machine: MachineFigures | null;

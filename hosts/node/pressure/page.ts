@@ -3,7 +3,7 @@ import { eventsChart, hypnogramChart } from '../charts/charts.js';
 import { linePath, measured, type Series } from '../charts/geometry.js';
 import { drawFigure, escapeMarkup, gridLine, paint, rowLabel, type Tone } from '../charts/svg.js';
 import type { TimeAxis } from '../charts/words.js';
-import type { Cell } from '../event-agreement/tables.js';
+import type { Cell } from '../report/table.js';
 import { clockSeconds, printable } from '../report/facts.js';
 import { PAGE_STYLE } from '../report/page-style.js';
 import type { PlottedNight, Study } from './studies.js';

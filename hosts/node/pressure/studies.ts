@@ -5,7 +5,7 @@ import { summarise } from '../../../src/night/summary.js';
 import type { PressureSettings } from '../../../src/pressure/settings.js';
 import { measured, type Series } from '../charts/geometry.js';
 import { isResmedNight, readMachineEpochs } from '../event-agreement/resmed.js';
-import { fixed, type Cell } from '../event-agreement/tables.js';
+import { fixed, type Cell } from '../report/table.js';
 import { openRecording } from '../formats/open-recording.js';
 import type { OpenOptions } from '../formats/track.js';
 import { runClosedLoop, type ClosedLoopOptions, type ClosedLoopResult } from './closed-loop.js';

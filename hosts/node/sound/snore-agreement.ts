@@ -1,5 +1,5 @@
 // How well a clip's score tells snoring from the rest.
-import { fixed, formatTable, outOf } from '../event-agreement/tables.js';
+import { fixed, formatTable, outOf } from '../report/table.js';
 import { sum } from '../training/examples.js';
 import { clipScorer } from './candidates.js';
 import { ROOMS, type Clip } from './clips.js';

@@ -1,7 +1,7 @@
 // `npm run accuracy:staging`: prints the tables of docs/accuracy-staging.md, from ../shared/data.
 import { METHODS, type Method } from '../../../src/epoch.js';
 import { packagePath } from '../cli/package-root.js';
-import { fixed, formatTable } from '../event-agreement/tables.js';
+import { fixed, formatTable } from '../report/table.js';
 import { kappaOf } from './agreement.js';
 import { evaluate, type Evaluation } from './evaluation.js';
 import { stageNight, type StagedNight } from './nights/measured-night.js';

@@ -10,7 +10,7 @@ import { CRYPTOGRAPHY } from './ota-cryptography.js';
 import { isWhole, isWithdrawn, OtaData, OtaState, slotOf } from './ota-data.js';
 
 const BLOCK_BYTES = 4096;
-export const FIRST_VERSION = '0.1.0';
+const FIRST_VERSION = '0.1.0';
 
 export interface OtaOptions {
   /** The owner's key, which every application is taken to have built in. */

@@ -15,7 +15,7 @@ import {
 } from './session.js';
 
 /** One boot of the real `Firmware` on XS, on a board whose parts are here in Node. It is used as the class itself is. */
-export class XsFirmware {
+class XsFirmware {
   readonly #board: Board;
   readonly #session: XsSession;
   readonly #gatt: GattBridge;

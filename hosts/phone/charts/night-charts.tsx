@@ -99,7 +99,7 @@ export function MeasureChart({ night, cursor, measure }: ChartProps & { measure:
   );
 }
 
-export function countEvents(events: readonly BreathingEvent[]): { type: BreathingEvent['type']; count: number }[] {
+function countEvents(events: readonly BreathingEvent[]): { type: BreathingEvent['type']; count: number }[] {
   const counts = EVENT_TYPES.map((type) => ({ type, count: events.filter((event) => event.type === type).length }));
   return counts.filter(({ count }) => count > 0);
 }

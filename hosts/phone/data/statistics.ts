@@ -10,7 +10,7 @@ export function smoothed(values: readonly (number | null)[], radius: number): (n
 }
 
 /** At most `count` means of consecutive values. */
-export function binned(values: readonly (number | null)[], count: number): (number | null)[] {
+function binned(values: readonly (number | null)[], count: number): (number | null)[] {
   const bins = Math.min(count, values.length);
   const edge = (bin: number): number => Math.floor((bin * values.length) / bins);
   return Array.from({ length: bins }, (_, bin) => mean(values.slice(edge(bin), edge(bin + 1))));

@@ -8,7 +8,7 @@ export const MINUTE_MS = 60_000;
 export const HOUR_MS = 60 * MINUTE_MS;
 export const DAY_MS = 24 * HOUR_MS;
 /** Sleep that begins after 18:00 belongs to the next morning. */
-export const EVENING_MS = 6 * HOUR_MS;
+const EVENING_MS = 6 * HOUR_MS;
 
 export function phoneOffsetMin(utcMs: number): number {
   return 0 - new Date(utcMs).getTimezoneOffset();
@@ -29,7 +29,7 @@ export function timeAt({ start, clockShifts }: NightClock, timeS: number): WallT
   return start === null ? null : start + 1000 * timeS + (clockShifts.findLast(({ startS }) => startS <= timeS)?.shiftMs ?? 0);
 }
 
-export function midnightBefore(time: WallTime): WallTime {
+function midnightBefore(time: WallTime): WallTime {
   return Math.floor(time / DAY_MS) * DAY_MS;
 }
 

@@ -2,7 +2,7 @@ import { EPOCH_S } from '../../../src/epoch.js';
 import { formatMinutes, STAGE_NAMES } from '../../node/charts/words.js';
 import { HOUR_MS, MINUTE_MS, timeAt, type NightClock, type WallTime } from '../data/time.js';
 
-export const NOT_MEASURED = '–';
+const NOT_MEASURED = '–';
 
 /** Where a stage stands alone, outside a chart. */
 export const STAGE_PHRASES = { ...STAGE_NAMES, light: 'Light sleep', deep: 'Deep sleep', rem: 'REM sleep' };

@@ -3,7 +3,7 @@ import { EACH_STATE, STATES, type Chain, type Network, type Unit } from '../pass
 import { EDGES, epochLoss, sequenceLoss } from './chain-loss.js';
 
 /** A score for each stage, and one for entering each stage. */
-export const OUTPUTS = 2 * STATES;
+const OUTPUTS = 2 * STATES;
 /** Keeps e to a score finite, however the fitting strays. */
 const MOST_SCORE = 60;
 

@@ -1,7 +1,7 @@
 import { STAGE_TONES } from '../../charts/charts.js';
 import { escapeMarkup, paint } from '../../charts/svg.js';
 import { STAGE_NAMES } from '../../charts/words.js';
-import { fixed } from '../../event-agreement/tables.js';
+import { fixed } from '../../report/table.js';
 import { DISCLAIMER, printable } from '../../report/facts.js';
 import { renderFrame } from '../../report/page-frame.js';
 import type { Evaluation } from '../evaluation.js';

@@ -1,6 +1,6 @@
 // An evaluation's words and tables, for the terminal and the page alike. A table's first row is its header.
 import { STAGE_NAMES } from '../../charts/words.js';
-import { fixed, formatTable, type Cell } from '../../event-agreement/tables.js';
+import { fixed, formatTable, type Cell } from '../../report/table.js';
 import type { Evaluation, Figure } from '../evaluation.js';
 
 export type Table = readonly (readonly Cell[])[];

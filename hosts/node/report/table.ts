@@ -1,4 +1,4 @@
-import { printable } from '../report/facts.js';
+import { printable } from './facts.js';
 
 export type Cell = string | number;
 
