@@ -12,7 +12,15 @@ const specs = files.filter((file) => file.endsWith('.spec.ts'));
 const tests = files.filter((file) => file.endsWith('.test.ts'));
 if (specs.length + tests.length === 0) throw new Error(`no tests at ${paths.join(', ')}`);
 
-const AS_PECT = ['node_modules/@as-pect/cli/bin/asp.js', '--config', 'test/kernels/as-pect.config.js', '--as-config', 'test/kernels/asconfig.json', '--no-logo', '--summary'];
+const AS_PECT = [
+  'node_modules/@as-pect/cli/bin/asp.js',
+  '--config',
+  'test/kernels/as-pect.config.js',
+  '--as-config',
+  'test/kernels/asconfig.json',
+  '--no-logo',
+  '--summary',
+];
 const NODE_TEST = ['--import', 'tsx', '--test', '--test-concurrency=2', '--test-reporter=spec'];
 const specsPassed = specs.length === 0 || runNode(AS_PECT);
 const testsPassed = tests.length === 0 || runNode([...NODE_TEST, ...tests]);

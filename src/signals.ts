@@ -15,17 +15,7 @@
  * | sound | 1 | 16 kHz | -1 to 1 |
  */
 export type Signal =
-  | 'radar'
-  | 'phase'
-  | 'effort'
-  | 'flow'
-  | 'pressure'
-  | 'acceleration'
-  | 'activity'
-  | 'heartRate'
-  | 'beats'
-  | 'breaths'
-  | 'sound';
+  'radar' | 'phase' | 'effort' | 'flow' | 'pressure' | 'acceleration' | 'activity' | 'heartRate' | 'beats' | 'breaths' | 'sound';
 
 export interface SignalSpec {
   readonly signal: Signal;

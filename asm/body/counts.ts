@@ -35,7 +35,7 @@ export function takeCounts(values: usize, count: i32): void {
 
 export function followCountsAtRest(): void {
   const count = min(epochsSeen, REST_EPOCHS);
-  memory.copy(SCRATCH, EPOCH_MEANS, <usize>count << 2);
+  memory.copy(SCRATCH, EPOCH_MEANS, (<usize>count) << 2);
   threshold = MOVING_OVER_REST * quantile(SCRATCH, count, REST_QUANTILE);
 }
 

@@ -85,7 +85,7 @@ function describeNear(lowest: f32, highest: f32): void {
 }
 
 function describeSpread(count: i32): void {
-  memory.copy(SORTED, KNOWN, <usize>count << 2);
+  memory.copy(SORTED, KNOWN, (<usize>count) << 2);
   const middle = median(SORTED, count);
   let distances: f32 = 0;
   let capped: f32 = 0;

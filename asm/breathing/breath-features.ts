@@ -5,7 +5,14 @@ import { mean, median, quantile, variance } from '../dsp/statistics';
 import { BreathingFeature } from '../interface/breathing-features';
 import { Timing } from '../interface/layout';
 import {
-  TICKS_PER_S, breathAmplitude, breathCount, breathEndTick, breathInterval, isDisturbed, markDisturbed, oldestBreath,
+  TICKS_PER_S,
+  breathAmplitude,
+  breathCount,
+  breathEndTick,
+  breathInterval,
+  isDisturbed,
+  markDisturbed,
+  oldestBreath,
 } from '../state/breaths';
 import { SCRATCH, setFeature } from '../state/io';
 import { Flag, countFlagged } from '../state/timeline';
@@ -23,7 +30,9 @@ function gather(first: i32, end: i32, takesDisturbed: bool): i32 {
   let count = 0;
   for (let breath = breathCount - 1; breath >= oldestBreath() && breathEndTick(breath) > first * TICKS_PER_S; breath--) {
     const interval = breathInterval(breath);
-    const isInside = breathEndTick(breath) < end * TICKS_PER_S && <f32>(breathEndTick(breath) - first * TICKS_PER_S) >= interval * <f32>TICKS_PER_S;
+    const isInside =
+      breathEndTick(breath) < end * TICKS_PER_S &&
+      <f32>(breathEndTick(breath) - first * TICKS_PER_S) >= interval * <f32>TICKS_PER_S;
     if (!isInside || (isDisturbed(breath) && !takesDisturbed)) continue;
     put(INTERVALS, count, interval);
     put(AMPLITUDES, count++, breathAmplitude(breath));
@@ -52,7 +61,8 @@ export function markDisturbedBreaths(epoch: i32): void {
     const interval = breathInterval(breath);
     const second = breathEndTick(breath) / TICKS_PER_S;
     if (isNaN(interval)) continue;
-    if (interval > LONGEST_BREATH_S || countFlagged(second - <i32>interval, second + 1, Flag.Disturbed) > 0) markDisturbed(breath);
+    if (interval > LONGEST_BREATH_S || countFlagged(second - <i32>interval, second + 1, Flag.Disturbed) > 0)
+      markDisturbed(breath);
   }
   const disturbedS = countFlagged(epoch * Timing.EpochS, (epoch + 1) * Timing.EpochS, Flag.Disturbed);
   setFeature(BreathingFeature.DisturbedShare, <f32>disturbedS / <f32>Timing.EpochS);

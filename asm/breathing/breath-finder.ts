@@ -45,7 +45,7 @@ function spanQuantile(first: i32, end: i32, share: f32): f32 {
 
 /** Each unmasked stretch has its own limit, since a turn changes the amplitude. Heartbeats in an apnea stay under it. */
 function setLimits(): void {
-  for (let first = 0; first < WINDOW_S; ) {
+  for (let first = 0; first < WINDOW_S;) {
     let end = first + 1;
     while (end < WINDOW_S && isClean(end) == isClean(first)) end++;
     const usual = greater(spanQuantile(first, end, 0.5), 0.5 * spanQuantile(first, end, 0.85));

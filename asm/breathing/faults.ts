@@ -27,7 +27,10 @@ class Channel {
   isOnFlatTop: bool = false;
 
   isLively(): bool {
-    return this.high - this.low > LIVELY_STEPS * this.smallestStep || this.earlierHigh - this.earlierLow > LIVELY_STEPS * this.smallestStep;
+    return (
+      this.high - this.low > LIVELY_STEPS * this.smallestStep ||
+      this.earlierHigh - this.earlierLow > LIVELY_STEPS * this.smallestStep
+    );
   }
 
   /** Returns whether the sample is clipped. */

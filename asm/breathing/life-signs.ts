@@ -122,7 +122,8 @@ export function lookForLife(block: i32): void {
   const hasSignal = 2 * countFlagged(first, first + BLOCK_S, Flag.Gap | Flag.Dead) <= BLOCK_S;
   put(PROMINENCE, slot, NaN);
   let sign = hasSignal ? findBreathing(block) : Sign.None;
-  if (sign != Sign.Clear && moving >= MOVING_BLOCK_S && measureSpectrum(first, 0) > RESTLESS_FLOOR * calmSpeed) sign = Sign.Restless;
+  if (sign != Sign.Clear && moving >= MOVING_BLOCK_S && measureSpectrum(first, 0) > RESTLESS_FLOOR * calmSpeed)
+    sign = Sign.Restless;
   ageCalmLevels(sign == Sign.Restless);
   store<u8>(SIGNS + <usize>slot, <u8>sign);
   put(MOVING_SECONDS, slot, <f32>moving);

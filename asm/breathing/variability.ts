@@ -8,7 +8,15 @@ import { median, slope, sum, variance } from '../dsp/statistics';
 import { welch } from '../dsp/welch';
 import { BreathingFeature } from '../interface/breathing-features';
 import { Timing } from '../interface/layout';
-import { TICKS_PER_S, breathAmplitude, breathCount, breathEndTick, breathInterval, isDisturbed, oldestBreath } from '../state/breaths';
+import {
+  TICKS_PER_S,
+  breathAmplitude,
+  breathCount,
+  breathEndTick,
+  breathInterval,
+  isDisturbed,
+  oldestBreath,
+} from '../state/breaths';
 import { SCRATCH, setFeature } from '../state/io';
 
 const SERIES_S: i32 = 300;

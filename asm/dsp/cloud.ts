@@ -28,7 +28,11 @@ export class Cloud {
   /** Fits the principal axis and a circle. Leaves the points centred and scaled to size 1, as `fitEllipse` needs them. */
   fit(points: usize, count: i32): void {
     this.normalise(points, count);
-    let xx: f32 = 0, xy: f32 = 0, xz: f32 = 0, yz: f32 = 0, zz: f32 = 0;
+    let xx: f32 = 0,
+      xy: f32 = 0,
+      xz: f32 = 0,
+      yz: f32 = 0,
+      zz: f32 = 0;
     for (let i = 0; i < count; i++) {
       const x = at(points, 2 * i);
       const y = at(points, 2 * i + 1);
@@ -84,7 +88,9 @@ export class Cloud {
   }
 
   private normalise(points: usize, count: i32): void {
-    let sumX: f32 = 0, sumY: f32 = 0, squares: f32 = 0;
+    let sumX: f32 = 0,
+      sumY: f32 = 0,
+      squares: f32 = 0;
     for (let i = 0; i < count; i++) {
       sumX += at(points, 2 * i);
       sumY += at(points, 2 * i + 1);

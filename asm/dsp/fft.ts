@@ -49,10 +49,14 @@ function joinPairs(data: usize, end: usize): void {
 
 /** A radix-4 butterfly on the value at `a`, and the three that follow it at `span` bytes, already turned. */
 function butterfly(
-  a: usize, span: usize,
-  bReal: f32, bImaginary: f32,
-  cReal: f32, cImaginary: f32,
-  dReal: f32, dImaginary: f32,
+  a: usize,
+  span: usize,
+  bReal: f32,
+  bImaginary: f32,
+  cReal: f32,
+  cImaginary: f32,
+  dReal: f32,
+  dImaginary: f32,
 ): void {
   const aReal = load<f32>(a);
   const aImaginary = load<f32>(a, 4);
@@ -101,12 +105,18 @@ function joinTurned(first: usize, end: usize, span: usize, angle: i32): void {
     const cImaginary = load<f32>(a + 2 * span, 4);
     const dReal = load<f32>(a + 3 * span);
     const dImaginary = load<f32>(a + 3 * span, 4);
-    inline.always(butterfly(
-      a, span,
-      bReal * bCosine + bImaginary * bSine, bImaginary * bCosine - bReal * bSine,
-      cReal * cCosine + cImaginary * cSine, cImaginary * cCosine - cReal * cSine,
-      dReal * dCosine + dImaginary * dSine, dImaginary * dCosine - dReal * dSine,
-    ));
+    inline.always(
+      butterfly(
+        a,
+        span,
+        bReal * bCosine + bImaginary * bSine,
+        bImaginary * bCosine - bReal * bSine,
+        cReal * cCosine + cImaginary * cSine,
+        cImaginary * cCosine - cReal * cSine,
+        dReal * dCosine + dImaginary * dSine,
+        dImaginary * dCosine - dReal * dSine,
+      ),
+    );
     a += 4 * span;
   } while (a < end);
 }
@@ -114,15 +124,15 @@ function joinTurned(first: usize, end: usize, span: usize, angle: i32): void {
 /** In place, on `count` interleaved complex values: a power of two from 4 to MAX_FFT. */
 export function fft(data: usize, count: i32): void {
   if (!hasSines) fillSines();
-  const end = data + (<usize>count << 3);
+  const end = data + ((<usize>count) << 3);
   reverseBits(data, end - data);
   // Each pass joins four transforms of `length` values. An odd power of two starts with pairs.
   let length = count & 0x55555555 ? 1 : 2;
   if (length == 2) joinPairs(data, end);
   for (; length < count; length <<= 2) {
-    const span = <usize>length << 3;
+    const span = (<usize>length) << 3;
     const angleStep = QUARTER / length;
     joinUnturned(data, end, span);
-    for (let k = 1; k < length; k++) inline.always(joinTurned(data + (<usize>k << 3), end, span, k * angleStep));
+    for (let k = 1; k < length; k++) inline.always(joinTurned(data + ((<usize>k) << 3), end, span, k * angleStep));
   }
 }

@@ -20,8 +20,8 @@ export function designLowPass(taps: usize, count: i32, cutoff: f32): void {
 export function dotProduct(a: usize, b: usize, count: i32): f32 {
   let even: f32 = 0;
   let odd: f32 = 0;
-  const end = a + (<usize>count << 2);
-  for (const fastEnd = a + (<usize>(count & ~3) << 2); a < fastEnd; a += 16, b += 16) {
+  const end = a + ((<usize>count) << 2);
+  for (const fastEnd = a + ((<usize>(count & ~3)) << 2); a < fastEnd; a += 16, b += 16) {
     even += load<f32>(a) * load<f32>(b);
     odd += load<f32>(a, 4) * load<f32>(b, 4);
     even += load<f32>(a, 8) * load<f32>(b, 8);

@@ -13,8 +13,8 @@ export function toHalf(value: f32): u16 {
 }
 
 export function fromHalf(half: u16): f32 {
-  const magnitude = <u32>half & 0x7fff;
+  const magnitude = (<u32>half) & 0x7fff;
   if (magnitude > HALF_LARGEST) return NaN;
   if (magnitude == 0) return 0;
-  return reinterpret<f32>(((<u32>half & 0x8000) << 16) | ((magnitude << 13) + EXPONENT_SHIFT));
+  return reinterpret<f32>((((<u32>half) & 0x8000) << 16) | ((magnitude << 13) + EXPONENT_SHIFT));
 }

@@ -24,7 +24,7 @@ let next: i32 = 0;
 export let usualSize: f32 = NaN;
 
 function copySizes(): usize {
-  memory.copy(SPARE, SIZES, <usize>count << 2);
+  memory.copy(SPARE, SIZES, (<usize>count) << 2);
   return SPARE;
 }
 

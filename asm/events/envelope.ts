@@ -20,7 +20,7 @@ const SIZES: usize = memory.data(ENVELOPE_S * 2, 16);
 let envelopeEndS: i32 = 0;
 
 function cell(second: i32): usize {
-  return SIZES + (<usize>(second & (ENVELOPE_S - 1)) << 1);
+  return SIZES + ((<usize>(second & (ENVELOPE_S - 1))) << 1);
 }
 
 /** Gives all seconds before `endS` that have no size yet this one. */

@@ -27,10 +27,10 @@ export function writeFeature(slot: i32, value: f32): void {
 
 /** Also rounds the row itself, so that the live pass sees what the final pass will. */
 export function packRow(): void {
-  for (let i = 0; i < Size.Features; i++) store<u16>(PACKED + (<usize>i << 1), toHalf(at(ROW, i)));
+  for (let i = 0; i < Size.Features; i++) store<u16>(PACKED + ((<usize>i) << 1), toHalf(at(ROW, i)));
   unpackRow();
 }
 
 export function unpackRow(): void {
-  for (let i = 0; i < Size.Features; i++) put(ROW, i, fromHalf(load<u16>(PACKED + (<usize>i << 1))));
+  for (let i = 0; i < Size.Features; i++) put(ROW, i, fromHalf(load<u16>(PACKED + ((<usize>i) << 1))));
 }

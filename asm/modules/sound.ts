@@ -43,7 +43,7 @@ export function startSound(): void {
 
 /** Returns the number of candidates so far. One call ends at most one. */
 export function pushSound(count: i32): i32 {
-  for (let taken = 0; taken < count; ) {
+  for (let taken = 0; taken < count;) {
     const piece = min(count - taken, HOP - hopSamples);
     memory.copy(slice(NEXT_HOP, hopSamples), slice(INPUT, taken), piece << 2);
     taken += piece;

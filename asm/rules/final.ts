@@ -1,8 +1,19 @@
 // The rules over a whole night.
 import { StageCode } from '../interface/layout';
 import {
-  DEEP_SCORE, LEAST_DEEP_SHARE, MOST_DEEP_SHARE, NEIGHBOUR_WEIGHT, SECOND_NEIGHBOUR_WEIGHT, SHORTEST_DEEP,
-  STABLE_RUN_BYTES, StableRun, USUAL_DEEP_SHARE, WAKE_COUNT, rankStages, remThreshold, spanLimit,
+  DEEP_SCORE,
+  LEAST_DEEP_SHARE,
+  MOST_DEEP_SHARE,
+  NEIGHBOUR_WEIGHT,
+  SECOND_NEIGHBOUR_WEIGHT,
+  SHORTEST_DEEP,
+  STABLE_RUN_BYTES,
+  StableRun,
+  USUAL_DEEP_SHARE,
+  WAKE_COUNT,
+  rankStages,
+  remThreshold,
+  spanLimit,
 } from './evidence';
 import { SCORES, UNSTAGED, countAt, epochCount, isAsleep, isStrongAt, rateAt, setStage, stageAt, valueAt } from './night';
 import { findScores } from './scores';
@@ -111,7 +122,8 @@ export function reviseByRules(): void {
   findScores();
   delayOnset();
   findRem(0);
-  for (let tries = 1; tries <= ADAPTATION_TRIES && shareOfSleep(StageCode.Rem) > MOST_REM_SHARE; tries++) findRem(REM_STEP * <f32>tries);
+  for (let tries = 1; tries <= ADAPTATION_TRIES && shareOfSleep(StageCode.Rem) > MOST_REM_SHARE; tries++)
+    findRem(REM_STEP * <f32>tries);
 
   let adaptation: f32 = 1;
   findDeep(adaptation);

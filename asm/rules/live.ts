@@ -4,8 +4,23 @@ import { BreathingFeature } from '../interface/breathing-features';
 import { StageCode } from '../interface/layout';
 import { feature } from '../state/io';
 import {
-  DEEP_SCORE, LEAST_SPREAD, MOST_DEEP_SHARE, NEIGHBOUR_WEIGHT, SECOND_NEIGHBOUR_WEIGHT, SHORTEST_DEEP, STABLE_RUN_BYTES, StableRun,
-  USUAL_DEEP_SHARE, WAKE_COUNT, discriminant, isStrong, isUsable, rankStages, remThreshold, restlessness, spanLimit,
+  DEEP_SCORE,
+  LEAST_SPREAD,
+  MOST_DEEP_SHARE,
+  NEIGHBOUR_WEIGHT,
+  SECOND_NEIGHBOUR_WEIGHT,
+  SHORTEST_DEEP,
+  STABLE_RUN_BYTES,
+  StableRun,
+  USUAL_DEEP_SHARE,
+  WAKE_COUNT,
+  discriminant,
+  isStrong,
+  isUsable,
+  rankStages,
+  remThreshold,
+  restlessness,
+  spanLimit,
 } from './evidence';
 
 /** Calm epochs in a row before someone who came to bed, or moved much, counts as asleep. */

@@ -10,9 +10,9 @@ const SCRATCH_BYTES: i32 = 14336;
 export const SCRATCH: usize = memory.data(SCRATCH_BYTES, 16);
 
 export function feature(slot: i32): f32 {
-  return load<f32>(ROW + (<usize>slot << 2));
+  return load<f32>(ROW + ((<usize>slot) << 2));
 }
 
 export function setFeature(slot: i32, value: f32): void {
-  store<f32>(ROW + (<usize>slot << 2), value);
+  store<f32>(ROW + ((<usize>slot) << 2), value);
 }

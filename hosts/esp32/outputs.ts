@@ -14,10 +14,12 @@ export function openOutputs({ Digital, PWM }: Platform, config: Config): Outputs
     const io = new Digital({ pin, mode: Digital.Output });
     return { write: (level) => io.write(level > 0 ? 1 : 0) };
   };
-  const pulsed = (hz: number, mostDuty: number) => (pin: number): Output => {
-    const io = new PWM({ pin, hz, resolution: RESOLUTION_BITS });
-    return { write: (level) => io.write(Math.round(level * mostDuty)) };
-  };
+  const pulsed =
+    (hz: number, mostDuty: number) =>
+    (pin: number): Output => {
+      const io = new PWM({ pin, hz, resolution: RESOLUTION_BITS });
+      return { write: (level) => io.write(Math.round(level * mostDuty)) };
+    };
   const open = (name: keyof Outputs, drive: (pin: number) => Output): Output | undefined => {
     const pin = config.optionalPin(`${name}Pin`);
     const output = pin === undefined ? undefined : drive(pin);

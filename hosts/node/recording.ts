@@ -8,8 +8,7 @@ import { loadWasmKernels } from './wasm-kernels.js';
 
 /** The next frames of one signal, or the number of its frames that are missing. */
 export type Block =
-  | { readonly signal: Signal; readonly samples: Float32Array }
-  | { readonly signal: Signal; readonly gapFrames: number };
+  { readonly signal: Signal; readonly samples: Float32Array } | { readonly signal: Signal; readonly gapFrames: number };
 
 /** A night from files or from the simulator. */
 export interface Recording {
@@ -29,7 +28,11 @@ export interface StageOptions extends StagerChoice {
 }
 
 /** Runs a recording through the firmware's pipeline, to its end. */
-export async function runRecording(recording: Recording, listener: PipelineListener, options: StageOptions = {}): Promise<Pipeline> {
+export async function runRecording(
+  recording: Recording,
+  listener: PipelineListener,
+  options: StageOptions = {},
+): Promise<Pipeline> {
   const pipeline = new Pipeline({
     loadKernels: options.loadKernels ?? loadWasmKernels,
     signals: recording.signals,

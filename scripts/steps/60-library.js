@@ -27,6 +27,7 @@ export default {
       target: 'es2022',
     });
     rmSync(join(root, 'dist/types'), { recursive: true, force: true });
-    if (!runNode(['node_modules/typescript/bin/tsc', ENTRY, ...DECLARATIONS])) throw new Error('the declarations failed to build');
+    if (!runNode(['node_modules/typescript/bin/tsc', ENTRY, ...DECLARATIONS]))
+      throw new Error('the declarations failed to build');
   },
 };

@@ -44,7 +44,10 @@ export class ResultCollector implements PipelineListener {
   result(run: { method: Method; simulated: boolean; findsEvents: boolean }): NightResult {
     const epochs = this.#epochs;
     const events = this.#events.slice().sort((a, b) => a.startS - b.startS);
-    const summary = summarise(epochs.map((epoch) => epoch.stage), run.findsEvents ? events : null);
+    const summary = summarise(
+      epochs.map((epoch) => epoch.stage),
+      run.findsEvents ? events : null,
+    );
     return { simulated: run.simulated, method: run.method, epochs, events, summary, nights: this.#nights };
   }
 }

@@ -39,7 +39,8 @@ function findOnset(stages: readonly Stage[]): number {
 function countInSleep(stages: readonly Stage[], events: readonly BreathingEvent[]): number {
   const sleepsAt = (timeS: number): boolean => isAsleep(stages[Math.floor(timeS / EPOCH_S)]);
   return events.filter(
-    ({ type, startS, durationS }) => (type === 'apnea' || type === 'hypopnea') && (sleepsAt(startS) || sleepsAt(startS + durationS)),
+    ({ type, startS, durationS }) =>
+      (type === 'apnea' || type === 'hypopnea') && (sleepsAt(startS) || sleepsAt(startS + durationS)),
   ).length;
 }
 

@@ -63,7 +63,7 @@ class Decoder {
   whole(): Decoded {
     const root: Open = { isMap: false, length: 1, items: [] };
     const stack = [root];
-    for (let count = 0; root.items.length === 0; ) {
+    for (let count = 0; root.items.length === 0;) {
       const open = stack[stack.length - 1];
       const isBreak = open.length === Infinity && this.#bytes[this.#at] === BREAK;
       if (isBreak || open.items.length === open.length) {

@@ -111,7 +111,17 @@ function read(command: number, request: CborMap, installer: Installer, platform:
       return listImages(installer);
     case Command.SlotInfo: {
       const { size } = platform.slots.idle.status();
-      return { images: [{ image: 0, slots: [{ slot: 0, size }, { slot: 1, size }] }] };
+      return {
+        images: [
+          {
+            image: 0,
+            slots: [
+              { slot: 0, size },
+              { slot: 1, size },
+            ],
+          },
+        ],
+      };
     }
     case Command.UpdateStatus:
       return updateStatus(installer, platform);

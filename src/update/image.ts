@@ -84,7 +84,7 @@ function readArea(bytes: Uint8Array, at: number, magic: Tlv): { end: number; val
   if (view.getUint16(at, true) !== magic) throw damaged();
   need(end);
   const values = new Map<number, Uint8Array>();
-  for (at += 4; at + 4 <= end; ) {
+  for (at += 4; at + 4 <= end;) {
     const type = view.getUint16(at, true);
     const start = at + 4;
     at = start + view.getUint16(at + 2, true);

@@ -76,7 +76,7 @@ export class FrameReader {
   }
 
   push(bytes: Uint8Array): void {
-    for (let at = 0; at < bytes.length; ) {
+    for (let at = 0; at < bytes.length;) {
       const part = bytes.subarray(at, at + this.#wanted - this.#received);
       if (this.#received + part.length <= FRAME_BYTES) this.#buffer.set(part, this.#received);
       this.#received += part.length;

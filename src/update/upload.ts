@@ -1,8 +1,15 @@
 import { equalBytes } from '../protocol/bytes.js';
 import { readApplication } from './application.js';
 import {
-  checkHash, checkSignature, compareVersions, IMAGE_HEADER_BYTES, type ImageHeader, MAX_TRAILER_BYTES, readImageHeader,
-  readTrailer, truncated,
+  checkHash,
+  checkSignature,
+  compareVersions,
+  IMAGE_HEADER_BYTES,
+  type ImageHeader,
+  MAX_TRAILER_BYTES,
+  readImageHeader,
+  readTrailer,
+  truncated,
 } from './image.js';
 import type { Digest, UpdatePlatform } from './platform.js';
 import { Refusal } from './refusal.js';
@@ -55,7 +62,7 @@ export class Upload {
   /** After a throw, this upload is of no further use. */
   write(bytes: Uint8Array): void {
     if (bytes.length > this.request.length - this.#offset) throw new Refusal('too-large', 'more data came than was announced');
-    for (let at = 0; at < bytes.length; ) {
+    for (let at = 0; at < bytes.length;) {
       const taken = this.#take(bytes.subarray(at));
       at += taken;
       this.#offset += taken;

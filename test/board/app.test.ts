@@ -64,7 +64,15 @@ test('an overrun makes its own epoch unknown, and moves no other', async () => {
   chip.timers.nowMs += 28_000;
   chip.lostFrames = 28 * 1024;
   chip.advance(106);
-  assert.deepEqual(epochs.slice(-4).map(({ index, reason }) => [index, reason]), [[2, null], [3, 'gap'], [4, null], [5, null]]);
+  assert.deepEqual(
+    epochs.slice(-4).map(({ index, reason }) => [index, reason]),
+    [
+      [2, null],
+      [3, 'gap'],
+      [4, null],
+      [5, null],
+    ],
+  );
 });
 
 test('the final pass feeds the watchdog at every row', async () => {
@@ -179,5 +187,10 @@ test('`stage` reads a first-light capture that starts and ends in mid-line, and 
   const command = [join(root, 'dist/cli.js'), 'stage', capture, '--json'];
   const { stdout, stderr } = spawnSync(process.execPath, command, { encoding: 'utf8' });
   assert.ok(stdout, stderr);
-  assert.deepEqual(JSON.parse(stdout).epochs.slice(1, 3).map(({ breathingRate }) => Math.round(breathingRate)), [15, 15]);
+  assert.deepEqual(
+    JSON.parse(stdout)
+      .epochs.slice(1, 3)
+      .map(({ breathingRate }) => Math.round(breathingRate)),
+    [15, 15],
+  );
 });

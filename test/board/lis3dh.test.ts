@@ -76,8 +76,20 @@ test('inside the unit, a knock turns that turn of the radar into a gap; a tremor
     waiting = [256, -10, 100];
     return count(0, 4).map(() => radar.read());
   };
-  assert.deepEqual(turn(() => chip.shake(0.02)), [256, -10, 100, 0]);
-  assert.deepEqual(turn(() => chip.shake(0.3)), [-256, -10, -100, 0]);
-  assert.deepEqual(turn(() => {}), [256, -10, 100, 0]);
-  assert.deepEqual(turn(() => (chip.isPlugged = false)), [256, -10, 100, 0]);
+  assert.deepEqual(
+    turn(() => chip.shake(0.02)),
+    [256, -10, 100, 0],
+  );
+  assert.deepEqual(
+    turn(() => chip.shake(0.3)),
+    [-256, -10, -100, 0],
+  );
+  assert.deepEqual(
+    turn(() => {}),
+    [256, -10, 100, 0],
+  );
+  assert.deepEqual(
+    turn(() => (chip.isPlugged = false)),
+    [256, -10, 100, 0],
+  );
 });

@@ -22,7 +22,10 @@ test('the partitions are aligned, apart, and within 8 MiB', () => {
 test('the partitions are those that the firmware and updates need', () => {
   for (const [name, bytes] of Object.entries(PARTITION_BYTES)) assert.ok(named[name].size >= bytes, name);
   assert.deepEqual([named.otadata.size, named.slots.size], [2 * BLOCK_BYTES, 2 * BLOCK_BYTES]);
-  assert.deepEqual(partitions.filter(({ type }) => type === 'app').map(({ subtype }) => subtype), ['ota_0', 'ota_1']);
+  assert.deepEqual(
+    partitions.filter(({ type }) => type === 'app').map(({ subtype }) => subtype),
+    ['ota_0', 'ota_1'],
+  );
   assert.equal(named.ota_0.size, named.ota_1.size);
 });
 
@@ -42,9 +45,14 @@ test('there is no default key', () => {
 });
 
 test('no pin has two jobs, and the radar is on ADC1', () => {
-  for (const [platform, least, most] of [['esp32/esp32s3', 1, 10], ['esp32/nodemcu', 32, 39]]) {
+  for (const [platform, least, most] of [
+    ['esp32/esp32s3', 1, 10],
+    ['esp32/nodemcu', 32, 39],
+  ]) {
     const config = configOf(platform);
-    const pins = Object.keys(config).filter((name) => name.endsWith('Pin')).map((name) => config[name]);
+    const pins = Object.keys(config)
+      .filter((name) => name.endsWith('Pin'))
+      .map((name) => config[name]);
     assert.equal(new Set(pins).size, pins.length);
     for (const pin of [config.radarIPin, config.radarQPin]) assert.ok(pin >= least && pin <= most);
   }

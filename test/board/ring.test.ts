@@ -15,7 +15,10 @@ test("the board's ring and averager, compiled for this machine", async (t) => {
   const driver = join(scratchFolder(), 'ring-driver');
   execFileSync(compiler, [...FLAGS, '-Ihosts/esp32/c', 'test/board/ring-driver.c', '-o', driver, '-lm'], { cwd: root });
   const lines = (...args) =>
-    execFileSync(driver, args.map(String), { encoding: 'utf8' }).trim().split('\n').map((line) => line.split(' ').map(Number));
+    execFileSync(driver, args.map(String), { encoding: 'utf8' })
+      .trim()
+      .split('\n')
+      .map((line) => line.split(' ').map(Number));
   /** One entry for each word that was put: null if it was lost. */
   const stream = (...args) => lines(...args).flatMap((line) => (line.length === 1 ? Array(-line[0]).fill(null) : [line]));
 
@@ -29,7 +32,10 @@ test("the board's ring and averager, compiled for this machine", async (t) => {
     const property = fc.property(fc.array(step, { maxLength: 12 }), (steps) => {
       const words = stream('steps', ...steps, 0, 1, 0, 1, 0, 1, 0, 1, 0);
       assert.deepEqual(words.pop(), LAST_WORD);
-      assert.equal(words.length, steps.reduce((sum, each) => sum + Math.max(0, each), 4));
+      assert.equal(
+        words.length,
+        steps.reduce((sum, each) => sum + Math.max(0, each), 4),
+      );
       assert.ok(words.every((word, n) => !word || word[0] + 65536 * word[1] === n));
     });
     fc.assert(property, { seed: 1, numRuns: 40 });
@@ -42,7 +48,12 @@ test("the board's ring and averager, compiled for this machine", async (t) => {
   });
 
   await t.test("frames keep the clock's rate even if the ADC is 18 % slow, and resolve less than a count", () => {
-    for (const [rateHz, speed] of [[1024, 1], [1024, 9 / 11], [1024, 1.05], [64, 1]]) {
+    for (const [rateHz, speed] of [
+      [1024, 1],
+      [1024, 9 / 11],
+      [1024, 1.05],
+      [64, 1],
+    ]) {
       const frames = stream('adc', rateHz, speed, 0);
       const [early, late] = [8, 18].map((second) => frames[second * rateHz][0] / 100);
       assert.ok(Math.abs(late - early - 10) < 0.011, `10 s of frames took ${late - early} s at speed ${speed}`);

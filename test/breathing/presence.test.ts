@@ -5,8 +5,13 @@ import { TURN, breath, epochsOf, gaussianSource, radar, synthesise } from './syn
 
 function assertEmpty(epochs) {
   assert.ok(epochs.length > 0);
-  const wrong = epochs.filter((epoch) => epoch.stage !== 'absent' || epoch.liveStage !== 'absent' || epoch.breathingRate !== null);
-  assert.deepEqual(wrong.map(({ startS }) => startS), []);
+  const wrong = epochs.filter(
+    (epoch) => epoch.stage !== 'absent' || epoch.liveStage !== 'absent' || epoch.breathingRate !== null,
+  );
+  assert.deepEqual(
+    wrong.map(({ startS }) => startS),
+    [],
+  );
 }
 
 const ROOMS = {
@@ -61,14 +66,19 @@ test('someone who vanishes without a movement is absent within 60 s', async () =
 
 test('breathing that is no stronger than the noise is still a person', async () => {
   const epochs = await epochsOf(radar((t) => 0.3 * breath(14, t), { echo: 15, noise: 3, durationS: 900 }));
-  assert.deepEqual(epochs.slice(0, -1).filter(({ breathingRate }) => !(Math.abs(breathingRate - 14) < 0.5)), []);
+  assert.deepEqual(
+    epochs.slice(0, -1).filter(({ breathingRate }) => !(Math.abs(breathingRate - 14) < 0.5)),
+    [],
+  );
 });
 
 test('someone who hardly stops moving is awake, from their first rest on and for many minutes', async () => {
   for (const movesAt of [(t) => t % 30 < 24, (t) => t > 60]) {
     const noise = gaussianSource(17);
     let thrash = 0;
-    const epochs = await epochsOf(radar((t) => 2 * breath(14, t) + (thrash += movesAt(t) ? 0.8 * noise() : 0), { durationS: 900 }));
+    const epochs = await epochsOf(
+      radar((t) => 2 * breath(14, t) + (thrash += movesAt(t) ? 0.8 * noise() : 0), { durationS: 900 }),
+    );
     assert.deepEqual(new Set(epochs.slice(1).map(({ stage }) => stage)), new Set(['wake']));
     assert.ok(epochs.slice(2).every(({ activity }) => activity > 20));
   }
@@ -81,8 +91,13 @@ test('a fan that is switched on in an empty room is nobody', async () => {
 
 test('a 60 s apnea, even without a heartbeat, is not absent', async () => {
   for (const startS of [300, 310, 324]) {
-    const epochs = await epochsOf(radar((t) => (t >= startS && t < startS + 60 ? 0 : breath(15, t - startS)), { durationS: 600 }));
-    assert.deepEqual(epochs.filter(({ liveStage }) => liveStage === 'absent' || liveStage === 'unknown'), []);
+    const epochs = await epochsOf(
+      radar((t) => (t >= startS && t < startS + 60 ? 0 : breath(15, t - startS)), { durationS: 600 }),
+    );
+    assert.deepEqual(
+      epochs.filter(({ liveStage }) => liveStage === 'absent' || liveStage === 'unknown'),
+      [],
+    );
     assert.equal(epochs[11].breathingRate, null);
   }
 });
@@ -98,9 +113,18 @@ for (const [reason, spoil] of Object.entries(FAULTS)) {
     const disturb = (frame, t) => (t >= 120 && t < 240 ? spoil(frame) : frame);
     const epochs = await epochsOf(radar((t) => 2 * breath(15, t), { durationS: 360, disturb }));
     const expected = epochs.map((_, index) => (index >= 4 && index < 8 ? reason : null));
-    assert.deepEqual(epochs.map((epoch) => epoch.reason), expected);
-    assert.deepEqual(epochs.map(({ stage }) => stage === 'unknown'), expected.map(Boolean));
-    assert.deepEqual(epochs.map(({ breathingRate }) => breathingRate === null), expected.map(Boolean));
+    assert.deepEqual(
+      epochs.map((epoch) => epoch.reason),
+      expected,
+    );
+    assert.deepEqual(
+      epochs.map(({ stage }) => stage === 'unknown'),
+      expected.map(Boolean),
+    );
+    assert.deepEqual(
+      epochs.map(({ breathingRate }) => breathingRate === null),
+      expected.map(Boolean),
+    );
   });
 }
 

@@ -4,7 +4,10 @@ import { TURN, breath, epochsOf, gaussianSource, radar, synthesise } from './syn
 
 function assertRate(epochs, expected, tolerance = 0.2) {
   const wrong = epochs.filter(({ breathingRate }) => !(Math.abs(breathingRate - expected) <= tolerance));
-  assert.deepEqual(wrong.map(({ startS, stage, breathingRate }) => [startS, stage, breathingRate]), []);
+  assert.deepEqual(
+    wrong.map(({ startS, stage, breathingRate }) => [startS, stage, breathingRate]),
+    [],
+  );
 }
 
 for (const perMinute of [6, 9, 15, 26, 40]) {
@@ -13,9 +16,14 @@ for (const perMinute of [6, 9, 15, 26, 40]) {
   });
 }
 
-for (const [name, swing] of [['a short arc', 0.08], ['half a turn', 1.6], ['three turns', 9]]) {
+for (const [name, swing] of [
+  ['a short arc', 0.08],
+  ['half a turn', 1.6],
+  ['three turns', 9],
+]) {
   test(`radar: ${name} gives the rate, wherever on the circle it lies`, async () => {
-    for (const start of [0, 0.8, Math.PI / 2, 3]) assertRate(await epochsOf(radar((t) => start + swing * breath(14, t), { durationS: 120 })), 14);
+    for (const start of [0, 0.8, Math.PI / 2, 3])
+      assertRate(await epochsOf(radar((t) => start + swing * breath(14, t), { durationS: 120 })), 14);
   });
 }
 

@@ -16,7 +16,10 @@ const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.
 test("real radar I/Q: within 1.5 breaths a minute of the maker's software", async (t) => {
   const folder = needsData(t, 'acconeer');
   if (!folder) return;
-  for (const [clip, makers] of [['seated-1', 18.5], ['seated-2', 20.7]]) {
+  for (const [clip, makers] of [
+    ['seated-1', 18.5],
+    ['seated-2', 20.7],
+  ]) {
     const { epochs } = await stageRecording(await openRecording(join(folder, `${clip}.csv`)), { carrierGhz: 60.5 });
     t.diagnostic(`${clip}: ${epochs[0].breathingRate} against ${makers}`);
     assert.equal(epochs.length, 1);
@@ -39,11 +42,15 @@ test('real radar phase: every clip holds a person', async (t) => {
 async function machineRates(folder) {
   const readings = [];
   let nightStartS;
-  for (const file of readdirSync(folder).filter((name) => name.endsWith('_PLD.edf')).sort()) {
+  for (const file of readdirSync(folder)
+    .filter((name) => name.endsWith('_PLD.edf'))
+    .sort()) {
     const header = await readEdfHeader(join(folder, file));
     nightStartS ??= header.startS;
     const { samples, rateHz } = await readEdfSignal(header, 'RespRate.2s');
-    samples.forEach((rate, n) => (readings[Math.floor((header.startS - nightStartS + n / rateHz - MACHINE_LAG_S) / 30)] ??= []).push(rate));
+    samples.forEach((rate, n) =>
+      (readings[Math.floor((header.startS - nightStartS + n / rateHz - MACHINE_LAG_S) / 30)] ??= []).push(rate),
+    );
   }
   return Array.from(readings, (rates) => (rates?.length >= 14 ? mean(rates) : null));
 }
@@ -51,7 +58,11 @@ async function machineRates(folder) {
 function assertBelievable(epochs, label) {
   const sleep = epochs.map(({ stage }) => stage).filter((stage) => ['light', 'deep', 'rem'].includes(stage));
   const share = (stage, stages = sleep) => stages.filter((other) => other === stage).length / stages.length;
-  const remPeriods = sleep.map((stage) => stage[0]).join('').split(/[^r]{30,}/).filter((part) => part.includes('r')).length;
+  const remPeriods = sleep
+    .map((stage) => stage[0])
+    .join('')
+    .split(/[^r]{30,}/)
+    .filter((part) => part.includes('r')).length;
   const half = sleep.length >> 1;
   assert.ok(share('light') > 0.45, `${label}: light ${share('light')}`);
   assert.ok(share('deep') > 0.05 && share('deep') < 0.35, `${label}: deep ${share('deep')}`);
@@ -71,7 +82,10 @@ test("real breathing through the simulated radar: the machine's rate, a sleeper 
   for (const night of readdirSync(folder).filter((name) => /^\d+$/.test(name))) {
     const { recording } = simulateNight({ chest: await chestFromRecording(await openRecording(join(folder, night))) });
     const { epochs, method } = await stageRecording(recording);
-    assert.ok(epochs.every(({ liveStage }) => liveStage !== 'absent'), night);
+    assert.ok(
+      epochs.every(({ liveStage }) => liveStage !== 'absent'),
+      night,
+    );
     const errors = (await machineRates(join(folder, night))).slice(0, epochs.length).flatMap((rate, index) => {
       if (rate === null) return [];
       return [epochs[index].breathingRate === null ? null : Math.abs(epochs[index].breathingRate - rate)];

@@ -44,7 +44,10 @@ test('the manual names every field of the result', () => {
   const { summary, epochs, ...rest } = JSON.parse(lullwave(newFolder(), 'stage', 'night', '--json').stdout);
   const manual = readFileSync(join(root, 'docs/command-line.md'), 'utf8');
   const fields = [summary, epochs[0], rest].flatMap(Object.keys);
-  assert.deepEqual(fields.filter((field) => !new RegExp(`[\`.]${field}[\`[]`).test(manual)), []);
+  assert.deepEqual(
+    fields.filter((field) => !new RegExp(`[\`.]${field}[\`[]`).test(manual)),
+    [],
+  );
 });
 
 test('flags make a bare serial log give the result of the clean file', () => {

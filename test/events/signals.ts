@@ -6,8 +6,10 @@ export const sine = (hz) => (timeS) => Math.sin(2 * Math.PI * hz * timeS);
 export const within = (timeS, startS, durationS) => timeS >= startS && timeS < startS + durationS;
 
 /** 15 breaths a minute that peak at 0.5, times `size` for a while. */
-export const breathing = (startS = 0, durationS = 0, size = 0) => (timeS) =>
-  0.5 * sine(0.25)(timeS) * (within(timeS, startS, durationS) ? size : 1);
+export const breathing =
+  (startS = 0, durationS = 0, size = 0) =>
+  (timeS) =>
+    0.5 * sine(0.25)(timeS) * (within(timeS, startS, durationS) ? size : 1);
 
 /** `waves` maps each signal to a function of time. */
 export function recordingOf(waves, { durationS = 420, rateHz = 25, noise = 0.002, pieceFrames = 1000 } = {}) {

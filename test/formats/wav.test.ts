@@ -9,7 +9,14 @@ const tone = (toneHz, rateHz, seconds = 1) => range(rateHz * seconds, (n) => 0.5
 const worstError = (ours, exact) => Math.max(...ours.slice(200, -200).map((value, n) => Math.abs(value - exact[n + 200])));
 const STEPS = [0, 0.5, -0.5, -1, 0.25];
 
-for (const [format, bits] of [[1, 8], [1, 16], [1, 24], [1, 32], [3, 32], [3, 64]]) {
+for (const [format, bits] of [
+  [1, 8],
+  [1, 16],
+  [1, 24],
+  [1, 32],
+  [3, 32],
+  [3, 64],
+]) {
   test(`reads ${bits}-bit ${format === 1 ? 'PCM' : 'floats'}, plain or extensible`, async () => {
     for (const extensible of [false, true]) {
       const { signals, values } = await readWav({ values: STEPS, format, bits, extensible });
@@ -29,7 +36,14 @@ for (const rateHz of [8000, 11_025, 22_050, 44_100, 44_101, 48_000, 96_000]) {
 test('what lies above 8 kHz does not fold back', async () => {
   for (const toneHz of [8200, 12_000, 15_500, 20_000]) {
     const { values } = await readWav({ values: tone(toneHz, 44_100), rateHz: 44_100 });
-    assert.ok(worstError(values.sound, range(16_000, () => 0)) < 0.5 * 10 ** (-60 / 20), `${toneHz} Hz`);
+    assert.ok(
+      worstError(
+        values.sound,
+        range(16_000, () => 0),
+      ) <
+        0.5 * 10 ** (-60 / 20),
+      `${toneHz} Hz`,
+    );
   }
 });
 

@@ -56,14 +56,29 @@ test('real radar clips get a stage, and the few that pass the gate a plausible h
 
 test('two restless hours are wake, live and in the final pass', async () => {
   const { epochs } = await stageRecording(simulateNight({ stages: 'wake', durationS: 7200 }).recording);
-  for (const pass of ['stage', 'liveStage']) assert.ok(shareOf(epochs.map((epoch) => epoch[pass]), 'wake') > 0.8, pass);
+  for (const pass of ['stage', 'liveStage'])
+    assert.ok(
+      shareOf(
+        epochs.map((epoch) => epoch[pass]),
+        'wake',
+      ) > 0.8,
+      pass,
+    );
 });
 
 test('the built-in models follow simulated nights, with and without heartbeats and an accelerometer', async () => {
-  for (const options of [{ seed: 1, accelerometerHz: 25 }, { seed: 2, heartMm: 0 }, { seed: 4, ahi: 30 }]) {
+  for (const options of [
+    { seed: 1, accelerometerHz: 25 },
+    { seed: 2, heartMm: 0 },
+    { seed: 4, ahi: 30 },
+  ]) {
     const { recording, stages } = simulateNight({ durationS: 6 * 3600, ...options });
     const night = await measureNight({ name: 'simulated', person: 'nobody', stages }, recording);
-    for (const [method, least] of [['crf', 0.3], ['lda', 0.15], ['hmm', 0.15]]) {
+    for (const [method, least] of [
+      ['crf', 0.3],
+      ['lda', 0.15],
+      ['hmm', 0.15],
+    ]) {
       const { kappa, liveKappa } = evaluateStager([night], { method });
       assert.ok(kappa > least && liveKappa > least - 0.1, `${method} ${JSON.stringify(options)}: ${kappa}, live ${liveKappa}`);
     }

@@ -18,7 +18,10 @@ test('neither chunk sizes nor the order of signals changes a result', async () =
   const { recording } = simulateNight({ durationS: 600, ahi: 30, rateHz: 100, accelerometerHz: 25, flowHz: 25 });
   const expected = await stageRecording(recording);
   const signals = wholeSignals(recording);
-  const turn = fc.record({ signal: fc.nat(signals.length - 1), frames: fc.oneof(fc.integer({ min: 1, max: 9 }), fc.integer({ min: 1, max: 9000 })) });
+  const turn = fc.record({
+    signal: fc.nat(signals.length - 1),
+    frames: fc.oneof(fc.integer({ min: 1, max: 9 }), fc.integer({ min: 1, max: 9000 })),
+  });
   await fc.assert(
     fc.asyncProperty(fc.array(turn, { minLength: 1, maxLength: 20 }), async (turns) => {
       function* blocks() {
@@ -62,13 +65,22 @@ test('a live stage comes at most 60 s after its epoch ends', () => {
 });
 
 test('there is one epoch for every full 30 s', async () => {
-  for (const [durationS, count] of [[29.9, 0], [30, 1], [35, 1], [59.9, 1], [60, 2]]) {
+  for (const [durationS, count] of [
+    [29.9, 0],
+    [30, 1],
+    [35, 1],
+    [59.9, 1],
+    [60, 2],
+  ]) {
     assert.equal((await stageRecording(radar((t) => breath(15, t), { durationS }))).epochs.length, count);
   }
 });
 
 test('a trip to the bathroom does not end a night, and half an hour away does', async () => {
-  const away = [{ startS: 1800, durationS: 600 }, { startS: 3600, durationS: 2400 }];
+  const away = [
+    { startS: 1800, durationS: 600 },
+    { startS: 3600, durationS: 2400 },
+  ];
   const { nights, epochs } = await stageRecording(simulateNight({ durationS: 7500, enterS: 300, away, rateHz: 32 }).recording);
   assert.equal(epochs[70].stage, 'absent');
   assert.equal(nights.length, 2);

@@ -54,7 +54,13 @@ test('much movement is wake, and so is a lone still epoch within it', () => {
 
 test('variable breathing is REM late in the night, and never straight after falling asleep', () => {
   const [calm, variable] = [{ lowPower: -6 }, { lowPower: -3 }];
-  const letters = revise([...unsteady(30, calm), ...unsteady(30, variable), ...unsteady(300, calm), ...unsteady(40, variable), ...unsteady(40, calm)]);
+  const letters = revise([
+    ...unsteady(30, calm),
+    ...unsteady(30, variable),
+    ...unsteady(300, calm),
+    ...unsteady(40, variable),
+    ...unsteady(40, calm),
+  ]);
   assert.doesNotMatch(letters.slice(0, 340), /r/);
   assert.match(letters.slice(365, 390), /^r+$/);
 });

@@ -117,7 +117,10 @@ test('time that was not recorded can be added: it counts as time in bed, never a
 
 test('a night in which the clocks go forward ends at the time that they then showed', async () => {
   const log = new ScriptedLog().begin().clock(FIRST_EVENING_MS).sleep(120);
-  log.clock(FIRST_EVENING_MS + 3_600_000, { utcOffsetMin: 120 }).sleep(120).end();
+  log
+    .clock(FIRST_EVENING_MS + 3_600_000, { utcOffsetMin: 120 })
+    .sleep(120)
+    .end();
   const library = await openLibrary();
   const span = () => library.shelf.value.nights.flatMap((night) => [night.start, endOf(night)]);
   const hours = () => span().map((time) => new Date(time).toISOString().slice(11, 16));

@@ -17,7 +17,10 @@ test('events, their causes and the target pressure are the same on XS as on V8',
   });
   const input = { rateHz, flow, pressure: sampled((timeS) => 7 + 0.01 * sine(0.31)(timeS)) };
   const expected = run({ loadKernels: loadWasmKernels }, input);
-  assert.deepEqual(expected.events.map(({ type }) => type), ['apnea', 'flowLimitation', 'snore']);
+  assert.deepEqual(
+    expected.events.map(({ type }) => type),
+    ['apnea', 'flowLimitation', 'snore'],
+  );
   assert.ok(expected.highest > 8);
   const { result } = await runModuleOnXs(new URL('./therapy-program.ts', import.meta.url), { input, host: 'xs' });
   assert.deepEqual(result, expected);

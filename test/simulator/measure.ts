@@ -4,9 +4,11 @@
 export const IDEAL = { noiseCounts: 0, driftCounts: 0, gainImbalance: 1, phaseImbalanceDeg: 0, stages: 'light', movements: [] };
 
 export function samplesOf(recording, signal = 'radar') {
-  const pieces = [...(function* () {
-    for (const block of recording.blocks()) if (block.signal === signal) yield Array.from(block.samples);
-  })()];
+  const pieces = [
+    ...(function* () {
+      for (const block of recording.blocks()) if (block.signal === signal) yield Array.from(block.samples);
+    })(),
+  ];
   const { channels } = recording.signals.find((spec) => spec.signal === signal);
   const all = pieces.flat();
   return Array.from({ length: channels }, (_, channel) => all.filter((_, i) => i % channels === channel));
@@ -28,7 +30,13 @@ export const correlation = (a, b) => covariance(a, b) / deviation(a) / deviation
 /** The chest's approach in mm, by a least-squares circle and the arctangent. */
 export function demodulate([i, q], carrierGhz = 24.125) {
   const squares = i.map((value, n) => value ** 2 + q[n] ** 2);
-  const [ii, qq, iq, si, sq] = [[i, i], [q, q], [i, q], [squares, i], [squares, q]].map(([a, b]) => covariance(a, b));
+  const [ii, qq, iq, si, sq] = [
+    [i, i],
+    [q, q],
+    [i, q],
+    [squares, i],
+    [squares, q],
+  ].map(([a, b]) => covariance(a, b));
   const centreI = (si * qq - sq * iq) / 2 / (ii * qq - iq * iq);
   const centreQ = (sq * ii - si * iq) / 2 / (ii * qq - iq * iq);
   let phase = 0;
@@ -51,6 +59,10 @@ export function rises(values, low, high, rateHz = 64) {
 }
 
 export function amplitudeAt(values, hz, rateHz = 64) {
-  const part = (wave) => covariance(values, values.map((_, n) => wave((2 * Math.PI * hz * n) / rateHz)));
+  const part = (wave) =>
+    covariance(
+      values,
+      values.map((_, n) => wave((2 * Math.PI * hz * n) / rateHz)),
+    );
   return 2 * Math.hypot(part(Math.sin), part(Math.cos));
 }

@@ -18,7 +18,10 @@ export function needsData(t, ...parts) {
 }
 
 export function needsTool(t, name) {
-  const path = (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)).find(existsSync);
+  const path = (process.env.PATH ?? '')
+    .split(delimiter)
+    .map((folder) => join(folder, name))
+    .find(existsSync);
   return path ?? missing(t, `${name} on the PATH`);
 }
 

@@ -30,7 +30,10 @@ test('keygen, sample, pack and inspect make an image that a device installs', as
 
 test('keygen replaces neither half of a key', (t) => {
   const { path } = workIn(t);
-  for (const [kept, absent] of [['a.pem', 'a.pub.pem'], ['b.pub.pem', 'b.pem']]) {
+  for (const [kept, absent] of [
+    ['a.pem', 'a.pub.pem'],
+    ['b.pub.pem', 'b.pem'],
+  ]) {
     writeFileSync(path(kept), 'precious');
     assert.throws(() => writeKeyPair(path(`${kept[0]}.pem`)), { name: 'InputError', message: /exists already/ });
     assert.deepEqual([readFileSync(path(kept), 'utf8'), existsSync(path(absent))], ['precious', false]);

@@ -129,7 +129,10 @@ test('an update waits for a real sleeper, and a forced one does not split the ni
   const bedside = await ownedDevice();
   bedside.bedroom.setScene({ seed: 3, nightS: 3 * 3600, eveningS: 0 });
   bedside.advance(3600, 10);
-  await assert.rejects(ask(bedside, (client) => client.upload(imageOf('1.1.0'))), { code: 'asleep' });
+  await assert.rejects(
+    ask(bedside, (client) => client.upload(imageOf('1.1.0'))),
+    { code: 'asleep' },
+  );
   await install(bedside, imageOf('1.1.0'), { force: true });
   bedside.advance(600, 10);
   assert.equal(bedside.firmware.updater.version, '1.1.0');

@@ -70,13 +70,25 @@ test('CBOR of indefinite length is read, and CBOR that would exhaust the device 
 
 test('the CBOR parser takes any bytes', () => {
   const bytes = fc.oneof(fc.uint8Array({ maxLength: 64 }), mutationsOf(value.map(encodeCbor)));
-  fc.assert(fc.property(bytes, (input) => onlyThrows(Refusal, () => decodeCbor(input))), { seed: SEED, numRuns: 10_000 });
+  fc.assert(
+    fc.property(bytes, (input) => onlyThrows(Refusal, () => decodeCbor(input))),
+    { seed: SEED, numRuns: 10_000 },
+  );
 });
 
 test('the SMP server takes any frames in any fragments, and nothing becomes bootable', async () => {
   const commands = [
-    Command.Echo, Command.Reset, Command.Parameters, Command.ApplicationInfo, Command.BootloaderInfo, Command.ImageState,
-    Command.ImageErase, Command.SlotInfo, Command.UpdateStatus, 0xffff00, ...Array(6).fill(Command.ImageUpload),
+    Command.Echo,
+    Command.Reset,
+    Command.Parameters,
+    Command.ApplicationInfo,
+    Command.BootloaderInfo,
+    Command.ImageState,
+    Command.ImageErase,
+    Command.SlotInfo,
+    Command.UpdateStatus,
+    0xffff00,
+    ...Array(6).fill(Command.ImageUpload),
   ];
   const header = fc.record({
     operation: fc.constantFrom(0, 2, 2, 2, 7),
@@ -105,10 +117,17 @@ test('the SMP server takes any frames in any fragments, and nothing becomes boot
 
 test('a changed image is refused by device and inspector alike, unless all that was signed is intact', async () => {
   const signedBytes = 32 + 1024 + 15;
-  const parts = [[0, 32], [0, good.length], [32 + 1024, good.length], [32 + 1024, good.length]];
-  const images = fc.constantFrom(...parts).chain(([from, to]) =>
-    mutationsOf(fc.constant(good.subarray(from, to))).map((part) => concat([good.subarray(0, from), part, good.subarray(to)])),
-  );
+  const parts = [
+    [0, 32],
+    [0, good.length],
+    [32 + 1024, good.length],
+    [32 + 1024, good.length],
+  ];
+  const images = fc
+    .constantFrom(...parts)
+    .chain(([from, to]) =>
+      mutationsOf(fc.constant(good.subarray(from, to))).map((part) => concat([good.subarray(0, from), part, good.subarray(to)])),
+    );
   const bench = new Bench(owner.publicKey);
   const codes = new Set();
   for (const image of fc.sample(images, { seed: SEED, numRuns: 1500 })) {

@@ -86,7 +86,10 @@ test('the running version is taken again, unless the client asks for upgrades on
   assert.equal((await bench.install(same)).hash, inspectImage(same).hash);
 });
 
-for (const [where, at, code] of [['the first', 0, 'fault'], ['a later', 1024, 'bad-hash']]) {
+for (const [where, at, code] of [
+  ['the first', 0, 'fault'],
+  ['a later', 1024, 'bad-hash'],
+]) {
   test(`flash that drops a bit in ${where} page is caught`, async () => {
     const bench = new Bench(owner.publicKey);
     const slot = bench.ota.slots[1];

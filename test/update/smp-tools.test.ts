@@ -21,7 +21,13 @@ async function bindOwnAddress() {
   // Linux has all of 127/8 on loopback, and macOS only the last of these.
   for (const address of [`127.77.${(process.pid >> 8) & 255}.${process.pid & 255}`, '127.0.0.1']) {
     const socket = createSocket('udp4').bind(CLIENTS_PORT, address);
-    if (await once(socket, 'listening').then(() => true, () => false)) return socket;
+    if (
+      await once(socket, 'listening').then(
+        () => true,
+        () => false,
+      )
+    )
+      return socket;
     socket.close();
   }
   throw new Error(`no loopback address has UDP port ${CLIENTS_PORT} free`);
@@ -76,7 +82,10 @@ test('smpclient lists, uploads, resumes, tests, resets and confirms', async (t) 
     refusal: 'other-key: the image is signed with another key',
     resumed: true,
     hash: hashOf(good),
-    tested: [['0.1.0', 'active', 'confirmed'], ['1.1.0', 'pending']],
+    tested: [
+      ['0.1.0', 'active', 'confirmed'],
+      ['1.1.0', 'pending'],
+    ],
     confirmed: [['1.1.0', 'active', 'confirmed']],
   });
 });
@@ -106,5 +115,8 @@ test('smpmgr lists, uploads, tests, resets and confirms, and its --confirm canno
 test('a UDP port that is taken is named', async (t) => {
   const first = await serveSmp(0, () => undefined);
   t.after(() => first.close());
-  await assert.rejects(serveSmp(first.port, () => undefined), { name: 'InputError', message: /is in use/ });
+  await assert.rejects(
+    serveSmp(first.port, () => undefined),
+    { name: 'InputError', message: /is in use/ },
+  );
 });

@@ -142,7 +142,10 @@ test('a link recovers from an oversized frame and from an abandoned one', () => 
   link.receive(echoFrame('abandoned').subarray(0, 12));
   bench.wait(6000);
   link.receive(echoFrame('next'));
-  assert.deepEqual(replies.map(({ body }) => body.rc ?? body.r), [7, 'next']);
+  assert.deepEqual(
+    replies.map(({ body }) => body.rc ?? body.r),
+    [7, 'next'],
+  );
 });
 
 test('the client gives up on a device that makes no progress', async () => {

@@ -32,7 +32,10 @@ test('an image goes from upload through its trial to being kept', async () => {
   assert.deepEqual(await listed(bench), [['0.1.0', 'active', 'confirmed'], ['1.1.0']], 'an upload alone does not boot');
   await bench.client.test(hash);
   assert.equal(await outcome(bench), 'pending');
-  assert.deepEqual(await listed(bench), [['0.1.0', 'active', 'confirmed'], ['1.1.0', 'pending']]);
+  assert.deepEqual(await listed(bench), [
+    ['0.1.0', 'active', 'confirmed'],
+    ['1.1.0', 'pending'],
+  ]);
   await bench.client.reset();
   bench.wait(10);
   assert.equal(bench.restarts, 0, 'the reply has time to leave');
@@ -180,6 +183,10 @@ test('the image and the slot record of the first release still open, and are wri
   const record = fromHex(golden.record);
   assert.deepEqual(bench.ota.records.bytes.subarray(4096, 4096 + record.length), record);
   assert.deepEqual(new SlotRecords(bench.platform.slots).readIdle(), {
-    version: '1.2.3+4', hash: fromHex(golden.hash), wasActivated: true, wasKept: false, failure: 'log',
+    version: '1.2.3+4',
+    hash: fromHex(golden.hash),
+    wasActivated: true,
+    wasKept: false,
+    failure: 'log',
   });
 });

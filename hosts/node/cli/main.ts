@@ -14,4 +14,6 @@ process.stdout.on('error', (error) => {
 });
 
 const args = process.argv.slice(2);
-await createProgram().parseAsync(args.length > 0 ? args : ['demo'], { from: 'user' }).catch(fail);
+await createProgram()
+  .parseAsync(args.length > 0 ? args : ['demo'], { from: 'user' })
+  .catch(fail);

@@ -17,7 +17,15 @@ export function createProgram(): Command {
     .version(version)
     // So that a command may have a --version of its own.
     .enablePositionalOptions()
-    .configureOutput({ outputError: (text) => printMessage(text.trim().replace(/^error: /, '').replaceAll('\n', ' ')) })
+    .configureOutput({
+      outputError: (text) =>
+        printMessage(
+          text
+            .trim()
+            .replace(/^error: /, '')
+            .replaceAll('\n', ' '),
+        ),
+    })
     .addHelpText('after', EXAMPLES);
   for (const register of COMMANDS) register(program);
   return program;

@@ -6,9 +6,22 @@ import { InputError } from '../input-error.js';
 import { EXPORT_VERSION, isoTime, splitNights, type ExportedNight } from './exported-night.js';
 
 const HEADER = [
-  'Type', 'Start Time', 'Stop Time', 'Sleep Onset Duration', 'Sleep Duration', 'Light Sleep Duration', 'Deep Sleep Duration',
-  'REM Duration', 'Wake After Sleep Onset Duration', 'Number of awakenings', 'Position Changes', 'Mean Heart Rate',
-  'Mean Respiration CPM', 'Number of Stimulations', 'Sleep efficiency', 'Hypnogram',
+  'Type',
+  'Start Time',
+  'Stop Time',
+  'Sleep Onset Duration',
+  'Sleep Duration',
+  'Light Sleep Duration',
+  'Deep Sleep Duration',
+  'REM Duration',
+  'Wake After Sleep Onset Duration',
+  'Number of awakenings',
+  'Position Changes',
+  'Mean Heart Rate',
+  'Mean Respiration CPM',
+  'Number of Stimulations',
+  'Sleep efficiency',
+  'Hypnogram',
 ];
 
 const LABELS: Readonly<Record<Stage, string>> = {

@@ -98,5 +98,9 @@ export async function chestFromRecording(recording: Recording, name = 'the recor
   }
   const span = usualSpan(samples, rateHz);
   if (span === undefined) throw new InputError(`${name}: its ${spec.signal} signal is flat or empty`);
-  return new RecordedChest(samples.map((value) => value / span), rateHz, recording.startTime);
+  return new RecordedChest(
+    samples.map((value) => value / span),
+    rateHz,
+    recording.startTime,
+  );
 }

@@ -16,7 +16,8 @@ export interface Recipe extends TrainOptions {
 export const BEAT_SETS = ['ucddb', 'slpdb'];
 export const BREATHING_SETS = ['ucddb-breaths', 'santafe'];
 
-const from = (main: string[], more: string[] = []): Recipe['nights'] =>
+const from =
+  (main: string[], more: string[] = []): Recipe['nights'] =>
   async (load) => ({ main: await load(...main), more: await load(...more) });
 
 export const RECIPES: readonly Recipe[] = [

@@ -24,7 +24,10 @@ export function outcomeOf(status: UpdateStatus, hash: string): Outcome {
 
 /** Completes "It was rolled back because …". */
 export function explainFailure(failure: string): string {
-  return failure.split(',').map((part) => FAILURES.get(part) ?? `its ${part} test failed`).join(' and ');
+  return failure
+    .split(',')
+    .map((part) => FAILURES.get(part) ?? `its ${part} test failed`)
+    .join(' and ');
 }
 
 /** Why the device would refuse the image, where that shows before a slow upload. The device has the last word. */

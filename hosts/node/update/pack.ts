@@ -26,7 +26,10 @@ const TLV_LAYOUT = [2, 2];
 const VERSION_LIMITS = [0xff, 0xff, 0xffff, 0xffffffff];
 
 export function parseVersion(version: string): number[] {
-  const parts = /^(\d+)\.(\d+)\.(\d+)(?:\+(\d+))?$/.exec(version)?.slice(1).map((part) => Number(part ?? 0));
+  const parts = /^(\d+)\.(\d+)\.(\d+)(?:\+(\d+))?$/
+    .exec(version)
+    ?.slice(1)
+    .map((part) => Number(part ?? 0));
   if (!parts || parts.some((part, i) => part > VERSION_LIMITS[i]) || version.length >= NAME_BYTES) {
     throw new InputError(`the version ${JSON.stringify(version)} is not like 1.2.3 or 1.2.3+4, up to 255.255.65535`);
   }

@@ -1,7 +1,13 @@
 // ESP-IDF's application format, as its bootloader checks it, and stand-in applications for the virtual device.
 import { equalBytes, fromAscii } from '../../../src/protocol/bytes.js';
 import {
-  APPLICATION_MAGIC, At, CHIP_IDS, DESCRIPTOR_MAGIC, LABEL_MAGIC, NAME_BYTES, readApplication,
+  APPLICATION_MAGIC,
+  At,
+  CHIP_IDS,
+  DESCRIPTOR_MAGIC,
+  LABEL_MAGIC,
+  NAME_BYTES,
+  readApplication,
 } from '../../../src/update/application.js';
 import { readName, sha256, viewOf } from '../../../src/update/bytes.js';
 import { CRYPTOGRAPHY } from './ota-cryptography.js';

@@ -4,7 +4,13 @@ import { At, readApplication } from '../../../src/update/application.js';
 import type { Slots, UpdatePlatform } from '../../../src/update/platform.js';
 import { NorFlash } from './nor-flash.js';
 import {
-  describeApplication, type Fault, findLoadError, makeSampleApplication, type ReadAt, VIRTUAL_BOARD, VIRTUAL_CHIP,
+  describeApplication,
+  type Fault,
+  findLoadError,
+  makeSampleApplication,
+  type ReadAt,
+  VIRTUAL_BOARD,
+  VIRTUAL_CHIP,
 } from './ota-application.js';
 import { CRYPTOGRAPHY } from './ota-cryptography.js';
 import { isWhole, isWithdrawn, OtaData, OtaState, slotOf } from './ota-data.js';

@@ -97,8 +97,8 @@ export function Alarm(): VNode {
         </Card>
       </WhileConnected>
       <p class="small centred">
-        It rings at the first light sleep in the window, and always by its end. A power cut takes the device's clock, so
-        connect after one: until then the alarm may be late or silent.
+        It rings at the first light sleep in the window, and always by its end. A power cut takes the device's clock, so connect
+        after one: until then the alarm may be late or silent.
       </p>
     </Screen>
   );

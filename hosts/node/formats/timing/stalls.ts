@@ -35,7 +35,10 @@ export class StallMender {
 }
 
 function usualStepS({ count, timesS }: TimedRows): number {
-  const steps = timesS.slice(1, count).map((timeS, row) => timeS - timesS[row]).sort();
+  const steps = timesS
+    .slice(1, count)
+    .map((timeS, row) => timeS - timesS[row])
+    .sort();
   const medianS = steps[steps.length >> 1];
   return medianS > 0 && medianS <= SLOWEST_STEP_S ? medianS : NaN;
 }

@@ -30,7 +30,9 @@ export function readWfdbNotes(file: string, recordRateHz: number): WfdbNote[] {
     if (code < SKIP) sample += value;
     else if (code === SKIP) sample += (take(2).readUInt16LE() << 16) | take(2).readUInt16LE();
     else if (code === AUX) {
-      const [text] = take(value + (value & 1)).toString('latin1', 0, value).split('\0');
+      const [text] = take(value + (value & 1))
+        .toString('latin1', 0, value)
+        .split('\0');
       const resolution = Number(TIME_RESOLUTION.exec(text)?.[1]);
       if (resolution > 0) rateHz = resolution;
       else notes.push({ onsetS: sample / rateHz, text });
