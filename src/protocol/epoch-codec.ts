@@ -2,7 +2,6 @@ import { REASONS, STAGES, type Epoch, type Verdict } from '../epoch.js';
 import { pack, unpack, type Layout } from './bytes.js';
 
 const EPOCH: Layout = Object.freeze([4, 4, 4, 1, 1]);
-const EPOCH_BYTES = 14;
 const NO_SHARE = 127;
 
 /** A field of all ones was not measured. */

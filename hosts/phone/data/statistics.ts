@@ -8,10 +8,3 @@ export function mean(values: readonly (number | null)[]): number | null {
 export function smoothed(values: readonly (number | null)[], radius: number): (number | null)[] {
   return values.map((value, i) => (value === null ? null : mean(values.slice(Math.max(0, i - radius), i + radius + 1))));
 }
-
-/** At most `count` means of consecutive values. */
-function binned(values: readonly (number | null)[], count: number): (number | null)[] {
-  const bins = Math.min(count, values.length);
-  const edge = (bin: number): number => Math.floor((bin * values.length) / bins);
-  return Array.from({ length: bins }, (_, bin) => mean(values.slice(edge(bin), edge(bin + 1))));
-}
