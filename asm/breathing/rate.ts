@@ -1,6 +1,6 @@
 // An epoch's breathing rate: its breaths are counted where the signal is strong, and its spectral peak serves where it is weak.
 // Breathing with no steady rhythm, such as a pause and its recovery, has no rate.
-import { greater, lesser, ln } from '../dsp/math';
+import { clamp, exp, greater, lesser, ln } from '../dsp/math';
 import { BreathingFeature } from '../interface/breathing-features';
 import { Timing } from '../interface/layout';
 import { TICKS_PER_S, breathCount, breathEndTick, breathInterval, oldestBreath } from '../state/breaths';
@@ -11,6 +11,9 @@ import { FASTEST_RATE, SLOWEST_RATE, findPeakRate, peakShare } from './spectrum'
 const SHORTEST_COVER_S: f32 = 15;
 /** The standard deviation of the intervals' logarithms up to which breaths have a rhythm. */
 const STEADY_SPREAD: f32 = 0.23;
+const TAPER_S: i32 = 8;
+/** An interval this much longer than the epoch's usual one is a pause. */
+const PAUSE_FACTOR: f32 = 2;
 /** Below this, noise and heartbeats can pass for breaths. */
 const STRONG_DB: f32 = 20;
 const CLEAR_PEAK_SHARE: f32 = 0.6;
@@ -18,10 +21,29 @@ const CLEAR_PEAK_SHARE: f32 = 0.6;
 const SHARP_PEAK_SHARE: f32 = 0.9;
 const DISAGREEMENT: f32 = 1.15;
 
+/** Breaths fade in and out across the epoch's edges, so that one breath more or less does not shake the rate. */
+function taperedRate(start: i32, usualInterval: f32): f32 {
+  const middleS: f32 = 0.5 * <f32>Timing.EpochS;
+  let seconds: f32 = 0;
+  let breaths: f32 = 0;
+  for (
+    let breath = breathCount - 1;
+    breath >= oldestBreath() && breathEndTick(breath) > start - TAPER_S * TICKS_PER_S;
+    breath--
+  ) {
+    const interval = breathInterval(breath);
+    if (!(interval < PAUSE_FACTOR * usualInterval)) continue;
+    const centreS = <f32>(breathEndTick(breath) - start) / <f32>TICKS_PER_S - 0.5 * interval;
+    const weight = clamp((middleS + <f32>TAPER_S - abs(centreS - middleS)) / (2 * <f32>TAPER_S), 0, 1);
+    seconds += weight * interval;
+    breaths += weight;
+  }
+  return (60 * breaths) / seconds;
+}
+
 function countBreaths(epoch: i32): f32 {
   const start = epoch * Timing.EpochS * TICKS_PER_S;
   let coveredS: f32 = 0;
-  let breaths: f32 = 0;
   let count: f32 = 0;
   let logs: f32 = 0;
   let squaredLogs: f32 = 0;
@@ -29,15 +51,13 @@ function countBreaths(epoch: i32): f32 {
     const interval = breathInterval(breath);
     const endS = <f32>(breathEndTick(breath) - start) / <f32>TICKS_PER_S;
     if (!(endS - interval < <f32>Timing.EpochS)) continue;
-    const insideS = lesser(endS, <f32>Timing.EpochS) - greater(endS - interval, 0);
-    coveredS += insideS;
-    breaths += insideS / interval;
+    coveredS += lesser(endS, <f32>Timing.EpochS) - greater(endS - interval, 0);
     count++;
     logs += ln(interval);
     squaredLogs += ln(interval) * ln(interval);
   }
   const spread = sqrt(greater(squaredLogs / count - (logs * logs) / (count * count), 0));
-  return coveredS >= SHORTEST_COVER_S && spread < STEADY_SPREAD ? (60 * breaths) / coveredS : NaN;
+  return coveredS >= SHORTEST_COVER_S && spread < STEADY_SPREAD ? taperedRate(start, exp(logs / count)) : NaN;
 }
 
 function checkAgainstPeak(epoch: i32, counted: f32): f32 {
