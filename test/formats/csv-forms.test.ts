@@ -18,6 +18,8 @@ const withoutTimes = csv('I,Q', ...ROWS.map((row) => row.slice(1)));
 const inMs = (timeS) => Math.round(1000 * timeS);
 const inDays = (timeS) => (45_688.9999 + timeS / 86_400).toFixed(10);
 
+const BOOT_MESSAGES = 'ESP-ROM:esp32s3\r\nBuild:Mar 27 2021\r\nload:0x3fce3808,len:0x44c\r\nentry 0x403c98d4\r\n';
+
 const FORMS = {
   'the clean file': [CLEAN],
   'a byte-order mark': [`\ufeff${CLEAN}`],
@@ -92,6 +94,7 @@ const FORMS = {
   ],
   'no times, and a rate': [withoutTimes, { rateHz: 20 }],
   'no header, and named columns': [`12,7\n${csv(...ROWS)}`, { columns: HEADER }],
+  'boot messages, and named columns': [`${BOOT_MESSAGES}${csv(...ROWS)}`, { columns: HEADER }],
   'picked columns': [withHeader('when,left,right'), { channels: { time: 'when', i: 'LEFT', q: '3' } }],
 };
 
@@ -114,6 +117,7 @@ const REFUSED = {
   'half of a pair': [withHeader('time_s,i,other'), /no usable signal/],
   'a column twice': [csv('time_s,effort,Effort', ...ROWS), /channels 2 .* and 3 .* could both be effort/],
   'no header': [csv(...ROWS), /line 1: there is no header.*--columns/],
+  'boot messages, and no header': [`${BOOT_MESSAGES}${csv(...ROWS)}`, /no usable signal.*--columns/],
   'no times': [withoutTimes, /no time column.*--rate/],
   'text for a number': [CLEAN.replace('\n1,', '\n1,x'), /line 22: "x1026.57" in column "i" is not a number/],
   'a short row': [CLEAN.replace(/\n1,.*/, '\n1,5'), /line 22: the row has 2 cells and the header 3/],

@@ -61,6 +61,19 @@ test('other chunks are passed over, and a comment marks simulated sound', async 
   assert.equal((await readWav({ values: STEPS })).simulated, false);
 });
 
+test('RF64 gives its samples, and not the chunk after them', async () => {
+  const sizes = Buffer.alloc(28);
+  sizes.writeBigUInt64LE(BigInt(2 * STEPS.length), 8);
+  const file = wav({
+    values: STEPS,
+    length: 0xffffffff,
+    before: [riffChunk('ds64', sizes)],
+    after: [riffChunk('JUNK', 'no sound')],
+  });
+  file.write('RF64\xff\xff\xff\xff', 'latin1');
+  assert.deepEqual((await readAll(scratchFile('night.wav', file))).values.sound, STEPS);
+});
+
 test('a file that was never closed or was cut short gives what it holds', async () => {
   for (const length of [0, 0xffffffff, 5000]) {
     const { values, notes } = await readWav({ values: STEPS, length });

@@ -28,6 +28,7 @@ export function describeFault(error: unknown): string | undefined {
   if (error instanceof InputError || error instanceof XsFailure) return error.message;
   if (!(error instanceof Error && 'syscall' in error)) return undefined;
   const { code = '', path, message } = error as NodeJS.ErrnoException;
-  const cause = SYSTEM_CAUSES[code];
+  // Node lists such a file under a name that it cannot then open.
+  const cause = code === 'ENOENT' && path?.includes('\ufffd') ? 'its name is not UTF-8; rename it' : SYSTEM_CAUSES[code];
   return cause ? `${path ?? 'output'}: ${cause}` : message;
 }

@@ -108,7 +108,12 @@ function createTrack(layout: RowLayout, assignment: Assignment, survey: StepSurv
 function findLayout(table: Table, options: OpenOptions): { layout: RowLayout; assignments: Assignment[] } {
   const { file, labels, sample, delimiter } = table;
   const all = assignSignals(file, labels, options.channels).filter(({ signal }) => signal !== 'sound');
-  if (all.length === 0) throw noSignal(file, labels.map(quoted));
+  if (all.length === 0) {
+    const { message } = noSignal(file, labels.map(quoted));
+    // Below other lines of text, what was taken for the header may be the last of a board's boot messages.
+    const hint = table.preamble.length > 1 && !options.columns ? '. If that is no header, name the columns with --columns' : '';
+    throw new NoSignalError(message + hint);
+  }
   const sampled = all.filter(({ signal }) => !isMark(signal));
   const times = findRoles(labels, options.channels).get('time');
   const timeAt = times && sampled.length > 0 ? solePosition(file, labels, 'time', times) : -1;

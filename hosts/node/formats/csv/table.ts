@@ -105,13 +105,14 @@ function findHeader(file: string, lines: readonly Line[], countKnown: CountKnown
   throw fault(file, cause, `line ${first + 1}`);
 }
 
-/** With the names given, the data starts at the first row of numbers. */
+/** With the names given, the data starts at the first row of numbers that is parted as most are. A boot message is not. */
 function findData(file: string, lines: readonly Line[], labels: readonly string[]): Header {
-  const splits = lines.map(({ text }) => splitBest(file, text));
-  const first = splits.findIndex(({ cells }) => isData(cells));
-  if (first < 0) throw new NoSignalError(`${file}: it holds no rows of numbers`);
-  const { delimiter } = splits.find(({ cells }) => isData(cells) && cells.length === labels.length) ?? splits[first];
-  return { labels, delimiter, lines: first };
+  const rows = lines.map(({ text }, index) => ({ ...splitBest(file, text), index })).filter(({ cells }) => isData(cells));
+  if (rows.length === 0) throw new NoSignalError(`${file}: it holds no rows of numbers`);
+  const whole = rows.filter(({ cells }) => cells.length === labels.length);
+  const { delimiter } = whole[whole.length >> 1] ?? rows[rows.length >> 1];
+  const first = rows.find((row) => row.delimiter === delimiter || row.cells.length === 1) ?? rows[0];
+  return { labels, delimiter, lines: first.index };
 }
 
 function* skipBytes(chunks: Iterable<Buffer>, count: number): Generator<Buffer, void> {
