@@ -111,3 +111,18 @@ test('reads scored stages and events, with unscored epochs as unknown', async ()
     /line 3: "X" is not a valid stage/,
   );
 });
+
+const readStages = async (...rows) => (await readReference(scratchFolder({ 'stages.csv': csv(...rows) }))).stages;
+
+test('scored stages may have durations, a unit of time, or the numbers 0 to 5', async () => {
+  const stages = ['wake', 'deep', 'deep', 'rem'];
+  assert.deepEqual(await readStages('time_s,duration_s,stage', '0,30,W', '30,60,N3', '90,30,R'), stages);
+  assert.deepEqual(await readStages('time_min,stage', '0,W', '0.5,N3', '1,N3', '1.5,R'), stages);
+  assert.deepEqual(await readStages('time_s,stage', '0,0', '30,3', '60,4', '90,5'), stages);
+});
+
+test('scored stages that could be misread are refused', async () => {
+  await assertRefused(readStages('time_s,stage', '0,0', '30,2', '60,4', '90,-1'), /stages 0, 2, 4 could be numbered in several/);
+  await assertRefused(readStages('time,stage', '0,W', '1,W', '2,N1'), /line 3: it is only 1 s after the row above/);
+  await assertRefused(readStages('time_s,stage', '0,W', '600,N1', '900,N2'), /only the changes of stage; add a duration_s/);
+});

@@ -74,3 +74,20 @@ test('faults get one line that names the cause', () => {
     assert.match(stderr, cause);
   }
 });
+
+test('`evaluate` tells what it left out, and stops where no scored epoch was recorded', () => {
+  const pulse = `time_s,heart_rate\n${Array.from({ length: 60 }, (_, n) => `${5 * n},60\n`).join('')}`;
+  const home = scratchFolder({
+    'nights/good/pulse.csv': pulse,
+    'nights/good/oxygen.csv': 'time_s,spo2\n0,97\n',
+    'nights/good/stages.csv': 'time_s,stage\n0,W\n30,W\n',
+    'nights/late/pulse.csv': pulse,
+    'nights/late/stages.csv': 'time_s,stage\n81000,W\n81030,W\n',
+  });
+  const miss = /late: its first scored stage is at 81000 s, and its recording ends at \d+ s\n$/;
+  const [both, late] = ['nights', 'nights/late'].map((folder) => run(home, 'evaluate', folder));
+  assert.deepEqual([both.status, late.status, late.stdout], [0, 1, '']);
+  assert.match(both.stderr, /passing over .*oxygen\.csv/);
+  assert.match(both.stderr, miss);
+  assert.match(late.stderr, miss);
+});

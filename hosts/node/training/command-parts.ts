@@ -2,6 +2,7 @@
 import { accessSync, constants } from 'node:fs';
 import { basename, dirname, resolve, sep } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { EPOCH_S } from '../../../src/epoch.js';
 import { EVIDENCE, type Evidence } from '../../../src/stagers/model.js';
 import { addInputOptions, numberBetween, toOpenOptions, type InputFlags } from '../cli/input-options.js';
 import { printMessage } from '../cli/messages.js';
@@ -11,6 +12,7 @@ import { cannotWrite, writeWhole } from '../report/write-whole.js';
 import type { Evaluation } from './evaluation.js';
 import { findScoredNights } from './nights/find-nights.js';
 import { loadNights } from './nights/load-nights.js';
+import type { MeasuredNight } from './nights/measured-night.js';
 import { renderEvaluationPage } from './report/page.js';
 import { renderEvaluationText } from './report/tables.js';
 import type { TrainingNights, TrainOptions } from './train.js';
@@ -61,6 +63,14 @@ export function addNightsOptions(command: Command, foldsHelp: string): Command {
   return addInputOptions(command);
 }
 
+/** A line for a night with no scored epoch in its recording, as when the two count from different starts. */
+function describeMiss({ path, stages, rows }: MeasuredNight): string[] {
+  const first = stages.findIndex((stage) => stage !== 'unknown');
+  if (first < 0) return [`${path}: none of its epochs is scored`];
+  if (first < rows.length) return [];
+  return [`${path}: its first scored stage is at ${first * EPOCH_S} s, and its recording ends at ${rows.length * EPOCH_S} s`];
+}
+
 export async function readNights(paths: readonly string[], flags: NightsFlags): Promise<TrainingNights> {
   const given = await findScoredNights(paths);
   const main = given.filter(({ path }) => path !== undefined);
@@ -68,9 +78,14 @@ export async function readNights(paths: readonly string[], flags: NightsFlags): 
     throw new InputError(`${paths[0]}: it holds hypnograms without recordings, which serve only beside other nights`);
   const added = (await findScoredNights(flags.with ?? [])).filter((night) => !main.some(({ path }) => path === night.path));
   const all = [...main, ...given.filter((night) => !main.includes(night)), ...added];
-  const options = { ...toOpenOptions(flags), carrierGhz: flags.carrierGhz };
+  const notes: string[] = [];
+  const options = { ...toOpenOptions(flags), carrierGhz: flags.carrierGhz, onNote: (note: string) => notes.push(note) };
   const measured = await withProgress('Measuring', (onProgress) => loadNights(all, { ...options, onProgress }));
-  return { main: measured.slice(0, main.length), more: measured.slice(main.length) };
+  const nights = { main: measured.slice(0, main.length), more: measured.slice(main.length) };
+  const misses = nights.main.flatMap(describeMiss);
+  if (misses.length === main.length) throw new InputError(misses[0]);
+  [...notes, ...misses].forEach(printMessage);
+  return nights;
 }
 
 export function toTrainOptions(method: TrainOptions['method'], name: string, { evidence, stages }: NightsFlags): TrainOptions {

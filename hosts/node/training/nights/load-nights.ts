@@ -5,6 +5,8 @@ import { measureNight, type MeasuredNight } from './measured-night.js';
 export interface LoadOptions extends OpenOptions {
   readonly carrierGhz?: number;
   readonly onProgress?: (share: number) => void;
+  /** Told of what was left out of a recording. */
+  readonly onNote?: (note: string) => void;
 }
 
 /** Reads each night's files, and runs them through the device's kernels. */
@@ -13,6 +15,7 @@ export async function loadNights(nights: readonly ScoredNight[], options: LoadOp
   for (const night of nights) {
     options.onProgress?.(measured.length / nights.length);
     const recording = night.path === undefined ? undefined : await openRecording(night.path, options);
+    recording?.notes.forEach((note) => options.onNote?.(note));
     measured.push(await measureNight(night, recording, options.carrierGhz));
   }
   return measured;
