@@ -14,7 +14,7 @@ const TYPES: Readonly<Record<string, string | undefined>> = {
 };
 
 export const SOCKET_NAME = 'gatt';
-const deviceTag = (socket: string): string => `<meta name="lullwave-virtual-device" content="${socket}">`;
+const DEVICE_TAG_CONTENT = /(?<=<meta\s+name="lullwave-virtual-device"\s+content=)""/;
 
 export interface StaticFile {
   readonly type: string;
@@ -31,7 +31,7 @@ export function readCompanion(folder: string, prefix = '/', files = new Map<stri
     const isPage = entry.name === 'index.html';
     // The tag tells the page that a virtual device is there.
     const body = isPage
-      ? Buffer.from(readFileSync(path, 'utf8').replace(deviceTag(''), deviceTag(SOCKET_NAME)))
+      ? Buffer.from(readFileSync(path, 'utf8').replace(DEVICE_TAG_CONTENT, `"${SOCKET_NAME}"`))
       : readFileSync(path);
     files.set(prefix + entry.name, { type, body });
     if (isPage) files.set(prefix, { type, body });
