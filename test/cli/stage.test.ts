@@ -139,3 +139,9 @@ test('with no arguments it stages a simulated night and writes the report', () =
   assert.deepEqual([status, readdirSync(folder)], [0, ['lullwave-report.html']]);
   assert.match(stdout, /simulated/i);
 });
+
+test('an export that the night cannot fill is named', () => {
+  const { status, stderr } = lullwave(newFolder(), 'stage', 'night', '--out', 'oscar.dreem.csv');
+  assert.equal(status, 1);
+  assert.match(stderr, /^lullwave: oscar\.dreem\.csv: .*needs the night's date and time.*\n$/);
+});

@@ -190,3 +190,9 @@ test('rows that cross the read buffer come out whole, in UTF-16 too', async () =
     assert.deepEqual((await readCsv(Buffer.from(`\ufeff${text}`, encoding))).values.effort, range(40_000));
   }
 });
+
+test("a spreadsheet's error at the start of a row is no comment", async () => {
+  const withCell = (cell) => readCsv(csv('effort', ...range(20, (n) => (n === 10 ? cell : n))), { rateHz: 20 });
+  assert.deepEqual((await withCell('#N/A')).values, (await withCell('NaN')).values);
+  await assertRefused(withCell('#DIV/0!'), /line 12: "#DIV\/0!" in column "effort" is not a number/);
+});

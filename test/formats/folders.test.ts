@@ -123,6 +123,7 @@ test('scored stages may have durations, a unit of time, or the numbers 0 to 5', 
 
 test('scored stages that could be misread are refused', async () => {
   await assertRefused(readStages('time_s,stage', '0,0', '30,2', '60,4', '90,-1'), /stages 0, 2, 4 could be numbered in several/);
+  await assertRefused(readStages('time_s;stage', '990;W', '1.020;W'), /thousands separator; write whole seconds/);
   await assertRefused(readStages('time,stage', '0,W', '1,W', '2,N1'), /line 3: it is only 1 s after the row above/);
   await assertRefused(readStages('time_s,stage', '0,W', '600,N1', '900,N2'), /only the changes of stage; add a duration_s/);
 });

@@ -60,7 +60,7 @@ function forEachRow(file: string, required: readonly string[], take: (row: Row) 
   const names = namesOf(table.labels);
   const lacking = required.find((name) => !names.includes(name));
   if (lacking) throw fault(file, `it has no ${lacking} column, only ${listed(table.labels.map(quoted))}`);
-  const mark = findDecimalMark(file, table.sample.flat(), table.delimiter);
+  const mark = findDecimalMark(file, table.sample.flat(), table.delimiter, 'write whole seconds, with neither');
   const cursor = table.open();
   const rowFault: Row['fault'] = (cause) => fault(file, cause, `line ${cursor.line}`);
   const choice: Row['choice'] = (name, parse) => {

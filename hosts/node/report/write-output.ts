@@ -37,5 +37,12 @@ export function checkOutputPath(file: string): void {
 }
 
 export function writeOutput(file: string, result: NightResult, options: ReportOptions): void {
-  writeWhole(file, [rendererOf(file)(result, options)]);
+  const render = rendererOf(file);
+  let content;
+  try {
+    content = render(result, options);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${file}: ${error.message}`) : error;
+  }
+  writeWhole(file, [content]);
 }

@@ -14,6 +14,8 @@ const enum Byte {
   Zero = 48,
 }
 
+/** Such as #N/A or #DIV/0!. Taken for a comment, it would drop its row and move all later samples. */
+const SPREADSHEET_ERROR = /^#(?:N\/A|NAME\?|(?:DIV\/0|VALUE|REF|NUM|NULL)!)/;
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
 /**
@@ -120,7 +122,7 @@ export class CsvCursor {
     this.filled = 0;
     for (; ; i++) {
       while (i < limit && this.#isPadding(bytes[i])) i++;
-      const isComment = cells === 0 && (bytes[i] === Byte.Hash || (bytes[i] === Byte.Slash && bytes[i + 1] === Byte.Slash));
+      const isComment = cells === 0 && this.#startsComment(i);
       const stop = isComment ? Byte.LineFeed : delimiter;
       const isQuoted = i < limit && bytes[i] === Byte.Quote;
       const start = isQuoted ? i + 1 : i;
@@ -145,6 +147,12 @@ export class CsvCursor {
     }
     this.cells = cells;
     this.#position = i + (bytes[i] === Byte.Return && bytes[i + 1] === Byte.LineFeed ? 2 : 1);
+  }
+
+  #startsComment(at: number): boolean {
+    const bytes = this.#bytes;
+    if (bytes[at] === Byte.Hash) return !SPREADSHEET_ERROR.test(bytes.toString('latin1', at, at + 8));
+    return bytes[at] === Byte.Slash && bytes[at + 1] === Byte.Slash;
   }
 
   /** Spaces, and control bytes such as the zeros that a logger leaves when its power fails. */

@@ -20,7 +20,12 @@ export function parseNumber(cell: string, mark: DecimalMark): number | undefined
 }
 
 /** The mark under which the most cells are numbers. 1,234 alone could be either. */
-export function findDecimalMark(file: string, cells: readonly string[], delimiter: string): DecimalMark {
+export function findDecimalMark(
+  file: string,
+  cells: readonly string[],
+  delimiter: string,
+  remedy = 'name the decimal mark with --decimal point or --decimal comma',
+): DecimalMark {
   const readings = cells.map((cell) => ({ cell, point: parseNumber(cell, '.'), comma: parseNumber(cell, ',') }));
   const lead = readings.reduce((sum, { point, comma }) => sum + Number(comma === undefined) - Number(point === undefined), 0);
   if (lead !== 0) return lead > 0 ? '.' : ',';
@@ -29,5 +34,5 @@ export function findDecimalMark(file: string, cells: readonly string[], delimite
   );
   if (!doubtful) return delimiter === ';' ? ',' : '.';
   const cause = `${quoted(doubtful.cell)} could hold a decimal mark or a thousands separator`;
-  throw fault(file, `${cause}; name the decimal mark with --decimal point or --decimal comma`);
+  throw fault(file, `${cause}; ${remedy}`);
 }
