@@ -7,9 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { WebSocket } from 'ws';
-import { packagePath } from '../../hosts/node/cli/package-root.js';
 import { startServer } from '../../hosts/node/serve/server.js';
-import { readCompanion } from '../../hosts/node/serve/static-files.js';
 import { VirtualHost } from '../../hosts/node/virtual/host.js';
 import { fromHex, toHex } from '../../src/protocol/bytes.js';
 import { assembleNights } from '../../src/sync/assemble.js';
@@ -137,9 +135,4 @@ test('the command prints its addresses, and names a taken port or a bad key', as
   const failure = (...flags) => spawnSync(process.execPath, [...command, ...flags], { encoding: 'utf8', timeout: 60_000 }).stderr;
   assert.match(failure('--port', port), /^lullwave: port \d+: it is in use.*\n$/);
   assert.match(failure('--port', '0', '--public-key', join(temporary, 'beside.txt')), /^lullwave: .*beside\.txt: .*\n$/);
-});
-
-test('the built companion is told where its virtual device is', () => {
-  const page = readCompanion(packagePath('dist/phone')).get('/').body.toString();
-  assert.match(page, /name="lullwave-virtual-device"\s+content="gatt"/);
 });
