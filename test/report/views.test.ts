@@ -136,3 +136,9 @@ test('the page in Chromium', async (t) => {
     });
   }
 });
+
+test('a heart rate that few epochs have is not given for the night', () => {
+  const print = (letters) => renderTerminal(resultOf(letters), { ...about, colour: false });
+  assert.match(print('LLLDDD'), /Heart +55/);
+  assert.doesNotMatch(print(`${'L'.repeat(30)}DDD`), /Heart/);
+});

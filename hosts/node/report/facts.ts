@@ -9,6 +9,9 @@ import { readClock } from '../export/exported-night.js';
 export const DISCLAIMER =
   'Lullwave is not a medical device. Its stages are estimates, and from radar or sound they are not yet validated.';
 
+/** A rate that few epochs have does not stand for the night: those few may be the ones that fooled a quality gate. */
+const LEAST_MEASURED_SHARE = 0.2;
+
 export interface ReportOptions {
   readonly title: string;
   /** The wall clock at time 0, as `YYYY-MM-DDTHH:MM:SS`. */
@@ -46,12 +49,11 @@ function describeAhi({ summary: { ahi, totalSleepMin } }: NightResult): string |
 /** The figures that the night defines. */
 export function factsOf(result: NightResult): Fact[] {
   const { summary, epochs } = result;
-  const counted = summary.totalSleepMin > 0 ? epochs.filter(({ stage }) => isAsleep(stage)) : epochs;
-  const median = (key: 'breathingRate' | 'heartRate'): number | null =>
-    quantile(
-      counted.map((epoch) => epoch[key]),
-      0.5,
-    );
+  const counted = epochs.filter(({ stage }) => (summary.totalSleepMin > 0 ? isAsleep(stage) : stage === 'wake'));
+  const median = (key: 'breathingRate' | 'heartRate'): number | null => {
+    const rates = counted.map((epoch) => epoch[key]).filter((rate) => rate !== null);
+    return rates.length >= LEAST_MEASURED_SHARE * counted.length ? quantile(rates, 0.5) : null;
+  };
   const fact = (name: string, value: number | null, format: (value: number) => string, detail?: string): Fact[] =>
     value === null ? [] : [{ name, value: format(value), detail }];
   const tenths = (value: number): string => value.toFixed(1);
