@@ -1,4 +1,5 @@
 import type { Board, Clock, Flash } from '../../src/board.js';
+import { toHex } from '../../src/protocol/bytes.js';
 import type { UpdatePlatform } from '../../src/update/platform.js';
 import type { Config } from './config.js';
 import { openOutputs } from './outputs.js';
@@ -62,7 +63,7 @@ export function createBoard(platform: Platform, config: Config): Board {
   const { native, flash } = platform;
   const onFault = (part: string, error: unknown): void => platform.trace(`${part}: ${error}`);
   const radio = createRadio(platform);
-  const serialNumber = Array.from(radio.address(), (byte) => byte.toString(16).padStart(2, '0').toUpperCase()).join('');
+  const serialNumber = toHex(radio.address()).toUpperCase();
   return {
     information: { manufacturer: 'Lullwave', model: native.chipName(), serialNumber, firmwareRevision: native.version() },
     loadKernels: native.loadKernels,

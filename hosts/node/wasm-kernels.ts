@@ -1,14 +1,11 @@
 import { KERNEL_BYTES } from '../../build/kernel-bytes.js';
 import type { KernelModule, LoadKernels } from '../../src/kernels/module.js';
+import { bytesOf } from '../../src/protocol/bytes.js';
 
 const compiled = new Map<string, WebAssembly.Module>();
 
 export function kernelBytes(name: string): Uint8Array<ArrayBuffer> {
   return Uint8Array.from(atob(KERNEL_BYTES[name]), (character) => character.charCodeAt(0));
-}
-
-function bytesOf(view: ArrayBufferView): Uint8Array {
-  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }
 
 /** The kernels on an engine that has WebAssembly: Node or a browser. */

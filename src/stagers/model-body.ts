@@ -10,7 +10,7 @@ import {
   WindowField,
   WindowKind,
 } from '../../asm/interface/model.js';
-import { getUnsigned } from '../protocol/bytes.js';
+import { getUnsigned, viewOf } from '../protocol/bytes.js';
 
 /** The body starts with the live pass's length, in this many bytes. */
 export const PASS_LENGTH_BYTES = 4;
@@ -25,10 +25,6 @@ export interface Passes {
 
 function expect(holds: boolean, what: string): void {
   if (!holds) throw new RangeError(`the model is malformed: ${what}`);
-}
-
-function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
 function checkFloats(view: DataView, from: number, count: number): void {

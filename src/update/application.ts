@@ -1,5 +1,6 @@
 // The start of an ESP-IDF application: its image header, its descriptor, and the label that our firmware puts after that.
-import { readName, viewOf } from './bytes.js';
+import { viewOf } from '../protocol/bytes.js';
+import { readName } from './bytes.js';
 import { Refusal } from './refusal.js';
 
 export const APPLICATION_MAGIC = 0xe9;

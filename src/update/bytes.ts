@@ -1,9 +1,5 @@
 import type { Cryptography } from './platform.js';
 
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 export function sha256(cryptography: Cryptography, bytes: Uint8Array): Uint8Array {
   const digest = cryptography.sha256();
   digest.write(bytes);

@@ -1,6 +1,6 @@
 // The MCUboot image: a header, the payload, signed TLVs, then the TLVs that hold the hash and the signature.
-import { equalBytes } from '../protocol/bytes.js';
-import { readName, sha256, viewOf } from './bytes.js';
+import { equalBytes, viewOf } from '../protocol/bytes.js';
+import { readName, sha256 } from './bytes.js';
 import type { Cryptography } from './platform.js';
 import { Refusal } from './refusal.js';
 

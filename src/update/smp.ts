@@ -1,6 +1,5 @@
 // SMP, the Simple Management Protocol of MCUmgr: an 8-byte header, then a CBOR map.
-import { concat } from '../protocol/bytes.js';
-import { viewOf } from './bytes.js';
+import { concat, viewOf } from '../protocol/bytes.js';
 import { type CborMap, decodeCbor, type Encodable, encodeCbor } from './cbor.js';
 import { Refusal } from './refusal.js';
 

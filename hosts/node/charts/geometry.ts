@@ -63,6 +63,12 @@ export function measured(values: Series): number[] {
   return values.filter((value): value is number => value !== null && Number.isFinite(value));
 }
 
+/** Of the values that were measured; null if none was. */
+export function mean(values: Series): number | null {
+  const known = measured(values);
+  return known.length === 0 ? null : known.reduce((sum, value) => sum + value, 0) / known.length;
+}
+
 export function quantile(values: Series, share: number): number | null {
   const sorted = measured(values).sort((a, b) => a - b);
   return sorted[Math.round(share * (sorted.length - 1))] ?? null;

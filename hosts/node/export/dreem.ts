@@ -1,6 +1,6 @@
 import { EPOCH_S, type Stage } from '../../../src/epoch.js';
 import type { NightResult } from '../../../src/night/result.js';
-import { measured } from '../charts/geometry.js';
+import { mean } from '../charts/geometry.js';
 import { formatTime } from '../charts/words.js';
 import { InputError } from '../input-error.js';
 import { EXPORT_VERSION, isoTime, splitNights, type ExportedNight } from './exported-night.js';
@@ -39,9 +39,9 @@ function duration(minutes: number | null): string {
   return formatTime({ fromS: 0, toS: 0 }, Math.min(86_399, (minutes ?? 0) * 60), true);
 }
 
-function mean(values: readonly (number | null)[]): string {
-  const known = measured(values);
-  return known.length > 0 ? String(Math.round(known.reduce((sum, value) => sum + value) / known.length)) : 'None';
+function meanCell(values: readonly (number | null)[]): string {
+  const value = mean(values);
+  return value === null ? 'None' : String(Math.round(value));
 }
 
 function row(night: ExportedNight, result: NightResult): string {
@@ -56,8 +56,8 @@ function row(night: ExportedNight, result: NightResult): string {
     ...[summary.sleepLatencyMin, summary.totalSleepMin, light + sleep, deep, rem, summary.wasoMin].map(duration),
     Math.round(((summary.awakeningsPerHour ?? 0) * summary.totalSleepMin) / 60),
     'None',
-    mean(epochs.map(({ heartRate }) => heartRate)),
-    mean(epochs.map(({ breathingRate }) => breathingRate)),
+    meanCell(epochs.map(({ heartRate }) => heartRate)),
+    meanCell(epochs.map(({ breathingRate }) => breathingRate)),
     0,
     Math.round(100 * (summary.sleepEfficiency ?? 0)),
     `[${epochs.map(({ stage }) => LABELS[stage]).join(',')}]`,

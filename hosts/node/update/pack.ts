@@ -1,7 +1,7 @@
 // Wraps an ESP-IDF application in a signed MCUboot image. Also runs in browsers.
-import { concat, fromAscii, pack } from '../../../src/protocol/bytes.js';
+import { concat, fromAscii, pack, viewOf } from '../../../src/protocol/bytes.js';
 import { NAME_BYTES, readApplication } from '../../../src/update/application.js';
-import { sha256, viewOf } from '../../../src/update/bytes.js';
+import { sha256 } from '../../../src/update/bytes.js';
 import { compareVersions, IMAGE_HEADER_BYTES, IMAGE_MAGIC, Tlv } from '../../../src/update/image.js';
 import { InputError } from '../input-error.js';
 import { findLoadError } from '../virtual/ota-application.js';

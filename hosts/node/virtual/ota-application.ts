@@ -1,5 +1,5 @@
 // ESP-IDF's application format, as its bootloader checks it, and stand-in applications for the virtual device.
-import { equalBytes, fromAscii } from '../../../src/protocol/bytes.js';
+import { equalBytes, fromAscii, viewOf } from '../../../src/protocol/bytes.js';
 import {
   APPLICATION_MAGIC,
   At,
@@ -9,7 +9,7 @@ import {
   NAME_BYTES,
   readApplication,
 } from '../../../src/update/application.js';
-import { readName, sha256, viewOf } from '../../../src/update/bytes.js';
+import { readName, sha256 } from '../../../src/update/bytes.js';
 import { CRYPTOGRAPHY } from './ota-cryptography.js';
 
 const HEADER_BYTES = 24;

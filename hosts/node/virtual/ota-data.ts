@@ -1,7 +1,7 @@
 // ESP-IDF's otadata partition: two blocks, each with one entry that names a slot and its state.
 import type { Flash } from '../../../src/board.js';
+import { viewOf } from '../../../src/protocol/bytes.js';
 import { crc32 } from '../../../src/protocol/crc32.js';
-import { viewOf } from '../../../src/update/bytes.js';
 
 const ENTRY_BYTES = 32;
 const STATE_AT = 24;

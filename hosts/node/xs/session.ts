@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
+import { bytesOf } from '../../../src/protocol/bytes.js';
 import { DEVICE_HEAP, type XsHeap } from '../../xs/heap.js';
-import { bytesOf, countBinaries, decode, describeError, encode, type Reply, type Request } from '../../xs/runtime/messages.js';
+import { countBinaries, decode, describeError, encode, type Reply, type Request } from '../../xs/runtime/messages.js';
 import { packagePath } from '../cli/package-root.js';
 import { buildHost } from './build-host.js';
 import type { Isa, Target } from './compile.js';

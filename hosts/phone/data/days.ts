@@ -1,7 +1,7 @@
 // Sleep by calendar day. A day may hold several stays in bed: a broken night, or a night and a nap.
 import { findAhiRise, type AhiRise } from '../../../src/screening/ahi.js';
+import { mean } from '../../node/charts/geometry.js';
 import { endOf, type Overview } from './night.js';
-import { mean } from './statistics.js';
 import { DAY_MS, morningOf, type WallTime } from './time.js';
 
 const USUAL_DAYS = 28;

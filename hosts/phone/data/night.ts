@@ -4,8 +4,8 @@ import type { NightResult } from '../../../src/night/result.js';
 import { summarise, type Summary } from '../../../src/night/summary.js';
 import { MISSING } from '../../../src/sync/assemble.js';
 import type { SyncedNight } from '../../../src/sync/night.js';
+import { mean } from '../../node/charts/geometry.js';
 import type { Annotation, Correction } from './schema.js';
-import { mean } from './statistics.js';
 import { MINUTE_MS, timeAt, wallTime, type NightClock, type WallTime } from './time.js';
 
 const RIBBON_STAGES = 96;

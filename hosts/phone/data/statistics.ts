@@ -1,8 +1,4 @@
-/** Of the values that were measured; null if none was. */
-export function mean(values: readonly (number | null)[]): number | null {
-  const known = values.filter((value) => value !== null);
-  return known.length === 0 ? null : known.reduce((sum, value) => sum + value, 0) / known.length;
-}
+import { mean } from '../../node/charts/geometry.js';
 
 /** Each value becomes the mean of its neighbourhood. A gap stays a gap. */
 export function smoothed(values: readonly (number | null)[], radius: number): (number | null)[] {

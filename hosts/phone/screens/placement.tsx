@@ -1,9 +1,8 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { SIGNAL_FRAMES, SIGNAL_RATE_HZ, type SignalPacket } from '../../../src/protocol/messages.js';
-import { linePath, measured, type Series } from '../../node/charts/geometry.js';
+import { linePath, mean, measured, type Series } from '../../node/charts/geometry.js';
 import { useConnection } from '../current-session.js';
-import { mean } from '../data/statistics.js';
 import { LinkStateUnlessFine } from '../parts/link-state.js';
 import { percent } from '../ui/format.js';
 import { useNow, useWakeLock } from '../ui/hooks.js';

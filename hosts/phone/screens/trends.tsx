@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { SCREENING_NOTE } from '../../../src/screening/ahi.js';
+import { mean } from '../../node/charts/geometry.js';
 import { ScheduleChart, SleepChart, STACKED_STAGES, ValueChart, type Calendar } from '../charts/trend-charts.js';
 import { useShelf } from '../current-session.js';
 import { calendar, total, type Day } from '../data/days.js';
 import { endOf } from '../data/night.js';
-import { mean } from '../data/statistics.js';
 import { AhiBands, StageLegend } from '../parts/night-cards.js';
 import { AhiRiseNotice } from '../parts/notices.js';
 import { Segments } from '../ui/controls.js';

@@ -1,4 +1,5 @@
 // Values between XS and Node: a frame of JSON, then one frame for each binary value in it.
+import { bytesOf } from '../../../src/protocol/bytes.js';
 
 /** From XS: `tell` gets no reply, and the reply to `fill` is followed by a frame of bytes. */
 export type Request = readonly [kind: 'call' | 'fill' | 'tell', service: string, ...args: unknown[]];
@@ -24,10 +25,6 @@ const VIEWS = Object.freeze({
   DataView,
 });
 const ERRORS: Readonly<Record<string, ErrorConstructor>> = Object.freeze({ RangeError, TypeError, SyntaxError });
-
-export function bytesOf(view: ArrayBufferView): Uint8Array {
-  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-}
 
 function mark(value: unknown, binaries: Uint8Array[]): Marker | undefined {
   if (typeof value === 'number') {

@@ -1,4 +1,5 @@
 import { MAX_RATE_HZ, SOUND_RATE_HZ } from '../../../../src/pipeline/check-signals.js';
+import { viewOf } from '../../../../src/protocol/bytes.js';
 import { assignSignals, type Assignment } from '../channels.js';
 import { fault, NoSignalError } from '../faults.js';
 import { readChunks } from '../file-bytes.js';
@@ -18,7 +19,7 @@ function* readFrames(header: WavHeader, positions: readonly number[], mix: boole
   const weight = width / positions.length;
   const samples = new Float32Array(CHUNK_FRAMES * width);
   for (const chunk of readChunks(file, CHUNK_FRAMES * frameBytes, dataOffset, dataOffset + frames * frameBytes)) {
-    const bytes = new DataView(chunk.buffer, chunk.byteOffset, chunk.length);
+    const bytes = viewOf(chunk);
     const count = Math.floor(chunk.length / frameBytes);
     samples.fill(0);
     for (const [channel, position] of positions.entries()) {
