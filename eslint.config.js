@@ -6,6 +6,20 @@ const forbid = (message, ...patterns) => ({
   'no-restricted-imports': ['error', { patterns: patterns.map((regex) => ({ regex, message })) }],
 });
 const PACKAGES = '^[^.]';
+const KERNEL_CODE = '/asm/(?!interface/)';
+/** Each layer of src/ may import only the layers before it. */
+const LAYERS = ['protocol', 'device', 'client', 'simulator', 'lab'];
+const RUNS_ON_BOARD = ['protocol', 'device'];
+
+const layerRule = (layer, index) => ({
+  files: [`src/${layer}/**`],
+  rules: forbid(
+    `src/${layer} touches no platform, and imports only the layers below it: see docs/architecture.md.`,
+    RUNS_ON_BOARD.includes(layer) ? PACKAGES : '^node:',
+    `\\.\\./(${[...LAYERS.slice(index + 1), 'hosts', 'test'].join('|')})/`,
+    KERNEL_CODE,
+  ),
+});
 
 export default typescript.config(
   { ignores: ['build', 'dist', '.cache'] },
@@ -19,19 +33,16 @@ export default typescript.config(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
 
-  // Imports run one way: hosts → src → the kernels' interface.
+  // Imports run one way: hosts → lab → simulator → client → device → protocol → asm/interface.
   { files: ['asm/**'], rules: forbid('Kernels import only kernels.', PACKAGES, '/(src|hosts|test|build)/') },
+  LAYERS.map(layerRule),
+  { files: ['hosts/node/**'], rules: forbid('Hosts reach the kernels through their interface.', KERNEL_CODE, '/(phone|test)/') },
   {
-    files: ['src/**'],
-    rules: forbid('src/ imports only src/ and asm/interface/.', PACKAGES, '/(hosts|test|build)/', '/asm/(?!interface/)'),
-  },
-  { files: ['hosts/**'], rules: forbid('Hosts reach the kernels through their interface.', '/asm/(?!interface/)', '/test/') },
-  {
-    files: ['hosts/phone/**', 'hosts/node/{simulator,virtual,export,charts,library}/**', 'hosts/node/*.ts'],
-    rules: forbid('This code also runs in a browser.', '^node:', '/asm/(?!interface/)', '/test/'),
+    files: ['hosts/phone/**'],
+    rules: forbid('This code runs in a browser.', '^node:', '/(node|esp32|xs|test)/', KERNEL_CODE),
   },
   {
     files: ['hosts/{esp32,xs}/**/*.ts'],
-    rules: forbid('This code runs on XS.', '^node:', '/(node|phone|test)/', '/asm/(?!interface/)'),
+    rules: forbid('This code runs on XS.', '^node:', '/(node|phone|test|client|simulator|lab)/', KERNEL_CODE),
   },
 );

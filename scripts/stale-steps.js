@@ -42,7 +42,11 @@ export async function runStaleSteps({ forPackage }) {
     const isBuilt = step.outputs.every((output) => existsSync(join(root, output)));
     if (isBuilt && existsSync(stampFile) && readFileSync(stampFile, 'utf8') === stamp) continue;
     console.error(`lullwave: building the ${step.name}`);
-    await step.run();
+    // Left uncaught, an error would print megabytes of the AssemblyScript compiler's minified source.
+    await step.run().catch((error) => {
+      console.error(error instanceof Error ? error.stack : error);
+      process.exit(1);
+    });
     writeFileSync(stampFile, stamp);
   }
 }

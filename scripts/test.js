@@ -1,4 +1,4 @@
-// `npm test` runs everything; `npm test -- test/night` runs the tests at or below the given paths.
+// `npm test` runs everything; `npm test -- test/src/device/night` runs the tests at or below the given paths.
 import { installMissing } from './install.js';
 import { filesBelow, runNode } from './project.js';
 import { runStaleSteps } from './stale-steps.js';
@@ -15,9 +15,9 @@ if (specs.length + tests.length === 0) throw new Error(`no tests at ${paths.join
 const AS_PECT = [
   'node_modules/@as-pect/cli/bin/asp.js',
   '--config',
-  'test/kernels/as-pect.config.js',
+  'test/asm/as-pect.config.js',
   '--as-config',
-  'test/kernels/asconfig.json',
+  'test/asm/asconfig.json',
   '--no-logo',
   '--summary',
 ];

@@ -1,4 +1,4 @@
-import { HOLD_MS, type Firmware } from '../../src/firmware/firmware.js';
+import { HOLD_MS, type Firmware } from '../../src/device/firmware/firmware.js';
 import type { Platform } from './platform.js';
 
 const BOUNCE_MS = 30;

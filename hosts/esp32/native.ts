@@ -1,6 +1,6 @@
 // The host functions of c/, and of the kernels' binding. Each throws if its call fails.
-import type { LoadKernels } from '../../src/kernels/module.js';
-import type { Cryptography } from '../../src/update/platform.js';
+import type { LoadKernels } from '../../src/device/kernels/module.js';
+import type { Cryptography } from '../../src/protocol/update/cryptography.js';
 
 /** Fills the bytes with pairs of floats. Returns the number of pairs, or minus the number lost at this point. */
 export type ReadPairs = (into: Uint8Array) => number;

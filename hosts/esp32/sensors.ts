@@ -1,5 +1,5 @@
-import type { Board, Sensor } from '../../src/board.js';
-import type { SignalSpec } from '../../src/signals.js';
+import type { Board, Sensor } from '../../src/device/board.js';
+import type { SignalSpec } from '../../src/device/signals.js';
 import type { Config } from './config.js';
 import { Accelerometer, KnockedRadar, openLis3dh } from './lis3dh.js';
 import type { ReadPairs } from './native.js';

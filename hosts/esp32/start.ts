@@ -1,4 +1,4 @@
-import { Firmware } from '../../src/firmware/firmware.js';
+import { Firmware } from '../../src/device/firmware/firmware.js';
 import { createBoard } from './board.js';
 import { watchButton } from './button.js';
 import { Config } from './config.js';

@@ -1,5 +1,5 @@
-import type { Control, GattReply } from '../node/virtual/gatt-messages.js';
-import type { HostOptions } from '../node/virtual/host.js';
+import type { Control, GattReply } from '../../src/simulator/virtual/gatt-messages.js';
+import type { HostOptions } from '../../src/simulator/virtual/host.js';
 import { Channel, socketPort, workerPort } from './bluetooth/channel.js';
 import { simulatedBluetooth, type Radio } from './bluetooth/simulated-bluetooth.js';
 import { Library } from './data/library.js';

@@ -24,8 +24,7 @@ export default {
       const name = basename(entry, '.ts');
       const wasm = `build/kernels/${name}.wasm`;
       const { error } = await compile([entry, '--baseDir', root, '--outFile', wasm, ...FLAGS], { stderr: process.stderr });
-      // The compiler has printed its messages; a throw would add its megabytes of minified source.
-      if (error) process.exit(1);
+      if (error) throw error;
       encoded[name] = readFileSync(join(root, wasm), 'base64');
     }
     // Embedded as text, so that Node and browsers load the kernels the same way.

@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { boardModels } from '../model-texts.js';
 import { root } from '../project.js';
 
 const OUTPUT = 'dist/esp32/main.js';
@@ -10,7 +11,7 @@ const OUTPUT = 'dist/esp32/main.js';
  */
 export default {
   name: 'ESP32 app',
-  inputs: ['src', 'asm/interface', 'hosts/esp32'],
+  inputs: ['src', 'asm/interface', 'hosts/esp32', 'build/model-texts.ts'],
   outputs: [OUTPUT],
   async run() {
     const { build } = await import('esbuild');
@@ -23,6 +24,7 @@ export default {
       platform: 'neutral',
       packages: 'external',
       target: 'es2022',
+      plugins: [boardModels],
     });
     mkdirSync(join(root, 'dist/esp32'), { recursive: true });
     // esbuild makes a `var` of every top-level constant, and XS keeps only a `const` wholly in flash.

@@ -31,7 +31,7 @@ function copyLicences(bundledFiles) {
 /** @type {import('../stale-steps.js').Step} */
 export default {
   name: 'phone app',
-  inputs: ['build/kernel-bytes.ts', 'src', 'hosts/node', 'hosts/phone', 'models'],
+  inputs: ['build/kernel-bytes.ts', 'src', 'hosts/phone', 'models'],
   outputs: ['dist/phone/sw.js'],
   async run() {
     const { build } = await import('esbuild');

@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { root, runNode } from '../project.js';
 
-const ENTRY = 'hosts/node/library/index.ts';
+const ENTRY = 'src/client/library/index.ts';
 // The project's typecheck covers this code, so here the compiler only has to write declarations.
 const DECLARATIONS = [
   ...['--declaration', '--emitDeclarationOnly', '--noCheck', '--strict', '--types', 'node'],
@@ -13,7 +13,7 @@ const DECLARATIONS = [
 export default {
   name: 'library',
   packageOnly: true,
-  inputs: ['build/kernel-bytes.ts', 'src', 'asm/interface', 'hosts/node/library', 'hosts/node/wasm-kernels.ts', 'models'],
+  inputs: ['build/kernel-bytes.ts', 'src', 'asm/interface', 'models'],
   outputs: ['dist/library.js', `dist/types/${ENTRY.replace(/ts$/, 'd.ts')}`],
   async run() {
     const { build } = await import('esbuild');

@@ -1,4 +1,4 @@
-import { REASONS, STAGES, type Epoch, type Verdict } from '../epoch.js';
+import { REASONS, STAGES, type Epoch, type Verdict } from './epoch.js';
 import { pack, unpack, type Layout } from './bytes.js';
 
 const EPOCH: Layout = Object.freeze([4, 4, 4, 1, 1]);

@@ -1,5 +1,5 @@
 // The values of the characteristics. docs/protocol.md has the layouts.
-import { METHODS, type Epoch, type Method } from '../epoch.js';
+import { METHODS, type Epoch, type Method } from './epoch.js';
 import { pack, packFlags, unpack, unpackFlags } from './bytes.js';
 import { decodeEpoch, encodeEpoch } from './epoch-codec.js';
 

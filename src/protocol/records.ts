@@ -1,5 +1,5 @@
 // The records of the log, which reach the phone unchanged: a type, then its fields. docs/storage.md has the layouts.
-import { EVENT_CAUSES, EVENT_TYPES, METHODS, type BreathingEvent, type Epoch, type Method, type Verdict } from '../epoch.js';
+import { EVENT_CAUSES, EVENT_TYPES, METHODS, type BreathingEvent, type Epoch, type Method, type Verdict } from './epoch.js';
 import { getUnsigned, MalformedError, pack, putInteger, unpack } from './bytes.js';
 import { decodeEpoch, encodeEpoch, packVerdict, unpackVerdict } from './epoch-codec.js';
 

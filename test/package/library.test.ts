@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { SleepMonitor } from '../../hosts/node/library/index.js';
-import { stageRecording } from '../../hosts/node/recording.js';
-import { simulateNight } from '../../hosts/node/simulator/index.js';
+import { SleepMonitor } from '../../src/client/library/index.js';
+import { stageRecording } from '../../src/client/recording.js';
+import { simulateNight } from '../../src/simulator/index.js';
 
 const PAUSE = { type: 'apnea', cause: 'central', startS: 600, durationS: 25 };
 const { recording } = simulateNight({ seed: 2, durationS: 1200, stages: 'light', movements: [], events: [PAUSE] });

@@ -12,7 +12,7 @@
 #error "hosts/esp32/idf/sdkconfig.defaults was not applied"
 #endif
 
-/** src/update/application.ts reads it from an image. The firmware reads the same bytes, so the two cannot differ. */
+/** src/protocol/update/application.ts reads it from an image. The firmware reads the same bytes, so the two cannot differ. */
 static const struct {
   char magic[16], board[32], version[32];
 } label __attribute__((section(".rodata_custom_desc"), used)) = {

@@ -1,10 +1,10 @@
-import type { Board, Sensor } from '../../../src/board.js';
-import { EPOCH_S } from '../../../src/epoch.js';
-import { SOUND_RATE_HZ } from '../../../src/pipeline/check-signals.js';
-import { builtInModel } from '../../../src/stagers/built-in.js';
+import type { Board, Sensor } from '../../../src/device/board.js';
+import { EPOCH_S } from '../../../src/protocol/epoch.js';
+import { SOUND_RATE_HZ } from '../../../src/device/pipeline/check-signals.js';
+import { builtInModel } from '../../../src/device/stagers/built-in.js';
 import { DEVICE_HEAP } from '../../xs/heap.js';
 import type { Usage } from '../../xs/runtime/native.js';
-import { Random } from '../simulator/random.js';
+import { Random } from '../../../src/simulator/random.js';
 import { XsChip } from '../xs/firmware-on-xs.js';
 import { Owner } from './owner.js';
 import { ACCELEROMETER_HZ, ADC_HZ } from './pipeline.js';

@@ -1,5 +1,5 @@
 import { DEVICE_HEAP } from '../../xs/heap.js';
-import type { DaysOptions } from '../simulator/index.js';
+import type { DaysOptions } from '../../../src/simulator/index.js';
 import { XsChip } from '../xs/firmware-on-xs.js';
 import type { XsHostChoice } from '../xs/session.js';
 import { Owner } from './owner.js';

@@ -1,17 +1,17 @@
 // What an owner does with a virtual device, over its radio and through the phone's own code.
-import type { DeviceClient } from '../../../src/sync/client.js';
-import { assembleNights } from '../../../src/sync/assemble.js';
-import type { SyncedNight } from '../../../src/sync/night.js';
-import { MemoryRecordStore } from '../../../src/sync/store.js';
-import { SMP_CHARACTERISTIC, SMP_SERVICE } from '../../../src/update/smp.js';
+import type { DeviceClient } from '../../../src/client/sync/client.js';
+import { assembleNights } from '../../../src/client/sync/assemble.js';
+import type { SyncedNight } from '../../../src/client/sync/night.js';
+import { MemoryRecordStore } from '../../../src/client/sync/store.js';
+import { SMP_CHARACTERISTIC, SMP_SERVICE } from '../../../src/protocol/update/smp.js';
 import { encryptCcm } from '../serve/encrypt-ccm.js';
-import { UpdateClient } from '../update/client.js';
-import { inspectImage } from '../update/inspect.js';
+import { UpdateClient } from '../../../src/client/update/client.js';
+import { inspectImage } from '../../../src/client/update/inspect.js';
 import { generateSigningKey } from '../update/keys.js';
-import { packImage } from '../update/pack.js';
-import { VirtualDevice, type DeviceOptions } from '../virtual/device.js';
-import { connectPhone, DirectLink } from '../virtual/direct-link.js';
-import { makeSampleApplication } from '../virtual/ota-application.js';
+import { packImage } from '../../../src/client/update/pack.js';
+import { VirtualDevice, type DeviceOptions } from '../../../src/simulator/virtual/device.js';
+import { connectPhone, DirectLink } from '../../../src/simulator/virtual/direct-link.js';
+import { makeSampleApplication } from '../../../src/client/update/esp-image.js';
 
 const UTC = { utcOffsetMin: 0, changes: [] };
 const ALARM = { isEnabled: true, endMinute: 5 * 60, windowMin: 30, days: 0x7f };

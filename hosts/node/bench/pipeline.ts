@@ -1,7 +1,7 @@
-import type { Method } from '../../../src/epoch.js';
-import type { Recording } from '../recording.js';
-import { simulateNight } from '../simulator/index.js';
-import type { SceneOptions } from '../simulator/options.js';
+import type { Method } from '../../../src/protocol/epoch.js';
+import type { Recording } from '../../../src/client/recording.js';
+import { simulateNight } from '../../../src/simulator/index.js';
+import type { SceneOptions } from '../../../src/simulator/options.js';
 import { ISAS, type Isa } from '../xs/compile.js';
 import { measureStaging } from '../xs/stage-on-xs.js';
 import { shareAmongKernels } from './profile.js';

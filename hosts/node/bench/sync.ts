@@ -1,4 +1,4 @@
-import { measureNightSync } from '../virtual/sync-cost.js';
+import { measureNightSync } from '../../../src/simulator/virtual/sync-cost.js';
 import { bytesBudget, count, kibibytes, type Section } from './section.js';
 
 const MOST_BYTES = 32 * 1024;

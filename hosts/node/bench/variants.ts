@@ -1,6 +1,6 @@
 // What the other stagers and the optional sensors cost.
-import { METHODS } from '../../../src/epoch.js';
-import type { SceneOptions } from '../simulator/options.js';
+import { METHODS } from '../../../src/protocol/epoch.js';
+import type { SceneOptions } from '../../../src/simulator/options.js';
 import { measureCost, MOST_INSTRUCTIONS, radarNight, type StagingCost } from './pipeline.js';
 import { bytesBudget, count, forEachOf, kibibytes, MOST_SOUND_MINUTES, RAM_BYTES, type Section } from './section.js';
 

@@ -3,7 +3,7 @@ import { basename, dirname } from 'node:path';
 import { readBytes } from '../formats/file-bytes.js';
 import { isRecordingName } from '../formats/open-recording.js';
 import { isReferenceFile } from '../formats/reference.js';
-import { InputError } from '../input-error.js';
+import { InputError } from '../../../src/client/input-error.js';
 
 /** Every export names itself near its start. */
 const EXPORT_MARK = /format_version|Lullwave/;

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { MAX_RATE_HZ } from '../../../src/pipeline/check-signals.js';
+import { MAX_RATE_HZ } from '../../../src/device/pipeline/check-signals.js';
 import { ROLES, type ChannelPicks } from '../formats/channels.js';
 import { TIME_UNITS } from '../formats/csv/times.js';
 import type { OpenOptions } from '../formats/track.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../input-error.js';
+import { InputError } from '../../../src/client/input-error.js';
 import { XsFailure } from '../xs/run-on-xs.js';
 
 const SYSTEM_CAUSES: Readonly<Record<string, string | undefined>> = {

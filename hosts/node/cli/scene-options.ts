@@ -1,10 +1,18 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { BreathingEvent } from '../../../src/epoch.js';
-import { readClock } from '../export/exported-night.js';
+import type { BreathingEvent } from '../../../src/protocol/epoch.js';
+import { readClock } from '../../../src/client/export/exported-night.js';
 import { LIMITS, TOO_LONG } from '../formats/limits.js';
-import { InputError } from '../input-error.js';
-import { endOf, FAULT_KINDS, overlap, RADAR_DEFAULTS, type Fault, type SceneOptions, type Span } from '../simulator/options.js';
-import { SCORED } from '../simulator/script.js';
+import { InputError } from '../../../src/client/input-error.js';
+import {
+  endOf,
+  FAULT_KINDS,
+  overlap,
+  RADAR_DEFAULTS,
+  type Fault,
+  type SceneOptions,
+  type Span,
+} from '../../../src/simulator/options.js';
+import { SCORED } from '../../../src/simulator/script.js';
 import { numberBetween } from './input-options.js';
 
 /** Most flags have their option's name. These do not. */

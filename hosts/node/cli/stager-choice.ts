@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
-import type { StagerChoice } from '../../../src/stagers/choose.js';
-import { fault } from '../formats/faults.js';
+import type { StagerChoice } from '../../../src/device/stagers/choose.js';
+import { fault } from '../../../src/client/faults.js';
 import { readBytes } from '../formats/file-bytes.js';
 import { LIMITS } from '../formats/limits.js';
-import { runRecording, type Recording } from '../recording.js';
+import { runRecording, type Recording } from '../../../src/client/recording.js';
 
 export function readModelFile(file: string): Uint8Array {
   const stats = statSync(file);

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { stageRecording } from '../recording.js';
+import { stageRecording } from '../../../src/client/recording.js';
 import { renderTerminal, styleOfStdout } from '../report/terminal.js';
 import { checkOutputPath, writeOutput } from '../report/write-output.js';
-import { simulateNight } from '../simulator/index.js';
+import { simulateNight } from '../../../src/simulator/index.js';
 
 const SCENE = { seed: 1, enterS: 60, leaveS: 8 * 3600 - 120, bathroomTrips: 1, ahi: 3, accelerometerHz: 25 };
 

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { rounded } from '../../../src/night/summary.js';
+import { rounded } from '../../../src/device/night/summary.js';
 import { withProgress } from '../cli/progress.js';
-import { InputError } from '../input-error.js';
-import { hearClips } from '../sound/clips.js';
-import { describeSnoreFigures, scoreAsShipped, scoreByFold, snoreFigures } from '../sound/snore-agreement.js';
+import { InputError } from '../../../src/client/input-error.js';
+import { hearClips } from '../scored-nights/sound-clips.js';
+import { describeSnoreFigures, scoreAsShipped, scoreByFold, snoreFigures } from '../../../src/lab/sound/snore-agreement.js';
 
 const HELP = `
 The folder holds WAV clips of up to a minute, and a clips.csv with the columns file, label and fold. The label of a clip

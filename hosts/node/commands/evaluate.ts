@@ -1,10 +1,10 @@
 import { Option, type Command } from 'commander';
-import { METHODS, type Method } from '../../../src/epoch.js';
-import { checkModel } from '../../../src/stagers/model.js';
+import { METHODS, type Method } from '../../../src/protocol/epoch.js';
+import { checkModel } from '../../../src/protocol/model.js';
 import { withProgress } from '../cli/progress.js';
 import { readModelFile } from '../cli/stager-choice.js';
-import { fault } from '../formats/faults.js';
-import { InputError } from '../input-error.js';
+import { fault } from '../../../src/client/faults.js';
+import { InputError } from '../../../src/client/input-error.js';
 import {
   addNightsOptions,
   checkOutput,
@@ -12,11 +12,17 @@ import {
   showEvaluation,
   toTrainOptions,
   type NightsFlags,
-} from '../training/command-parts.js';
-import type { Evaluation } from '../training/evaluation.js';
-import { foldsOf } from '../training/folds.js';
-import type { TrainingNights } from '../training/train.js';
-import { bestMethodFor, crossValidate, DEFAULT_FOLDS, evaluateStager, isKnownToBuiltIn } from '../training/trials.js';
+} from '../cli/nights-options.js';
+import type { Evaluation } from '../../../src/lab/staging/evaluation.js';
+import { foldsOf } from '../../../src/lab/staging/folds.js';
+import type { TrainingNights } from '../../../src/lab/staging/train.js';
+import {
+  bestMethodFor,
+  crossValidate,
+  DEFAULT_FOLDS,
+  evaluateStager,
+  isKnownToBuiltIn,
+} from '../../../src/lab/staging/trials.js';
 
 interface Flags extends NightsFlags {
   readonly method?: Method;

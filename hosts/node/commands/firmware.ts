@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { FAULTS } from '../virtual/ota-application.js';
+import { FAULTS } from '../../../src/client/update/esp-image.js';
 import { inspect, keygen, pack, sample } from '../update/actions.js';
 
 const example = (...lines: string[]): string => `\nExample:\n${lines.map((line) => `  lullwave firmware ${line}`).join('\n')}`;

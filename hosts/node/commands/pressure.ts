@@ -1,13 +1,14 @@
 import type { Command } from 'commander';
-import { DEFAULT_PRESSURE_SETTINGS } from '../../../src/pressure/settings.js';
+import { DEFAULT_PRESSURE_SETTINGS } from '../../../src/device/pressure/settings.js';
 import { addInputOptions, numberBetween, toOpenOptions, type InputFlags } from '../cli/input-options.js';
 import { printMessage } from '../cli/messages.js';
 import { withProgress } from '../cli/progress.js';
-import { formatTable } from '../report/table.js';
-import { InputError } from '../input-error.js';
-import { renderStudy, RESEARCH_NOTE } from '../pressure/page.js';
-import { checkSettings } from '../pressure/replay.js';
-import { closedLoopStudy, replayStudy } from '../pressure/studies.js';
+import { formatTable } from '../../../src/client/report/table.js';
+import { InputError } from '../../../src/client/input-error.js';
+import { renderStudy, RESEARCH_NOTE } from '../../../src/lab/pressure/page.js';
+import { checkSettings } from '../../../src/lab/pressure/replay.js';
+import { closedLoopStudy } from '../../../src/lab/pressure/studies.js';
+import { replayStudy } from '../event-agreement/pressure-replay.js';
 import { checkOutputPath } from '../report/write-output.js';
 import { writeWhole } from '../report/write-whole.js';
 

@@ -3,8 +3,8 @@ import { numberBetween } from '../cli/input-options.js';
 import { withProgress } from '../cli/progress.js';
 import type { ServerOptions } from '../serve/server.js';
 import { readPublicKey } from '../update/keys.js';
-import { LIMITS } from '../virtual/gatt-messages.js';
-import { LEAST_MTU } from '../virtual/peripheral.js';
+import { LIMITS } from '../../../src/simulator/virtual/gatt-messages.js';
+import { LEAST_MTU } from '../../../src/simulator/virtual/peripheral.js';
 
 type Flags = Omit<ServerOptions, 'publicKey'> & { readonly publicKey?: string };
 

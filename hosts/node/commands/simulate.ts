@@ -1,19 +1,19 @@
 import { statSync } from 'node:fs';
 import { Option, type Command } from 'commander';
-import { EPOCH_S } from '../../../src/epoch.js';
-import { formatMinutes } from '../charts/words.js';
+import { EPOCH_S } from '../../../src/protocol/epoch.js';
+import { formatMinutes } from '../../../src/client/words.js';
 import { addInputOptions, toOpenOptions, type InputFlags } from '../cli/input-options.js';
 import { printMessage } from '../cli/messages.js';
 import { withProgress } from '../cli/progress.js';
 import { addSceneOptions, toSceneOptions, type SceneFlags } from '../cli/scene-options.js';
 import { openRecording } from '../formats/open-recording.js';
 import { readReference } from '../formats/reference.js';
-import { InputError } from '../input-error.js';
-import { printable } from '../report/facts.js';
+import { InputError } from '../../../src/client/input-error.js';
+import { printable } from '../../../src/client/report/facts.js';
 import { SAMPLE_FORMATS, writeSimulation, type FolderOptions, type Truth } from '../report/write-simulation.js';
-import { chestFromRecording, simulateNight } from '../simulator/index.js';
-import type { RecordedChest } from '../simulator/recorded-chest.js';
-import { NIGHT_S, SCORED } from '../simulator/script.js';
+import { chestFromRecording, simulateNight } from '../../../src/simulator/index.js';
+import type { RecordedChest } from '../../../src/simulator/recorded-chest.js';
+import { NIGHT_S, SCORED } from '../../../src/simulator/script.js';
 
 interface Flags extends SceneFlags, InputFlags, FolderOptions {
   readonly out?: string;

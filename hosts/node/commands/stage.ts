@@ -1,14 +1,14 @@
 import { basename, resolve } from 'node:path';
 import { Option, type Command } from 'commander';
-import { EPOCH_S, METHODS, type Method } from '../../../src/epoch.js';
-import { DEFAULT_CARRIER_GHZ } from '../../../src/pipeline/pipeline.js';
+import { EPOCH_S, METHODS, type Method } from '../../../src/protocol/epoch.js';
+import { DEFAULT_CARRIER_GHZ } from '../../../src/device/pipeline/pipeline.js';
 import { guardOutput } from '../cli/guard-output.js';
 import { addInputOptions, numberBetween, toOpenOptions, type InputFlags } from '../cli/input-options.js';
 import { printMessage } from '../cli/messages.js';
 import { withProgress } from '../cli/progress.js';
 import { checkStager, readModelFile } from '../cli/stager-choice.js';
 import { openRecording } from '../formats/open-recording.js';
-import { stageRecording } from '../recording.js';
+import { stageRecording } from '../../../src/client/recording.js';
 import { renderTerminal, styleOfStdout } from '../report/terminal.js';
 import { checkOutputPath, writeOutput } from '../report/write-output.js';
 import { stageOnXs } from '../xs/stage-on-xs.js';

@@ -1,7 +1,7 @@
 import { parse } from 'node:path';
 import { Option, type Command } from 'commander';
-import { METHODS } from '../../../src/epoch.js';
-import { checkModel } from '../../../src/stagers/model.js';
+import { METHODS } from '../../../src/protocol/epoch.js';
+import { checkModel } from '../../../src/protocol/model.js';
 import { printMessage } from '../cli/messages.js';
 import { withProgress } from '../cli/progress.js';
 import { writeWhole } from '../report/write-whole.js';
@@ -13,10 +13,10 @@ import {
   toJson,
   toTrainOptions,
   type NightsFlags,
-} from '../training/command-parts.js';
-import { foldsOf } from '../training/folds.js';
-import { trainModel, type TrainOptions } from '../training/train.js';
-import { crossValidate, DEFAULT_FOLDS } from '../training/trials.js';
+} from '../cli/nights-options.js';
+import { foldsOf } from '../../../src/lab/staging/folds.js';
+import { trainModel, type TrainOptions } from '../../../src/lab/staging/train.js';
+import { crossValidate, DEFAULT_FOLDS } from '../../../src/lab/staging/trials.js';
 
 interface Flags extends NightsFlags {
   readonly method: TrainOptions['method'];

@@ -2,10 +2,10 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { openTable } from '../formats/csv/table.js';
-import { fault } from '../formats/faults.js';
+import { fault } from '../../../src/client/faults.js';
 import { openRecording } from '../formats/open-recording.js';
-import { stageRecording } from '../recording.js';
-import { isApneaOrHypopnea, overlaps } from './matching.js';
+import { stageRecording } from '../../../src/client/recording.js';
+import { isApneaOrHypopnea, overlaps } from '../../../src/lab/event-matching.js';
 
 const COLUMNS = ['file', 'duration_s', 'hold_start_s', 'hold_end_s'];
 const SHORTEST_HOLD_S = 10;

@@ -1,12 +1,12 @@
 // Finds every kind of scored breathing below some folders, and says how our events agree with it.
 import { readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { InputError } from '../input-error.js';
+import { InputError } from '../../../src/client/input-error.js';
 import { agreeWithHolds, isHoldSet, type HoldCounts, type HoldFigures } from './breath-holds.js';
 import { agreeWithMachine, MACHINE_LIMITED, type MachineAgreement, type MachineFigures } from './machine-nights.js';
 import { isResmedNight } from './resmed.js';
 import { agreeWithScorer, type ScoredFigures } from './scored-nights.js';
-import { fixed, formatTable, outOf, type Cell } from '../report/table.js';
+import { fixed, formatTable, outOf, type Cell } from '../../../src/client/report/table.js';
 
 export interface EventFigures {
   readonly machine: MachineFigures | null;

@@ -1,11 +1,11 @@
 // Agreement with a CPAP machine's own scoring, from its airflow and from that breathing seen by the simulated radar.
-import type { BreathingEvent } from '../../../src/epoch.js';
-import { shareAirflow } from '../../../src/pressure/shared-airflow.js';
+import type { BreathingEvent } from '../../../src/protocol/epoch.js';
+import { shareAirflow } from '../../../src/device/pressure/shared-airflow.js';
 import { openRecording } from '../formats/open-recording.js';
-import { runRecording, stageRecording, type Recording } from '../recording.js';
-import { chestFromRecording, simulateNight } from '../simulator/index.js';
-import { loadWasmKernels } from '../wasm-kernels.js';
-import { matchEvents, overlaps } from './matching.js';
+import { runRecording, stageRecording, type Recording } from '../../../src/client/recording.js';
+import { chestFromRecording, simulateNight } from '../../../src/simulator/index.js';
+import { loadWasmKernels } from '../../../src/client/wasm-kernels.js';
+import { matchEvents, overlaps } from '../../../src/lab/event-matching.js';
 import { readMachineEpochs, readMachineEvents, recordedHours } from './resmed.js';
 
 /** The machine's flow limitation runs from 0 to 1, and comes about a breath after ours. */

@@ -1,7 +1,7 @@
 // What a ResMed machine itself made of a night, on the time scale of the night's recording.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { EPOCH_S, type BreathingEvent } from '../../../src/epoch.js';
+import { EPOCH_S, type BreathingEvent } from '../../../src/protocol/epoch.js';
 import { readEdfAnnotations } from '../formats/edf/annotations.js';
 import { readEdfHeader, type EdfHeader } from '../formats/edf/header.js';
 import { readEdfSignal } from '../formats/edf/records.js';

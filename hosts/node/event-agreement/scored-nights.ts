@@ -1,13 +1,13 @@
 // Agreement with nights scored from polysomnography: event by event, or by the count in each epoch.
-import { chooseBreathingSignal } from '../../../src/analysers/breathing.js';
-import { EPOCH_S, isAsleep, type BreathingEvent } from '../../../src/epoch.js';
-import { summarise } from '../../../src/night/summary.js';
-import type { Signal } from '../../../src/signals.js';
+import { chooseBreathingSignal } from '../../../src/device/analysers/breathing.js';
+import { EPOCH_S, isAsleep, type BreathingEvent } from '../../../src/protocol/epoch.js';
+import { summarise } from '../../../src/device/night/summary.js';
+import type { Signal } from '../../../src/device/signals.js';
 import { openRecording } from '../formats/open-recording.js';
 import { readReference } from '../formats/reference.js';
-import { stageRecording } from '../recording.js';
-import { endOf, type Span } from '../simulator/options.js';
-import { isApneaOrHypopnea, matchEvents } from './matching.js';
+import { stageRecording } from '../../../src/client/recording.js';
+import { endOf, type Span } from '../../../src/simulator/options.js';
+import { isApneaOrHypopnea, matchEvents } from '../../../src/lab/event-matching.js';
 
 export interface ScoredFigures {
   readonly folder: string;

@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
-import type { SignalSpec } from '../../../src/signals.js';
-import type { Block, Recording } from '../recording.js';
-import { fault } from './faults.js';
+import type { SignalSpec } from '../../../src/device/signals.js';
+import type { Block, Recording } from '../../../src/client/recording.js';
+import { fault } from '../../../src/client/faults.js';
 import { LIMITS, TOO_LONG } from './limits.js';
 import { isMark } from './timing/second-frames.js';
-import { wallClockText, type Clock, type SourceFile, type Track } from './track.js';
+import type { Clock, SourceFile, Track } from './track.js';
+import { wallClockText } from '../../../src/client/wall-clock.js';
 
 /** Files that follow each other may overlap a little, since their start times are rounded. */
 const MOST_OVERLAP_S = 60;

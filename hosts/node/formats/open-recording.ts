@@ -4,7 +4,7 @@ import { findPick, noSignal, signalOfRole } from './channels.js';
 import { openCsv } from './csv/source.js';
 import { isEdf } from './edf/header.js';
 import { openEdf } from './edf/source.js';
-import { fault, listed, NoSignalError, quoted, SideFileError } from './faults.js';
+import { fault, listed, NoSignalError, quoted, SideFileError } from '../../../src/client/faults.js';
 import { readBytes } from './file-bytes.js';
 import { joinFiles, type FileRecording } from './join-files.js';
 import { LIMITS } from './limits.js';

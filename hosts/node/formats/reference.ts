@@ -1,11 +1,11 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { EPOCH_S, EVENT_CAUSES, EVENT_TYPES, type BreathingEvent, type Stage } from '../../../src/epoch.js';
+import { EPOCH_S, EVENT_CAUSES, EVENT_TYPES, type BreathingEvent, type Stage } from '../../../src/protocol/epoch.js';
 import { splitLabel } from './channels.js';
 import { findDecimalMark, parseNumber } from './csv/numbers.js';
 import { openTable } from './csv/table.js';
 import { TIME_UNITS, timeUnitNamed } from './csv/times.js';
-import { fault, listed, quoted } from './faults.js';
+import { fault, listed, quoted } from '../../../src/client/faults.js';
 import { LIMITS } from './limits.js';
 
 const MOST_ROWS = 1_000_000;

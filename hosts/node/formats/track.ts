@@ -1,4 +1,4 @@
-import type { SignalSpec } from '../../../src/signals.js';
+import type { SignalSpec } from '../../../src/device/signals.js';
 import type { ChannelPicks } from './channels.js';
 import type { DateOrder, TimeUnit } from './csv/times.js';
 
@@ -53,15 +53,4 @@ export interface SourceFile {
   readonly carrierGhz?: number;
   /** What the user should know of how the file was read. */
   readonly notes: readonly string[];
-}
-
-/** `YYYY-MM-DDTHH:MM:SS` for a time on the `wall` clock. */
-export function wallClockText(timeS: number): string {
-  return new Date(Math.floor(timeS + 1e-4) * 1000).toISOString().slice(0, 19);
-}
-
-/** The time on the `wall` clock, or NaN where there is no such date. */
-export function wallClockS(year: number, month: number, day: number, secondOfDay: number): number {
-  const date = new Date(Date.UTC(year, month - 1, day));
-  return date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? date.getTime() / 1000 + secondOfDay : NaN;
 }

@@ -1,9 +1,9 @@
 import pc from 'picocolors';
-import { EPOCH_S, type Stage } from '../../../src/epoch.js';
-import type { NightResult } from '../../../src/night/result.js';
-import { axisOf, shareOf, timeTicks } from '../charts/geometry.js';
-import { formatMinutes, formatTime, STAGE_NAMES, type TimeAxis } from '../charts/words.js';
-import { splitNights } from '../export/exported-night.js';
+import { EPOCH_S, type Stage } from '../../../src/protocol/epoch.js';
+import type { NightResult } from '../../../src/device/night/result.js';
+import { axisOf, shareOf, timeTicks } from '../../../src/client/charts/geometry.js';
+import { formatMinutes, formatTime, STAGE_NAMES, type TimeAxis } from '../../../src/client/words.js';
+import { splitNights } from '../../../src/client/export/exported-night.js';
 import {
   clockSeconds,
   DISCLAIMER,
@@ -13,7 +13,7 @@ import {
   stageTotals,
   unknownReasons,
   type ReportOptions,
-} from './facts.js';
+} from '../../../src/client/report/facts.js';
 
 export interface TerminalOptions extends ReportOptions {
   readonly colour: boolean;

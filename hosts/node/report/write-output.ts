@@ -1,10 +1,10 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { dirname, sep } from 'node:path';
-import type { NightResult } from '../../../src/night/result.js';
-import { dreemCsv, edfAnnotations, epochsCsv, eventsCsv, nightJson } from '../export/index.js';
-import { InputError } from '../input-error.js';
-import type { ReportOptions } from './facts.js';
-import { renderPage } from './page.js';
+import type { NightResult } from '../../../src/device/night/result.js';
+import { dreemCsv, edfAnnotations, epochsCsv, eventsCsv, nightJson } from '../../../src/client/export/index.js';
+import { InputError } from '../../../src/client/input-error.js';
+import type { ReportOptions } from '../../../src/client/report/facts.js';
+import { renderPage } from '../../../src/client/report/page.js';
 import { cannotWrite, writeWhole } from './write-whole.js';
 
 type Render = (result: NightResult, options: ReportOptions) => string | Uint8Array;

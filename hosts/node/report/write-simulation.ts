@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { EPOCH_S, type BreathingEvent } from '../../../src/epoch.js';
-import type { Signal } from '../../../src/signals.js';
-import { samplesCsv, samplesEdf, samplesWav } from '../export/samples.js';
+import { EPOCH_S, type BreathingEvent } from '../../../src/protocol/epoch.js';
+import type { Signal } from '../../../src/device/signals.js';
+import { samplesCsv, samplesEdf, samplesWav } from '../../../src/client/export/samples.js';
 import { readBytes } from '../formats/file-bytes.js';
-import { InputError } from '../input-error.js';
-import type { SimulatedNight } from '../simulator/index.js';
+import { InputError } from '../../../src/client/input-error.js';
+import type { SimulatedNight } from '../../../src/simulator/index.js';
 import { writeWhole } from './write-whole.js';
 
 export const SAMPLE_FORMATS = { csv: samplesCsv, edf: samplesEdf } as const;

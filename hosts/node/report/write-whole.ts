@@ -1,7 +1,7 @@
 import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
-import { InputError } from '../input-error.js';
+import { InputError } from '../../../src/client/input-error.js';
 
 /** The system's refusal as one line for the user. Any other error stays as it is. */
 export function cannotWrite(path: string, error: unknown): unknown {

@@ -5,9 +5,9 @@ import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { WebSocketServer, type WebSocket } from 'ws';
 import { packagePath } from '../cli/package-root.js';
-import { InputError } from '../input-error.js';
+import { InputError } from '../../../src/client/input-error.js';
 import { serveSmp, type SmpServer } from '../update/udp.js';
-import { VirtualHost, type HostOptions } from '../virtual/host.js';
+import { VirtualHost, type HostOptions } from '../../../src/simulator/virtual/host.js';
 import { encryptCcm } from './encrypt-ccm.js';
 import { readCompanion, SOCKET_NAME, type StaticFile } from './static-files.js';
 

@@ -1,12 +1,12 @@
 // What the `firmware` commands do.
 import { existsSync, writeFileSync } from 'node:fs';
 import { format, parse } from 'node:path';
-import { InputError } from '../input-error.js';
-import { type Fault, makeSampleApplication } from '../virtual/ota-application.js';
+import { InputError } from '../../../src/client/input-error.js';
+import { type Fault, makeSampleApplication } from '../../../src/client/update/esp-image.js';
 import { readSmallFile, withFile, writeNewFile } from './files.js';
-import { hashOfKey, type ImageInfo, inspectImage } from './inspect.js';
+import { hashOfKey, type ImageInfo, inspectImage } from '../../../src/client/update/inspect.js';
 import { readPublicKey, readSigningKey, writeKeyPair } from './keys.js';
-import { packImage, parseVersion, type Release } from './pack.js';
+import { packImage, parseVersion, type Release } from '../../../src/client/update/pack.js';
 
 function printRows(rows: Record<string, string | number>): void {
   for (const [name, value] of Object.entries(rows)) console.log(`${name.padEnd(12)} ${value}`);

@@ -1,6 +1,6 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
-import { InputError } from '../input-error.js';
-import { MAX_IMAGE_BYTES } from './inspect.js';
+import { InputError } from '../../../src/client/input-error.js';
+import { MAX_IMAGE_BYTES } from '../../../src/client/update/inspect.js';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder',

@@ -1,9 +1,9 @@
 // Keys are PEM files, as OpenSSL and imgtool write them.
 import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject, sign } from 'node:crypto';
 import { rmSync } from 'node:fs';
-import { InputError } from '../input-error.js';
+import { InputError } from '../../../src/client/input-error.js';
 import { readSmallFile, writeNewFile } from './files.js';
-import type { SigningKey } from './pack.js';
+import type { SigningKey } from '../../../src/client/update/pack.js';
 
 const CURVE = 'prime256v1';
 

@@ -1,6 +1,6 @@
 import { createSocket } from 'node:dgram';
-import type { Updater } from '../../../src/update/updater.js';
-import { InputError } from '../input-error.js';
+import type { Updater } from '../../../src/device/update/updater.js';
+import { InputError } from '../../../src/client/input-error.js';
 
 const LOOPBACK = '127.0.0.1';
 

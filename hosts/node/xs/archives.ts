@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../input-error.js';
+import { InputError } from '../../../src/client/input-error.js';
 import { cached } from './cache.js';
 import { runTool, TAR } from './tools.js';
 

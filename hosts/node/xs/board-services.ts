@@ -1,6 +1,6 @@
 // Node's end of hosts/xs/remote/board.ts.
-import type { Board } from '../../../src/board.js';
-import type { Digest } from '../../../src/update/platform.js';
+import type { Board } from '../../../src/device/board.js';
+import type { Digest } from '../../../src/protocol/update/cryptography.js';
 import type { BoardFacts } from '../../xs/remote/board.js';
 import { reviveError, type ThrownError } from '../../xs/runtime/messages.js';
 import type { Filling, Services } from './session.js';

@@ -14,7 +14,7 @@ import {
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { InputError } from '../input-error.js';
+import { InputError } from '../../../src/client/input-error.js';
 
 const KEEP_UNUSED_MS = 30 * 24 * 3600_000;
 /** No build takes this long, so an older lock's process id belongs to another process by now. */

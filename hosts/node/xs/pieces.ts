@@ -1,6 +1,6 @@
 import { Size } from '../../../asm/interface/layout.js';
-import type { SignalSpec } from '../../../src/signals.js';
-import type { Block } from '../recording.js';
+import type { SignalSpec } from '../../../src/device/signals.js';
+import type { Block } from '../../../src/client/recording.js';
 
 /** Frames of the signal at position `lane`. Without samples they are a gap. */
 export interface Piece {

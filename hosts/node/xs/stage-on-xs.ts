@@ -1,8 +1,8 @@
 import { Size } from '../../../asm/interface/layout.js';
-import { MemoryJournal } from '../../../src/night/journal.js';
-import { ResultCollector, type NightResult } from '../../../src/night/result.js';
+import { MemoryJournal } from '../../../src/device/night/journal.js';
+import { ResultCollector, type NightResult } from '../../../src/device/night/result.js';
 import type { Piece, StageInput, StageOutput } from '../../xs/programs/stage.js';
-import type { Recording, StageOptions } from '../recording.js';
+import type { Recording, StageOptions } from '../../../src/client/recording.js';
 import { piecesInStep } from './pieces.js';
 import { runOnXs, XsFailure, type XsRun } from './run-on-xs.js';
 import { builtProgram, type Filling, type Services, type XsHostChoice } from './session.js';

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { promisify } from 'node:util';
-import { InputError } from '../input-error.js';
+import { InputError } from '../../../src/client/input-error.js';
 
 export interface Tool {
   readonly command: string;

@@ -1,4 +1,4 @@
-import type { Control, GattEvent, GattOperation, GattReply, GattRequest } from '../../node/virtual/gatt-messages.js';
+import type { Control, GattEvent, GattOperation, GattReply, GattRequest } from '../../../src/simulator/virtual/gatt-messages.js';
 
 interface Port {
   send(request: GattRequest): void;

@@ -1,4 +1,4 @@
-import { DeviceError, type Link } from '../../../src/sync/link.js';
+import { DeviceError, type Link } from '../../../src/client/sync/link.js';
 
 /** The first encrypted read waits for the user to accept the phone's pairing prompt, which lasts 30 s. */
 const OPERATION_MS = 35_000;

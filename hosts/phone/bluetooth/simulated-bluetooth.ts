@@ -1,7 +1,7 @@
 // The part of Web Bluetooth that the app uses, over a channel to a simulated device. It is as strict as a browser, so that
 // what works here works there: one operation at a time, declared services only, and nothing outlasts its connection.
 import { fromHex, toHex } from '../../../src/protocol/bytes.js';
-import type { GattEvent, GattOperation, GattReply } from '../../node/virtual/gatt-messages.js';
+import type { GattEvent, GattOperation, GattReply } from '../../../src/simulator/virtual/gatt-messages.js';
 import type { Channel } from './channel.js';
 
 export type Radio = Pick<Bluetooth, 'requestDevice'> & Partial<Pick<Bluetooth, 'getDevices' | 'getAvailability'>>;

@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { EPOCH_S, EVENT_TYPES, type BreathingEvent, type Stage } from '../../../src/epoch.js';
-import { describeSeries, MEASURES, seriesOf, type MeasureKey } from '../../node/charts/charts.js';
-import { barsPath, linePath, runsOf, valueRange } from '../../node/charts/geometry.js';
-import { EVENT_NAMES, eventName, REASON_NAMES, STAGE_NAMES } from '../../node/charts/words.js';
+import { EPOCH_S, EVENT_TYPES, type BreathingEvent, type Stage } from '../../../src/protocol/epoch.js';
+import { describeSeries, MEASURES, seriesOf, type MeasureKey } from '../../../src/client/charts/charts.js';
+import { barsPath, linePath, runsOf, valueRange } from '../../../src/client/charts/geometry.js';
+import { EVENT_NAMES, eventName, REASON_NAMES, STAGE_NAMES } from '../../../src/client/words.js';
 import type { Night } from '../data/night.js';
-import { smoothed } from '../data/statistics.js';
+import { smoothed } from '../../../src/client/statistics.js';
 import { beatsPerMinute, duration, epochTime, percent, perMinute } from '../ui/format.js';
 import { across, Plot, Stretched, timeColumns, type Cursor } from './plot.js';
 

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { EPOCH_S } from '../../../src/epoch.js';
-import { short, timeTicks } from '../../node/charts/geometry.js';
-import { formatTime } from '../../node/charts/words.js';
+import { EPOCH_S } from '../../../src/protocol/epoch.js';
+import { short, timeTicks } from '../../../src/client/charts/geometry.js';
+import { formatTime } from '../../../src/client/words.js';
 import { DAY_MS, HOUR_MS, timeAt, type NightClock } from '../data/time.js';
 import { hourLabel } from '../ui/format.js';
 

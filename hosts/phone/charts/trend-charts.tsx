@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Stage } from '../../../src/epoch.js';
-import { measured, valueRange } from '../../node/charts/geometry.js';
+import type { Stage } from '../../../src/protocol/epoch.js';
+import { valueRange } from '../../../src/client/charts/geometry.js';
+import { measured } from '../../../src/client/statistics.js';
 import { total, type Day } from '../data/days.js';
 import { endOf } from '../data/night.js';
 import { HOUR_MS, type WallTime } from '../data/time.js';

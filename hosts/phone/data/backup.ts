@@ -1,9 +1,10 @@
 // The backup file. docs/phone.md describes it. Readers skip fields that they do not know.
 import { crc32 } from '../../../src/protocol/crc32.js';
 import { decodeRecord, RecordType, seqAfter, type StoredRecord } from '../../../src/protocol/records.js';
-import { InputError } from '../../node/input-error.js';
+import { InputError } from '../../../src/client/input-error.js';
 import { packRecords, unpackRecords } from './blocks.js';
-import { MAX_ADDED_EPOCHS, type Annotation, type Correction, type LogState } from './schema.js';
+import type { LogState } from './schema.js';
+import { MAX_ADDED_EPOCHS, type Annotation, type Correction } from './annotation.js';
 
 const FORMAT = 'lullwave-backup';
 const VERSION = 1;

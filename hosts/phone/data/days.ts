@@ -1,6 +1,6 @@
 // Sleep by calendar day. A day may hold several stays in bed: a broken night, or a night and a nap.
-import { findAhiRise, type AhiRise } from '../../../src/screening/ahi.js';
-import { mean } from '../../node/charts/geometry.js';
+import { findAhiRise, type AhiRise } from '../../../src/client/screening.js';
+import { mean } from '../../../src/client/statistics.js';
 import { endOf, type Overview } from './night.js';
 import { DAY_MS, morningOf, type WallTime } from './time.js';
 

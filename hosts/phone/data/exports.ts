@@ -1,6 +1,14 @@
-import { dreemCsv, edfAnnotations, epochsCsv, eventsCsv, nightJson, nightsJson, wallClock } from '../../node/export/index.js';
-import type { ExportedNight } from '../../node/export/index.js';
-import { InputError } from '../../node/input-error.js';
+import {
+  dreemCsv,
+  edfAnnotations,
+  epochsCsv,
+  eventsCsv,
+  nightJson,
+  nightsJson,
+  wallClock,
+} from '../../../src/client/export/index.js';
+import type { ExportedNight } from '../../../src/client/export/index.js';
+import { InputError } from '../../../src/client/input-error.js';
 import type { Night } from './night.js';
 import { isoDate, morningOf } from './time.js';
 

@@ -1,7 +1,7 @@
 import { Observable } from '../observable.js';
 import type { Backup } from './backup.js';
 import { daysOf, type Day } from './days.js';
-import type { LogIndex } from './log-index.js';
+import type { LogIndex } from './schema.js';
 import type { NightStore } from './night-store.js';
 import type { Night, Overview } from './night.js';
 import type { WallTime } from './time.js';

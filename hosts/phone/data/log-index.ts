@@ -1,21 +1,10 @@
 // An overview of each night of a log, kept so that opening the app, or a sync, does not decode years of records.
 import { isOfNight, RecordType, type StoredRecord } from '../../../src/protocol/records.js';
-import { assembleNights } from '../../../src/sync/assemble.js';
-import type { Overwritten } from '../../../src/sync/night.js';
+import { assembleNights } from '../../../src/client/sync/assemble.js';
+import type { Overwritten } from '../../../src/client/sync/night.js';
 import { packRecords, readRecords, unpackRecords } from './blocks.js';
 import { describeNight, overviewOf, type Night, type Overview } from './night.js';
-import type { LogState, Transaction } from './schema.js';
-
-export interface LogIndex {
-  readonly logId: number;
-  /** Of the app that made it. Another version may read the same records better. */
-  readonly appVersion: string;
-  readonly cursor: number;
-  /** Boots, clocks, losses and the starts of nights, packed. With these, any stretch of the log can be read alone. */
-  readonly skeleton: Uint8Array;
-  readonly nights: readonly Overview[];
-  readonly overwritten: readonly Overwritten[];
-}
+import type { LogIndex, LogState, Transaction } from './schema.js';
 
 type SeqRange = Pick<Overview, 'firstSeq' | 'lastSeq'>;
 

@@ -7,7 +7,7 @@ import {
   type LossRecord,
   type StoredRecord,
 } from '../../../src/protocol/records.js';
-import type { Annotation } from './schema.js';
+import type { Annotation } from './annotation.js';
 
 export interface LogCopy {
   readonly cursor: number;

@@ -1,13 +1,15 @@
 import type { StoredRecord } from '../../../src/protocol/records.js';
-import type { RecordStore } from '../../../src/sync/store.js';
-import { InputError } from '../../node/input-error.js';
+import type { RecordStore } from '../../../src/client/sync/store.js';
+import { InputError } from '../../../src/client/input-error.js';
 import type { Backup } from './backup.js';
 import { changeRecords, readRecords } from './blocks.js';
 import { splitOffRest, withoutNight, withoutOrphans } from './deletion.js';
-import { currentIndex, deviceNightsAround, readNight, type LogIndex } from './log-index.js';
+import { currentIndex, deviceNightsAround, readNight } from './log-index.js';
+import type { LogIndex } from './schema.js';
 import { mergeAnnotations, mergeRecords } from './merge.js';
 import { overviewOf, type Night, type Overview } from './night.js';
-import { transact, type Annotation, type Database, type LogState, type Transaction } from './schema.js';
+import { transact, type Database, type LogState, type Transaction } from './schema.js';
+import type { Annotation } from './annotation.js';
 
 async function readLog(transaction: Transaction, logId: number): Promise<LogState> {
   return (await transaction.objectStore('logs').get(logId)) ?? { logId, cursor: 0, isDiscarding: false };

@@ -1,11 +1,11 @@
 // A night as the user sees it: the device's account, with the user's correction applied.
-import { EPOCH_S, isAsleep, type Stage } from '../../../src/epoch.js';
-import type { NightResult } from '../../../src/night/result.js';
-import { summarise, type Summary } from '../../../src/night/summary.js';
-import { MISSING } from '../../../src/sync/assemble.js';
-import type { SyncedNight } from '../../../src/sync/night.js';
-import { mean } from '../../node/charts/geometry.js';
-import type { Annotation, Correction } from './schema.js';
+import { EPOCH_S, isAsleep, type Stage } from '../../../src/protocol/epoch.js';
+import type { NightResult } from '../../../src/device/night/result.js';
+import { summarise, type Summary } from '../../../src/device/night/summary.js';
+import { MISSING } from '../../../src/client/sync/assemble.js';
+import type { SyncedNight } from '../../../src/client/sync/night.js';
+import { mean } from '../../../src/client/statistics.js';
+import type { Annotation, Correction } from './annotation.js';
 import { MINUTE_MS, timeAt, wallTime, type NightClock, type WallTime } from './time.js';
 
 const RIBBON_STAGES = 96;

@@ -1,6 +1,8 @@
 // The phone's database. docs/phone.md describes it; a later version may add to it, and must open this one.
 import { openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction } from 'idb';
-import type { LogIndex } from './log-index.js';
+import type { Overwritten } from '../../../src/client/sync/night.js';
+import type { Annotation } from './annotation.js';
+import type { Overview } from './night.js';
 
 const VERSION = 1;
 
@@ -13,31 +15,21 @@ export interface LogState {
   readonly isDiscarding: boolean;
 }
 
-/** What the user added to a night. The device's records are never changed. */
-export interface Annotation {
-  readonly logId: number;
-  readonly firstSeq: number;
-  readonly note: string;
-  readonly correction: Correction | null;
-}
-
-export interface Correction {
-  /** The epochs that count: from `fromEpoch` up to, but without, `toEpoch`. Null is the night's end, which may yet move. */
-  readonly fromEpoch: number;
-  readonly toEpoch: number | null;
-  /** When the recording began, where the device's clock was unset or wrong. */
-  readonly start: { readonly utcMs: number; readonly utcOffsetMin: number } | null;
-  /** Time in bed that was not recorded, up to `MAX_ADDED_EPOCHS` each. None if missing. */
-  readonly epochsBefore?: number;
-  readonly epochsAfter?: number;
-}
-
-export const MAX_ADDED_EPOCHS = 960;
-
 export interface Block {
   readonly logId: number;
   readonly block: number;
   readonly records: Uint8Array;
+}
+
+export interface LogIndex {
+  readonly logId: number;
+  /** Of the app that made it. Another version may read the same records better. */
+  readonly appVersion: string;
+  readonly cursor: number;
+  /** Boots, clocks, losses and the starts of nights, packed. With these, any stretch of the log can be read alone. */
+  readonly skeleton: Uint8Array;
+  readonly nights: readonly Overview[];
+  readonly overwritten: readonly Overwritten[];
 }
 
 interface Schema extends DBSchema {

@@ -1,6 +1,6 @@
 // A night takes seconds to simulate. So the demo device starts with one, and the week before it comes in behind.
 import { seqAfter, type StoredRecord } from '../../../src/protocol/records.js';
-import { eveningsBefore } from '../../node/virtual/past-nights.js';
+import { eveningsBefore } from '../../../src/simulator/virtual/past-nights.js';
 import type { Library } from '../data/library.js';
 import { MINUTE_MS, morningOf, wallTime } from '../data/time.js';
 

@@ -1,12 +1,12 @@
 // The demo device: the real firmware on a virtual board, off the page's thread. The first message holds its options.
 // A second worker from this file sleeps the earlier nights.
-import { MemoryRecordStore } from '../../../src/sync/store.js';
-import { VirtualDevice } from '../../node/virtual/device.js';
-import { connectPhone } from '../../node/virtual/direct-link.js';
-import type { GattRequest } from '../../node/virtual/gatt-messages.js';
-import type { GattSession } from '../../node/virtual/gatt-session.js';
-import { VirtualHost, type HostOptions } from '../../node/virtual/host.js';
-import { DAY_MS, sleepFrom } from '../../node/virtual/past-nights.js';
+import { MemoryRecordStore } from '../../../src/client/sync/store.js';
+import { VirtualDevice } from '../../../src/simulator/virtual/device.js';
+import { connectPhone } from '../../../src/simulator/virtual/direct-link.js';
+import type { GattRequest } from '../../../src/simulator/virtual/gatt-messages.js';
+import type { GattSession } from '../../../src/simulator/virtual/gatt-session.js';
+import { VirtualHost, type HostOptions } from '../../../src/simulator/virtual/host.js';
+import { DAY_MS, sleepFrom } from '../../../src/simulator/virtual/past-nights.js';
 import type { NightRequest } from './earlier-nights.js';
 
 async function start(options: HostOptions): Promise<GattSession> {

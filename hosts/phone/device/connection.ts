@@ -1,10 +1,10 @@
 import type { DeviceStatus, LiveEpoch } from '../../../src/protocol/messages.js';
 import type { Settings } from '../../../src/protocol/settings.js';
 import { fullUuid, SERVICES } from '../../../src/protocol/uuids.js';
-import { DeviceClient, readHello } from '../../../src/sync/client.js';
-import { DeviceError } from '../../../src/sync/link.js';
-import type { RecordStore } from '../../../src/sync/store.js';
-import { SMP_SERVICE } from '../../../src/update/smp.js';
+import { DeviceClient, readHello } from '../../../src/client/sync/client.js';
+import { DeviceError } from '../../../src/client/sync/link.js';
+import type { RecordStore } from '../../../src/client/sync/store.js';
+import { SMP_SERVICE } from '../../../src/protocol/update/smp.js';
 import { GattLink } from '../bluetooth/gatt-link.js';
 import type { Radio } from '../bluetooth/simulated-bluetooth.js';
 import { messageOf } from '../errors.js';

@@ -1,9 +1,9 @@
-import { DeviceError } from '../../../src/sync/link.js';
-import { Refusal } from '../../../src/update/refusal.js';
-import { SMP_CHARACTERISTIC, SMP_SERVICE } from '../../../src/update/smp.js';
-import { UpdateClient, type UpdateStatus } from '../../node/update/client.js';
-import type { ImageInfo } from '../../node/update/inspect.js';
-import { outcomeOf } from '../../node/update/outcome.js';
+import { DeviceError } from '../../../src/client/sync/link.js';
+import { Refusal } from '../../../src/protocol/update/refusal.js';
+import { SMP_CHARACTERISTIC, SMP_SERVICE } from '../../../src/protocol/update/smp.js';
+import { UpdateClient, type UpdateStatus } from '../../../src/client/update/client.js';
+import type { ImageInfo } from '../../../src/client/update/inspect.js';
+import { outcomeOf } from '../../../src/client/update/outcome.js';
 import type { GattLink } from '../bluetooth/gatt-link.js';
 import { messageOf } from '../errors.js';
 import { Observable } from '../observable.js';

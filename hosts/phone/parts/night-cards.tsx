@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { EPOCH_S, isAsleep, type Stage } from '../../../src/epoch.js';
-import { AHI_BANDS, ahiBand, MIN_SLEEP_MIN, SCREENING_NOTE } from '../../../src/screening/ahi.js';
-import { MEASURES, type MeasureKey } from '../../node/charts/charts.js';
-import { mean, runsOf } from '../../node/charts/geometry.js';
-import { eventName, formatMinutes, STAGE_NAMES } from '../../node/charts/words.js';
+import { EPOCH_S, isAsleep, type Stage } from '../../../src/protocol/epoch.js';
+import { AHI_BANDS, ahiBand, MIN_SLEEP_MIN, SCREENING_NOTE } from '../../../src/client/screening.js';
+import { MEASURES, type MeasureKey } from '../../../src/client/charts/charts.js';
+import { runsOf } from '../../../src/client/charts/geometry.js';
+import { mean } from '../../../src/client/statistics.js';
+import { eventName, formatMinutes, STAGE_NAMES } from '../../../src/client/words.js';
 import { EventsChart, Hypnogram, MeasureChart } from '../charts/night-charts.js';
 import type { Cursor } from '../charts/plot.js';
 import type { Night } from '../data/night.js';

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { EPOCH_S } from '../../../src/epoch.js';
+import { EPOCH_S } from '../../../src/protocol/epoch.js';
 import { Ribbon } from '../charts/night-charts.js';
 import { useSession, useShelf } from '../current-session.js';
 import { describeNight, UNCORRECTED, type Night, type Overview } from '../data/night.js';
-import { MAX_ADDED_EPOCHS, type Correction } from '../data/schema.js';
+import { MAX_ADDED_EPOCHS, type Correction } from '../data/annotation.js';
 import { phoneOffsetMin } from '../data/time.js';
 import { useNight } from '../parts/night.js';
 import { go, nightHref } from '../route.js';

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { STAGES } from '../../../src/epoch.js';
+import { STAGES } from '../../../src/protocol/epoch.js';
 import { toHex } from '../../../src/protocol/bytes.js';
-import { STAGE_NAMES } from '../../node/charts/words.js';
+import { STAGE_NAMES } from '../../../src/client/words.js';
 import { useConnection, useSession } from '../current-session.js';
 import { SavedOnDevice, useSetting } from '../parts/device-settings.js';
 import { WhileConnected } from '../parts/link-state.js';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { checkModel, MAX_MODEL_BYTES, type ModelInfo } from '../../../src/stagers/model.js';
+import { checkModel, MAX_MODEL_BYTES, type ModelInfo } from '../../../src/protocol/model.js';
 import { useConnection, useSession } from '../current-session.js';
 import { WhileConnected } from '../parts/link-state.js';
 import { Button, FileButton, Labelled } from '../ui/controls.js';

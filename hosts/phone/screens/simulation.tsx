@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Control } from '../../node/virtual/gatt-messages.js';
+import type { Control } from '../../../src/simulator/virtual/gatt-messages.js';
 import { switchSource, useSession } from '../current-session.js';
 import { LinkState } from '../parts/link-state.js';
 import { go } from '../route.js';

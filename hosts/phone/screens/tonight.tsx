@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import { EPOCH_S } from '../../../src/epoch.js';
-import { REASON_NAMES } from '../../node/charts/words.js';
+import { EPOCH_S } from '../../../src/protocol/epoch.js';
+import { REASON_NAMES } from '../../../src/client/words.js';
 import { Ribbon } from '../charts/night-charts.js';
 import { Sky } from '../charts/sky.js';
 import { useConnection, useSession, useShelf } from '../current-session.js';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { SCREENING_NOTE } from '../../../src/screening/ahi.js';
-import { mean } from '../../node/charts/geometry.js';
+import { SCREENING_NOTE } from '../../../src/client/screening.js';
+import { mean } from '../../../src/client/statistics.js';
 import { ScheduleChart, SleepChart, STACKED_STAGES, ValueChart, type Calendar } from '../charts/trend-charts.js';
 import { useShelf } from '../current-session.js';
 import { calendar, total, type Day } from '../data/days.js';

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import type { UpdateStatus } from '../../node/update/client.js';
-import { inspectImage, MAX_IMAGE_BYTES } from '../../node/update/inspect.js';
-import { explainFailure, foreseeRefusal, outcomeOf } from '../../node/update/outcome.js';
+import type { UpdateStatus } from '../../../src/client/update/client.js';
+import { inspectImage, MAX_IMAGE_BYTES } from '../../../src/client/update/inspect.js';
+import { explainFailure, foreseeRefusal, outcomeOf } from '../../../src/client/update/outcome.js';
 import { useConnection, useSession } from '../current-session.js';
 import { isUnderWay, type Image, type UpdateState } from '../device/updates.js';
 import { messageOf } from '../errors.js';

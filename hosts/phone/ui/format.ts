@@ -1,5 +1,5 @@
-import { EPOCH_S } from '../../../src/epoch.js';
-import { formatMinutes, STAGE_NAMES } from '../../node/charts/words.js';
+import { EPOCH_S } from '../../../src/protocol/epoch.js';
+import { formatMinutes, STAGE_NAMES } from '../../../src/client/words.js';
 import { HOUR_MS, MINUTE_MS, timeAt, type NightClock, type WallTime } from '../data/time.js';
 
 const NOT_MEASURED = '–';

@@ -1,4 +1,4 @@
-import { InputError } from '../../node/input-error.js';
+import { InputError } from '../../../src/client/input-error.js';
 import { size } from './format.js';
 
 /** Reads a file that the user picked, and names it in any complaint. */

@@ -21,7 +21,7 @@ typedef struct {
 /** Generated. Ends with a null pointer. */
 extern const KernelModule* const kernel_modules[];
 
-/** The host function `loadKernels(name)`: the `LoadKernels` of src/kernels/module.ts. */
+/** The host function `loadKernels(name)`: the `LoadKernels` of src/device/kernels/module.ts. */
 void xs_load_kernels(xsMachine* the);
 
 int32_t kernel_integer_argument(xsMachine* the, int position);

@@ -1,5 +1,5 @@
 // Boots the whole firmware on a board that Node lends, then does as Node says.
-import { Firmware } from '../../../src/firmware/firmware.js';
+import { Firmware } from '../../../src/device/firmware/firmware.js';
 import { remoteBoard, type BoardFacts, type Times } from '../remote/board.js';
 import { RemoteRadio, type GattEvent } from '../remote/radio.js';
 import type { XsHost } from '../runtime/host.js';

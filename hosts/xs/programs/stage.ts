@@ -1,7 +1,7 @@
 // Stages a recording that Node streams in, and streams back what the pipeline reports.
 import { Size } from '../../../asm/interface/layout.js';
-import type { Journal } from '../../../src/night/journal.js';
-import { Pipeline, type PipelineOptions } from '../../../src/pipeline/pipeline.js';
+import type { Journal } from '../../../src/device/night/journal.js';
+import { Pipeline, type PipelineOptions } from '../../../src/device/pipeline/pipeline.js';
 import type { XsHost } from '../runtime/host.js';
 import type { Usage } from '../runtime/native.js';
 

@@ -1,4 +1,10 @@
-import type { GattCharacteristic, GattConnection, GattServer, GattServerOptions, Radio } from '../../../src/ble/peripheral.js';
+import type {
+  GattCharacteristic,
+  GattConnection,
+  GattServer,
+  GattServerOptions,
+  Radio,
+} from '../../../src/device/ble/peripheral.js';
 import type { XsHost } from '../runtime/host.js';
 
 const CALLBACKS = Object.freeze(['onRead', 'onWrite', 'onSubscribe', 'onUnsubscribe'] as const);

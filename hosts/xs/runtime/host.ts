@@ -1,4 +1,4 @@
-import type { LoadKernels } from '../../../src/kernels/module.js';
+import type { LoadKernels } from '../../../src/device/kernels/module.js';
 import { decode, encode, reviveError, type Reply, type Request } from './messages.js';
 import type { Native, Usage } from './native.js';
 

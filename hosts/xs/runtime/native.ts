@@ -1,4 +1,4 @@
-import type { LoadKernels } from '../../../src/kernels/module.js';
+import type { LoadKernels } from '../../../src/device/kernels/module.js';
 
 /** What a run has used so far. Only rv32 counts instructions, RAM and code; natively they are 0. */
 export interface Usage {

@@ -1,4 +1,4 @@
-import { fault } from '../faults.js';
+import { fault } from '../../../../src/client/faults.js';
 import { decodeText } from '../file-bytes.js';
 import { LIMITS } from '../limits.js';
 

@@ -1,4 +1,4 @@
-import { fault, quoted } from '../faults.js';
+import { fault, quoted } from '../../../../src/client/faults.js';
 import { LIMITS, TOO_LONG } from '../limits.js';
 import { StallMender } from '../timing/stalls.js';
 import { BATCH_ROWS, type TimedRows } from '../timing/timed-rows.js';

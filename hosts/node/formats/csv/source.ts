@@ -1,5 +1,5 @@
-import { MAX_RATE_HZ, MIN_RATE_HZ } from '../../../../src/pipeline/check-signals.js';
-import type { Signal } from '../../../../src/signals.js';
+import { MAX_RATE_HZ, MIN_RATE_HZ } from '../../../../src/device/pipeline/check-signals.js';
+import type { Signal } from '../../../../src/device/signals.js';
 import {
   assignSignals,
   findRoles,
@@ -10,7 +10,7 @@ import {
   unitScale,
   type Assignment,
 } from '../channels.js';
-import { fault, NoSignalError, quoted, SideFileError } from '../faults.js';
+import { fault, NoSignalError, quoted, SideFileError } from '../../../../src/client/faults.js';
 import { isMark, isMeasured, isReading, markTrack, readingTrack } from '../timing/second-frames.js';
 import { steadyFrames } from '../timing/steady-frames.js';
 import { StepSurvey } from '../timing/step-survey.js';

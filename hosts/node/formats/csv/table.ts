@@ -1,4 +1,4 @@
-import { fault, NoSignalError, quoted } from '../faults.js';
+import { fault, NoSignalError, quoted } from '../../../../src/client/faults.js';
 import { decodeText } from '../file-bytes.js';
 import { LIMITS } from '../limits.js';
 import { CsvCursor } from './cursor.js';

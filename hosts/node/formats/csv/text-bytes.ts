@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { fault } from '../faults.js';
+import { fault } from '../../../../src/client/faults.js';
 import { readBytes, readChunks } from '../file-bytes.js';
 
 const CHUNK_BYTES = 256 * 1024;

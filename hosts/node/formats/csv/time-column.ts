@@ -1,5 +1,5 @@
 import { splitLabel } from '../channels.js';
-import { fault, quoted } from '../faults.js';
+import { fault, quoted } from '../../../../src/client/faults.js';
 import type { Clock, OpenOptions } from '../track.js';
 import type { CsvCursor } from './cursor.js';
 import { parseNumber, type DecimalMark } from './numbers.js';

@@ -1,4 +1,4 @@
-import { fault, quoted } from '../faults.js';
+import { fault, quoted } from '../../../../src/client/faults.js';
 import { decodeText } from '../file-bytes.js';
 import { LIMITS } from '../limits.js';
 import type { EdfHeader, EdfSignal } from './header.js';

@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
-import { fault, quoted } from '../faults.js';
+import { fault, quoted } from '../../../../src/client/faults.js';
 import { decodeText, readBytes } from '../file-bytes.js';
 import { LIMITS } from '../limits.js';
-import { wallClockS } from '../track.js';
+import { wallClockS } from '../../../../src/client/wall-clock.js';
 
 const BLOCK_BYTES = 256;
 const FILE_FIELDS = {

@@ -1,7 +1,7 @@
-import { MAX_RATE_HZ, MIN_RATE_HZ, SOUND_RATE_HZ } from '../../../../src/pipeline/check-signals.js';
-import type { Signal } from '../../../../src/signals.js';
+import { MAX_RATE_HZ, MIN_RATE_HZ, SOUND_RATE_HZ } from '../../../../src/device/pipeline/check-signals.js';
+import type { Signal } from '../../../../src/device/signals.js';
 import { assignSignals, noSignal, unitScale } from '../channels.js';
-import { fault, NoSignalError, quoted, SideFileError } from '../faults.js';
+import { fault, NoSignalError, quoted, SideFileError } from '../../../../src/client/faults.js';
 import { LIMITS, TOO_LONG } from '../limits.js';
 import { isMark, isMeasured, isReading, readingTrack } from '../timing/second-frames.js';
 import type { TimedRows } from '../timing/timed-rows.js';

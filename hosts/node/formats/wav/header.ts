@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { fault } from '../faults.js';
+import { fault } from '../../../../src/client/faults.js';
 import { readBytes } from '../file-bytes.js';
 import { LIMITS } from '../limits.js';
 

@@ -1,7 +1,7 @@
-import { MAX_RATE_HZ, SOUND_RATE_HZ } from '../../../../src/pipeline/check-signals.js';
+import { MAX_RATE_HZ, SOUND_RATE_HZ } from '../../../../src/device/pipeline/check-signals.js';
 import { viewOf } from '../../../../src/protocol/bytes.js';
 import { assignSignals, type Assignment } from '../channels.js';
-import { fault, NoSignalError } from '../faults.js';
+import { fault, NoSignalError } from '../../../../src/client/faults.js';
 import { readChunks } from '../file-bytes.js';
 import { isMark, isReading } from '../timing/second-frames.js';
 import type { OpenOptions, Piece, SourceFile, Track } from '../track.js';

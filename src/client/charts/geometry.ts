@@ -1,0 +1,99 @@
+import { EPOCH_S, type Stage } from '../../protocol/epoch.js';
+import { formatTime, type TimeAxis } from '../words.js';
+import { quantile, type Series } from '../statistics.js';
+
+export interface Run<T> {
+  readonly value: T;
+  /** The index of its first item. */
+  readonly first: number;
+  readonly count: number;
+}
+
+export function runsOf<T>(values: readonly T[]): Run<T>[] {
+  const runs: Run<T>[] = [];
+  for (let first = 0, end = 1; first < values.length; first = end++) {
+    while (end < values.length && values[end] === values[first]) end++;
+    runs.push({ value: values[first], first, count: end - first });
+  }
+  return runs;
+}
+
+/** The length of each stage's bar, as a share of the longest. Wake stands above the axis, and sleep hangs below it. */
+export const BAR_LENGTHS: Readonly<Record<Stage, number>> = {
+  wake: -0.3,
+  light: 0.36,
+  sleep: 0.36,
+  deep: 0.68,
+  rem: 1,
+  absent: 0,
+  unknown: 0,
+};
+
+export interface Tick {
+  readonly timeS: number;
+  /** 0 at the left edge, 1 at the right. */
+  readonly share: number;
+  readonly label: string;
+}
+
+const TICK_STEPS_S = [0.5, 1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440].map((minutes) => minutes * 60);
+const DAY_S = 86_400;
+
+export function shareOf({ fromS, toS }: TimeAxis, timeS: number): number {
+  return (timeS - fromS) / (toS - fromS);
+}
+
+/** At most `most` round times. On an axis of several days, midnight reads as the day's number. */
+export function timeTicks(axis: TimeAxis, most: number): Tick[] {
+  const { fromS, toS, clockS = 0 } = axis;
+  if (!(toS > fromS)) return [];
+  const leastS = (toS - fromS) / Math.max(1, most - 1);
+  const stepS = TICK_STEPS_S.find((step) => step >= leastS) ?? Math.ceil(leastS / DAY_S) * DAY_S;
+  const ticks: Tick[] = [];
+  for (let timeS = Math.ceil((fromS + clockS) / stepS) * stepS - clockS; timeS <= toS; timeS += stepS) {
+    const day = (timeS + clockS) / DAY_S;
+    const label = toS - fromS > DAY_S && Number.isInteger(day) ? `day ${day + 1}` : formatTime(axis, timeS, stepS < 60);
+    ticks.push({ timeS, share: shareOf(axis, timeS), label });
+  }
+  return ticks;
+}
+
+/** Round limits that hold every value, and that have a round middle. */
+export function valueRange(values: Series): [number, number] {
+  const low = quantile(values, 0) ?? 0;
+  const high = quantile(values, 1) ?? 0;
+  const grid = high - low < 16 ? 1 : 5;
+  const bottom = Math.floor(low / grid) * grid;
+  const half = Math.ceil((high - bottom) / 2 / grid) * grid;
+  // A steady rate lies in the middle, and its small changes stay small.
+  return half < 2 ? [bottom - 1, bottom + 3] : [bottom, bottom + 2 * half];
+}
+
+export function short(value: number): number {
+  return Math.round(value * 100) / 100;
+}
+
+/** A path's `d`, with one unit of x for each epoch. A missing value breaks the line, and a lone one is a dash. */
+export function linePath(values: Series, yOf: (value: number) => number): string {
+  return values
+    .map((value, i) => {
+      if (value === null) return '';
+      const y = short(yOf(value));
+      const start = (values[i - 1] ?? null) === null ? `M${i} ${y}` : '';
+      return `${start}L${i + 0.5} ${y}${(values[i + 1] ?? null) === null ? `H${i + 1}` : ''}`;
+    })
+    .join('');
+}
+
+/** A path's `d` for bars that stand on `baseY`, with one unit of x for each epoch. */
+export function barsPath(values: Series, yOf: (value: number) => number, baseY: number): string {
+  return runsOf(values)
+    .map(({ value, first, count }) => (value ? `M${first} ${baseY}V${short(yOf(value))}h${count}V${baseY}z` : ''))
+    .join('');
+}
+
+/** The axis of epochs that follow one another. */
+export function axisOf(epochs: readonly { readonly startS: number }[], clockS?: number): TimeAxis {
+  const fromS = epochs[0]?.startS ?? 0;
+  return { fromS, toS: fromS + epochs.length * EPOCH_S, clockS };
+}

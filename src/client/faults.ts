@@ -1,0 +1,24 @@
+import { InputError } from './input-error.js';
+
+const MOST_QUOTED = 40;
+const MOST_LISTED = 40;
+
+/** A sound file that holds nothing to stage. Beside other files in a folder it is passed over. */
+export class NoSignalError extends InputError {}
+
+/** A file that belongs beside a night's signals, such as its events or our own result. It is passed over without a note. */
+export class SideFileError extends NoSignalError {}
+
+export function fault(file: string, cause: string, place?: string): InputError {
+  return new InputError(`${file}: ${place ? `${place}: ` : ''}${cause}`);
+}
+
+/** A file's text as part of a one-line message. */
+export function quoted(text: string): string {
+  return JSON.stringify(text.length > MOST_QUOTED ? `${text.slice(0, MOST_QUOTED)}…` : text);
+}
+
+export function listed(items: readonly string[]): string {
+  const more = items.length > MOST_LISTED ? ` and ${items.length - MOST_LISTED} more` : '';
+  return items.slice(0, MOST_LISTED).join(', ') + more;
+}

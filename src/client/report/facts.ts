@@ -1,0 +1,95 @@
+// What the terminal and the page both say about a result.
+import { EPOCH_S, isAsleep, REASONS, STAGES, type Stage } from '../../protocol/epoch.js';
+import type { NightResult } from '../../device/night/result.js';
+import { ahiBand, MIN_SLEEP_MIN } from '../screening.js';
+import { quantile } from '../statistics.js';
+import { formatMinutes, REASON_NAMES } from '../words.js';
+import { readClock } from '../export/exported-night.js';
+
+export const DISCLAIMER =
+  'Lullwave is not a medical device. Its stages are estimates, and from radar or sound they are not yet validated.';
+
+/** A rate that few epochs have does not stand for the night: those few may be the ones that fooled a quality gate. */
+const LEAST_MEASURED_SHARE = 0.2;
+
+export interface ReportOptions {
+  readonly title: string;
+  /** The wall clock at time 0, as `YYYY-MM-DDTHH:MM:SS`. */
+  readonly startTime?: string;
+}
+
+export interface Fact {
+  readonly name: string;
+  readonly value: string;
+  readonly detail?: string;
+}
+
+/** Control characters could drive a terminal, and direction marks could reorder the text around them. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu, '\ufffd');
+}
+
+export function clockSeconds(startTime: string | undefined): number | undefined {
+  const clock = readClock(startTime);
+  return clock && clock.getUTCHours() * 3600 + clock.getUTCMinutes() * 60 + clock.getUTCSeconds();
+}
+
+export function headline({ epochs, summary }: NightResult): string {
+  if (epochs.length === 0) return 'Shorter than one 30 s epoch';
+  if (summary.totalSleepMin > 0) return `${formatMinutes(summary.totalSleepMin)} asleep`;
+  if (summary.timeInBedMin > 0) return 'No sleep found';
+  return summary.stageMin.absent > summary.stageMin.unknown ? 'Nobody was there' : 'No usable signal';
+}
+
+function describeAhi({ summary: { ahi, totalSleepMin } }: NightResult): string | undefined {
+  if (ahi === null) return undefined;
+  return totalSleepMin < MIN_SLEEP_MIN ? 'too little sleep' : ahiBand(ahi).name;
+}
+
+/** The figures that the night defines. */
+export function factsOf(result: NightResult): Fact[] {
+  const { summary, epochs } = result;
+  const counted = epochs.filter(({ stage }) => (summary.totalSleepMin > 0 ? isAsleep(stage) : stage === 'wake'));
+  const median = (key: 'breathingRate' | 'heartRate'): number | null => {
+    const rates = counted.map((epoch) => epoch[key]).filter((rate) => rate !== null);
+    return rates.length >= LEAST_MEASURED_SHARE * counted.length ? quantile(rates, 0.5) : null;
+  };
+  const fact = (name: string, value: number | null, format: (value: number) => string, detail?: string): Fact[] =>
+    value === null ? [] : [{ name, value: format(value), detail }];
+  const tenths = (value: number): string => value.toFixed(1);
+  return [
+    ...fact('In bed', summary.timeInBedMin || null, formatMinutes),
+    ...fact('Sleep efficiency', summary.sleepEfficiency, (share) => `${Math.round(100 * share)} %`),
+    ...fact('Time to sleep', summary.sleepLatencyMin, formatMinutes),
+    ...fact('Awake after that', summary.wasoMin, formatMinutes),
+    ...fact('Awakenings', summary.awakeningsPerHour, tenths, 'an hour'),
+    ...fact('First REM after', summary.remLatencyMin, formatMinutes),
+    ...fact('Breathing', median('breathingRate'), tenths, 'a minute'),
+    ...fact('Heart', median('heartRate'), (rate) => rate.toFixed(0), 'a minute'),
+    ...fact('Snoring', result.events.filter(({ type }) => type === 'snore').length || null, String, 'episodes'),
+    ...fact('AHI (screening)', summary.ahi, tenths, describeAhi(result)),
+  ];
+}
+
+export interface StageTotal {
+  readonly stage: Stage;
+  readonly minutes: number;
+  /** Of the sleep, for its stages. */
+  readonly percent: number | null;
+}
+
+export function stageTotals({ summary: { stageMin, totalSleepMin } }: NightResult): StageTotal[] {
+  return STAGES.filter((stage) => stageMin[stage] > 0).map((stage) => ({
+    stage,
+    minutes: stageMin[stage],
+    percent: isAsleep(stage) && stage !== 'sleep' ? Math.round((100 * stageMin[stage]) / totalSleepMin) : null,
+  }));
+}
+
+/** One sentence for each reason why epochs are unknown. */
+export function unknownReasons({ epochs }: NightResult): string[] {
+  return REASONS.flatMap((reason) => {
+    const count = epochs.filter((epoch) => epoch.stage === 'unknown' && (epoch.reason ?? 'poorSignal') === reason).length;
+    return count > 0 ? [`Unknown for ${formatMinutes((count * EPOCH_S) / 60)}: ${REASON_NAMES[reason]}.`] : [];
+  });
+}

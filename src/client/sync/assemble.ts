@@ -1,0 +1,187 @@
+// Records in, nights out. The device decides at a boot, perhaps with no clock, whether a night goes on. Here the clocks
+// on both sides of the cut may be known, and then they have the last word.
+import { Timing } from '../../../asm/interface/layout.js';
+import { EPOCH_S, type Epoch, type Stage } from '../../protocol/epoch.js';
+import { endedWhileOff } from '../../device/log/time-off.js';
+import type { ResultEpoch } from '../../device/night/result.js';
+import { summarise } from '../../device/night/summary.js';
+import { END_ABSENT_EPOCHS, VISIT_EPOCHS } from '../../device/night/tracker.js';
+import type { StoredRecord } from '../../protocol/records.js';
+import type { OffsetChange, Overwritten, SyncedNight } from './night.js';
+import { readParts, type LogParts, type Part } from './parts.js';
+import type { Timeline } from './timeline.js';
+
+/** With no clock to tell, two stays of 4 h or more that make 11 h are two nights, with the device unplugged in between. */
+const WHOLE_STAY_EPOCHS = 480;
+const TWO_NIGHTS_EPOCHS = 1320;
+
+/** An epoch that was not recorded. */
+export const MISSING = Object.freeze({
+  stage: 'unknown',
+  liveStage: 'unknown',
+  probabilities: null,
+  reason: 'gap',
+  breathingRate: null,
+  heartRate: null,
+  activity: null,
+  quality: null,
+  snoreS: null,
+} as const);
+
+interface Placed {
+  readonly part: Part;
+  /** Added to an epoch's index, it gives the epoch's place in the night. */
+  readonly shift: number;
+  readonly followsUnmeasuredGap: boolean;
+}
+
+const isInBed = ({ stage }: { stage: Stage }): boolean => stage !== 'absent' && stage !== 'unknown';
+const firstIndex = (part: Part): number => part.epochs[0].index;
+const endIndex = (part: Part): number => part.epochs[part.epochs.length - 1].index + 1;
+
+function lastIndexWhere<Item>(items: readonly Item[], test: (item: Item) => boolean): number {
+  return items.map(test).lastIndexOf(true);
+}
+
+function emptyAtEnd(epochs: readonly Epoch[]): number {
+  return epochs.slice(lastIndexWhere(epochs, isInBed) + 1).filter(({ stage }) => stage === 'absent').length;
+}
+
+/** The epochs between two parts, where clocks or an unbroken run tell. */
+function measureGap(timeline: Timeline, before: Part, after: Part): number | undefined {
+  if (before.run === after.run) return firstIndex(after) - endIndex(before);
+  const from = timeline.measure(before.run, endIndex(before) * EPOCH_S);
+  const to = timeline.measure(after.run, firstIndex(after) * EPOCH_S);
+  const epochs = from && to ? Math.round((to.unixS - from.unixS) / EPOCH_S) : NaN;
+  // Time that runs backwards comes from a wrong clock, and tells nothing.
+  return epochs >= 0 ? epochs : undefined;
+}
+
+/** Whether the device ended the night only for want of a clock, so that a stay `gap` epochs later belongs to it. */
+function wasEndedEarly(night: readonly Placed[], epochs: readonly Epoch[], gap: number): boolean {
+  const { part, shift, followsUnmeasuredGap } = night[night.length - 1];
+  const { end } = part.night;
+  if (!end || followsUnmeasuredGap) return false;
+  // Two nights that it took for one can reach the greatest length.
+  const seemedFull = endIndex(part) - end.firstEpoch >= Timing.MaxNightEpochs && endIndex(part) + shift < Timing.MaxNightEpochs;
+  const isNight = epochs.filter(isInBed).length >= VISIT_EPOCHS;
+  return (end.cause === 'powerOff' || seemedFull) && isNight && emptyAtEnd(epochs) + gap < END_ABSENT_EPOCHS;
+}
+
+function seemsAnotherNight(epochs: readonly Epoch[], part: Part): boolean {
+  const [before, after] = [epochs, part.epochs].map((stay) => stay.filter(isInBed).length);
+  return Math.min(before, after) >= WHOLE_STAY_EPOCHS && before + after >= TWO_NIGHTS_EPOCHS;
+}
+
+/** Where the part lies in the night so far, or undefined if it is no part of it. */
+function place(timeline: Timeline, night: readonly Placed[], part: Part): Placed | undefined {
+  if (night.length === 0) return undefined;
+  const { part: before, shift } = night[night.length - 1];
+  const measured = measureGap(timeline, before, part);
+  const epochs = night.flatMap((placed) => placed.part.epochs);
+  const isSameOnDevice = before.night === part.night;
+  let goesOn;
+  if (measured === undefined) goesOn = isSameOnDevice && !seemsAnotherNight(epochs, part);
+  else goesOn = isSameOnDevice ? !endedWhileOff(emptyAtEnd(epochs), measured) : wasEndedEarly(night, epochs, measured);
+  if (!goesOn) return undefined;
+  const shiftByClocks = measured === undefined ? shift : endIndex(before) + shift + measured - firstIndex(part);
+  return { part, shift: shiftByClocks, followsUnmeasuredGap: measured === undefined };
+}
+
+/** A night begins with someone in bed. */
+function begin(part: Part): Placed[] {
+  const first = part.epochs.find(isInBed);
+  return first ? [{ part, shift: -first.index, followsUnmeasuredGap: false }] : [];
+}
+
+function listEpochs(night: readonly Placed[]): ResultEpoch[] {
+  const epochs: ResultEpoch[] = [];
+  for (const { part, shift } of night) {
+    for (const { index, changeProbability, ...live } of part.epochs) {
+      // The first test passes over an empty bed before the night; only a damaged record fails the second.
+      if (index + shift < epochs.length || index + shift > epochs.length + Timing.MaxNightEpochs) continue;
+      while (epochs.length < index + shift) epochs.push({ startS: epochs.length * EPOCH_S, ...MISSING });
+      const final = part.night.finals.get(index);
+      // A final `unknown` for an epoch that was staged live means that the journal lost its row.
+      const verdict = final && final.stage !== 'unknown' ? final : changeProbability === undefined ? {} : { changeProbability };
+      epochs.push({ startS: epochs.length * EPOCH_S, liveStage: live.stage, ...live, ...verdict });
+    }
+  }
+  return epochs;
+}
+
+function findStart(
+  timeline: Timeline,
+  night: readonly Placed[],
+): Pick<SyncedNight, 'startMs' | 'utcOffsetMin' | 'isStartEstimated'> {
+  const startIn = ({ part, shift }: Placed): [Part['run'], number] => [part.run, -shift * EPOCH_S];
+  const measured = night.map((placed) => timeline.measure(...startIn(placed)));
+  const start = measured.find((time) => time !== undefined) ?? timeline.estimate(...startIn(night[0]));
+  return {
+    startMs: start ? 1000 * start.unixS : null,
+    utcOffsetMin: start?.utcOffsetMin ?? null,
+    isStartEstimated: !measured[0],
+  };
+}
+
+function findOffsetChanges(night: readonly Placed[], utcOffsetMin: number | null, lengthS: number): OffsetChange[] {
+  const offsets = night.flatMap(({ part, shift }) =>
+    part.run.anchors.map((anchor) => ({ startS: anchor.deviceS + shift * EPOCH_S, utcOffsetMin: anchor.utcOffsetMin })),
+  );
+  return offsets
+    .filter(({ startS }) => startS > 0 && startS < lengthS)
+    .sort((a, b) => a.startS - b.startS)
+    .filter((offset, i, inNight) => offset.utcOffsetMin !== (inNight[i - 1]?.utcOffsetMin ?? utcOffsetMin));
+}
+
+function buildNight(night: readonly Placed[], { timeline, parts, open }: LogParts): SyncedNight {
+  const first = night[0].part;
+  const last = night[night.length - 1].part;
+  const isFinished = last.night !== open || last !== parts[parts.length - 1];
+  const all = listEpochs(night);
+  const epochs = isFinished ? all.slice(0, lastIndexWhere(all, isInBed) + 1) : all;
+  const events = night
+    .flatMap(({ part, shift }) => part.events.map((event) => ({ ...event, startS: event.startS + shift * EPOCH_S })))
+    .filter(({ startS }) => startS >= 0 && startS < epochs.length * EPOCH_S)
+    .sort((a, b) => a.startS - b.startS);
+  // A night whose start is lost is taken to be like the log's others.
+  const start = first.night.start ?? parts.find((part) => part.night.start)?.night.start;
+  const findsEvents = start?.findsEvents ?? events.length > 0;
+  const begun = findStart(timeline, night);
+  return {
+    simulated: start?.isSimulated ?? false,
+    method: last.night.end?.method ?? start?.method ?? 'rules',
+    epochs,
+    events,
+    summary: summarise(
+      epochs.map(({ stage }) => stage),
+      findsEvents ? events : null,
+    ),
+    firstSeq: first.firstSeq,
+    lastSeq: last.lastSeq,
+    ...begun,
+    offsetChanges: findOffsetChanges(night, begun.utcOffsetMin, epochs.length * EPOCH_S),
+    hasUnmeasuredGap: night.some(
+      ({ part, shift, followsUnmeasuredGap }) => followsUnmeasuredGap && firstIndex(part) + shift < epochs.length,
+    ),
+    isFinished,
+    isVisit: isFinished && epochs.filter(isInBed).length < VISIT_EPOCHS,
+    isPartial: !first.night.start,
+    findsEvents,
+  };
+}
+
+/** Takes one log's records in the order of their numbers. The records of deleted nights may be missing. */
+export function assembleNights(records: readonly StoredRecord[]): { nights: SyncedNight[]; overwritten: Overwritten[] } {
+  const log = readParts(records);
+  const nights: Placed[][] = [[]];
+  for (const part of log.parts) {
+    const placed = place(log.timeline, nights[nights.length - 1], part);
+    if (placed) nights[nights.length - 1].push(placed);
+    else nights.push(begin(part));
+  }
+  return {
+    nights: nights.filter((night) => night.length > 0).map((night) => buildNight(night, log)),
+    overwritten: log.overwritten,
+  };
+}

@@ -1,0 +1,187 @@
+import type { DeviceInformation } from '../../device/board.js';
+import { pack } from '../../protocol/bytes.js';
+import { crc32 } from '../../protocol/crc32.js';
+import type { Page } from '../../protocol/history.js';
+import { Command, decodeHello, decodeLive, decodeSignal, decodeStatus } from '../../protocol/messages.js';
+import type { DeviceStatus, Hello, LiveEpoch, SignalPacket } from '../../protocol/messages.js';
+import { seqAfter } from '../../protocol/records.js';
+import { encodeSettings, readSettings, type Settings } from '../../protocol/settings.js';
+import { CHARACTERISTICS, fullUuid, PROTOCOL_VERSION, SERVICES } from '../../protocol/uuids.js';
+import { encodeZone, type Zone } from '../../protocol/zone.js';
+import { MAX_MODEL_BYTES } from '../../protocol/model.js';
+import { Exchange } from './exchange.js';
+import { DeviceError, type Link } from './link.js';
+import { localZone } from './local-zone.js';
+import type { RecordStore } from './store.js';
+
+/** Needs no bond. */
+export async function readHello(link: Link): Promise<Hello> {
+  return decodeHello(await link.read(SERVICES.lullwave, CHARACTERISTICS.hello));
+}
+
+export interface SyncOutcome {
+  readonly logId: number;
+  readonly newRecords: number;
+}
+
+/** The phone's side of the protocol, for the life of one connection. */
+export class DeviceClient {
+  readonly hello: Hello;
+  readonly #link: Link;
+  readonly #exchange: Exchange;
+  #syncs: Promise<unknown> = Promise.resolve();
+
+  private constructor(link: Link, hello: Hello) {
+    this.hello = hello;
+    this.#link = link;
+    this.#exchange = new Exchange(link);
+  }
+
+  /** Pairs if need be. After `notBonded`, disconnect: a link pairs only once. */
+  static async open(link: Link): Promise<DeviceClient> {
+    if ((await readHello(link)).protocolVersion > PROTOCOL_VERSION) throw new DeviceError('newerProtocol');
+    // The first read that needs encryption makes the phone pair.
+    await link.read(SERVICES.lullwave, CHARACTERISTICS.status);
+    const client = new DeviceClient(link, await readHello(link));
+    if (!client.hello.isBonded) throw new DeviceError('notBonded');
+    await client.#exchange.open();
+    return client;
+  }
+
+  /** Call it when the link drops, so that what waits for an answer fails at once. */
+  close(): void {
+    this.#exchange.close();
+  }
+
+  /** Has no serial number, which Web Bluetooth does not let a page read. */
+  async information(): Promise<Omit<DeviceInformation, 'serialNumber'>> {
+    const read = async (uuid: string): Promise<string> =>
+      String.fromCharCode(...(await this.#link.read(fullUuid(SERVICES.deviceInformation), fullUuid(uuid))));
+    return {
+      manufacturer: await read(CHARACTERISTICS.manufacturer),
+      model: await read(CHARACTERISTICS.model),
+      firmwareRevision: await read(CHARACTERISTICS.firmwareRevision),
+    };
+  }
+
+  async status(): Promise<DeviceStatus> {
+    return decodeStatus(await this.#read(CHARACTERISTICS.status));
+  }
+
+  /** Tells the status now, and at each change. */
+  watchStatus(onStatus: (status: DeviceStatus) => void): Promise<void> {
+    return this.#watch(CHARACTERISTICS.status, (value) => onStatus(decodeStatus(value)));
+  }
+
+  /** Tells the last epoch, if there is one, and each new one. */
+  watchLive(onEpoch: (live: LiveEpoch) => void): Promise<void> {
+    return this.#watch(CHARACTERISTICS.live, (value) => {
+      const live = decodeLive(value);
+      if (live) onEpoch(live);
+    });
+  }
+
+  /** Gives what stops it. */
+  async watchSignal(onPacket: (packet: SignalPacket) => void): Promise<() => Promise<void>> {
+    await this.#link.subscribe(SERVICES.lullwave, CHARACTERISTICS.signal, (value) => onPacket(decodeSignal(value)));
+    return () => this.#link.unsubscribe(SERVICES.lullwave, CHARACTERISTICS.signal);
+  }
+
+  /** Fetches what the store lacks. Set the time first: that dates the nights of a device that had no clock. */
+  sync(store: RecordStore, onProgress?: (share: number) => void): Promise<SyncOutcome> {
+    const outcome = this.#syncs.then(() => this.#sync(store, onProgress));
+    this.#syncs = outcome.catch(() => undefined);
+    return outcome;
+  }
+
+  async setTime(nowMs: number, zone: Zone = localZone(nowMs)): Promise<void> {
+    await this.#exchange.send(Command.SetTime, pack([4], [Math.round(nowMs / 1000)], encodeZone(zone)));
+  }
+
+  async settings(): Promise<Settings> {
+    return readSettings(await this.#read(CHARACTERISTICS.settings));
+  }
+
+  /** Changes all of these or none, and gives the settings that now hold. */
+  async changeSettings(changes: Partial<Settings>): Promise<Settings> {
+    await this.#exchange.send(Command.ChangeSettings, encodeSettings(changes));
+    return this.settings();
+  }
+
+  async endNight(): Promise<void> {
+    await this.#exchange.send(Command.EndNight);
+  }
+
+  async dismissAlarm(): Promise<void> {
+    await this.#exchange.send(Command.DismissAlarm);
+  }
+
+  async snoozeAlarm(minutes = 9): Promise<void> {
+    await this.#exchange.send(Command.SnoozeAlarm, [minutes]);
+  }
+
+  async installModel(model: Uint8Array, onProgress?: (share: number) => void): Promise<void> {
+    if (model.length === 0 || model.length > MAX_MODEL_BYTES) throw new DeviceError('badModel');
+    await this.#exchange.send(Command.BeginModel, pack([2], [model.length]));
+    const step = Math.min(512, this.hello.maximumWrite) - 4;
+    for (let at = 0; at < model.length; at += step) {
+      await this.#exchange.send(Command.WriteModel, pack([2], [at], model.subarray(at, at + step)));
+      onProgress?.(Math.min(1, (at + step) / model.length));
+    }
+    await this.#exchange.send(Command.InstallModel, pack([4], [crc32(model)]));
+  }
+
+  async removeModel(): Promise<void> {
+    await this.#exchange.send(Command.RemoveModel);
+  }
+
+  /** The device starts a new log, with a new identity. Settings and bonds stay. */
+  async eraseNights(): Promise<void> {
+    const { logId } = await this.status();
+    try {
+      await this.#exchange.send(Command.EraseNights, pack([4], [logId]));
+    } catch (error) {
+      // The first attempt went through, and only its reply was lost.
+      if (!(error instanceof DeviceError && error.code === 'otherLog')) throw error;
+    }
+  }
+
+  /** Every phone, this one too. The device then drops the link. */
+  async forgetBonds(): Promise<void> {
+    await this.#exchange.send(Command.ForgetBonds);
+  }
+
+  async #sync(store: RecordStore, onProgress?: (share: number) => void): Promise<SyncOutcome> {
+    const { logId, firstSeq, endSeq } = await this.status();
+    let cursor = await store.cursor(logId);
+    if (cursor > endSeq) throw new DeviceError('cursorAhead');
+    const startSeq = Math.max(cursor, firstSeq);
+    let newRecords = 0;
+    while (cursor < endSeq) {
+      const page = (await this.#exchange.send(Command.ReadHistory, pack([4], [cursor]))) as Page;
+      if (page.logId !== logId) return this.#sync(store, onProgress);
+      if (page.fromSeq !== cursor || page.records.length === 0) throw new DeviceError('failed');
+      cursor = seqAfter(page.records[page.records.length - 1]);
+      await store.append(logId, page.records, cursor);
+      newRecords += page.records.length;
+      onProgress?.(cursor >= endSeq ? 1 : (cursor - startSeq) / (endSeq - startSeq));
+    }
+    return { logId, newRecords };
+  }
+
+  async #read(characteristic: string): Promise<Uint8Array> {
+    const value = await this.#link.read(SERVICES.lullwave, characteristic);
+    if (value.length === 0) throw new DeviceError('notBonded');
+    return value;
+  }
+
+  async #watch(characteristic: string, onValue: (value: Uint8Array) => void): Promise<void> {
+    let isNotified = false;
+    await this.#link.subscribe(SERVICES.lullwave, characteristic, (value) => {
+      isNotified = true;
+      onValue(value);
+    });
+    const value = await this.#read(characteristic);
+    if (!isNotified) onValue(value);
+  }
+}

@@ -1,0 +1,36 @@
+import type { NightResult } from '../../device/night/result.js';
+
+/** The bedroom's clocks were put forward or back. */
+export interface OffsetChange {
+  readonly startS: number;
+  readonly utcOffsetMin: number;
+}
+
+/** A night as the log tells it. Its epochs and events count from its first epoch. */
+export interface SyncedNight extends NightResult {
+  /** The sequence number of its first record. With the log's identity it names the night for good. */
+  readonly firstSeq: number;
+  readonly lastSeq: number;
+  /** Null when no clock ever reached the log. */
+  readonly startMs: number | null;
+  readonly utcOffsetMin: number | null;
+  readonly offsetChanges: readonly OffsetChange[];
+  /** No clock was set between the power cuts before and after it, so `startMs` is only a bound. */
+  readonly isStartEstimated: boolean;
+  /** The device was off in it for a time that nobody measured, which the epochs leave out. */
+  readonly hasUnmeasuredGap: boolean;
+  /** The device has ended it, and its stages are final. */
+  readonly isFinished: boolean;
+  /** Too short a stay for a night. */
+  readonly isVisit: boolean;
+  /** Its start was overwritten before it was synced. */
+  readonly isPartial: boolean;
+  /** Whether breathing events were looked for. */
+  readonly findsEvents: boolean;
+}
+
+/** Records that the device overwrote before this phone had them. */
+export interface Overwritten {
+  readonly seq: number;
+  readonly count: number;
+}

@@ -1,0 +1,65 @@
+import { BodySignal } from '../../../asm/interface/body-features.js';
+import type { Core } from '../kernels/core.js';
+import { rounded } from '../night/summary.js';
+import type { Analyser, AnalyserContext, CreateAnalyser, Readings } from '../pipeline/analyser.js';
+import { findSignal, type Signal, type SignalSpec } from '../signals.js';
+
+/** asm/exports/learning.ts */
+interface BodyExports {
+  startBody(signals: number, accelerationHz: number): void;
+  pushBody(signal: BodySignal, frames: number): void;
+  closeBody(epoch: number): number;
+  movingSeconds(epoch: number): number;
+  beatsInEpoch(epoch: number): number;
+}
+
+const BITS: Readonly<Partial<Record<Signal, BodySignal>>> = Object.freeze({
+  acceleration: BodySignal.Acceleration,
+  activity: BodySignal.Activity,
+  heartRate: BodySignal.HeartRate,
+  beats: BodySignal.Beats,
+});
+/** Doubtful beats give no rate, but this many still show a heart, and the epochs around them tell the stage. */
+const LEAST_BEATS = 3;
+
+/** Movement and the heart: from their own signals, and from the chest movement that the breathing analyser leaves. */
+class BodyAnalyser implements Analyser {
+  readonly inputs: readonly Signal[];
+  readonly #core: Core<BodyExports>;
+  readonly #specs: readonly SignalSpec[];
+  readonly #input: number;
+  readonly #hasRadar: boolean;
+  readonly #hasHeartSignal: boolean;
+
+  constructor(context: AnalyserContext, specs: readonly SignalSpec[]) {
+    this.inputs = specs.map(({ signal }) => signal);
+    this.#core = context.core();
+    this.#specs = specs;
+    this.#input = this.#core.exports.inputAddress();
+    this.#hasRadar = context.breathingSignal === 'radar' || context.breathingSignal === 'phase';
+    const bits = this.inputs.reduce((all, signal) => all | (BITS[signal] ?? 0), 0);
+    this.#hasHeartSignal = (bits & (BodySignal.HeartRate | BodySignal.Beats)) !== 0;
+    this.#core.exports.startBody(bits, findSignal(specs, 'acceleration')?.rateHz ?? 0);
+  }
+
+  take(signal: Signal, samples: Float32Array): void {
+    this.#core.write(this.#input, samples);
+    this.#core.exports.pushBody(BITS[signal] as BodySignal, samples.length / this.#specs[this.inputs.indexOf(signal)].channels);
+  }
+
+  closeEpoch(epoch: number, readings: Readings): boolean {
+    const kernels = this.#core.exports;
+    const heartRate = kernels.closeBody(epoch);
+    const movingSeconds = kernels.movingSeconds(epoch);
+    if (heartRate > 0) readings.heartRate = rounded(heartRate, 1);
+    if (movingSeconds >= 0) readings.activity = movingSeconds;
+    if (this.#hasHeartSignal && (heartRate > 0 || kernels.beatsInEpoch(epoch) >= LEAST_BEATS)) return true;
+    // Beside a radar, a still accelerometer may lie on an empty bed.
+    return movingSeconds >= 0 && !this.#hasRadar;
+  }
+}
+
+export const createBodyAnalyser: CreateAnalyser = (context) => {
+  const specs = context.signals.filter(({ signal }) => BITS[signal] !== undefined);
+  return specs.length > 0 || context.breathingSignal ? new BodyAnalyser(context, specs) : undefined;
+};

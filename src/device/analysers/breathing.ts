@@ -1,0 +1,59 @@
+import { Source, type Status } from '../../../asm/interface/layout.js';
+import type { Core } from '../kernels/core.js';
+import type { Analyser, AnalyserContext } from '../pipeline/analyser.js';
+import { findSignal, type Signal, type SignalSpec } from '../signals.js';
+
+/** asm/exports/breathing.ts */
+interface BreathingExports {
+  startBreathing(source: Source, rateHz: number, channels: number, low: number, high: number, carrierGhz: number): void;
+  pushBreathing(frames: number): void;
+  closeBreathing(epoch: number): Status;
+  measureVariability(epoch: number): void;
+}
+
+/** Best first. */
+const SOURCES: Readonly<Partial<Record<Signal, Source>>> = Object.freeze({
+  radar: Source.Radar,
+  phase: Source.Phase,
+  flow: Source.Flow,
+  effort: Source.Effort,
+  breaths: Source.BreathTimes,
+});
+
+export function chooseBreathingSignal(signals: readonly SignalSpec[]): SignalSpec | undefined {
+  return (Object.keys(SOURCES) as Signal[]).map((signal) => findSignal(signals, signal)).find((spec) => spec !== undefined);
+}
+
+/** Presence, movement and breathing. It runs first: the other analysers read the chest movement that it leaves. */
+export class BreathingAnalyser implements Analyser {
+  readonly inputs: readonly Signal[];
+  readonly #core: Core<BreathingExports>;
+  readonly #channels: number;
+  readonly #input: number;
+  #status: Status = 0;
+
+  constructor(context: AnalyserContext, { signal, rateHz, channels, range }: SignalSpec) {
+    this.inputs = [signal];
+    this.#core = context.core();
+    this.#channels = channels;
+    this.#input = this.#core.exports.inputAddress();
+    const source = SOURCES[signal] ?? Source.None;
+    this.#core.exports.startBreathing(source, rateHz, channels, range?.[0] ?? NaN, range?.[1] ?? NaN, context.carrierGhz);
+  }
+
+  take(_signal: Signal, samples: Float32Array): void {
+    this.#core.write(this.#input, samples);
+    this.#core.exports.pushBreathing(samples.length / this.#channels);
+  }
+
+  closeEpoch(epoch: number): boolean {
+    this.#status = this.#core.exports.closeBreathing(epoch);
+    return false;
+  }
+
+  /** The second half of an epoch's analysis. Returns the breathing signal's status. */
+  measureVariability(epoch: number): Status {
+    this.#core.exports.measureVariability(epoch);
+    return this.#status;
+  }
+}

@@ -1,0 +1,99 @@
+import { AirflowRate, AirflowTrace, CauseCode, EventCode, EventFeature, EventQueue } from '../../../asm/interface/events.js';
+import { EPOCH_S, EVENT_CAUSES, EVENT_TYPES } from '../../protocol/epoch.js';
+import type { Airflow, EventQueueExports } from '../kernels/airflow.js';
+import type { Core } from '../kernels/core.js';
+import type { KernelModule } from '../kernels/module.js';
+import type { Analyser, AnalyserContext, Readings } from '../pipeline/analyser.js';
+import { findSignal, type Signal } from '../signals.js';
+
+/** asm/exports/events.ts */
+interface EventExports extends EventQueueExports {
+  closeEvents(epoch: number): void;
+  finishEvents(): void;
+}
+
+/** In the order of `AirflowTrace`. */
+const TRACED: readonly Signal[] = Object.freeze(['flow', 'pressure', 'effort']);
+/** The length of the longer sample, input or trace. It is large so that any ratio of rates is exact enough. */
+const LONGER_TICKS = 2 ** 30;
+
+function startAirflow({ loadKernels, signals }: AnalyserContext): Airflow {
+  const airflow: Airflow = loadKernels('airflow');
+  TRACED.forEach((signal, which: AirflowTrace) => {
+    const rateHz = findSignal(signals, signal)?.rateHz;
+    if (!rateHz) return;
+    const ratio = rateHz / AirflowRate.TraceHz;
+    const inputTicks = Math.floor(LONGER_TICKS / Math.max(ratio, 1));
+    airflow.exports.startTrace(which, inputTicks, Math.round(inputTicks * ratio));
+  });
+  return airflow;
+}
+
+/** Apneas, hypopneas and Cheyne-Stokes breathing from the breathing signal; with airflow also causes and narrowing. */
+class EventAnalyser implements Analyser {
+  readonly inputs: readonly Signal[];
+  readonly #context: AnalyserContext;
+  readonly #core: Core<EventExports>;
+  readonly #airflow: Airflow | undefined;
+  readonly #queue = new Int32Array(EventQueue.Capacity * EventQueue.Fields);
+  #scoredUntilS = 0;
+
+  constructor(context: AnalyserContext) {
+    this.#context = context;
+    this.#core = context.core();
+    this.#airflow = findSignal(context.signals, 'flow') && startAirflow(context);
+    this.inputs = this.#airflow ? TRACED : [];
+  }
+
+  take(signal: Signal, samples: Float32Array): void {
+    const airflow = this.#airflow;
+    airflow?.write(airflow.exports.inputAddress(), samples);
+    airflow?.exports.pushTrace(TRACED.indexOf(signal), samples.length);
+  }
+
+  closeEpoch(epoch: number, readings: Readings): boolean {
+    this.#core.exports.closeEvents(epoch);
+    const airflow = this.#airflow?.exports;
+    if (airflow) {
+      airflow.closeAirflow(epoch);
+      this.#core.exports.writeFeature(EventFeature.Flattening, airflow.epochFlattening(epoch));
+      const snoring = airflow.epochSnoring(epoch);
+      if (!Number.isNaN(snoring)) readings.snoreS = Math.round(snoring * EPOCH_S);
+    }
+    this.#emitAll();
+    return false;
+  }
+
+  finish(): void {
+    this.#core.exports.finishEvents();
+    this.#airflow?.exports.finishAirflow();
+    this.#emitAll();
+  }
+
+  #emitAll(): void {
+    this.#emitQueue(this.#core);
+    if (this.#airflow) this.#emitQueue(this.#airflow);
+  }
+
+  #emitQueue(module: KernelModule<EventQueueExports>): void {
+    const queue = this.#queue;
+    const end = module.exports.takeEvents() * EventQueue.Fields;
+    if (end > 0) module.read(module.exports.eventsAddress(), queue);
+    for (let i = 0; i < end; i += EventQueue.Fields) this.#emit(queue[i], queue[i + 1], queue[i + 2]);
+  }
+
+  #emit(code: EventCode, startS: number, endS: number): void {
+    // An arousal that ends an apnea or hypopnea belongs to that event.
+    if (code === EventCode.Rera && this.#scoredUntilS > Math.max(startS, endS - EPOCH_S / 2)) return;
+    let cause = code === EventCode.CheyneStokes ? CauseCode.Central : CauseCode.Obstructive;
+    if (code === EventCode.Apnea || code === EventCode.Hypopnea) {
+      cause = this.#airflow?.exports.findCause(code, startS, endS) ?? CauseCode.Unknown;
+      this.#scoredUntilS = endS;
+    }
+    this.#context.emitEvent({ type: EVENT_TYPES[code], cause: EVENT_CAUSES[cause], startS, durationS: endS - startS });
+  }
+}
+
+export function createEventAnalysers(context: AnalyserContext): Analyser[] {
+  return context.breathingSignal ? [new EventAnalyser(context)] : [];
+}

@@ -1,0 +1,211 @@
+import type { Board } from '../board.js';
+import { equalBytes, MalformedError } from '../../protocol/bytes.js';
+import { Command, encodeHello, encodeLive, encodeStatus, RESULTS, type Result } from '../../protocol/messages.js';
+import { CHARACTERISTICS, PROTOCOL_VERSION, SERVICES } from '../../protocol/uuids.js';
+import { readHistory, runCommand } from './commands.js';
+import { encodeCurrentTime } from './current-time.js';
+import type { Device } from './device.js';
+import { Property, type GattCharacteristic, type GattConnection, type GattServer } from './peripheral.js';
+import { listServices, type Access } from './services.js';
+import { Session } from './session.js';
+
+const NAME = 'Lullwave';
+/** With its header it fills one packet of the link layer. */
+const PREFERRED_MTU = 247;
+const PAIRING_WINDOW_MS = 60_000;
+/** A stranger must not hold the radio. */
+const UNTRUSTED_MS = 60_000;
+/** Lets the reply to "forget bonds" go out before the links are closed. */
+const FAREWELL_MS = 500;
+const DISCOVERABLE_LE_ONLY = 6;
+const SERVICE_DATA = 0x16;
+
+/** The GATT server: who may connect, bond and see what. No error leaves its callbacks. */
+export class BleServer {
+  readonly #board: Board;
+  readonly #device: Device;
+  readonly #name: string;
+  readonly #server: GattServer;
+  #sessions: Session[] = [];
+  #isReady = false;
+  #pairingUntilMs: number | undefined;
+  #forgetAtMs: number | undefined;
+  #serviceData: Uint8Array | undefined;
+  #lastStatus: Uint8Array = new Uint8Array(0);
+
+  constructor(board: Board, device: Device) {
+    this.#board = board;
+    this.#device = device;
+    this.#name = `${NAME} ${board.information.serialNumber.slice(-4)}`;
+    this.#server = new board.radio.GATTServer({
+      mtu: PREFERRED_MTU,
+      security: { bond: true },
+      services: listServices(board, device, {
+        name: this.#name,
+        hello: { uuid: CHARACTERISTICS.hello, properties: Property.Read, onRead: (connection) => this.#hello(connection) },
+        guarded: (uuid, access) => this.#guarded(uuid, access),
+        onCommand: (message, session) => this.#onCommand(message, session),
+      }),
+      onReady: () => this.#survive(() => this.#start()),
+      onConnect: (connection) => this.#sessions.push(new Session(connection, board.clock.uptimeMs())),
+      onDisconnect: (connection) => (this.#sessions = this.#sessions.filter((session) => session.connection !== connection)),
+      onSecured: (connection, { encrypted, bonded }) => {
+        const session = this.#sessionOf(connection);
+        if (session) session.isTrusted = encrypted && bonded;
+      },
+    });
+  }
+
+  /** It is up and advertising. */
+  get isReady(): boolean {
+    return this.#isReady;
+  }
+
+  get hasPhone(): boolean {
+    return this.#sessions.length > 0;
+  }
+
+  openPairing(): void {
+    if (!this.#isReady) return;
+    this.#pairingUntilMs = this.#board.clock.uptimeMs() + PAIRING_WINDOW_MS;
+    this.#board.radio.setBondable(true);
+    this.#board.outputs.pairing?.write(1);
+  }
+
+  forgetBonds(): void {
+    if (!this.#isReady) return;
+    this.#forgetAtMs = undefined;
+    for (const session of this.#sessions) this.#close(session);
+    this.#board.radio.forgetBonds();
+  }
+
+  poll(uptimeMs: number): void {
+    if (this.#pairingUntilMs !== undefined && uptimeMs >= this.#pairingUntilMs) this.#closePairing();
+    if (this.#forgetAtMs !== undefined && uptimeMs >= this.#forgetAtMs) this.forgetBonds();
+    for (let i = 0; i < this.#sessions.length; i++) {
+      const session = this.#sessions[i];
+      if (session.isTrusted) session.poll();
+      else if (uptimeMs - session.connectedMs >= UNTRUSTED_MS) this.#close(session);
+    }
+  }
+
+  isListenedTo(uuid: string): boolean {
+    return this.hasPhone && this.#sessions.some((session) => session.listensTo(uuid));
+  }
+
+  notify(uuid: string, value: Uint8Array): void {
+    for (const session of this.#sessions) this.#survive(() => session.send(uuid, value));
+  }
+
+  notifyLive(): void {
+    if (this.isListenedTo(CHARACTERISTICS.live)) this.notify(CHARACTERISTICS.live, encodeLive(this.#device.live));
+  }
+
+  notifyTime(): void {
+    this.notify(CHARACTERISTICS.currentTime, encodeCurrentTime(this.#board.clock.now(), this.#device.settings.zone, true));
+  }
+
+  /** If it has changed. */
+  notifyStatus(): void {
+    if (!this.isListenedTo(CHARACTERISTICS.status)) return;
+    const status = encodeStatus(this.#device.status);
+    if (!equalBytes(status, this.#lastStatus)) this.notify(CHARACTERISTICS.status, status);
+    this.#lastStatus = status;
+  }
+
+  /** Advertises BTHome's service data too, or stops doing so. */
+  broadcast(serviceData: Uint8Array | undefined): void {
+    if (serviceData === this.#serviceData) return;
+    this.#serviceData = serviceData;
+    if (this.#isReady) this.#advertise();
+  }
+
+  #start(): void {
+    this.#closePairing();
+    this.#advertise();
+    this.#isReady = true;
+  }
+
+  #closePairing(): void {
+    this.#board.radio.setBondable(false);
+    this.#pairingUntilMs = undefined;
+    this.#board.outputs.pairing?.write(0);
+  }
+
+  #advertise(): void {
+    const flags = DISCOVERABLE_LE_ONLY;
+    const services = [SERVICES.lullwave];
+    // Beside the service's UUID there is room only for the short name.
+    if (this.#serviceData) this.#server.startAdvertising({ flags, [SERVICE_DATA]: this.#serviceData }, { services, name: NAME });
+    else this.#server.startAdvertising({ flags, services }, { name: this.#name });
+  }
+
+  #hello(connection: GattConnection): Uint8Array {
+    return encodeHello({
+      protocolVersion: PROTOCOL_VERSION,
+      isSimulated: this.#board.isSimulated ?? false,
+      isPairingOpen: this.#pairingUntilMs !== undefined,
+      isBonded: this.#sessionOf(connection)?.isTrusted ?? false,
+      hasBthome: this.#board.encryptCcm !== undefined,
+      maximumWrite: connection.maximumWrite,
+    });
+  }
+
+  #onCommand(message: Uint8Array, session: Session): void {
+    if (message.length < 2) return;
+    const [command, token] = message;
+    const values = message.subarray(2);
+    let result: Result = 'ok';
+    try {
+      if (command === Command.ReadHistory)
+        return session.sendPage(CHARACTERISTICS.history, readHistory(this.#device, token, values));
+      if (command === Command.ForgetBonds) this.#forgetAtMs = this.#board.clock.uptimeMs() + FAREWELL_MS;
+      else result = runCommand(this.#device, command, values);
+    } catch (error) {
+      result = error instanceof MalformedError ? 'malformed' : 'failed';
+      if (result === 'failed') this.#board.onFault?.('ble', error);
+    }
+    session.send(CHARACTERISTICS.control, Uint8Array.of(command, token, RESULTS.indexOf(result)));
+    this.notifyStatus();
+  }
+
+  /** The stack demands encryption, but a stranger can encrypt without a bond: it then reads nothing and writes to no effect. */
+  #guarded(uuid: string, { read, write, notifies, takesUnansweredWrites }: Access): GattCharacteristic {
+    const trusted = <Value>(connection: GattConnection, act: (session: Session) => Value): Value | undefined => {
+      const session = this.#sessionOf(connection);
+      return session?.isTrusted ? this.#survive(() => act(session)) : undefined;
+    };
+    const sessionOf = (connection: GattConnection): Session | undefined => this.#sessionOf(connection);
+    const writes = Property.WriteEncrypted | (takesUnansweredWrites ? Property.WriteWithoutResponse : 0);
+    return {
+      uuid,
+      properties: (read ? Property.ReadEncrypted : 0) | (write ? writes : 0) | (notifies ? Property.SubscribeEncrypted : 0),
+      ...(read && { onRead: (connection) => trusted(connection, read) ?? new Uint8Array(0) }),
+      ...(write && { onWrite: (value, connection) => trusted(connection, (session) => write(new Uint8Array(value), session)) }),
+      ...(notifies && {
+        onSubscribe(connection) {
+          sessionOf(connection)?.subscribe(uuid, this);
+        },
+        onUnsubscribe: (connection) => sessionOf(connection)?.unsubscribe(uuid),
+      }),
+    };
+  }
+
+  #sessionOf(connection: GattConnection): Session | undefined {
+    return this.#sessions.find((session) => session.connection === connection);
+  }
+
+  #close(session: Session): void {
+    this.#sessions = this.#sessions.filter((other) => other !== session);
+    session.connection.close();
+  }
+
+  #survive<Value>(act: () => Value): Value | undefined {
+    try {
+      return act();
+    } catch (error) {
+      if (!(error instanceof MalformedError)) this.#board.onFault?.('ble', error);
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,116 @@
+import type { Device } from '../ble/device.js';
+import type { Board } from '../board.js';
+import type { Log } from '../log/log.js';
+import { MalformedError, toHex } from '../../protocol/bytes.js';
+import type { DeviceStatus, LiveEpoch } from '../../protocol/messages.js';
+import type { Settings } from '../../protocol/settings.js';
+import type { Zone } from '../../protocol/zone.js';
+import type { Room } from '../room/room.js';
+import type { ModelStore } from '../settings/model-store.js';
+import type { SettingsStore } from '../settings/settings-store.js';
+import type { Updater } from '../update/updater.js';
+import type { Monitor } from './monitor.js';
+
+/** From 2020 to 2100. Any other time comes from a clock that was never set. */
+const FIRST_UNIX_S = 1_577_836_800;
+const LAST_UNIX_S = 4_102_444_800;
+
+export interface Parts {
+  readonly board: Board;
+  readonly store: SettingsStore;
+  readonly monitor: Monitor;
+  readonly room: Room;
+  readonly updater: Updater | undefined;
+  onTimeSet(): void;
+  onBthomeChanged(): void;
+}
+
+/** Carries a phone's wishes to the parts of the firmware. */
+export class Controls implements Device {
+  readonly log: Log | undefined;
+  readonly models: ModelStore;
+  readonly updater: Updater | undefined;
+  readonly #parts: Parts;
+
+  constructor(parts: Parts) {
+    this.log = parts.monitor.recorder.log;
+    this.models = parts.monitor.models;
+    this.updater = parts.updater;
+    this.#parts = parts;
+  }
+
+  get settings(): Settings {
+    return this.#parts.store.settings;
+  }
+
+  get live(): LiveEpoch | undefined {
+    return this.#parts.monitor.live;
+  }
+
+  get status(): DeviceStatus {
+    const { board, monitor, room } = this.#parts;
+    const { pipeline, sampler, recorder } = monitor;
+    return {
+      logId: this.log?.id ?? 0,
+      firstSeq: this.log?.firstSeq ?? 0,
+      endSeq: this.log?.endSeq ?? 0,
+      method: pipeline.method,
+      inNight: pipeline.inNight,
+      isAsleep: monitor.isSomeoneAsleep,
+      hasClock: board.clock.now() !== undefined,
+      isAlarmRinging: room.alarm.isRinging,
+      isAlarmSnoozed: room.alarm.isSnoozed,
+      hasModel: this.models.hasModel,
+      hasRadar: sampler.isAlive(board.radar),
+      hasAccelerometer: sampler.isAlive(board.accelerometer),
+      hasMicrophone: sampler.isAlive(board.microphone),
+      hasStorageFault: recorder.hasFault,
+    };
+  }
+
+  changeSettings(changes: Partial<Settings>): void {
+    const { board, store, room } = this.#parts;
+    const { bthome } = changes;
+    if (bthome?.isEnabled && bthome.key === null) {
+      const key = new Uint8Array(16);
+      board.random(key);
+      changes = { ...changes, bthome: { isEnabled: true, key: toHex(key) } };
+    }
+    store.change(changes);
+    if (bthome) this.#parts.onBthomeChanged();
+    const nowMs = board.clock.now();
+    if (changes.alarm) room.alarm.rearm();
+    if (changes.alarm || changes.zone) room.alarm.reschedule(nowMs && nowMs / 1000);
+  }
+
+  setTime(unixS: number, zone: Zone): void {
+    if (unixS < FIRST_UNIX_S || unixS >= LAST_UNIX_S) throw new MalformedError('the time must lie between 2020 and 2100');
+    const { board, store, monitor, room } = this.#parts;
+    const hadClock = board.clock.now() !== undefined;
+    try {
+      store.change({ zone });
+    } finally {
+      // The nights need the time even if the settings' flash has failed.
+      monitor.setClock(unixS);
+      // An alarm that a lost clock made the device miss still rings: the phone may have reconnected by itself.
+      room.alarm.reschedule(hadClock ? unixS : undefined);
+    }
+    this.#parts.onTimeSet();
+  }
+
+  endNight(): void {
+    this.#parts.monitor.endNight('asked');
+  }
+
+  dismissAlarm(): void {
+    this.#parts.room.dismissAlarm();
+  }
+
+  snoozeAlarm(minutes: number): void {
+    this.#parts.room.snoozeAlarm(minutes);
+  }
+
+  eraseNights(): void {
+    this.#parts.monitor.eraseNights();
+  }
+}

@@ -1,0 +1,162 @@
+import { BleServer } from '../ble/server.js';
+import { SignalView } from '../ble/signal-view.js';
+import type { Board } from '../board.js';
+import type { Epoch } from '../../protocol/epoch.js';
+import type { Log } from '../log/log.js';
+import { CHARACTERISTICS } from '../../protocol/uuids.js';
+import { Bthome } from '../room/bthome.js';
+import { Room } from '../room/room.js';
+import { SettingsStore } from '../settings/settings-store.js';
+import type { SelfTest } from '../update/platform.js';
+import { Updater } from '../update/updater.js';
+import { Controls } from './controls.js';
+import { Monitor } from './monitor.js';
+
+/** Paces the notifications to a phone. */
+export const POLL_MS = 50;
+/** A press that lasts this long calls `holdButton` too. */
+export const HOLD_MS = 5000;
+/** The sensors are read, and the room is driven, once a second. */
+const STEP_MS = 1000;
+/** A microphone's buffer is short, and a watched signal should flow. */
+const QUICK_SAMPLING_MS = 200;
+const SELF_TEST_S = 2;
+
+/**
+ * The whole device. Whatever fails in the log, BLE, the room or updates is reported to the board, and sampling goes on.
+ * Only a fault of the kernels leaves `poll`: restart then, and the night goes on.
+ */
+export class Firmware {
+  readonly updater: Updater | undefined;
+  readonly #board: Board;
+  readonly #monitor: Monitor;
+  readonly #room: Room;
+  readonly #bthome: Bthome | undefined;
+  readonly #ble: BleServer | undefined;
+  #sampleAtMs = 0;
+  #stepAtMs = 0;
+  #announced: Epoch | undefined;
+  #hasTrapped = false;
+  #pressStoppedAlarm = false;
+
+  constructor(board: Board) {
+    this.#board = board;
+    const store = new SettingsStore(board.settings);
+    this.#survive('settings', () => store.load());
+    const monitor = (this.#monitor = new Monitor(board, store));
+    const room = (this.#room = new Room(board, store));
+    this.#bthome = board.encryptCcm && new Bthome(store, board.encryptCcm);
+    const hooks = {
+      isSomeoneAsleep: () => monitor.isSomeoneAsleep,
+      passes: (test: SelfTest) => this.#passes(test),
+      restart: () => board.restart(),
+    };
+    const updater = (this.updater = this.#survive('update', () => board.update && new Updater(board.update, hooks)));
+    const onTimeSet = (): void => this.#ble?.notifyTime();
+    const controls = new Controls({ board, store, monitor, room, updater, onTimeSet, onBthomeChanged: () => this.#broadcast() });
+    this.#ble = this.#survive('ble', () => new BleServer(board, controls));
+  }
+
+  /** Undefined if its flash failed at the boot. */
+  get log(): Log | undefined {
+    return this.#monitor.recorder.log;
+  }
+
+  /** Returns the milliseconds until the next call is needed: `POLL_MS` with a phone, else up to a second. Sooner is harmless. */
+  poll(): number {
+    const uptimeMs = this.#board.clock.uptimeMs();
+    if (uptimeMs >= this.#sampleAtMs) this.#sample(uptimeMs);
+    if (uptimeMs >= this.#stepAtMs) this.#step(uptimeMs);
+    // Not through `#survive` here or in `#step`: on XS a closure costs more than an idle turn does.
+    try {
+      this.#ble?.poll(uptimeMs);
+    } catch (error) {
+      this.#board.onFault?.('ble', error);
+    }
+    try {
+      this.updater?.poll();
+    } catch (error) {
+      this.#board.onFault?.('update', error);
+    }
+    return this.#ble?.hasPhone ? POLL_MS : Math.min(this.#sampleAtMs, this.#stepAtMs) - uptimeMs;
+  }
+
+  /** Stops the alarm if it rings or snoozes. Otherwise lets a new phone bond for a minute. */
+  pressButton(): void {
+    this.#pressStoppedAlarm = this.#room.alarm.isActive;
+    if (this.#pressStoppedAlarm) this.#survive('room', () => this.#room.dismissAlarm());
+    else this.#survive('ble', () => this.#ble?.openPairing());
+  }
+
+  /** Forgets every phone, and lets a new one bond: the way back in for a phone that has lost its half of a bond. */
+  holdButton(): void {
+    // A sleepy hand stays on the button.
+    if (this.#pressStoppedAlarm) return;
+    this.#survive('ble', () => {
+      this.#ble?.forgetBonds();
+      this.#ble?.openPairing();
+    });
+  }
+
+  #sample(uptimeMs: number): void {
+    const { sampler } = this.#monitor;
+    const isWatched = this.#ble?.isListenedTo(CHARACTERISTICS.signal) ?? false;
+    if (!isWatched) sampler.onRadar = undefined;
+    else if (!sampler.onRadar) {
+      const view = new SignalView(this.#board.radar.spec, (packet) => this.#ble?.notify(CHARACTERISTICS.signal, packet));
+      sampler.onRadar = (samples) => view.take(samples);
+    }
+    this.#sampleAtMs = uptimeMs + (isWatched || this.#board.microphone ? QUICK_SAMPLING_MS : STEP_MS);
+    try {
+      this.#monitor.sample(uptimeMs);
+    } catch (error) {
+      // An image on trial gets to note why it fails.
+      this.#hasTrapped = true;
+      this.#survive('update', () => this.updater?.poll());
+      throw error;
+    }
+    const { epoch } = this.#monitor;
+    if (epoch && epoch !== this.#announced) this.#announce(epoch);
+  }
+
+  #announce(epoch: Epoch): void {
+    this.#announced = epoch;
+    this.#survive('room', () => this.#room.follow(epoch.stage, this.#monitor.pipeline.inNight));
+    this.#survive('ble', () => this.#ble?.notifyLive());
+    this.#survive('room', () => this.#broadcast());
+  }
+
+  #step(uptimeMs: number): void {
+    this.#stepAtMs = uptimeMs + STEP_MS;
+    try {
+      this.#room.step(uptimeMs, this.#monitor.earliestUnixS);
+    } catch (error) {
+      this.#board.onFault?.('room', error);
+    }
+    if (this.#ble?.hasPhone) this.#survive('ble', () => this.#ble?.notifyStatus());
+    this.#monitor.recorder.scrub();
+  }
+
+  #broadcast(): void {
+    const epoch = this.#announced;
+    if (epoch && this.#bthome && this.#ble?.isReady)
+      this.#ble.broadcast(this.#bthome.serviceData(epoch, this.#board.radio.address()));
+  }
+
+  #passes(test: SelfTest): boolean | undefined {
+    if (test === 'log') return this.#monitor.recorder.isSound();
+    if (test === 'ble') return this.#ble ? this.#ble.isReady || undefined : false;
+    if (test === 'kernels' && this.#hasTrapped) return false;
+    // Frames count once they have been through the kernels.
+    return this.#monitor.sampler.measuredS >= SELF_TEST_S || undefined;
+  }
+
+  #survive<Value>(part: string, act: () => Value): Value | undefined {
+    try {
+      return act();
+    } catch (error) {
+      this.#board.onFault?.(part, error);
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,126 @@
+import type { Board } from '../board.js';
+import type { BreathingEvent, Epoch, Method, Verdict } from '../../protocol/epoch.js';
+import type { Night } from '../pipeline/listener.js';
+import { encodeRecord, RecordType, type EndCause, type LogRecord } from '../../protocol/records.js';
+import { FlashJournal } from './flash-journal.js';
+import { Log } from './log.js';
+import { recover, type Recovery } from './recovery.js';
+
+const VERDICTS_PER_RECORD = 32;
+
+/** Keeps the nights: the log, and the journal in step with it. Failing flash is reported, and never thrown. */
+export class Recorder {
+  /** Undefined if its flash failed at the boot. */
+  readonly log: Log | undefined;
+  readonly journal: FlashJournal;
+  readonly recovery: Recovery = { firstEpoch: 0 };
+  readonly #board: Board;
+  #held: readonly LogRecord[] | undefined;
+  #verdicts: Verdict[] = [];
+  #firstRevised = 0;
+  #journalScrubbed = 0;
+  #hasFault = false;
+
+  constructor(board: Board) {
+    this.#board = board;
+    this.journal = new FlashJournal(board.journal, (error) => this.#fault('journal', error));
+    try {
+      const log = new Log(board.log, (into) => board.random(into));
+      this.recovery = recover(log, board.clock.now());
+      this.log = log;
+    } catch (error) {
+      this.#fault('log', error);
+    }
+    const { firstEpoch, night } = this.recovery;
+    if (!night || !this.log) return;
+    this.journal.begin(this.log.id, night.firstEpoch);
+    this.journal.resume(night.loggedEpochs, firstEpoch - night.firstEpoch);
+  }
+
+  /** Whether a write has failed since the boot. */
+  get hasFault(): boolean {
+    return this.#hasFault;
+  }
+
+  /** Keeps records back until `release`, or until another is written. */
+  hold(records: readonly LogRecord[]): void {
+    this.#held = records;
+  }
+
+  release(): void {
+    const held = this.#held;
+    if (!held) return;
+    this.#held = undefined;
+    for (const record of held) this.write(record);
+  }
+
+  write(record: LogRecord): void {
+    this.release();
+    try {
+      this.log?.append(encodeRecord(record));
+    } catch (error) {
+      this.#fault('log', error);
+    }
+  }
+
+  startNight(firstEpoch: number, method: Method, findsEvents: boolean): void {
+    this.journal.begin(this.log?.id ?? 0, firstEpoch);
+    this.write({ type: 'nightStart', firstEpoch, method, findsEvents, isSimulated: this.#board.isSimulated ?? false });
+  }
+
+  addEpoch(epoch: Epoch): void {
+    this.write({ type: 'epoch', epoch });
+  }
+
+  addEvent(event: BreathingEvent): void {
+    this.write({ type: 'event', event });
+  }
+
+  revise(index: number, verdict: Verdict): void {
+    if (this.#verdicts.length === 0) this.#firstRevised = index;
+    if (this.#verdicts.push(verdict) === VERDICTS_PER_RECORD) this.#writeVerdicts();
+  }
+
+  endNight(night: Night, cause: EndCause): void {
+    if (this.#verdicts.length > 0) this.#writeVerdicts();
+    this.write({ type: 'nightEnd', ...night, cause });
+  }
+
+  /** No night may be open. Throws if the old log still stands. */
+  erase(): void {
+    if (!this.log) throw new Error("the log's flash has failed");
+    this.log.erase();
+    this.#journalScrubbed = 0;
+  }
+
+  /** Wipes one more block of erased nights. The log's go last, since they show after a reboot that work is left. */
+  scrub(): void {
+    if (!this.log?.needsScrub) return;
+    if (this.#journalScrubbed < this.journal.blocks) return this.journal.scrub(this.#journalScrubbed++);
+    try {
+      this.log.scrub();
+    } catch (error) {
+      this.#fault('log', error);
+    }
+  }
+
+  /** Whether the newest record, which this boot wrote, reads back. */
+  isSound(): boolean {
+    this.release();
+    let isRead = false;
+    this.log?.read(Math.max(0, this.log.endSeq - 1), (record) => {
+      isRead = record[0] !== RecordType.Loss;
+    });
+    return isRead && !this.#hasFault;
+  }
+
+  #writeVerdicts(): void {
+    this.write({ type: 'finalStages', firstEpoch: this.#firstRevised, verdicts: this.#verdicts });
+    this.#verdicts = [];
+  }
+
+  #fault(part: string, error: unknown): void {
+    this.#hasFault = true;
+    this.#board.onFault?.(part, error);
+  }
+}

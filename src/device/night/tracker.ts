@@ -1,0 +1,134 @@
+import { BreathingFeature } from '../../../asm/interface/breathing-features.js';
+import { Size, Status, Timing } from '../../../asm/interface/layout.js';
+import type { Verdict } from '../../protocol/epoch.js';
+import type { Core } from '../kernels/core.js';
+import type { PipelineListener } from '../pipeline/listener.js';
+import type { Stager } from '../stagers/stager.js';
+import type { Journal } from './journal.js';
+
+/** An empty bed ends the night after 30 minutes, which a trip to the bathroom does not take. */
+export const END_ABSENT_EPOCHS = 60;
+/** Missing signal says nothing of the sleeper, so it gets 4 hours. */
+export const END_UNSEEN_EPOCHS = 480;
+/** A stay under 10 minutes is a visit, and 5 empty minutes end it. */
+export const VISIT_EPOCHS = 20;
+const END_VISIT_EPOCHS = 10;
+
+const ABSENT: Verdict = Object.freeze({ stage: 'absent', probabilities: null });
+const UNKNOWN: Verdict = Object.freeze({ stage: 'unknown', probabilities: null });
+
+function gated(status: Status, verdict: Verdict): Verdict {
+  if (status === Status.Usable) return verdict;
+  return status === Status.Absent ? ABSENT : UNKNOWN;
+}
+
+/** Finds a night's start and end by presence, stages its epochs live, and revises them at its end. */
+export class NightTracker {
+  readonly #core: Core;
+  readonly #journal: Journal;
+  readonly #listener: PipelineListener;
+  readonly #packed = new Uint8Array(Size.PackedRowBytes);
+  readonly #status = new Float32Array(1);
+  readonly #packedAddress: number;
+  readonly #statusAddress: number;
+  #stager: Stager;
+  #firstEpoch = -1;
+  #epochs = 0;
+  #epochsInBed = 0;
+  /** Up to the last epoch in bed. */
+  #length = 0;
+  #absentSinceInBed = 0;
+
+  constructor(core: Core, stager: Stager, journal: Journal, listener: PipelineListener) {
+    this.#core = core;
+    this.#stager = stager;
+    this.#journal = journal;
+    this.#listener = listener;
+    this.#packedAddress = core.exports.packedRowAddress();
+    this.#statusAddress = core.exports.rowAddress() + 4 * BreathingFeature.Status;
+  }
+
+  get inNight(): boolean {
+    return this.#firstEpoch >= 0;
+  }
+
+  get stager(): Stager {
+    return this.#stager;
+  }
+
+  /** Goes on with the night in the journal, if there is one, whose next epoch is `nextEpoch`. */
+  resume(nextEpoch: number, stager: Stager = this.#stager): void {
+    this.#stager = stager;
+    const count = this.#journal.count;
+    if (count === 0) return;
+    this.#begin(nextEpoch - count);
+    for (let offset = 0; offset < count; offset++) {
+      this.#load(offset);
+      this.#count(this.#loadedStatus());
+      stager.live();
+    }
+  }
+
+  /** Stages the epoch whose packed row is in the core. Call `endIfOver` once the epoch is reported. */
+  stage(index: number, status: Status): Verdict {
+    if (!this.inNight) {
+      if (status !== Status.Usable) return gated(status, UNKNOWN);
+      this.#begin(index);
+      this.#listener.onNightStart?.(index);
+    }
+    this.#core.read(this.#packedAddress, this.#packed);
+    this.#journal.append(this.#packed);
+    this.#count(status);
+    return gated(status, this.#stager.live());
+  }
+
+  endIfOver(): void {
+    const patience = this.#epochsInBed < VISIT_EPOCHS ? END_VISIT_EPOCHS : END_ABSENT_EPOCHS;
+    const isOver = this.#absentSinceInBed >= patience || this.#epochs - this.#length >= END_UNSEEN_EPOCHS;
+    if (isOver || this.#epochs >= Timing.MaxNightEpochs) this.end();
+  }
+
+  end(): void {
+    if (!this.inNight) return;
+    const firstEpoch = this.#firstEpoch;
+    const statuses = new Uint8Array(this.#length);
+    const load = (offset: number): void => {
+      this.#load(offset);
+      statuses[offset] = this.#loadedStatus();
+    };
+    this.#stager.revise({ count: this.#length, load }, (offset, verdict) => {
+      this.#listener.onRevision?.(firstEpoch + offset, gated(statuses[offset], verdict));
+    });
+    const isVisit = this.#epochsInBed < VISIT_EPOCHS;
+    this.#listener.onNightEnd?.({ firstEpoch, epochCount: this.#length, method: this.#stager.method, isVisit });
+    this.#journal.clear();
+    this.#firstEpoch = -1;
+  }
+
+  #begin(firstEpoch: number): void {
+    this.#firstEpoch = firstEpoch;
+    this.#epochs = this.#epochsInBed = this.#length = this.#absentSinceInBed = 0;
+    this.#stager.beginNight();
+  }
+
+  #count(status: Status): void {
+    this.#epochs++;
+    if (status === Status.Absent) this.#absentSinceInBed++;
+    if (status !== Status.Usable) return;
+    this.#epochsInBed++;
+    this.#length = this.#epochs;
+    this.#absentSinceInBed = 0;
+  }
+
+  #load(offset: number): void {
+    this.#journal.read(offset, this.#packed);
+    this.#core.write(this.#packedAddress, this.#packed);
+    this.#core.exports.unpackRow();
+  }
+
+  #loadedStatus(): Status {
+    this.#core.read(this.#statusAddress, this.#status);
+    // A row that the journal could not recover is all NaN.
+    return Number.isNaN(this.#status[0]) ? Status.Gap : this.#status[0];
+  }
+}

@@ -1,0 +1,47 @@
+import type { Status } from '../../../asm/interface/layout.js';
+import type { BreathingEvent } from '../../protocol/epoch.js';
+import type { Core } from '../kernels/core.js';
+import type { LoadKernels } from '../kernels/module.js';
+import type { Signal, SignalSpec } from '../signals.js';
+
+export interface AnalyserContext {
+  readonly signals: readonly SignalSpec[];
+  /** The signal that breathing is taken from, if any. */
+  readonly breathingSignal: Signal | undefined;
+  readonly carrierGhz: number;
+  readonly loadKernels: LoadKernels;
+  core<Exports>(): Core<Exports>;
+  /** `startS` counts from the first sample that this pipeline took. */
+  emitEvent(event: BreathingEvent): void;
+}
+
+/** What an analyser adds to the epoch's report. */
+export interface Readings {
+  heartRate: number | null;
+  activity: number | null;
+  snoreS: number | null;
+}
+
+/** Turns some of the signals into features and events. */
+export interface Analyser {
+  /** The signals that `take` wants. */
+  readonly inputs: readonly Signal[];
+  /**
+   * Takes whole frames, at most `Size.InputFloats` values. Signals arrive in any order and any pieces, so what is done
+   * here must not depend on another signal.
+   */
+  take(signal: Signal, samples: Float32Array): void;
+  /**
+   * Called when every signal stands exactly `Timing.LookaheadS` past the epoch's end (at the end of a recording, gaps
+   * fill up to there). Writes the analyser's features into the core's row. Returns whether its own signals suffice to
+   * stage the epoch where breathing is missing; beside a radar, only proof of a person does.
+   */
+  closeEpoch(epoch: number, readings: Readings): boolean;
+  /** What its own signals were like in the epoch last closed. It is the reason given where there is no breathing signal. */
+  readonly status?: Status;
+  /** The signals have ended: emits what is still in hand. */
+  finish?(): void;
+}
+
+/** Returns undefined where the signals give it nothing to do, and then costs nothing. */
+export type CreateAnalyser = (context: AnalyserContext) => Analyser | undefined;

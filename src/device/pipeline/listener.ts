@@ -1,0 +1,24 @@
+import type { BreathingEvent, Epoch, Method, Verdict } from '../../protocol/epoch.js';
+
+export interface Night {
+  readonly firstEpoch: number;
+  /** Up to the last epoch with someone in bed. The empty ones that ended the night are not part of it. */
+  readonly epochCount: number;
+  readonly method: Method;
+  /** Too short a stay for a night, such as making the bed. */
+  readonly isVisit: boolean;
+}
+
+/** A night is heard as: onNightStart, its epochs and events, onRevision for each epoch in order, onNightEnd. */
+export interface PipelineListener {
+  onNightStart?(firstEpoch: number): void;
+  /** Every epoch, in a night or not, with its live stage. */
+  onEpoch?(epoch: Epoch, inNight: boolean): void;
+  /** Comes when the event is over. `startS` is on the scale of the epochs' indexes. */
+  onEvent?(event: BreathingEvent): void;
+  onRevision?(index: number, verdict: Verdict): void;
+  /** The journal is cleared after this returns. */
+  onNightEnd?(night: Night): void;
+  /** Every epoch's feature row, for training. The array is reused. */
+  onFeatures?(index: number, row: Float32Array): void;
+}

@@ -1,0 +1,132 @@
+import { isAsleep, type Stage } from '../../protocol/epoch.js';
+import { utcOffsetAt, type Zone } from '../../protocol/zone.js';
+import { Memo, type SettingsStore } from '../settings/settings-store.js';
+
+const DAY_S = 86400;
+/** An alarm that fell due while the device was off still rings this much later. */
+const LATE_S = 3600;
+/** Unanswered, it stops this long after its window's end, or after it began if that is later. */
+const RING_MS = 10 * 60_000;
+/** A clock that is put back by less than this had drifted, and the alarm that it rang stays dealt with. */
+const DRIFT_S = 900;
+const QUIETEST = 0.2;
+const SWELL_MS = 60_000;
+
+export interface AlarmTime {
+  readonly unixS: number;
+  /** The true time is this or later. */
+  readonly isEarliest: boolean;
+}
+
+/** The first moment at which local clocks show this time or a later one: a skipped hour rings at the jump, a doubled one once. */
+function firstMoment(zone: Zone, localS: number): number {
+  let { utcOffsetMin } = zone;
+  let fromS = -Infinity;
+  for (const change of zone.changes) {
+    if (localS - 60 * utcOffsetMin < change.atUnixS) break;
+    ({ utcOffsetMin, atUnixS: fromS } = change);
+  }
+  return Math.max(fromS, localS - 60 * utcOffsetMin);
+}
+
+/** Rings at the first light sleep or waking in its window, and at the window's end whatever the radar sees. */
+export class Alarm {
+  readonly #store: SettingsStore;
+  /** Each alarm is known by the local minute at which its window ends. */
+  #doneMinute: number;
+  #ring: { readonly minute: number; readonly fromMs: number; readonly untilMs: number } | undefined;
+  #next: { readonly minute: number; readonly endS: number } | undefined;
+  #uptimeMs = 0;
+  /** Since the alarm was set or last rang. Someone who has yet to fall asleep is not waking up. */
+  #hasSlept = false;
+
+  constructor(store: SettingsStore) {
+    this.#store = store;
+    this.#doneMinute = store.memo(Memo.AlarmDone);
+  }
+
+  /** It rings or snoozes. */
+  get isActive(): boolean {
+    return this.#ring !== undefined;
+  }
+
+  get isRinging(): boolean {
+    return this.#ring !== undefined && this.#uptimeMs >= this.#ring.fromMs;
+  }
+
+  get isSnoozed(): boolean {
+    return this.#ring !== undefined && !this.isRinging;
+  }
+
+  /** 0 to 1. It starts softly. */
+  get level(): number {
+    return this.#ring && this.isRinging ? Math.min(1, QUIETEST + (this.#uptimeMs - this.#ring.fromMs) / SWELL_MS) : 0;
+  }
+
+  update(uptimeMs: number, time: AlarmTime | undefined, stage: Stage | undefined): void {
+    const { isEnabled, windowMin } = this.#store.settings.alarm;
+    this.#uptimeMs = uptimeMs;
+    if (this.#ring) {
+      if (!isEnabled || uptimeMs >= this.#ring.untilMs) this.dismiss();
+      return;
+    }
+    if (!isEnabled || !time) return;
+    this.#hasSlept ||= stage !== undefined && isAsleep(stage);
+    if (!this.#next || time.unixS > this.#next.endS + LATE_S) this.#next = this.#findNext(time.unixS - LATE_S);
+    if (!this.#next) return;
+    const leftS = this.#next.endS - time.unixS;
+    // With only the earliest time known, the window's start is the best hope of ringing by its end.
+    const isGoodMoment = stage === 'light' || (stage === 'wake' && this.#hasSlept) || time.isEarliest;
+    // A little early, since the next look is over a second away.
+    if (leftS > 1.5 && !(isGoodMoment && leftS <= 60 * windowMin)) return;
+    this.#ring = { minute: this.#next.minute, fromMs: uptimeMs, untilMs: uptimeMs + Math.max(0, 1000 * leftS) + RING_MS };
+  }
+
+  /** Someone has just set the alarm or the clock, and is awake: what that puts in the past does not ring. */
+  reschedule(unixS: number | undefined): void {
+    this.#next = undefined;
+    this.#hasSlept = false;
+    if (unixS === undefined || this.#ring || !this.#store.settings.alarm.isEnabled) return;
+    const { alarm, zone } = this.#store.settings;
+    if (firstMoment(zone, 60 * this.#doneMinute) - 60 * alarm.windowMin > unixS + DRIFT_S) this.rearm();
+    const due = this.#findNext(unixS - LATE_S);
+    if (due && due.endS < unixS - 2) this.#finish(due.minute);
+  }
+
+  /** Lets an alarm that was dealt with before its window's end ring again. */
+  rearm(): void {
+    if (this.#doneMinute !== 0) this.#finish(0);
+  }
+
+  dismiss(): void {
+    const ring = this.#ring;
+    this.#ring = undefined;
+    if (ring) this.#finish(ring.minute);
+  }
+
+  snooze(minutes: number): void {
+    if (!this.#ring) return;
+    const fromMs = this.#uptimeMs + 60_000 * minutes;
+    this.#ring = { minute: this.#ring.minute, fromMs, untilMs: Math.max(this.#ring.untilMs, fromMs + RING_MS) };
+  }
+
+  /** Stored only now, so that an alarm that a reboot interrupts rings again. */
+  #finish(minute: number): void {
+    this.#doneMinute = minute;
+    this.#next = undefined;
+    this.#hasSlept = false;
+    this.#store.setMemo(Memo.AlarmDone, minute);
+  }
+
+  #findNext(fromS: number): { minute: number; endS: number } | undefined {
+    const { alarm, zone } = this.#store.settings;
+    const today = Math.floor((fromS + 60 * utcOffsetAt(zone, fromS)) / DAY_S);
+    for (let day = today; day <= today + 8; day++) {
+      const minute = day * 1440 + alarm.endMinute;
+      const endS = firstMoment(zone, 60 * minute);
+      // 1 January 1970 was a Thursday.
+      if (alarm.days & (1 << ((day + 4) % 7)) && endS >= fromS && minute !== this.#doneMinute) return { minute, endS };
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,77 @@
+import type { Board } from '../board.js';
+import type { Stage } from '../../protocol/epoch.js';
+import type { SettingsStore } from '../settings/settings-store.js';
+import { Alarm, type AlarmTime } from './alarm.js';
+import { StageOutputs } from './stage-outputs.js';
+
+const WARNING_LEVEL = 0.2;
+const WARNING_BEEPS = 3;
+
+/** Drives the board's outputs from the live stage and the clock. */
+export class Room {
+  readonly alarm: Alarm;
+  readonly #board: Board;
+  readonly #store: SettingsStore;
+  readonly #stageOutputs: StageOutputs;
+  #stage: Stage | undefined;
+  #alarmLevel = 0;
+  #warningSteps = 0;
+  #wasInNight = false;
+
+  constructor(board: Board, store: SettingsStore) {
+    this.alarm = new Alarm(store);
+    this.#board = board;
+    this.#store = store;
+    this.#stageOutputs = new StageOutputs(board.outputs);
+  }
+
+  follow(stage: Stage, inNight: boolean): void {
+    // Whoever goes to bed counting on an alarm that has no clock is told so. A count from a cut may be hours out.
+    const lacksClock = this.#store.settings.alarm.isEnabled && this.#board.clock.now() === undefined;
+    if (inNight && !this.#wasInNight && lacksClock && this.#stage === 'absent') this.#warningSteps = 2 * WARNING_BEEPS;
+    this.#wasInNight = inNight;
+    this.#stage = stage;
+    this.#stageOutputs.follow(stage);
+  }
+
+  /** Once a second. The alarm goes first, so that no other output's fault can silence it. */
+  step(uptimeMs: number, earliestUnixS: number | undefined): void {
+    const { settings } = this.#store;
+    if (settings.alarm.isEnabled || this.#alarmLevel > 0 || this.alarm.isActive) this.#stepAlarm(uptimeMs, earliestUnixS);
+    this.#stageOutputs.step(settings);
+  }
+
+  dismissAlarm(): void {
+    try {
+      this.alarm.dismiss();
+    } finally {
+      this.#sound();
+    }
+  }
+
+  snoozeAlarm(minutes: number): void {
+    this.alarm.snooze(minutes);
+    this.#sound();
+  }
+
+  #stepAlarm(uptimeMs: number, earliestUnixS: number | undefined): void {
+    if (this.#warningSteps > 0) this.#warningSteps--;
+    try {
+      this.alarm.update(uptimeMs, this.#time(earliestUnixS), this.#stage);
+    } finally {
+      this.#sound();
+    }
+  }
+
+  #sound(): void {
+    const level = this.#warningSteps % 2 === 1 ? WARNING_LEVEL : this.alarm.level;
+    if (level !== this.#alarmLevel) this.#board.outputs.alarm?.write(level);
+    this.#alarmLevel = level;
+  }
+
+  #time(earliestUnixS: number | undefined): AlarmTime | undefined {
+    const nowMs = this.#board.clock.now();
+    if (nowMs !== undefined) return { unixS: nowMs / 1000, isEarliest: false };
+    return earliestUnixS === undefined ? undefined : { unixS: earliestUnixS, isEarliest: true };
+  }
+}

@@ -1,0 +1,80 @@
+import type { Flash } from '../flash.js';
+import { crc32 } from '../../protocol/crc32.js';
+import type { Result } from '../../protocol/messages.js';
+import { MAX_MODEL_BYTES } from '../../protocol/model.js';
+import { AtomicValue } from './atomic-value.js';
+import { SETTINGS_BLOCKS } from './settings-store.js';
+
+const SLOT_BLOCKS = 4;
+
+/** Stages with a model from now on, or with the built-in one. Throws, and changes nothing, if the model does not fit. */
+export type UseModel = (model: Uint8Array | undefined) => void;
+
+/** Takes a model in parts. The one in use stays until the new one is whole, and has been accepted. */
+export class ModelStore {
+  readonly #value: AtomicValue;
+  readonly #use: UseModel;
+  #length = 0;
+  #received = 0;
+  #installedCrc: number | undefined;
+
+  constructor(flash: Flash, use: UseModel) {
+    this.#value = new AtomicValue(flash, SETTINGS_BLOCKS, SLOT_BLOCKS);
+    this.#use = use;
+  }
+
+  get hasModel(): boolean {
+    return this.#installedCrc !== undefined;
+  }
+
+  /** Puts the stored model to use. One that this firmware refuses stays stored, and the built-in one stages. */
+  load(): void {
+    const model = this.#value.load();
+    if (model.length > 0 && this.#tryModel(model)) this.#installedCrc = crc32(model);
+  }
+
+  begin(length: number): Result {
+    if (length === 0 || length > MAX_MODEL_BYTES) return 'badModel';
+    this.#length = this.#received = 0;
+    this.#value.beginDraft();
+    this.#length = length;
+    return 'ok';
+  }
+
+  write(offset: number, part: Uint8Array): Result {
+    const end = offset + part.length;
+    if (offset > this.#received || end > this.#length) return 'outOfOrder';
+    // A part comes again when its reply was lost.
+    if (end > this.#received) this.#value.writeDraft(this.#received, part.subarray(this.#received - offset));
+    this.#received = Math.max(this.#received, end);
+    return 'ok';
+  }
+
+  install(crc: number): Result {
+    const length = this.#length;
+    if (length === 0) return crc === this.#installedCrc ? 'ok' : 'outOfOrder';
+    if (this.#received < length) return 'outOfOrder';
+    const model = this.#value.readDraft(length);
+    if (crc32(model) !== crc || !this.#tryModel(model)) return 'badModel';
+    this.#length = 0;
+    this.#installedCrc = crc;
+    this.#value.commitDraft(length, crc);
+    return 'ok';
+  }
+
+  remove(): void {
+    this.#length = 0;
+    this.#value.save(new Uint8Array(0));
+    this.#use(undefined);
+    this.#installedCrc = undefined;
+  }
+
+  #tryModel(model: Uint8Array): boolean {
+    try {
+      this.#use(model);
+      return true;
+    } catch {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,57 @@
+import type { Flash } from '../flash.js';
+import { concat, equalBytes, getUnsigned, pack } from '../../protocol/bytes.js';
+import { DEFAULT_SETTINGS, encodeSettings, readSettings, splitEntries, type Settings } from '../../protocol/settings.js';
+import { AtomicValue } from './atomic-value.js';
+
+/** Numbers that the device keeps for itself, beside the settings and in the same atomic value. */
+export const enum Memo {
+  /** No BTHome advertisement has used a counter this high. */
+  BthomeCounter = 0xf0,
+  /** The local time, in minutes since 1970, of the last alarm that is dealt with. */
+  AlarmDone = 0xf1,
+}
+
+export const SETTINGS_BLOCKS = 2;
+
+/** Entries that this version does not know are kept, so that they outlast an update's rollback. */
+export class SettingsStore {
+  readonly #value: AtomicValue;
+  #entries: Uint8Array = new Uint8Array(0);
+  #settings = DEFAULT_SETTINGS;
+
+  constructor(flash: Flash) {
+    this.#value = new AtomicValue(flash, 0, SETTINGS_BLOCKS / 2);
+  }
+
+  get settings(): Settings {
+    return this.#settings;
+  }
+
+  load(): void {
+    this.#entries = this.#value.load();
+    this.#settings = readSettings(this.#entries);
+  }
+
+  change(changes: Partial<Settings>): void {
+    this.#replace(encodeSettings(changes));
+    this.#settings = { ...this.#settings, ...changes };
+  }
+
+  memo(key: Memo): number {
+    const entry = splitEntries(this.#entries).find(([entryKey]) => entryKey === key);
+    return entry ? getUnsigned(entry, 2, 4) : 0;
+  }
+
+  setMemo(key: Memo, value: number): void {
+    this.#replace(pack([1, 1, 4], [key, 4, value]));
+  }
+
+  #replace(changes: Uint8Array): void {
+    const changed = splitEntries(changes);
+    const kept = splitEntries(this.#entries).filter(([key]) => !changed.some(([changedKey]) => changedKey === key));
+    const entries = concat([...kept, ...changed].sort((a, b) => a[0] - b[0]));
+    if (equalBytes(entries, this.#entries)) return;
+    this.#value.save(entries);
+    this.#entries = entries;
+  }
+}

@@ -1,0 +1,38 @@
+import type { ActigraphyVerdict } from '../../../asm/interface/model.js';
+import type { Stage, Verdict } from '../../protocol/epoch.js';
+import type { Core } from '../kernels/core.js';
+import type { NightRows, Stager } from './stager.js';
+
+/** asm/exports/learning.ts */
+interface ActigraphyExports {
+  passAddress(): number;
+  judgeActigraphy(): ActigraphyVerdict;
+}
+
+const STAGE_OF: readonly Stage[] = Object.freeze(['wake', 'sleep', 'unknown'] as const);
+
+/** Wake or sleep, by limits on movement. An epoch's row already holds its neighbours' windows. */
+export class ActigraphyStager implements Stager {
+  readonly method = 'actigraphy';
+  readonly #core: Core<ActigraphyExports>;
+  readonly #limits: Uint8Array;
+
+  constructor(core: Core, limits: Uint8Array) {
+    this.#core = core as Core<ActigraphyExports>;
+    this.#limits = limits;
+  }
+
+  beginNight(): void {}
+
+  live(): Verdict {
+    this.#core.write(this.#core.exports.passAddress(), this.#limits);
+    return { stage: STAGE_OF[this.#core.exports.judgeActigraphy()], probabilities: null };
+  }
+
+  revise(rows: NightRows, emit: (offset: number, verdict: Verdict) => void): void {
+    for (let offset = 0; offset < rows.count; offset++) {
+      rows.load(offset);
+      emit(offset, this.live());
+    }
+  }
+}

@@ -1,0 +1,80 @@
+import { METHODS, type Method } from '../../protocol/epoch.js';
+import type { Core } from '../kernels/core.js';
+import type { Signal, SignalSpec } from '../signals.js';
+import { ActigraphyStager } from './actigraphy.js';
+import { builtInModel } from './built-in.js';
+import { LearnedStager } from './learned.js';
+import { splitPasses } from '../../protocol/model-body.js';
+import { checkModel, EVIDENCE, modelBody, type Evidence, type ModelInfo } from '../../protocol/model.js';
+import { RulesStager } from './rules.js';
+import type { Stager } from './stager.js';
+
+export interface StagerChoice {
+  /** Without it, the model's method, or else the best one for the signals. */
+  readonly method?: Method;
+  /** A model file's bytes, which must stay as they are. Without it, the built-in model. */
+  readonly model?: Uint8Array;
+}
+
+const SHOWN_BY: Readonly<Record<Evidence, readonly Signal[]>> = Object.freeze({
+  breathing: Object.freeze(['radar', 'phase', 'effort', 'flow', 'breaths'] as const),
+  movement: Object.freeze(['radar', 'phase', 'effort', 'acceleration', 'activity'] as const),
+  pulse: Object.freeze(['radar', 'phase', 'heartRate', 'beats'] as const),
+  beats: Object.freeze(['radar', 'phase', 'beats'] as const),
+  sound: Object.freeze(['sound'] as const),
+});
+
+export function evidenceIn(signals: readonly SignalSpec[]): Evidence[] {
+  return EVIDENCE.filter((kind) => signals.some(({ signal }) => SHOWN_BY[kind].includes(signal)));
+}
+
+/** docs/accuracy-staging.md has the figures behind this order. */
+export function bestMethod(evidence: readonly Evidence[]): Method {
+  if (evidence.includes('breathing') || evidence.includes('pulse')) return 'crf';
+  return evidence.includes('movement') ? 'actigraphy' : 'hmm';
+}
+
+/** The built-in model that reads the most of the evidence. */
+export function builtInName(method: ModelInfo['method'], evidence: readonly Evidence[]): string {
+  if (method === 'actigraphy') return method;
+  if (evidence.includes('breathing')) return `${method}-radar`;
+  if (evidence.includes('beats')) return `${method}-beats`;
+  const goesBySound = evidence.includes('sound') && !evidence.includes('pulse') && (method === 'hmm' || evidence.length === 1);
+  return `${method}-${goesBySound ? 'sound' : 'wrist'}`;
+}
+
+function namesOf(signals: readonly SignalSpec[]): string {
+  return signals.map(({ signal }) => signal).join(', ');
+}
+
+function requireEvidence(what: string, wanted: readonly Evidence[], signals: readonly SignalSpec[]): void {
+  if (evidenceIn(signals).some((kind) => wanted.includes(kind))) return;
+  throw new RangeError(`${what} needs ${wanted.join(' or ')}, which the signals (${namesOf(signals)}) do not show`);
+}
+
+function createStager(core: Core, method: ModelInfo['method'], model: Uint8Array): Stager {
+  const body = modelBody(model);
+  return method === 'actigraphy' ? new ActigraphyStager(core, body) : new LearnedStager(core, method, splitPasses(body));
+}
+
+/** Throws a RangeError where the choice cannot stage these signals. It leaves the kernels as they are. */
+export function chooseStager(core: Core, signals: readonly SignalSpec[], choice: StagerChoice): Stager {
+  if (choice.model) {
+    const { method, name, evidence } = checkModel(choice.model);
+    if ((choice.method ?? method) !== method)
+      throw new RangeError(`the model "${name}" is for the method ${method}, not ${choice.method}`);
+    requireEvidence(`the model "${name}"`, evidence, signals);
+    return createStager(core, method, choice.model);
+  }
+  requireEvidence('staging', EVIDENCE, signals);
+  const evidence = evidenceIn(signals);
+  const method = choice.method ?? bestMethod(evidence);
+  if (!METHODS.includes(method)) throw new RangeError(`the method "${method}" is not one of ${METHODS.join(', ')}`);
+  if (method === 'rules' || method === 'actigraphy') {
+    requireEvidence(`the method ${method}`, [method === 'rules' ? 'breathing' : 'movement'], signals);
+  }
+  if (method === 'rules') return new RulesStager(core);
+  const model = builtInModel(builtInName(method, evidence));
+  if (!model) throw new RangeError(`no built-in ${method} model reads the signals (${namesOf(signals)}); train one`);
+  return createStager(core, method, model);
+}

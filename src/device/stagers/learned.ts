@@ -1,0 +1,140 @@
+import { StageCode } from '../../../asm/interface/layout.js';
+import { ModelShape, PassField, VerdictField } from '../../../asm/interface/model.js';
+import { STAGES, type Verdict } from '../../protocol/epoch.js';
+import type { Core } from '../kernels/core.js';
+import { rounded } from '../night/summary.js';
+import { getUnsigned } from '../../protocol/bytes.js';
+import { Context, type ContextExports } from './context.js';
+import type { Passes } from '../../protocol/model-body.js';
+import { toVerdict, type NightRows, type Stager } from './stager.js';
+
+/** asm/exports/learning.ts */
+interface LearnedExports extends ContextExports {
+  learnedVerdictAddress(): number;
+  scoreInputs(): void;
+  judgeLive(offset: number): void;
+  sweepBack(offset: number, isLast: number): void;
+  keepScores(offset: number): void;
+  redoBlock(last: number): void;
+  judgeFinal(offset: number, followsPath: number): void;
+  beginShares(): void;
+  tallyVerdict(): void;
+  findShifts(): void;
+  shiftVerdict(): void;
+  applyPlainRules(): void;
+  mendLiveVerdict(previous: StageCode): void;
+  keepStage(offset: number): void;
+  keptStage(offset: number): StageCode;
+  mendPatterns(count: number): void;
+}
+
+type Emit = (offset: number, verdict: Verdict) => void;
+
+/** `crf`, `hmm` and `lda`: they differ in how their models score an epoch, and in how a night is decoded. */
+export class LearnedStager implements Stager {
+  readonly method: 'lda' | 'hmm' | 'crf';
+  readonly #core: Core<LearnedExports>;
+  readonly #context: Context;
+  readonly #passes: Passes;
+  readonly #verdict = new Float32Array(VerdictField.End);
+  #offset = 0;
+
+  constructor(core: Core, method: 'lda' | 'hmm' | 'crf', passes: Passes) {
+    this.method = method;
+    this.#core = core as Core<LearnedExports>;
+    this.#context = new Context(this.#core);
+    this.#passes = passes;
+  }
+
+  beginNight(): void {
+    this.#context.beginNight();
+    this.#offset = 0;
+    this.#verdict[VerdictField.Stage] = StageCode.Wake;
+  }
+
+  live(): Verdict {
+    const kernels = this.#core.exports;
+    const isLda = this.method === 'lda';
+    this.#context.usePass(this.#passes.live);
+    this.#context.takeLive(this.#offset);
+    kernels.scoreInputs();
+    if (isLda) kernels.applyPlainRules();
+    kernels.judgeLive(this.#offset++);
+    if (isLda) kernels.mendLiveVerdict(this.#verdict[VerdictField.Stage]);
+    return this.#readVerdict();
+  }
+
+  revise(rows: NightRows, emit: Emit): void {
+    this.#context.usePass(this.#passes.final);
+    this.#context.learnSleeper(rows);
+    if (this.method === 'lda') this.#reviseByPatterns(rows, emit);
+    else this.#reviseByChain(rows, emit);
+  }
+
+  #reviseByChain(rows: NightRows, emit: Emit): void {
+    const kernels = this.#core.exports;
+    this.#context.sweep(rows, -1, (offset) => {
+      kernels.scoreInputs();
+      kernels.sweepBack(offset, Number(offset === rows.count - 1));
+    });
+    const boundsShares = this.method === 'crf' && getUnsigned(this.#passes.final, PassField.ShareBounds, 4) > 0;
+    if (boundsShares) {
+      kernels.beginShares();
+      this.#judgeEach(rows, (offset) => {
+        rows.load(offset);
+        kernels.tallyVerdict();
+      });
+      kernels.findShifts();
+    }
+    this.#judgeEach(rows, (offset) => {
+      if (boundsShares) kernels.shiftVerdict();
+      emit(offset, this.#readVerdict());
+    });
+  }
+
+  /** After the backward sweep: visits every epoch in order, with its verdict in the kernels. */
+  #judgeEach(rows: NightRows, visit: (offset: number) => void): void {
+    const kernels = this.#core.exports;
+    const followsPath = Number(this.method === 'hmm' && this.#passes.final[PassField.Stages] > 2);
+    this.#context.sweep(rows, 1, (offset) => {
+      kernels.scoreInputs();
+      kernels.keepScores(offset);
+      if (offset < rows.count - 1 && (offset + 1) % ModelShape.BlockEpochs !== 0) return;
+      kernels.redoBlock(offset);
+      for (let judged = offset - (offset % ModelShape.BlockEpochs); judged <= offset; judged++) {
+        kernels.judgeFinal(judged, followsPath);
+        visit(judged);
+      }
+    });
+  }
+
+  #reviseByPatterns(rows: NightRows, emit: Emit): void {
+    const kernels = this.#core.exports;
+    const score = (offset: number): void => {
+      kernels.scoreInputs();
+      rows.load(offset);
+      kernels.applyPlainRules();
+    };
+    this.#context.sweep(rows, 1, (offset) => {
+      score(offset);
+      kernels.keepStage(offset);
+    });
+    kernels.mendPatterns(rows.count);
+    this.#context.sweep(rows, 1, (offset) => {
+      score(offset);
+      kernels.judgeLive(0);
+      emit(offset, { ...this.#readVerdict(), stage: STAGES[kernels.keptStage(offset)] });
+    });
+  }
+
+  #readVerdict(): Verdict {
+    const values = this.#verdict;
+    this.#core.read(this.#core.exports.learnedVerdictAddress(), values);
+    const verdict = toVerdict(values[VerdictField.Stage], values);
+    if (this.#passes.final[PassField.Stages] === 2)
+      return { stage: verdict.stage === 'wake' ? 'wake' : 'sleep', probabilities: null };
+    return this.method === 'lda'
+      ? verdict
+      : { ...verdict, changeProbability: rounded(values[VerdictField.ChangeProbability], 3) };
+  }
+}

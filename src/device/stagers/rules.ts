@@ -1,0 +1,50 @@
+import type { StageCode } from '../../../asm/interface/layout.js';
+import type { Verdict } from '../../protocol/epoch.js';
+import type { Core } from '../kernels/core.js';
+import { toVerdict, type NightRows, type Stager } from './stager.js';
+
+/** asm/exports/rules.ts */
+interface RulesExports {
+  beginLiveRules(): void;
+  stageLiveByRules(): StageCode;
+  beginNightRules(): void;
+  collectForRules(): void;
+  reviseByRules(): void;
+  revisedRulesStage(offset: number): StageCode;
+  rulesProbabilitiesAddress(): number;
+}
+
+/** Stages by movement, and by the stability and variability of breathing. It needs no model. */
+export class RulesStager implements Stager {
+  readonly method = 'rules';
+  readonly #core: Core<RulesExports>;
+  readonly #probabilities = new Float32Array(4);
+
+  constructor(core: Core) {
+    this.#core = core as Core<RulesExports>;
+  }
+
+  beginNight(): void {
+    this.#core.exports.beginLiveRules();
+  }
+
+  live(): Verdict {
+    return this.#verdict(this.#core.exports.stageLiveByRules());
+  }
+
+  revise(rows: NightRows, emit: (offset: number, verdict: Verdict) => void): void {
+    const kernels = this.#core.exports;
+    kernels.beginNightRules();
+    for (let offset = 0; offset < rows.count; offset++) {
+      rows.load(offset);
+      kernels.collectForRules();
+    }
+    kernels.reviseByRules();
+    for (let offset = 0; offset < rows.count; offset++) emit(offset, this.#verdict(kernels.revisedRulesStage(offset)));
+  }
+
+  #verdict(stage: StageCode): Verdict {
+    this.#core.read(this.#core.exports.rulesProbabilitiesAddress(), this.#probabilities);
+    return toVerdict(stage, this.#probabilities);
+  }
+}

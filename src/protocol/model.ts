@@ -1,0 +1,83 @@
+// A model file's envelope. docs/stagers.md has the format.
+import { METHODS, type Method } from './epoch.js';
+import { fromAscii, getUnsigned, putInteger } from './bytes.js';
+import { CRC_BYTES, hasCrc, putCrc } from './crc32.js';
+import { checkBody } from './model-body.js';
+
+export const MAX_MODEL_BYTES = 12_288;
+const MAGIC = 'LWSM';
+const VERSION = 1;
+
+const enum At {
+  Version = 4,
+  Method = 5,
+  Length = 6,
+  Flags = 8,
+  Evidence = 9,
+  Name = 12,
+  Body = 32,
+}
+const SIMULATED_FLAG = 1;
+
+/** What a model can read, by bit: only ever append. `pulse` is a heart rate alone, `beats` each beat's time. */
+export const EVIDENCE = Object.freeze(['breathing', 'movement', 'pulse', 'beats', 'sound'] as const);
+export type Evidence = (typeof EVIDENCE)[number];
+
+export interface ModelInfo {
+  readonly method: Exclude<Method, 'rules'>;
+  /** Printable ASCII. */
+  readonly name: string;
+  readonly evidence: readonly Evidence[];
+  /** Whether any of the nights that it was fitted to were simulated. */
+  readonly simulated: boolean;
+}
+
+function text(bytes: Uint8Array, from: number, to: number): string {
+  let result = '';
+  for (let i = from; i < to && bytes[i] > 0; i++) result += String.fromCharCode(bytes[i]);
+  return result;
+}
+
+function printable(name: string): string {
+  return Array.from(name, (letter) => (letter >= ' ' && letter <= '~' ? letter : '?')).join('');
+}
+
+export function modelBody(bytes: Uint8Array): Uint8Array {
+  return bytes.subarray(At.Body, bytes.length - CRC_BYTES);
+}
+
+/** Describes a model file, or throws a RangeError that says what is wrong with it. */
+export function checkModel(bytes: Uint8Array): ModelInfo {
+  if (text(bytes, 0, MAGIC.length) !== MAGIC) throw new RangeError('this is not a Lullwave model file');
+  if (bytes.length > MAX_MODEL_BYTES)
+    throw new RangeError(`the model has ${bytes.length} bytes, and at most ${MAX_MODEL_BYTES} fit`);
+  if (bytes.length < At.Body + CRC_BYTES) throw new RangeError('the model file is cut short');
+  if (bytes[At.Version] !== VERSION) {
+    throw new RangeError(`the model's format is version ${bytes[At.Version]}, and this release reads version ${VERSION}`);
+  }
+  const length = getUnsigned(bytes, At.Length, 2);
+  if (length !== bytes.length) throw new RangeError(`the model file has ${bytes.length} bytes, and its header says ${length}`);
+  if (!hasCrc(bytes, length - CRC_BYTES)) throw new RangeError('the model file is damaged: its checksum does not match');
+  const method = METHODS[bytes[At.Method]];
+  if (method === undefined || method === 'rules')
+    throw new RangeError(`the model is for an unknown method (${bytes[At.Method]})`);
+  const name = text(bytes, At.Name, At.Body);
+  if (name !== printable(name)) throw new RangeError("the model's name is not printable ASCII");
+  checkBody(method, modelBody(bytes));
+  const evidence = EVIDENCE.filter((_, bit) => bytes[At.Evidence] & (1 << bit));
+  return { method, name, evidence, simulated: (bytes[At.Flags] & SIMULATED_FLAG) !== 0 };
+}
+
+export function sealModel({ method, name, evidence, simulated }: ModelInfo, body: Uint8Array): Uint8Array {
+  const bytes = new Uint8Array(At.Body + body.length + CRC_BYTES);
+  bytes.set(fromAscii(MAGIC));
+  bytes[At.Version] = VERSION;
+  bytes[At.Method] = METHODS.indexOf(method);
+  putInteger(bytes, At.Length, 2, bytes.length);
+  bytes[At.Flags] = simulated ? SIMULATED_FLAG : 0;
+  for (const kind of evidence) bytes[At.Evidence] |= 1 << EVIDENCE.indexOf(kind);
+  bytes.set(fromAscii(printable(name).slice(0, At.Body - At.Name)), At.Name);
+  bytes.set(body, At.Body);
+  putCrc(bytes, bytes.length - CRC_BYTES);
+  return bytes;
+}

@@ -1,0 +1,44 @@
+import type { Board } from '../../device/board.js';
+import type { KernelModule } from '../../device/kernels/module.js';
+import type { Fault } from '../../client/update/esp-image.js';
+
+function fail(what: string): never {
+  throw new Error(`this image was made with a broken ${what}`);
+}
+
+/** The parts of a board that act out what a deliberately broken image does wrong. */
+export function brokenParts(board: Board, fault: Fault | undefined): Partial<Board> {
+  switch (fault) {
+    case 'sampling':
+      return { radar: { spec: board.radar.spec, read: () => 0 } };
+    case 'kernels':
+      return {
+        loadKernels: <Exports>(name: Parameters<Board['loadKernels']>[0]): KernelModule<Exports> => {
+          const module = board.loadKernels<Exports>(name);
+          return { ...module, exports: { ...module.exports, pushBreathing: () => fail('kernel') } };
+        },
+      };
+    case 'log':
+      return {
+        log: {
+          status: () => board.log.status(),
+          read: () => fail('log'),
+          write: () => fail('log'),
+          eraseBlock: () => fail('log'),
+        },
+      };
+    case 'ble':
+      return {
+        radio: {
+          GATTServer: class {
+            startAdvertising(): void {}
+          },
+          setBondable: () => fail('radio'),
+          forgetBonds: () => fail('radio'),
+          address: () => fail('radio'),
+        },
+      };
+    default:
+      return {};
+  }
+}

@@ -1,0 +1,227 @@
+// Boots the built app, dist/esp32/main.js, on fakes of Moddable's modules and of the host functions in C.
+import { transformSync } from 'esbuild';
+import { encryptCcm } from '../../../hosts/node/serve/encrypt-ccm.js';
+import { NorFlash } from '../../../src/simulator/virtual/nor-flash.js';
+import { CRYPTOGRAPHY } from '../../../src/client/update/cryptography.js';
+import { VirtualRadio } from '../../../src/simulator/virtual/peripheral.js';
+import { loadWasmKernels } from '../../../src/client/wasm-kernels.js';
+import { DeviceClient } from '../../../src/client/sync/client.js';
+import { FakeLis3dh } from './fake-lis3dh.js';
+import { configOf, partitions, readText } from './project.js';
+
+const APP = transformSync(readText('dist/esp32/main.js'), { format: 'cjs', banner: '"use strict";' }).code;
+
+/** Keeps the rules of Moddable's: a timer with no repeat is gone once it has fired. */
+class FakeTimers {
+  nowMs = 0;
+  #timers = new Set();
+
+  set(callback, delayMs, repeatMs = 0) {
+    const timer = { callback, dueMs: this.nowMs + delayMs, repeatMs };
+    this.#timers.add(timer);
+    return timer;
+  }
+
+  schedule(timer, ...times) {
+    if (!this.#timers.has(timer)) throw new Error('the timer is gone');
+    const [delayMs, repeatMs] = times.length > 0 ? times : [Infinity, Infinity];
+    Object.assign(timer, { dueMs: this.nowMs + delayMs, repeatMs });
+  }
+
+  advance(ms) {
+    const endMs = this.nowMs + ms;
+    for (;;) {
+      const [timer] = [...this.#timers].filter(({ dueMs }) => dueMs <= endMs).sort((a, b) => a.dueMs - b.dueMs);
+      if (!timer) break;
+      this.nowMs = Math.max(this.nowMs, timer.dueMs);
+      timer.dueMs += timer.repeatMs;
+      timer.callback();
+      if (!timer.repeatMs) this.#timers.delete(timer);
+    }
+    this.nowMs = Math.max(this.nowMs, endMs);
+  }
+}
+
+/** A chest that moves 4 mm, 15 times a minute, in ADC counts. */
+function breathing(timeS) {
+  const phase = 2 * Math.sin(2 * Math.PI * 0.25 * timeS);
+  return [2048 + 400 * Math.cos(phase) + Math.sin(7919 * timeS ** 2), 2048 + 400 * Math.sin(phase) + Math.cos(7907 * timeS ** 2)];
+}
+
+export class FakeChip {
+  timers = new FakeTimers();
+  radio = new VirtualRadio();
+  lis3dh = new FakeLis3dh(() => this.timers.nowMs);
+  flash = Object.fromEntries(partitions.map(({ name, size }) => [name, new NorFlash(size)]));
+  /** The level of each open pin; a duty cycle from 0 to 1 where it is pulsed. */
+  pins = new Map();
+  /** The names of the host functions that were called to act. */
+  calls = [];
+  traces = [];
+  serialText = '';
+  /** The next read of the radar reports this many frames as lost. */
+  lostFrames = 0;
+  #clockOffsetMs = 0;
+  #edgeListeners = new Map();
+  #links = [];
+
+  /** `natives` replaces host functions. */
+  constructor(config = {}, { platform = 'esp32/esp32s3', natives = {}, before = () => {} } = {}) {
+    this.config = { ...configOf(platform), ...config };
+    before(this);
+    const functions = { ...this.#natives(), ...natives };
+    const modules = this.#modules();
+    const unixMs = () => this.timers.nowMs + this.#clockOffsetMs;
+    const globals = {
+      module: {},
+      require: (name) => modules[name],
+      native: (name) => functions[name],
+      trace: (line) => this.traces.push(line),
+      Date: Object.assign(class extends Date {}, { now: unixMs }),
+    };
+    Uint8Array.fromBase64 ??= (text) => new Uint8Array(Buffer.from(text, 'base64'));
+    new Function(...Object.keys(globals), APP)(...Object.values(globals));
+    globals.module.exports.default();
+    this.radio.start();
+  }
+
+  advance(seconds) {
+    this.timers.advance(1000 * seconds);
+  }
+
+  setPin(pin, level) {
+    this.pins.set(pin, level);
+    this.#edgeListeners.get(pin)();
+  }
+
+  pressButton(seconds = 0.2) {
+    this.setPin(this.config.buttonPin, 0);
+    this.advance(seconds);
+    this.setPin(this.config.buttonPin, 1);
+    this.advance(0.1);
+  }
+
+  async connectPhone() {
+    const listeners = new Map();
+    const gatt = this.radio.connect({ phone: 'phone', mtu: 247, onNotify: (uuid, value) => listeners.get(uuid)(value) });
+    this.#links.push(gatt);
+    const link = {
+      read: async (_, uuid) => gatt.read(uuid),
+      write: async (_, uuid, value) => (gatt.write(uuid, value), this.advance(1.5)),
+      subscribe: async (_, uuid, onValue) => (listeners.set(uuid, onValue), gatt.subscribe(uuid)),
+      unsubscribe: async (_, uuid) => gatt.unsubscribe(uuid),
+      after: (_, callback) => clearTimeout.bind(null, setTimeout(callback)),
+    };
+    return { client: await DeviceClient.open(link), link, gatt };
+  }
+
+  #claim(pin, level) {
+    if (this.pins.has(pin)) throw new Error(`pin ${pin} is in use`);
+    this.pins.set(pin, level);
+  }
+
+  #modules() {
+    const { pins, timers } = this;
+    const Digital = Object.assign(
+      constructorOf(({ pin, mode, onReadable }) => {
+        this.#claim(pin, mode === Digital.InputPullUp ? 1 : NaN);
+        this.#edgeListeners.set(pin, onReadable);
+        return { read: () => pins.get(pin), write: (level) => pins.set(pin, level) };
+      }),
+      { InputPullUp: 1, Output: 8, Rising: 1, Falling: 2 },
+    );
+    const PWM = constructorOf(({ pin, resolution }) => {
+      this.#claim(pin, NaN);
+      const write = (duty) => {
+        if (!(duty >= 0 && duty < 2 ** resolution)) throw new RangeError('invalid value');
+        pins.set(pin, duty / (2 ** resolution - 1));
+      };
+      return { write };
+    });
+    const Serial = constructorOf(({ baud }) => {
+      let emptyAtMs = 0;
+      const write = (bytes) => {
+        emptyAtMs = Math.max(emptyAtMs, timers.nowMs) + (10_000 * bytes.length) / baud;
+        if (emptyAtMs - timers.nowMs > (10_000 * 128) / baud) throw new Error('output full');
+        this.serialText += Buffer.from(bytes);
+      };
+      return { write };
+    });
+    const open = ({ path }) => this.flash[{ running: 'ota_0', nextota: 'ota_1' }[path] ?? path];
+    return {
+      'embedded:io/bluetoothle/peripheral': { GATTServer: this.radio.GATTServer },
+      'embedded:io/digital': Digital,
+      'embedded:io/pwm': PWM,
+      'embedded:io/serial': Serial,
+      'embedded:io/smbus': constructorOf((options) => this.lis3dh.open(options)),
+      'embedded:storage/flash': { open },
+      'mc/config': this.config,
+      time: { set: (unixS) => (this.#clockOffsetMs = 1000 * unixS - timers.nowMs) },
+      timer: timers,
+    };
+  }
+
+  /** Gives the pairs that are due, like a ring that is read in time. */
+  #ring(pairsHz, pairAt) {
+    const startMs = this.timers.nowMs;
+    let given = 0;
+    const read = (bytes) => {
+      const into = new Float32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+      const count = Math.min(into.length / 2, Math.floor(((this.timers.nowMs - startMs) * pairsHz) / 1000) - given);
+      for (let i = 0; i < count; i++) into.set(pairAt(given++ / pairsHz), 2 * i);
+      return Math.max(0, count);
+    };
+    return { read, skip: (count) => (given += count) };
+  }
+
+  #natives() {
+    const noted = (name) => () => void this.calls.push(name);
+    let radar, microphone;
+    return {
+      xs_load_kernels: loadWasmKernels,
+      xs_start_radar: (i, q, rateHz) => {
+        [i, q].forEach((pin) => this.#claim(pin));
+        radar = this.#ring(rateHz, breathing);
+      },
+      xs_read_radar: (bytes) => {
+        const lost = this.lostFrames;
+        this.lostFrames = 0;
+        radar.skip(lost);
+        return lost > 0 ? -lost : radar.read(bytes);
+      },
+      xs_start_microphone: (clock, select, data, rateHz) => {
+        [clock, select, data].forEach((pin) => this.#claim(pin));
+        microphone = this.#ring(rateHz / 2, () => [0.001, -0.001]);
+      },
+      xs_read_microphone: (bytes) => microphone.read(bytes),
+      xs_chip_name: () => 'esp32s3',
+      xs_board_name: () => 'reference',
+      xs_version: () => '0.1.0',
+      xs_bluetooth_address: () => this.radio.address().buffer,
+      xs_uptime_ms: () => Math.floor(this.timers.nowMs),
+      xs_random: (into) => into.fill(7),
+      xs_restart: noted('restart'),
+      xs_feed_watchdog: () => {},
+      xs_running_slot: () => 0,
+      xs_is_on_trial: () => false,
+      xs_activate_idle_slot: noted('activate'),
+      xs_keep_running_slot: noted('keep'),
+      xs_reject_running_slot: noted('reject'),
+      xs_encrypt_ccm: (...args) => Uint8Array.from(encryptCcm(...args)).buffer,
+      xs_verify_p256: CRYPTOGRAPHY.verify,
+      xs_sha256: CRYPTOGRAPHY.sha256,
+      xs_prepare_radio: () => {},
+      xs_tend_radio: () => {},
+      xs_set_bondable: (isBondable) => this.radio.setBondable(isBondable),
+      xs_forget_bonds: () => this.radio.forgetBonds(),
+      xs_disconnect: () => (this.calls.push('disconnect'), this.#links.at(-1).drop()),
+      xs_is_congested: () => false,
+    };
+  }
+}
+
+function constructorOf(make) {
+  return function (options) {
+    return make(options);
+  };
+}

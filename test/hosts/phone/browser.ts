@@ -1,0 +1,131 @@
+// Real Chromium, on a phone's screen, against the server of `lullwave serve`.
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { chromium } from 'playwright-core';
+import { startServer } from '../../../hosts/node/serve/server.js';
+import { needsTool } from '../../support/needs.js';
+
+/** Only a failure waits this long. */
+const PATIENCE_MS = 120_000;
+const QUIET = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--no-pings',
+  '--no-proxy-server',
+];
+const ONLY_LOOPBACK = '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1';
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+
+export function launch(executablePath) {
+  return chromium.launch({ executablePath, args: [...QUIET, ONLY_LOOPBACK, '--enable-blink-features=WebBluetooth'] });
+}
+
+/** One browser profile with the app open. Every error, policy violation and outside request lands in `faults`. */
+export class Phone {
+  faults = [];
+
+  static async open(browser, url, { beforeLoad, ...options } = {}) {
+    const screen = { viewport: { width: 390, height: 844 }, hasTouch: true, locale: 'en-GB', reducedMotion: 'reduce' };
+    const context = await browser.newContext({ ...screen, ...options });
+    context.setDefaultTimeout(PATIENCE_MS);
+    if (beforeLoad) await context.addInitScript(beforeLoad);
+    const phone = Object.assign(new Phone(), { context, page: await context.newPage() });
+    context.on('weberror', (error) => phone.faults.push(error.error().stack));
+    context.on('console', (message) => /Content Security Policy/.test(message.text()) && phone.faults.push(message.text()));
+    context.on(
+      'request',
+      (request) =>
+        request
+          .url()
+          .replace(/^blob:/, '')
+          .startsWith(url) || phone.faults.push(request.url()),
+    );
+    await phone.page.goto(url);
+    return phone;
+  }
+
+  see(text) {
+    return this.page.getByText(text).first().waitFor();
+  }
+
+  press(name) {
+    return this.page.getByRole('button', { name, exact: true }).click();
+  }
+
+  /** Presses a button, and then the one in the question that it raises. */
+  async confirm(name, answer) {
+    await this.press(name);
+    await this.page.getByRole('dialog').getByRole('button', { name: answer, exact: true }).click();
+  }
+
+  follow(name) {
+    return this.page.getByRole('link', { name }).first().click();
+  }
+
+  async go(route, heading) {
+    await this.page.evaluate(`location.hash = ${JSON.stringify(`#/${route}`)}`);
+    await this.page.getByRole('heading', { level: 1, name: heading }).waitFor();
+  }
+
+  pick(label, name, content) {
+    return this.page
+      .locator('input[type=file]:enabled')
+      .and(this.page.getByLabel(label))
+      .setInputFiles({ name, mimeType: 'application/octet-stream', buffer: Buffer.from(content) });
+  }
+
+  async download(button) {
+    const [download] = await Promise.all([this.page.waitForEvent('download'), this.press(button)]);
+    return { name: download.suggestedFilename(), text: readFileSync(await download.path(), 'utf8') };
+  }
+
+  /** Reads the message of a failure, and closes it. */
+  async complaint() {
+    const text = await this.page.getByRole('dialog').locator('p').textContent();
+    await this.press('Close');
+    return text;
+  }
+
+  async pair(device) {
+    await this.press('Use the virtual device');
+    device.pressButton();
+    await this.press('Choose device');
+    await this.see('Up to date');
+  }
+
+  /** With axe-core, in both colour schemes. Nothing may stick out sideways either. */
+  async checkAccessibility(what) {
+    if (!(await this.page.evaluate('"axe" in window'))) await this.page.evaluate(AXE);
+    for (const [colorScheme, options] of [
+      ['dark', { runOnly: ['color-contrast'] }],
+      ['light', {}],
+    ]) {
+      await this.page.emulateMedia({ colorScheme });
+      const { violations } = await this.page.evaluate(`axe.run(${JSON.stringify({ ...options, resultTypes: ['violations'] })})`);
+      const found = violations.flatMap(({ id, nodes }) =>
+        nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`),
+      );
+      assert.deepEqual(found, [], `${what}, ${colorScheme}`);
+    }
+    assert.equal(await this.page.evaluate('document.documentElement.scrollWidth - innerWidth'), 0, `${what} is too wide`);
+  }
+}
+
+/** Undefined if the test has to be skipped. `openPhone` opens a new profile. */
+export async function setUp(t, serverOptions = {}) {
+  const executablePath = needsTool(t, 'chromium');
+  if (!executablePath) return undefined;
+  const server = await startServer({ port: 0, ...serverOptions });
+  t.after(() => server.close());
+  const browser = await launch(executablePath);
+  t.after(() => browser.close());
+  return {
+    browser,
+    server,
+    host: server.host,
+    device: server.host.device,
+    openPhone: (options) => Phone.open(browser, server.url, options),
+  };
+}

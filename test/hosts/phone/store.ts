@@ -1,0 +1,30 @@
+import 'fake-indexeddb/auto';
+import { Library } from '../../../hosts/phone/data/library.js';
+import { NightStore } from '../../../hosts/phone/data/night-store.js';
+import { openDatabase } from '../../../hosts/phone/data/schema.js';
+import { seqAfter } from '../../../src/protocol/records.js';
+
+let databases = 0;
+
+export async function openLibrary({ name = `test-${databases++}`, isSimulated = false, appVersion = '1' } = {}) {
+  const database = await openDatabase(name);
+  const library = new Library(new NightStore(database, { isSimulated, appVersion }), isSimulated);
+  await library.refresh();
+  return Object.assign(library, { name, database });
+}
+
+/** As a sync does it: from the cursor on, a page at a time. */
+export async function sync(library, log, { pageRecords = 150, upTo = Infinity } = {}) {
+  const cursor = await library.store.cursor(log.logId);
+  const wanted = log.records.filter(({ seq }) => seq >= cursor && seq < upTo);
+  for (let at = 0; at < wanted.length; at += pageRecords) {
+    const page = wanted.slice(at, at + pageRecords);
+    await library.store.append(log.logId, page, seqAfter(page.at(-1)));
+  }
+  await library.refresh();
+  return library.shelf.value;
+}
+
+export async function storedRecords(library) {
+  return (await library.store.backUp()).logs.flatMap(({ records }) => records);
+}

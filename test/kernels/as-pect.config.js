@@ -1,7 +1,0 @@
-export default {
-  entries: ['test/kernels/**/*.spec.ts'],
-  include: [],
-  disclude: [/node_modules/],
-  instantiate: (memory, createImports, instantiate, binary) => instantiate(binary, createImports({ env: { memory } })),
-  outputBinary: false,
-};
