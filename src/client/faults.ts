@@ -1,9 +1,10 @@
+import type { Warning } from '../device/night/result.js';
 import { InputError } from './input-error.js';
 
 const MOST_QUOTED = 40;
 const MOST_LISTED = 40;
 
-/** A sound file that holds nothing to stage. Beside other files in a folder it is passed over. */
+/** A valid file that holds nothing to stage. Beside other files in a folder it is passed over. */
 export class NoSignalError extends InputError {}
 
 /** A file that belongs beside a night's signals, such as its events or our own result. It is passed over without a note. */
@@ -11,6 +12,14 @@ export class SideFileError extends NoSignalError {}
 
 export function fault(file: string, cause: string, place?: string): InputError {
   return new InputError(`${file}: ${place ? `${place}: ` : ''}${cause}`);
+}
+
+/** The last part of a path. */
+export const fileName = (path: string): string => path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
+
+/** A note on how a file was read. It gives the file's name without its folder, because results get shared. */
+export function warning(code: string, file: string, text: string): Warning {
+  return { code, text: `${fileName(file)}: ${text}` };
 }
 
 /** A file's text as part of a one-line message. */

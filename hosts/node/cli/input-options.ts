@@ -1,8 +1,8 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { MAX_RATE_HZ } from '../../../src/device/pipeline/check-signals.js';
-import { ROLES, type ChannelPicks } from '../formats/channels.js';
-import { TIME_UNITS } from '../formats/csv/times.js';
-import type { OpenOptions } from '../formats/track.js';
+import { ROLES, type ChannelPicks } from '../../../src/client/readers/channels.js';
+import { TIME_UNITS } from '../../../src/client/readers/csv/times.js';
+import type { OpenOptions } from '../../../src/client/readers/track.js';
 
 const ROLE_LIST = ROLES.filter((role) => !/\d/.test(role))
   .join(', ')

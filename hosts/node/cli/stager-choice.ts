@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import type { StagerChoice } from '../../../src/device/stagers/choose.js';
 import { fault } from '../../../src/client/faults.js';
 import { readBytes } from '../formats/file-bytes.js';
-import { LIMITS } from '../formats/limits.js';
+import { LIMITS } from '../../../src/client/readers/limits.js';
 import { runRecording, type Recording } from '../../../src/client/recording.js';
 
 export function readModelFile(file: string): Uint8Array {

@@ -30,7 +30,7 @@ Examples:
 
 async function readChest(path: string, flags: Flags): Promise<RecordedChest> {
   const recording = await openRecording(path, toOpenOptions(flags));
-  recording.notes.forEach(printMessage);
+  for (const { text } of recording.warnings) printMessage(text);
   const chest = await chestFromRecording(recording, path);
   if ((flags.duration ?? 0) > chest.durationS)
     throw new InputError(`${path}: it lasts ${chest.durationS} s, less than --duration`);

@@ -38,7 +38,7 @@ async function stage(path: string, flags: Flags): Promise<void> {
   const recording = await withProgress('Reading', (onProgress) => openRecording(path, { ...toOpenOptions(flags), onProgress }));
   for (const out of outputs) guardOutput(out, path, [...recording.files, ...(flags.model ? [flags.model] : [])]);
   await checkStager(recording, { method, model }, flags.model ? `${path} with the model ${flags.model}` : path);
-  recording.notes.forEach(printMessage);
+  for (const { text } of recording.warnings) printMessage(text);
 
   const result = await withProgress('Staging', (onProgress) => {
     const options = { method, model, carrierGhz, onProgress };

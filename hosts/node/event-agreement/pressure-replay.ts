@@ -7,7 +7,7 @@ import { replay } from '../../../src/lab/pressure/replay.js';
 import { LIMIT_HEADER, limitCells, seriesOf, type PlottedNight, type Study } from '../../../src/lab/pressure/studies.js';
 import { EPOCH_S } from '../../../src/protocol/epoch.js';
 import { openRecording } from '../formats/open-recording.js';
-import type { OpenOptions } from '../formats/track.js';
+import type { OpenOptions } from '../../../src/client/readers/track.js';
 import { isResmedNight, readMachineEpochs } from './resmed.js';
 
 export async function replayStudy(paths: readonly string[], settings: PressureSettings, open: OpenOptions): Promise<Study> {

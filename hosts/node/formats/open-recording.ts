@@ -1,15 +1,17 @@
 import { readdirSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { findPick, noSignal, signalOfRole } from './channels.js';
-import { openCsv } from './csv/source.js';
+import { findPick, noSignal, signalOfRole } from '../../../src/client/readers/channels.js';
+import { countRoles, readTable } from '../../../src/client/readers/csv/source.js';
+import { openTable } from './csv/table.js';
 import { isEdf } from './edf/header.js';
 import { openEdf } from './edf/source.js';
 import { fault, listed, NoSignalError, quoted, SideFileError } from '../../../src/client/faults.js';
+import type { Warning } from '../../../src/device/night/result.js';
 import { readBytes } from './file-bytes.js';
-import { joinFiles, type FileRecording } from './join-files.js';
-import { LIMITS } from './limits.js';
+import { joinFiles, type FileRecording } from '../../../src/client/readers/join-files.js';
+import { LIMITS } from '../../../src/client/readers/limits.js';
 import { isReferenceFile } from './reference.js';
-import type { OpenOptions, SourceFile } from './track.js';
+import type { OpenOptions, SourceFile } from '../../../src/client/readers/track.js';
 import { isWav } from './wav/header.js';
 import { openWav } from './wav/source.js';
 
@@ -42,10 +44,12 @@ function openFile(file: string, options: OpenOptions): SourceFile {
   if (other) throw fault(file, `it is ${other[1]}`);
   const extension = extname(file).toLowerCase();
   if (extension === '.wav') return openWav(file, options);
-  return extension === '.edf' || extension === '.bdf' ? openEdf(file, options) : openCsv(file, options);
+  if (extension === '.edf' || extension === '.bdf') return openEdf(file, options);
+  const table = openTable(file, (labels, above) => countRoles(labels, above, options), options.columns);
+  return readTable(table, options);
 }
 
-function openFolder(folder: string, options: OpenOptions, notes: string[]): SourceFile[] {
+function openFolder(folder: string, options: OpenOptions, warnings: Warning[]): SourceFile[] {
   const entries = readdirSync(folder).sort();
   const names = entries.filter(
     (name) => isRecordingName(name) && !isReferenceFile(name) && statSync(join(folder, name)).isFile(),
@@ -64,7 +68,8 @@ function openFolder(folder: string, options: OpenOptions, notes: string[]): Sour
     } catch (error) {
       if (!(error instanceof NoSignalError)) throw error;
       passedOver.push(error.message);
-      if (!(error instanceof SideFileError || CPAP_SUMMARY.test(name))) notes.push(`passing over ${error.message}`);
+      if (!(error instanceof SideFileError || CPAP_SUMMARY.test(name)))
+        warnings.push({ code: 'fileLeftOut', text: `passing over ${error.message}` });
       return [];
     }
   });
@@ -93,9 +98,9 @@ function checkPicks(path: string, sources: readonly SourceFile[], { channels = {
 
 /** Opens a file, or a folder of one night's files. All is checked here; the samples are streamed later, as often as needed. */
 export async function openRecording(path: string, options: OpenOptions = {}): Promise<FileRecording> {
-  const notes: string[] = [];
-  const sources = statSync(path).isDirectory() ? openFolder(path, options, notes) : [openFile(path, options)];
+  const warnings: Warning[] = [];
+  const sources = statSync(path).isDirectory() ? openFolder(path, options, warnings) : [openFile(path, options)];
   checkPicks(path, sources, options);
   const recording = joinFiles(path, sources);
-  return { ...recording, notes: [...notes, ...recording.notes] };
+  return { ...recording, warnings: [...warnings, ...recording.warnings] };
 }

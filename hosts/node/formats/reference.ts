@@ -1,12 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { EPOCH_S, EVENT_CAUSES, EVENT_TYPES, type BreathingEvent, type Stage } from '../../../src/protocol/epoch.js';
-import { splitLabel } from './channels.js';
-import { findDecimalMark, parseNumber } from './csv/numbers.js';
+import { splitLabel } from '../../../src/client/readers/channels.js';
+import { findDecimalMark, parseNumber } from '../../../src/client/readers/csv/numbers.js';
 import { openTable } from './csv/table.js';
-import { TIME_UNITS, timeUnitNamed } from './csv/times.js';
+import { TIME_UNITS, timeUnitNamed } from '../../../src/client/readers/csv/times.js';
 import { fault, listed, quoted } from '../../../src/client/faults.js';
-import { LIMITS } from './limits.js';
+import { LIMITS } from '../../../src/client/readers/limits.js';
 
 const MOST_ROWS = 1_000_000;
 /** Stages that lie closer are timed in epochs or minutes, not in seconds. */

@@ -4,7 +4,7 @@ import { EPOCH_S, type Stage } from '../../../src/protocol/epoch.js';
 import { readEdfAnnotations } from '../formats/edf/annotations.js';
 import { readEdfHeader, type EdfHeader } from '../formats/edf/header.js';
 import { fault } from '../../../src/client/faults.js';
-import { LIMITS } from '../formats/limits.js';
+import { LIMITS } from '../../../src/client/readers/limits.js';
 import { parseStageLabel } from '../formats/reference.js';
 import { readWfdbNotes } from './wfdb-annotations.js';
 

@@ -15,7 +15,7 @@ export async function loadNights(nights: readonly ScoredNight[], options: LoadOp
   for (const night of nights) {
     options.onProgress?.(measured.length / nights.length);
     const recording = night.path === undefined ? undefined : await openRecording(night.path, options);
-    recording?.notes.forEach((note) => options.onNote?.(note));
+    recording?.warnings.forEach(({ text }) => options.onNote?.(text));
     measured.push(await measureNight(night, recording, options.carrierGhz));
   }
   return measured;

@@ -1,6 +1,7 @@
 import { fault } from '../../../../src/client/faults.js';
+import type { RowCursor } from '../../../../src/client/readers/csv/table.js';
 import { decodeText } from '../file-bytes.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../../../../src/client/readers/limits.js';
 
 const enum Byte {
   Tab = 9,
@@ -22,12 +23,9 @@ const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e
  * Walks the rows of delimited text, past empty rows and comments. It works on bytes and makes no string for a plain
  * number, which is what lets it read millions of rows in a second.
  */
-export class CsvCursor {
-  /** The line on which the current row starts. */
+export class CsvCursor implements RowCursor {
   line = 0;
-  /** The current row's cells, without empty ones at its end. */
   filled = 0;
-  /** All the current row's cells. */
   cells = 0;
   readonly #file: string;
   readonly #chunks: Iterator<Buffer, void>;
@@ -57,7 +55,6 @@ export class CsvCursor {
     return true;
   }
 
-  /** Whether the file ends within the current row, with no line break. */
   get isUnterminated(): boolean {
     return this.#position > this.#bytes.length;
   }
@@ -79,7 +76,6 @@ export class CsvCursor {
     return Array.from({ length: this.filled }, (_, cell) => this.text(cell));
   }
 
-  /** NaN for all but a sign, digits and one decimal mark. */
   plainNumber(cell: number, decimalMark: number): number {
     if (cell >= this.filled) return NaN;
     const bytes = this.#bytes;

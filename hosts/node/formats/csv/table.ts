@@ -1,6 +1,7 @@
 import { fault, NoSignalError, quoted } from '../../../../src/client/faults.js';
+import type { Table } from '../../../../src/client/readers/csv/table.js';
 import { decodeText } from '../file-bytes.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../../../../src/client/readers/limits.js';
 import { CsvCursor } from './cursor.js';
 import { readTextBytes } from './text-bytes.js';
 
@@ -11,20 +12,8 @@ const MOST_DATA_ABOVE_HEADER = 20;
 const WHITE_BYTES = [...Buffer.from('\t\r\n')];
 const STARTS_AS_NUMBER = /^[-+\u2212]?[.,]?\d/;
 
-export interface Table {
-  readonly file: string;
-  readonly labels: readonly string[];
-  readonly delimiter: string;
-  /** The lines above the header. */
-  readonly preamble: readonly string[];
-  /** The first rows, from which to tell how the file writes its numbers and times. */
-  readonly sample: readonly (readonly string[])[];
-  /** Starts before the first row of data. The caller closes it. */
-  open(onProgress?: (share: number) => void): CsvCursor;
-}
-
 /** How many of a line's cells are names that the caller is after, or just whether they do for a header; else 0. */
-type CountKnown = (labels: readonly string[]) => number | boolean;
+type CountKnown = (labels: readonly string[], above: readonly string[]) => number | boolean;
 
 interface Line {
   readonly text: string;
@@ -84,13 +73,14 @@ function findHeader(file: string, lines: readonly Line[], countKnown: CountKnown
     const isComment = name !== text;
     const { cells, delimiter } = splitBest(file, name);
     if (cells.length === 0) continue;
-    if (!isComment && isData(cells) && !countKnown(cells)) {
+    const above = lines.slice(0, index).map((line) => line.text);
+    if (!isComment && isData(cells) && !countKnown(cells, above)) {
       if (++dataLines > MOST_DATA_ABOVE_HEADER) break;
       continue;
     }
-    const isOneName = delimiter === ' ' && countKnown([name]);
+    const isOneName = delimiter === ' ' && countKnown([name], above);
     const header = { labels: isOneName ? [name.trim()] : cells, delimiter, lines: index + 1 };
-    const count = Number(countKnown(header.labels));
+    const count = Number(countKnown(header.labels, above));
     const couldBeTitle = isComment || delimiter === ' ' || cells.length === 1;
     if (known?.couldBeTitle && !couldBeTitle && dataLines < 2) known = undefined;
     // A title may hold a signal's name too: the line that names the most wins, and of equals the nearest above the data.

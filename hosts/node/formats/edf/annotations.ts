@@ -1,6 +1,6 @@
 import { fault, quoted } from '../../../../src/client/faults.js';
 import { decodeText } from '../file-bytes.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../../../../src/client/readers/limits.js';
 import type { EdfHeader, EdfSignal } from './header.js';
 import { readEdfRecords } from './records.js';
 

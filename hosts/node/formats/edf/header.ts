@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { fault, quoted } from '../../../../src/client/faults.js';
 import { decodeText, readBytes } from '../file-bytes.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../../../../src/client/readers/limits.js';
 import { wallClockS } from '../../../../src/client/wall-clock.js';
 
 const BLOCK_BYTES = 256;

@@ -1,11 +1,11 @@
 import { MAX_RATE_HZ, MIN_RATE_HZ, SOUND_RATE_HZ } from '../../../../src/device/pipeline/check-signals.js';
 import type { Signal } from '../../../../src/device/signals.js';
-import { assignSignals, noSignal, unitScale } from '../channels.js';
-import { fault, NoSignalError, quoted, SideFileError } from '../../../../src/client/faults.js';
-import { LIMITS, TOO_LONG } from '../limits.js';
-import { isMark, isMeasured, isReading, readingTrack } from '../timing/second-frames.js';
-import type { TimedRows } from '../timing/timed-rows.js';
-import type { OpenOptions, Piece, SourceFile, Track } from '../track.js';
+import { assignSignals, noSignal, unitScale } from '../../../../src/client/readers/channels.js';
+import { fault, NoSignalError, quoted, SideFileError, warning } from '../../../../src/client/faults.js';
+import { LIMITS, TOO_LONG } from '../../../../src/client/readers/limits.js';
+import { isMark, isMeasured, isReading, readingTrack } from '../../../../src/client/readers/timing/second-frames.js';
+import type { TimedRows } from '../../../../src/client/readers/timing/timed-rows.js';
+import type { OpenOptions, Piece, SourceFile, Track } from '../../../../src/client/readers/track.js';
 import { recordOnsetS } from './annotations.js';
 import { readEdfHeader, type EdfHeader, type EdfSignal } from './header.js';
 import { createDecoder, readEdfRecords } from './records.js';
@@ -138,6 +138,9 @@ export function openEdf(file: string, options: OpenOptions): SourceFile {
     tracks,
     simulated: /simulated/i.test(header.recording),
     carrierGhz: Number(carrier) || undefined,
-    notes: declaredRecords > records ? [`${file}: it is cut short, and holds ${records} of its ${declaredRecords} records`] : [],
+    warnings:
+      declaredRecords > records
+        ? [warning('fileCutShort', file, `it is cut short, and holds ${records} of its ${declaredRecords} records`)]
+        : [],
   };
 }

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { fault } from '../../../../src/client/faults.js';
 import { readBytes } from '../file-bytes.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../../../../src/client/readers/limits.js';
 
 const enum Format {
   Pcm = 1,

@@ -1,12 +1,12 @@
 import { MAX_RATE_HZ, SOUND_RATE_HZ } from '../../../../src/device/pipeline/check-signals.js';
 import { viewOf } from '../../../../src/protocol/bytes.js';
-import { assignSignals, type Assignment } from '../channels.js';
-import { fault, NoSignalError } from '../../../../src/client/faults.js';
+import { assignSignals, type Assignment } from '../../../../src/client/readers/channels.js';
+import { fault, NoSignalError, warning } from '../../../../src/client/faults.js';
 import { readChunks } from '../file-bytes.js';
-import { isMark, isReading } from '../timing/second-frames.js';
-import type { OpenOptions, Piece, SourceFile, Track } from '../track.js';
+import { isMark, isReading } from '../../../../src/client/readers/timing/second-frames.js';
+import type { OpenOptions, Piece, SourceFile, Track } from '../../../../src/client/readers/track.js';
 import { readWavHeader, type WavHeader } from './header.js';
-import { resample } from './resample.js';
+import { resample } from '../../../../src/client/readers/timing/resample.js';
 
 const CHUNK_FRAMES = 16_384;
 const LOWEST_SOUND_RATE_HZ = 1000;
@@ -65,6 +65,8 @@ export function openWav(file: string, options: OpenOptions): SourceFile {
     clock: 'night',
     tracks: assignments.map((assignment) => createTrack(header, assignment)),
     simulated: /simulated/i.test(header.info),
-    notes: header.isCutShort ? [`${file}: it is cut short, after ${Math.floor(header.frames / header.rateHz)} s`] : [],
+    warnings: header.isCutShort
+      ? [warning('fileCutShort', file, `it is cut short, after ${Math.floor(header.frames / header.rateHz)} s`)]
+      : [],
   };
 }

@@ -23,7 +23,7 @@ export async function readAll(path, options) {
     const { channels } = recording.signals.find(({ signal }) => signal === block.signal);
     for (const value of block.samples ?? new Float32Array(block.gapFrames * channels).fill(NaN)) values[block.signal].push(value);
   }
-  return { ...recording, values };
+  return { ...recording, values, notes: recording.warnings.map(({ text }) => text) };
 }
 
 export const readCsv = (text, options) => readAll(scratchFile('night.csv', text), options);

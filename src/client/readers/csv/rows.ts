@@ -1,10 +1,9 @@
-import { fault, quoted } from '../../../../src/client/faults.js';
+import { fault, quoted } from '../../faults.js';
 import { LIMITS, TOO_LONG } from '../limits.js';
 import { StallMender } from '../timing/stalls.js';
 import { BATCH_ROWS, type TimedRows } from '../timing/timed-rows.js';
-import type { CsvCursor } from './cursor.js';
 import { parseNumber, type DecimalMark } from './numbers.js';
-import type { Table } from './table.js';
+import type { RowCursor, Table } from './table.js';
 import type { TimeColumn } from './time-column.js';
 
 /** Jitter may put a row this far before the one above it. */
@@ -34,8 +33,8 @@ class RowReader implements TimedRows {
   readonly timesS = new Float64Array(BATCH_ROWS);
   readonly values: Float32Array;
   readonly #layout: RowLayout;
-  readonly #cursor: CsvCursor;
-  readonly #readTime: (cursor: CsvCursor) => number;
+  readonly #cursor: RowCursor;
+  readonly #readTime: (cursor: RowCursor) => number;
   readonly #markCode: number;
   readonly #leastCells: number;
   readonly #onSkip: OnSkip;
@@ -46,7 +45,7 @@ class RowReader implements TimedRows {
   #first = { line: 0, timeS: NaN, width: 0 };
   #latestS = -Infinity;
 
-  constructor(layout: RowLayout, cursor: CsvCursor, onSkip: OnSkip) {
+  constructor(layout: RowLayout, cursor: RowCursor, onSkip: OnSkip) {
     this.#layout = layout;
     this.#cursor = cursor;
     this.#onSkip = onSkip;

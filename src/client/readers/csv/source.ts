@@ -1,5 +1,6 @@
-import { MAX_RATE_HZ, MIN_RATE_HZ } from '../../../../src/device/pipeline/check-signals.js';
-import type { Signal } from '../../../../src/device/signals.js';
+import { MAX_RATE_HZ, MIN_RATE_HZ } from '../../../device/pipeline/check-signals.js';
+import type { Warning } from '../../../device/night/result.js';
+import type { Signal } from '../../../device/signals.js';
 import {
   assignSignals,
   findRoles,
@@ -10,7 +11,8 @@ import {
   unitScale,
   type Assignment,
 } from '../channels.js';
-import { fault, NoSignalError, quoted, SideFileError } from '../../../../src/client/faults.js';
+import { fault, NoSignalError, quoted, SideFileError, warning } from '../../faults.js';
+import { FAMILIES } from '../families/index.js';
 import { isMark, isMeasured, isReading, markTrack, readingTrack } from '../timing/second-frames.js';
 import { steadyFrames } from '../timing/steady-frames.js';
 import { StepSurvey } from '../timing/step-survey.js';
@@ -19,7 +21,7 @@ import type { OpenOptions, SourceFile, Track } from '../track.js';
 import { findDecimalMark } from './numbers.js';
 import { readPreamble } from './preamble.js';
 import { readRows, unitHint, type RowLayout } from './rows.js';
-import { openTable, type Table } from './table.js';
+import type { Table } from './table.js';
 import { countedRows, timeColumn } from './time-column.js';
 
 const MOST_NOTES = 6;
@@ -30,7 +32,7 @@ const RATE_AGREEMENT = 0.02;
 interface Findings {
   /** Of the signals that have values. */
   readonly surveys: readonly { assignment: Assignment; survey: StepSurvey }[];
-  readonly notes: readonly string[];
+  readonly warnings: readonly Warning[];
 }
 
 /** Takes one signal out of the rows of all signals, leaving out the rows in which it was not measured. */
@@ -138,10 +140,10 @@ function surveyRows(layout: RowLayout, assignments: readonly Assignment[], optio
     table: { file, labels },
     positions,
   } = layout;
-  const notes: string[] = [];
+  const warnings: Warning[] = [];
   let skipped = 0;
   const onSkip = (line: number, cause: string): void => {
-    if (++skipped <= MOST_NOTES) notes.push(`${file}: line ${line} is left out: ${cause}`);
+    if (++skipped <= MOST_NOTES) warnings.push(warning('rowsLeftOut', file, `line ${line} is left out: ${cause}`));
   };
   const signals = assignments.map((assignment) => ({
     assignment,
@@ -159,28 +161,38 @@ function surveyRows(layout: RowLayout, assignments: readonly Assignment[], optio
       for (let row = 0; row < count; row++) survey.add(timesS[row]);
     }
   }
-  if (skipped > MOST_NOTES) notes.push(`${file}: ${skipped} lines in all are left out`);
+  if (skipped > MOST_NOTES) warnings.push(warning('rowsLeftOut', file, `${skipped} lines in all are left out`));
 
   const surveys = signals.filter(({ survey }) => survey.rows > 0);
   if (surveys.length === 0) throw new NoSignalError(`${file}: it holds no values below its header`);
   const lacking = blank.find((position) => surveys.some(({ assignment }) => assignment.positions.includes(position)));
   if (lacking !== undefined) throw fault(file, `column ${quoted(labels[lacking])} has no values, and its signal needs them`);
-  return { surveys, notes };
+  return { surveys, warnings };
 }
 
-export function openCsv(file: string, options: OpenOptions): SourceFile {
+/** Scores a line as the header: the number of roles that it names, or 0 if they make no signal. */
+export function countRoles(labels: readonly string[], above: readonly string[], { channels = {} }: OpenOptions): number {
+  if (FAMILIES.some((family) => family.fits(labels, above))) return labels.length;
   // Picks by position would fit any line.
-  const named = Object.fromEntries(Object.entries(options.channels ?? {}).filter(([, pick]) => !/^\d+$/.test(pick)));
-  const countKnown = (labels: readonly string[]): number => {
-    const roles = findRoles(labels, named);
-    return groupSignals(roles).length > 0 ? roles.size : 0;
-  };
-  const table = openTable(file, countKnown, options.columns);
+  const roles = findRoles(labels, Object.fromEntries(Object.entries(channels).filter(([, pick]) => !/^\d+$/.test(pick))));
+  return groupSignals(roles).length > 0 ? roles.size : 0;
+}
+
+export function readTable(table: Table, given: OpenOptions): SourceFile {
+  const family = FAMILIES.find((candidate) => candidate.fits(table.labels, table.preamble));
+  const known = family?.options(table) ?? {};
+  const flags = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+  const source = readColumns(table, { ...known, ...flags, channels: { ...known.channels, ...given.channels } });
+  return family?.convert?.(source, table) ?? source;
+}
+
+function readColumns(table: Table, options: OpenOptions): SourceFile {
+  const { file } = table;
   // An exported night has heart_rate and activity columns, which are findings, not signals.
   if (table.labels.includes('live_stage')) throw new SideFileError(`${file}: it is a result of Lullwave, not a recording`);
   const { layout, assignments } = findLayout(table, options);
   const { simulated, carrierGhz, startS } = readPreamble(table);
-  const { surveys, notes } = surveyRows(layout, assignments, options);
+  const { surveys, warnings } = surveyRows(layout, assignments, options);
   return {
     file,
     labels: table.labels,
@@ -189,6 +201,6 @@ export function openCsv(file: string, options: OpenOptions): SourceFile {
     tracks: surveys.map(({ assignment, survey }) => createTrack(layout, assignment, survey, options)),
     simulated,
     carrierGhz,
-    notes,
+    warnings,
   };
 }

@@ -1,4 +1,4 @@
-import { fault, quoted } from '../../../../src/client/faults.js';
+import { fault, quoted } from '../../faults.js';
 import type { Table } from './table.js';
 import { ClockReader } from './times.js';
 

@@ -1,5 +1,5 @@
 import { Size } from '../../../../asm/interface/layout.js';
-import type { Signal } from '../../../../src/device/signals.js';
+import type { Signal } from '../../../device/signals.js';
 import type { Piece, Track } from '../track.js';
 import type { TimedRows } from './timed-rows.js';
 

@@ -1,4 +1,5 @@
-import type { SignalSpec } from '../../../src/device/signals.js';
+import type { Warning } from '../../device/night/result.js';
+import type { SignalSpec } from '../../device/signals.js';
 import type { ChannelPicks } from './channels.js';
 import type { DateOrder, TimeUnit } from './csv/times.js';
 
@@ -52,5 +53,5 @@ export interface SourceFile {
   readonly simulated: boolean;
   readonly carrierGhz?: number;
   /** What the user should know of how the file was read. */
-  readonly notes: readonly string[];
+  readonly warnings: readonly Warning[];
 }

@@ -1,11 +1,11 @@
-import { basename } from 'node:path';
-import type { SignalSpec } from '../../../src/device/signals.js';
-import type { Block, Recording } from '../../../src/client/recording.js';
-import { fault } from '../../../src/client/faults.js';
+import type { Warning } from '../../device/night/result.js';
+import type { SignalSpec } from '../../device/signals.js';
+import type { Block, Recording } from '../recording.js';
+import { fault, fileName, warning } from '../faults.js';
 import { LIMITS, TOO_LONG } from './limits.js';
 import { isMark } from './timing/second-frames.js';
 import type { Clock, SourceFile, Track } from './track.js';
-import { wallClockText } from '../../../src/client/wall-clock.js';
+import { wallClockText } from '../wall-clock.js';
 
 /** Files that follow each other may overlap a little, since their start times are rounded. */
 const MOST_OVERLAP_S = 60;
@@ -16,7 +16,7 @@ export interface FileRecording extends Recording {
   /** The files that gave a signal. */
   readonly files: readonly string[];
   /** What the user should know of how they were read. */
-  readonly notes: readonly string[];
+  readonly warnings: readonly Warning[];
 }
 
 interface Part {
@@ -39,7 +39,7 @@ function createChain(path: string, parts: Part[]): Chain {
   const { spec } = parts[0].track;
   for (const [index, later] of parts.slice(1).entries()) {
     const earlier = parts[index];
-    const both = `${basename(earlier.file)} and ${basename(later.file)} both hold ${spec.signal}`;
+    const both = `${fileName(earlier.file)} and ${fileName(later.file)} both hold ${spec.signal}`;
     const shorterS = Math.min(earlier.endS - earlier.startS, later.endS - later.startS);
     if (earlier.endS - later.startS > Math.min(MOST_OVERLAP_S, shorterS / 2)) {
       throw fault(path, `${both} for the same time; a folder is one night, so stage them one by one`);
@@ -129,9 +129,7 @@ export function joinFiles(path: string, sources: readonly SourceFile[]): FileRec
     }
   }
 
-  const early = new Set(
-    parts.filter(({ startS }) => startS < -1).map(({ file }) => `${file}: the rows before time 0 are left out`),
-  );
+  const early = new Set(parts.filter(({ startS }) => startS < -1).map(({ file }) => file));
   return {
     signals: chains.map(({ spec }) => spec),
     simulated: sources.some(({ simulated }) => simulated),
@@ -139,7 +137,10 @@ export function joinFiles(path: string, sources: readonly SourceFile[]): FileRec
     carrierGhz: sources.find(({ carrierGhz }) => carrierGhz !== undefined)?.carrierGhz,
     durationS,
     files: sources.map(({ file }) => file),
-    notes: [...sources.flatMap(({ notes }) => notes), ...early],
+    warnings: [
+      ...sources.flatMap(({ warnings }) => warnings),
+      ...[...early].map((file) => warning('rowsLeftOut', file, 'the rows before time 0 are left out')),
+    ],
     blocks: (onProgress) => inStep(chains, durationS, onProgress),
   };
 }

@@ -1,4 +1,4 @@
-import type { SignalSpec } from '../../../../src/device/signals.js';
+import type { SignalSpec } from '../../../device/signals.js';
 import type { Piece } from '../track.js';
 import { BATCH_ROWS, type TimedRows } from './timed-rows.js';
 

@@ -1,6 +1,6 @@
 import { Size } from '../../../asm/interface/layout.js';
-import type { Signal } from '../../../src/device/signals.js';
-import { fault, listed, NoSignalError, quoted } from '../../../src/client/faults.js';
+import type { Signal } from '../../device/signals.js';
+import { fault, listed, NoSignalError, quoted } from '../faults.js';
 
 /** A label, or a position from 1, for each role that the user chose. `none` leaves the role empty. */
 export type ChannelPicks = Readonly<Record<string, string>>;

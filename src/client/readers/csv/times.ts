@@ -1,4 +1,4 @@
-import { wallClockS } from '../../../../src/client/wall-clock.js';
+import { wallClockS } from '../../wall-clock.js';
 
 export const TIME_UNITS = Object.freeze({ s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9, min: 60, h: 3600, d: 86_400 });
 export type TimeUnit = keyof typeof TIME_UNITS;

@@ -1,9 +1,8 @@
 import { splitLabel } from '../channels.js';
-import { fault, quoted } from '../../../../src/client/faults.js';
+import { fault, quoted } from '../../faults.js';
 import type { Clock, OpenOptions } from '../track.js';
-import type { CsvCursor } from './cursor.js';
 import { parseNumber, type DecimalMark } from './numbers.js';
-import type { Table } from './table.js';
+import type { RowCursor, Table } from './table.js';
 import {
   ClockReader,
   dateIn,
@@ -30,7 +29,7 @@ export interface TimeColumn {
   /** Nothing names the unit, and seconds were assumed. */
   readonly isUnitAssumed: boolean;
   /** For one pass over the file: gives each row's time in seconds, or NaN. */
-  createReader(): (cursor: CsvCursor) => number;
+  createReader(): (cursor: RowCursor) => number;
 }
 
 export function countedRows(rateHz: number): TimeColumn {
@@ -45,7 +44,7 @@ function clockColumn(file: string, position: number, text: string, options: Open
   const date = dateIn(text);
   const order = options.dateOrder ?? (date ? evidentDateOrder(date) : 'dmy');
   if (!order) throw fault(file, `the date in ${quoted(text)} could have its day or its month first; add --date-order dmy or mdy`);
-  const createReader = (): ((cursor: CsvCursor) => number) => {
+  const createReader = (): ((cursor: RowCursor) => number) => {
     const reader = new ClockReader(order);
     return (cursor) => reader.read(cursor.text(position));
   };
@@ -92,7 +91,7 @@ export function timeColumn(
   const startsAtZero = early * unitS < (OWN_NAMES.test(labels[position]) ? d : Math.max(1, 3 * step * unitS));
 
   const markCode = mark.charCodeAt(0);
-  const read = (cursor: CsvCursor): number => {
+  const read = (cursor: RowCursor): number => {
     const plain = cursor.plainNumber(position, markCode);
     return (Number.isNaN(plain) ? (parseNumber(cursor.text(position), mark) ?? NaN) : plain) * unitS + (offsetS ?? 0);
   };

@@ -1,0 +1,12 @@
+import type { Table } from '../csv/table.js';
+import type { OpenOptions, SourceFile } from '../track.js';
+
+/** What is known about the tables of one program or device, beyond what the names of their columns say. */
+export interface Family {
+  /** Whether a table with these columns, below these lines, is of this family. */
+  fits(labels: readonly string[], preamble: readonly string[]): boolean;
+  /** What the user would otherwise have to give as flags. The user's own flags still win. */
+  options(table: Table): OpenOptions;
+  /** Converts the tracks, where the columns do not hold the signals as they are. */
+  convert?(source: SourceFile, table: Table): SourceFile;
+}
