@@ -1,7 +1,10 @@
-import { REASONS, STAGES, type Epoch, type Verdict } from './epoch.js';
+import { DOUBTS, doubtsField, REASONS, STAGES, type Epoch, type Verdict } from './epoch.js';
 import { pack, unpack, type Layout } from './bytes.js';
 
 const EPOCH: Layout = Object.freeze([4, 4, 4, 1, 1]);
+/** One byte of doubts follows, in an epoch that has any. Its top bit tells it from other appended fields. */
+const DOUBTS_AT = 14;
+const HAS_DOUBTS = 0x80;
 const NO_SHARE = 127;
 
 /** A field of all ones was not measured. */
@@ -44,7 +47,9 @@ export function encodeEpoch(epoch: Epoch): Uint8Array {
     (toField(epoch.heartRate, 10, 12) << 10) |
     (toField(epoch.quality, 100, 7) << 22) |
     (reason << 29);
-  return pack(EPOCH, [epoch.index, packVerdict(epoch), measures, toField(epoch.activity, 1, 8), toField(epoch.snoreS, 1, 8)]);
+  const doubts = epoch.doubts?.reduce((bits, doubt) => bits | (1 << DOUBTS.indexOf(doubt)), 0);
+  const fields = [epoch.index, packVerdict(epoch), measures, toField(epoch.activity, 1, 8), toField(epoch.snoreS, 1, 8)];
+  return pack(EPOCH, fields, doubts ? [HAS_DOUBTS | doubts] : []);
 }
 
 export function decodeEpoch(bytes: Uint8Array, at: number): Epoch {
@@ -59,5 +64,6 @@ export function decodeEpoch(bytes: Uint8Array, at: number): Epoch {
     activity: fromField(activity, 0, 1, 8),
     quality: fromField(measures, 22, 100, 7),
     snoreS: fromField(snoreS, 0, 1, 8),
+    ...(bytes[at + DOUBTS_AT] & HAS_DOUBTS ? doubtsField(bytes[at + DOUBTS_AT]) : undefined),
   };
 }

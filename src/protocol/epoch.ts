@@ -6,6 +6,7 @@ export const EPOCH_S: number = Timing.EpochS;
 /** `sleep` comes from stagers that cannot tell the sleep stages apart. */
 export const STAGES = Object.freeze(['wake', 'light', 'deep', 'rem', 'sleep', 'absent', 'unknown'] as const);
 export const REASONS = Object.freeze(['gap', 'saturated', 'deadChannel', 'poorSignal'] as const);
+export const DOUBTS = Object.freeze(['secondSleeper', 'weakSignal', 'clipping', 'outOfRange'] as const);
 export const METHODS = Object.freeze(['rules', 'lda', 'hmm', 'crf', 'actigraphy'] as const);
 export const EVENT_TYPES = Object.freeze(['apnea', 'hypopnea', 'cheyneStokes', 'flowLimitation', 'rera', 'snore'] as const);
 export const EVENT_CAUSES = Object.freeze(['unknown', 'obstructive', 'central', 'mixed'] as const);
@@ -13,6 +14,8 @@ export const EVENT_CAUSES = Object.freeze(['unknown', 'obstructive', 'central', 
 export type Stage = (typeof STAGES)[number];
 /** Why an epoch is `unknown`. */
 export type Reason = (typeof REASONS)[number];
+/** What limits an epoch's figures. `outOfRange`: someone breathes, but only beyond the set distance. */
+export type Doubt = (typeof DOUBTS)[number];
 export type Method = (typeof METHODS)[number];
 
 export interface Probabilities {
@@ -44,6 +47,8 @@ export interface Epoch extends Verdict {
   readonly quality: number | null;
   /** Seconds of snoring, 0 to 30. */
   readonly snoreS: number | null;
+  /** Left out where there is none. The night's warnings come from these. */
+  readonly doubts?: readonly Doubt[];
 }
 
 export interface BreathingEvent {
@@ -51,6 +56,11 @@ export interface BreathingEvent {
   readonly cause: (typeof EVENT_CAUSES)[number];
   readonly startS: number;
   readonly durationS: number;
+}
+
+/** The `doubts` field of an epoch, from one bit for each of `DOUBTS`. */
+export function doubtsField(bits: number): Pick<Epoch, 'doubts'> | undefined {
+  return bits % (1 << DOUBTS.length) > 0 ? { doubts: DOUBTS.filter((_, bit) => bits & (1 << bit)) } : undefined;
 }
 
 export function isAsleep(stage: Stage): boolean {

@@ -1,7 +1,8 @@
 // A night as the user sees it: the device's account, with the user's correction applied.
 import { EPOCH_S, isAsleep, type Stage } from '../../../src/protocol/epoch.js';
 import type { NightResult } from '../../../src/device/night/result.js';
-import { summarise, type Summary } from '../../../src/device/night/summary.js';
+import type { Summary } from '../../../src/device/night/summary.js';
+import { assessNight } from '../../../src/device/night/warnings.js';
 import { MISSING } from '../../../src/client/sync/assemble.js';
 import type { SyncedNight } from '../../../src/client/sync/night.js';
 import { mean } from '../../../src/client/statistics.js';
@@ -46,12 +47,12 @@ function corrected(recorded: SyncedNight, { fromEpoch, toEpoch, epochsBefore = 0
   const events = recorded.events
     .filter(({ startS }) => startS >= fromS && startS < toS)
     .map((event) => ({ ...event, startS: event.startS - fromS + epochsBefore * EPOCH_S }));
-  const measured = summarise(
-    epochs.map(({ stage }) => stage),
-    recorded.findsEvents ? events : null,
-  );
-  const summary = { ...measured, timeInBedMin: measured.timeInBedMin + ((epochsBefore + epochsAfter) * EPOCH_S) / 60 };
-  return { simulated: recorded.simulated, method: recorded.method, epochs, events, summary };
+  const inKept = events.map((event) => ({ ...event, startS: event.startS - epochsBefore * EPOCH_S }));
+  const { summary: measured, warnings } = assessNight(kept, recorded.findsEvents ? inKept : null);
+  const addedMin = ((epochsBefore + epochsAfter) * EPOCH_S) / 60;
+  const stageMin = { ...measured.stageMin, unknown: measured.stageMin.unknown + addedMin };
+  const summary = { ...measured, stageMin, timeInBedMin: measured.timeInBedMin + addedMin };
+  return { simulated: recorded.simulated, method: recorded.method, epochs, events, summary, warnings };
 }
 
 /** The clocks of a night that is shown from `fromS` of its recording on. */

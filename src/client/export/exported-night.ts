@@ -1,5 +1,5 @@
 import type { NightResult } from '../../device/night/result.js';
-import { summarise } from '../../device/night/summary.js';
+import { assessNight, isAhiWithheld, isAssessed } from '../../device/night/warnings.js';
 import { twoDigits } from '../words.js';
 
 /** Rises only when a field or column changes its meaning. New ones are added without it, columns at the end. */
@@ -39,21 +39,14 @@ const SHORTEST_NIGHT_S = 600;
 export function splitNights(result: NightResult): NightResult[] {
   const nights = (result.nights ?? []).filter(({ startS, endS }) => endS - startS >= SHORTEST_NIGHT_S);
   if (nights.length < 2) return [result];
+  const findsEvents = result.summary.ahi !== null || isAhiWithheld(result);
+  const ofWhole = result.warnings?.filter((warning) => !isAssessed(warning)) ?? [];
   return nights.map((night) => {
     const isInside = ({ startS }: { startS: number }): boolean => startS >= night.startS && startS < night.endS;
     const epochs = result.epochs.filter(isInside);
     const events = result.events.filter(isInside);
-    const counted =
-      result.summary.ahi === null ? null : events.map((event) => ({ ...event, startS: event.startS - night.startS }));
-    return {
-      ...result,
-      epochs,
-      events,
-      nights: [night],
-      summary: summarise(
-        epochs.map(({ stage }) => stage),
-        counted,
-      ),
-    };
+    const counted = findsEvents ? events.map((event) => ({ ...event, startS: event.startS - night.startS })) : null;
+    const { summary, warnings } = assessNight(epochs, counted);
+    return { ...result, epochs, events, nights: [night], summary, warnings: [...warnings, ...ofWhole] };
   });
 }

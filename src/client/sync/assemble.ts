@@ -4,8 +4,8 @@ import { Timing } from '../../../asm/interface/layout.js';
 import { EPOCH_S, type Epoch, type Stage } from '../../protocol/epoch.js';
 import { endedWhileOff } from '../../device/log/time-off.js';
 import type { ResultEpoch } from '../../device/night/result.js';
-import { summarise } from '../../device/night/summary.js';
 import { END_ABSENT_EPOCHS, VISIT_EPOCHS } from '../../device/night/tracker.js';
+import { assessNight } from '../../device/night/warnings.js';
 import type { StoredRecord } from '../../protocol/records.js';
 import type { OffsetChange, Overwritten, SyncedNight } from './night.js';
 import { readParts, type LogParts, type Part } from './parts.js';
@@ -153,10 +153,7 @@ function buildNight(night: readonly Placed[], { timeline, parts, open }: LogPart
     method: last.night.end?.method ?? start?.method ?? 'rules',
     epochs,
     events,
-    summary: summarise(
-      epochs.map(({ stage }) => stage),
-      findsEvents ? events : null,
-    ),
+    ...assessNight(epochs, findsEvents ? events : null),
     firstSeq: first.firstSeq,
     lastSeq: last.lastSeq,
     ...begun,

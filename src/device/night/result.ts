@@ -1,16 +1,13 @@
 import { EPOCH_S, type BreathingEvent, type Epoch, type Method, type Stage, type Verdict } from '../../protocol/epoch.js';
 import type { Night, PipelineListener } from '../pipeline/listener.js';
-import { summarise, type Summary } from './summary.js';
+import type { Summary } from './summary.js';
+import { assessNight, type Warning } from './warnings.js';
+
+export type { Warning };
 
 export interface ResultEpoch extends Omit<Epoch, 'index'> {
   readonly startS: number;
   readonly liveStage: Stage;
-}
-
-/** Something that limits a result. `code` is stable for programs, and `text` is for people. */
-export interface Warning {
-  readonly code: string;
-  readonly text: string;
 }
 
 /** What `lullwave stage --json` prints. */
@@ -20,6 +17,7 @@ export interface NightResult {
   readonly epochs: readonly ResultEpoch[];
   readonly events: readonly BreathingEvent[];
   readonly summary: Summary;
+  /** Always given. It is optional only because results that were saved without it still open. */
   readonly warnings?: readonly Warning[];
   /** The channels of the files that were used. */
   readonly channels?: readonly { readonly role: string; readonly name: string }[];
@@ -53,10 +51,7 @@ export class ResultCollector implements PipelineListener {
   result(run: { method: Method; simulated: boolean; findsEvents: boolean }): NightResult {
     const epochs = this.#epochs;
     const events = this.#events.slice().sort((a, b) => a.startS - b.startS);
-    const summary = summarise(
-      epochs.map((epoch) => epoch.stage),
-      run.findsEvents ? events : null,
-    );
-    return { simulated: run.simulated, method: run.method, epochs, events, summary, nights: this.#nights };
+    const { summary, warnings } = assessNight(epochs, run.findsEvents ? events : null);
+    return { simulated: run.simulated, method: run.method, epochs, events, summary, warnings, nights: this.#nights };
   }
 }

@@ -18,7 +18,7 @@ export interface Summary {
   /** From sleep onset. */
   readonly remLatencyMin: number | null;
   readonly stageMin: Readonly<Record<Stage, number>>;
-  /** Apneas and hypopneas in sleep, per hour of sleep. */
+  /** Apneas and hypopneas in sleep, per hour of sleep. Also null where it cannot be trusted, and a warning then says why. */
   readonly ahi: number | null;
 }
 
