@@ -33,6 +33,27 @@ export default typescript.config(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
 
+  {
+    files: ['asm/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'ExportNamedDeclaration > VariableDeclaration[kind!="const"]',
+          message: 'Each file owns its state: export a function that reads it.',
+        },
+        {
+          selector: 'ExportNamedDeclaration[source=null] > ExportSpecifier',
+          message: 'Write `export` on the declaration, so that no variable is exported by a list.',
+        },
+        {
+          selector: 'MemberExpression > Identifier.property[name="SCRATCH"], ImportSpecifier[imported.name="SCRATCH"]',
+          message: 'Declare a region with its size: see asm/state/scratch.ts.',
+        },
+      ],
+    },
+  },
+
   // Imports run one way: hosts → lab → simulator → client → device → protocol → asm/interface.
   { files: ['asm/**'], rules: forbid('Kernels import only kernels.', PACKAGES, '/(src|hosts|test|build)/') },
   LAYERS.map(layerRule),

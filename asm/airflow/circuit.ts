@@ -27,11 +27,31 @@ let smoothNonVent: f32 = 0;
 let smoothRoot: f32 = 0;
 let smoothMagnitude: f32 = 0;
 
-export let faults: i32 = 0;
-export let maskPressure: f32 = NaN;
-export let breathingFlow: f32 = NaN;
-export let leak: f32 = 0;
-export let isInhaling = false;
+let faultBits: i32 = 0;
+let pressureAtMask: f32 = NaN;
+let patientFlow: f32 = NaN;
+let leakFlow: f32 = 0;
+let inhales = false;
+
+export function faults(): i32 {
+  return faultBits;
+}
+
+export function maskPressure(): f32 {
+  return pressureAtMask;
+}
+
+export function breathingFlow(): f32 {
+  return patientFlow;
+}
+
+export function leak(): f32 {
+  return leakFlow;
+}
+
+export function isInhaling(): bool {
+  return inhales;
+}
 
 /** L/min. */
 export function ventilation(): f32 {
@@ -59,22 +79,22 @@ function findSensorFaults(flow: f32, pressure: f32): i32 {
 
 /** A faulty sample never reaches the filters. */
 export function measureCircuit(totalFlow: f32, blowerPressure: f32): void {
-  faults = findSensorFaults(totalFlow, blowerPressure);
-  if (faults) {
-    maskPressure = breathingFlow = NaN;
-    isInhaling = false;
+  faultBits = findSensorFaults(totalFlow, blowerPressure);
+  if (faultBits) {
+    pressureAtMask = patientFlow = NaN;
+    inhales = false;
     return;
   }
-  maskPressure = blowerPressure - hoseResistance * totalFlow * abs(totalFlow);
-  const root = sqrt(greater(maskPressure, 0));
+  pressureAtMask = blowerPressure - hoseResistance * totalFlow * abs(totalFlow);
+  const root = sqrt(greater(pressureAtMask, 0));
   const nonVent = totalFlow - ventConductance * root;
   // The first sample says nothing of the leak, which starts from none.
   if (smoothRoot == 0) smoothRoot = root;
   smoothNonVent += ((nonVent - smoothNonVent) * stepS) / LEAK_SMOOTHING_S;
   smoothRoot += ((root - smoothRoot) * stepS) / LEAK_SMOOTHING_S;
-  leak = (smoothNonVent / greater(smoothRoot, LEAST_ROOT_PRESSURE)) * root;
-  breathingFlow = nonVent - leak;
-  smoothMagnitude += ((abs(breathingFlow) - smoothMagnitude) * stepS) / VENTILATION_SMOOTHING_S;
-  if (abs(breathingFlow) > PHASE_FLOW) isInhaling = breathingFlow > 0;
-  if (leak > HIGH_LEAK) faults = PressureFault.HighLeak;
+  leakFlow = (smoothNonVent / greater(smoothRoot, LEAST_ROOT_PRESSURE)) * root;
+  patientFlow = nonVent - leakFlow;
+  smoothMagnitude += ((abs(patientFlow) - smoothMagnitude) * stepS) / VENTILATION_SMOOTHING_S;
+  if (abs(patientFlow) > PHASE_FLOW) inhales = patientFlow > 0;
+  if (leakFlow > HIGH_LEAK) faultBits = PressureFault.HighLeak;
 }

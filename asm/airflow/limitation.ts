@@ -39,8 +39,8 @@ let runBreaths: i32 = 0;
 let runPeaks: f32 = 0;
 
 function flattening(): f32 {
-  if (isNaN(middleShape)) return NaN;
-  return middleShape < LIMITED_SHAPE ? clamp(1 - middleDistance / NORMAL_DISTANCE, LEAST_FLATTENING, 1) : 0;
+  if (isNaN(middleShape())) return NaN;
+  return middleShape() < LIMITED_SHAPE ? clamp(1 - middleDistance() / NORMAL_DISTANCE, LEAST_FLATTENING, 1) : 0;
 }
 
 export function endLimitation(isArousal: bool = false): void {
@@ -58,7 +58,7 @@ function takeInspiration(startS: i32, endS: i32): void {
     endLimitation(true);
     forgetShapes();
   } else if (addInspiration(INSPIRATION, length, peak)) {
-    if (middleShape < LIMITED_SHAPE) {
+    if (middleShape() < LIMITED_SHAPE) {
       // The average of three breaths speaks for the middle one.
       if (runBreaths++ == 0) runStartS = lastStartS;
       runPeaks += peak;
@@ -102,7 +102,7 @@ export function findLimitation(untilS: i32): void {
       endLimitation();
       forgetShapes();
     }
-    setFinding(Finding.MiddleShape, second, middleShape);
+    setFinding(Finding.MiddleShape, second, middleShape());
     setFinding(Finding.Flattening, second, flattening());
   }
 }

@@ -86,14 +86,14 @@ export function noteEpoch(stage: Sleep, flattening: f32, snoring: f32): void {
 }
 
 export function stepTarget(): f32 {
-  if (faults) hasFaultInEpoch = true;
+  if (faults()) hasFaultInEpoch = true;
   let goal = awakeEpochs == AWAKE_EPOCHS ? lowest : need;
   if (sleep == Sleep.Rem) goal = greater(goal, level);
-  if (faults & PressureFault.Sensor) goal = level;
+  if (faults() & PressureFault.Sensor) goal = level;
   level = clamp(goal, level - fallPerStep, level + risePerStep);
 
-  inhalingS = isInhaling ? inhalingS + stepS : 0;
+  inhalingS = isInhaling() ? inhalingS + stepS : 0;
   const swing = RATE_MARGIN * <f32>PressureRate.SwingPerS * stepS;
-  boost = clamp(isInhaling && inhalingS <= LONGEST_SUPPORT_S ? support : 0, boost - swing, boost + swing);
+  boost = clamp(isInhaling() && inhalingS <= LONGEST_SUPPORT_S ? support : 0, boost - swing, boost + swing);
   return clamp(level + boost, lowest, highest);
 }

@@ -16,14 +16,22 @@ const SHAPES: usize = memory.data(AVERAGED_BREATHS * POINTS * 4, 16);
 const CANDIDATE: usize = memory.data(POINTS * 4, 16);
 let shapeCount: i32 = 0;
 
+let shapeOne: f32 = NaN;
+let shapeTwo: f32 = NaN;
+
 /** Shape 1: the mean of the middle half over the mean of all. NaN until three breaths are in. */
-export let middleShape: f32 = NaN;
+export function middleShape(): f32 {
+  return shapeOne;
+}
+
 /** Shape 2: the RMS distance of the middle half from 1. */
-export let middleDistance: f32 = NaN;
+export function middleDistance(): f32 {
+  return shapeTwo;
+}
 
 export function forgetShapes(): void {
   shapeCount = 0;
-  middleShape = middleDistance = NaN;
+  shapeOne = shapeTwo = NaN;
 }
 
 /** Where the flow first crosses `edge`, coming from one end. */
@@ -68,7 +76,7 @@ export function addInspiration(flow: usize, count: i32, peak: f32): bool {
     total += value;
     squares += (value - 1) * (value - 1);
   }
-  middleShape = total / <f32>MIDDLE_POINTS;
-  middleDistance = sqrt(squares / <f32>MIDDLE_POINTS);
+  shapeOne = total / <f32>MIDDLE_POINTS;
+  shapeTwo = sqrt(squares / <f32>MIDDLE_POINTS);
   return true;
 }

@@ -3,7 +3,7 @@ import { at, fill, put, slice } from '../dsp/floats';
 import { clamp, ln } from '../dsp/math';
 import { median } from '../dsp/statistics';
 import { Size, Timing } from '../interface/layout';
-import { SCRATCH } from '../state/io';
+import * as scratch from '../state/scratch';
 
 const CAPACITY: i32 = 512;
 /** Times wrap after 48 days, so only their differences are used. */
@@ -23,16 +23,22 @@ const SERIES_BEFORE_S: i32 = 196;
 
 // What `cleanBeats` leaves for the other kernels.
 /** ln of the interval in seconds; NaN where there are no trusted beats. */
-export const SERIES: usize = SCRATCH;
+export const SERIES = scratch.first(4 * SERIES_COUNT);
 /** Seconds from the epoch's start at which each trusted interval ends, and its length. */
-export const ENDS: usize = SERIES + SERIES_COUNT * 4;
-export const INTERVALS: usize = ENDS + CAPACITY * 4;
-/** The rest of the scratch space: 8 KiB. */
-export const WORK: usize = INTERVALS + CAPACITY * 4;
-export let trustedCount: i32 = 0;
+export const ENDS = scratch.after(SERIES, 4 * CAPACITY);
+export const INTERVALS = scratch.after(ENDS, 4 * CAPACITY);
+
+const RAW = scratch.after(INTERVALS, 4 * CAPACITY);
+const SORTED = scratch.after(RAW, 4 * CAPACITY);
+
+let trusted: i32 = 0;
 
 let beatCount: i32 = 0;
 let markedSeconds: i32 = 0;
+
+export function trustedCount(): i32 {
+  return trusted;
+}
 
 export function addBeat(second: i32, offsetS: f32): void {
   store<i32>(
@@ -69,9 +75,9 @@ export function beatsInEpoch(epoch: i32): i32 {
   return count;
 }
 
-function medianOf(values: usize, count: i32, work: usize): f32 {
-  for (let i = 0; i < count; i++) put(work, i, at(values, i));
-  return median(work, count);
+function medianOf(values: usize, count: i32): f32 {
+  for (let i = 0; i < count; i++) put(SORTED, i, at(values, i));
+  return median(SORTED, count);
 }
 
 /**
@@ -79,34 +85,32 @@ function medianOf(values: usize, count: i32, work: usize): f32 {
  * follows this heart's own beat-to-beat change, and within reach of the whole window's median.
  */
 function keepTrusted(startS: i32, first: i32, count: i32): void {
-  const raw = WORK;
-  const work = slice(raw, CAPACITY);
-  for (let i = 0; i < count; i++) put(raw, i, secondsAfter(startS, first + i + 1) - secondsAfter(startS, first + i));
-  const usual = medianOf(raw, count, work);
-  for (let i = 1; i < count; i++) put(work, i - 1, abs(at(raw, i) - at(raw, i - 1)));
-  const usualChange = median(work, count - 1);
+  for (let i = 0; i < count; i++) put(RAW, i, secondsAfter(startS, first + i + 1) - secondsAfter(startS, first + i));
+  const usual = medianOf(RAW, count);
+  for (let i = 1; i < count; i++) put(SORTED, i - 1, abs(at(RAW, i) - at(RAW, i - 1)));
+  const usualChange = median(SORTED, count - 1);
   for (let i = 0; i < count; i++) {
-    const interval = at(raw, i);
+    const interval = at(RAW, i);
     if (interval < SHORTEST_S || interval > LONGEST_S || interval < 0.55 * usual || interval > 1.6 * usual) continue;
     const from = max(0, i - NEIGHBOURS);
-    const local = medianOf(slice(raw, from), min(count, i + NEIGHBOURS + 1) - from, work);
+    const local = medianOf(slice(RAW, from), min(count, i + NEIGHBOURS + 1) - from);
     if (abs(interval - local) > clamp(4 * usualChange, 0.07 * local, 0.25 * local)) continue;
-    put(ENDS, trustedCount, secondsAfter(startS, first + i + 1));
-    put(INTERVALS, trustedCount++, interval);
+    put(ENDS, trusted, secondsAfter(startS, first + i + 1));
+    put(INTERVALS, trusted++, interval);
   }
 }
 
 export function cleanBeats(epoch: i32): void {
   const startS = epoch * Timing.EpochS;
   const first = firstBeatInWindow(startS);
-  trustedCount = 0;
+  trusted = 0;
   if (beatCount - first > 2 * NEIGHBOURS + 1) keepTrusted(startS, first, beatCount - first - 1);
   fill(SERIES, SERIES_COUNT, NaN);
   let next = 0;
   for (let i = 0; i < SERIES_COUNT; i++) {
     const time: f32 = (<f32>i + 0.5) / <f32>SERIES_HZ - <f32>SERIES_BEFORE_S;
-    while (next < trustedCount && at(ENDS, next) < time) next++;
-    if (next == trustedCount) return;
+    while (next < trusted && at(ENDS, next) < time) next++;
+    if (next == trusted) return;
     if (next == 0) continue;
     const span = at(ENDS, next) - at(ENDS, next - 1);
     if (span > BRIDGE_S) continue;

@@ -6,7 +6,8 @@ import { greater } from '../dsp/math';
 import { median } from '../dsp/statistics';
 import { BreathingFeature } from '../interface/breathing-features';
 import { Status, Timing } from '../interface/layout';
-import { SCRATCH, feature } from '../state/io';
+import { feature } from '../state/io';
+import * as scratch from '../state/scratch';
 import { CHEST_HZ, Flag, chestVelocity, flags } from '../state/timeline';
 import { addBeat } from './beats';
 import { laggedProduct } from './series';
@@ -43,14 +44,14 @@ const MOST_LEAP: f32 = 1.25;
 const TRUSTED_STRETCHES: i32 = 20;
 
 const FILTER: usize = memory.data(BIQUAD_BYTES, 16);
-const RAW: usize = SCRATCH;
-const SIGNAL: usize = RAW + COUNT * 4;
-const LIKENESS: usize = SIGNAL + COUNT * 4;
-const PATH_SCORES: usize = LIKENESS + COUNT * 4;
-const PATH_STEPS: usize = PATH_SCORES + COUNT * 4;
-const TEMPLATE: usize = PATH_STEPS + COUNT * 4;
-const BEATS: usize = TEMPLATE + 2 * LONGEST_LAG * 4;
-const SORTED: usize = BEATS + MOST_BEATS * 4;
+const RAW = scratch.first(4 * COUNT);
+const SIGNAL = scratch.after(RAW, 4 * COUNT);
+const LIKENESS = scratch.after(SIGNAL, 4 * COUNT);
+const PATH_SCORES = scratch.after(LIKENESS, 4 * COUNT);
+const PATH_STEPS = scratch.after(PATH_SCORES, 4 * COUNT);
+const TEMPLATE = scratch.after(PATH_STEPS, 4 * LONGEST_LAG);
+const BEATS = scratch.after(TEMPLATE, 4 * MOST_BEATS);
+const SORTED = scratch.after(BEATS, 4 * MOST_BEATS);
 
 let beatCount: i32 = 0;
 /** In samples of its stretch. */

@@ -3,12 +3,14 @@ import { at, put } from '../dsp/floats';
 import { greater } from '../dsp/math';
 import { quantile } from '../dsp/statistics';
 import { Timing } from '../interface/layout';
-import { SCRATCH } from '../state/io';
+import * as scratch from '../state/scratch';
 
 const RING_S: i32 = 128;
 const REST_EPOCHS: i32 = 64;
 const REST_QUANTILE: f32 = 0.25;
 const MOVING_OVER_REST: f32 = 3;
+
+const SORTED = scratch.first(4 * REST_EPOCHS);
 
 const COUNTS: usize = memory.data(RING_S * 4, 16);
 const EPOCH_MEANS: usize = memory.data(REST_EPOCHS * 4, 16);
@@ -35,8 +37,8 @@ export function takeCounts(values: usize, count: i32): void {
 
 export function followCountsAtRest(): void {
   const count = min(epochsSeen, REST_EPOCHS);
-  memory.copy(SCRATCH, EPOCH_MEANS, (<usize>count) << 2);
-  threshold = MOVING_OVER_REST * quantile(SCRATCH, count, REST_QUANTILE);
+  memory.copy(SORTED, EPOCH_MEANS, (<usize>count) << 2);
+  threshold = MOVING_OVER_REST * quantile(SORTED, count, REST_QUANTILE);
 }
 
 /** Zero at rest, NaN where not measured. It holds for the last two minutes. */

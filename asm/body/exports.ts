@@ -1,5 +1,5 @@
 import { startAccelerometer, takeAcceleration } from './accelerometer';
-import { beatsInEpoch, cleanBeats, takeBeatMarks } from './beats';
+import { cleanBeats, takeBeatMarks } from './beats';
 import { findChestBeats } from './chest-beats';
 import { takeCounts } from './counts';
 import { measureCoupling } from './coupling';
@@ -13,7 +13,7 @@ import { INPUT } from '../state/io';
 import { source } from '../state/timeline';
 
 export { movingSeconds } from './movement';
-export { beatsInEpoch };
+export { beatsInEpoch } from './beats';
 
 let bodySignals: i32 = 0;
 
@@ -33,7 +33,7 @@ export function pushBody(signal: BodySignal, frames: i32): void {
 export function closeBody(epoch: i32): f32 {
   measureMovement(epoch);
   const hasBeatTimes = (bodySignals & BodySignal.Beats) != 0;
-  if (!hasBeatTimes && (source == Source.Radar || source == Source.Phase)) findChestBeats(epoch);
+  if (!hasBeatTimes && (source() == Source.Radar || source() == Source.Phase)) findChestBeats(epoch);
   cleanBeats(epoch);
   const pulse = measurePulse(epoch, hasBeatTimes);
   const heartRate: f32 = isNaN(pulse) ? NaN : exp(pulse);

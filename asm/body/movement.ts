@@ -3,7 +3,8 @@ import { at, fill, put } from '../dsp/floats';
 import { exp, greater, lesser, ln } from '../dsp/math';
 import { BodyFeature } from '../interface/body-features';
 import { Source, Timing } from '../interface/layout';
-import { SCRATCH, setFeature } from '../state/io';
+import { setFeature } from '../state/io';
+import * as scratch from '../state/scratch';
 import { Flag, flags, movement, source } from '../state/timeline';
 import { accelerationExcess } from './accelerometer';
 import { countExcess, followCountsAtRest } from './counts';
@@ -26,12 +27,12 @@ const TYPICAL_OF_LAST: f32 = 200;
 const LOG_TYPICAL: usize = memory.data(Sensor.Count * 4, 16);
 const MOVEMENTS_SEEN: usize = memory.data(Sensor.Count * 4, 16);
 /** Each block's RMS beyond rest. */
-const SIZES: usize = SCRATCH;
+const SIZES = scratch.first(4 * BLOCKS);
 
 let blocksSeen: i32 = 0;
 
 function chestExcess(second: i32): f32 {
-  const showsMovement = source == Source.Radar || source == Source.Phase || source == Source.Effort;
+  const showsMovement = source() == Source.Radar || source() == Source.Phase || source() == Source.Effort;
   if (!showsMovement || flags(second) & (Flag.Gap | Flag.Dead)) return NaN;
   return flags(second) & Flag.Moving ? greater(movement(second), 1) : 0;
 }

@@ -5,7 +5,8 @@ import { largest, mean, median, quantile } from '../dsp/statistics';
 import { BodyFeature } from '../interface/body-features';
 import { Timing } from '../interface/layout';
 import { setFeature } from '../state/io';
-import { SERIES_HZ, WORK, seriesAt } from './beats';
+import * as scratch from '../state/scratch';
+import { INTERVALS, SERIES_HZ, seriesAt } from './beats';
 import { laggedProduct, sampleEntropy } from './series';
 
 const BLOCK_S: i32 = 5;
@@ -26,9 +27,9 @@ const SURGE_CAP: f32 = 0.08;
 const SWING_SCALE: f32 = 0.05;
 
 const RATES: usize = memory.data(RING_BLOCKS * 4, 16);
-const WINDOW: usize = WORK;
-const KNOWN: usize = WINDOW + BLOCKS * 4;
-const SORTED: usize = KNOWN + BLOCKS * 4;
+const WINDOW = scratch.after(INTERVALS, 4 * BLOCKS);
+const KNOWN = scratch.after(WINDOW, 4 * BLOCKS);
+const SORTED = scratch.after(KNOWN, 4 * BLOCKS);
 
 let second: i32 = 0;
 let blockTotal: f32 = 0;

@@ -8,7 +8,8 @@ import { welch } from '../dsp/welch';
 import { BodyFeature } from '../interface/body-features';
 import { Timing } from '../interface/layout';
 import { setFeature } from '../state/io';
-import { SERIES, SERIES_COUNT, SERIES_HZ, WORK, seriesAt } from './beats';
+import * as scratch from '../state/scratch';
+import { INTERVALS, SERIES, SERIES_COUNT, SERIES_HZ, seriesAt } from './beats';
 import { laggedProduct, sampleEntropy } from './series';
 
 /** 64 s, centred on the epoch. */
@@ -32,8 +33,8 @@ const FIRST_REPEAT_LAG: i32 = 11;
 const LAST_REPEAT_LAG: i32 = 40;
 
 const FILTERS: usize = memory.data(3 * BIQUAD_BYTES, 16);
-const FIRST: usize = WORK;
-const SECOND: usize = FIRST + LONG_COUNT * 4;
+const FIRST = scratch.after(INTERVALS, 4 * LONG_COUNT);
+const SECOND = scratch.after(FIRST, 8 * LONG_COUNT);
 
 /** Carries the last known value over what is missing, and the first one back to the start. */
 function mendSeries(): void {

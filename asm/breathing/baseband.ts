@@ -13,7 +13,11 @@ const POINTS: usize = memory.data(KEPT_S * CHEST_HZ * 8, 16);
 const SPEED_POWER: usize = memory.data(KEPT_S * 4, 16);
 const FAST_POWER: usize = memory.data(KEPT_S * 4, 16);
 
-export let basebandCount = 0;
+let samples = 0;
+
+export function basebandCount(): i32 {
+  return samples;
+}
 
 export function basebandI(sample: i32): f32 {
   return at(POINTS, 2 * (max(sample, 0) & MASK));
@@ -35,10 +39,10 @@ export function fastPower(second: i32): f32 {
 
 /** `fast` is the square of what the low-pass took from this sample. */
 export function addBaseband(i: f32, q: f32, fast: f32): void {
-  const sample = basebandCount++;
+  const sample = samples++;
   put(POINTS, 2 * (sample & MASK), i);
   put(POINTS, 2 * (sample & MASK) + 1, q);
-  const stepI = source == Source.Flow ? i : i - basebandI(sample - 1);
+  const stepI = source() == Source.Flow ? i : i - basebandI(sample - 1);
   const stepQ = q - basebandQ(sample - 1);
   const slot = (sample / CHEST_HZ) & (KEPT_S - 1);
   const isFirst = sample % CHEST_HZ == 0;

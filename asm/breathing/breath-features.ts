@@ -5,6 +5,7 @@ import { mean, median, quantile, variance } from '../dsp/statistics';
 import { BreathingFeature } from '../interface/breathing-features';
 import { Timing } from '../interface/layout';
 import {
+  KEPT_BREATHS,
   TICKS_PER_S,
   breathAmplitude,
   breathCount,
@@ -14,21 +15,22 @@ import {
   markDisturbed,
   oldestBreath,
 } from '../state/breaths';
-import { SCRATCH, setFeature } from '../state/io';
+import { setFeature } from '../state/io';
+import * as scratch from '../state/scratch';
 import { Flag, countFlagged } from '../state/timeline';
 
 const FEWEST_BREATHS: i32 = 5;
 /** A longer interval is a pause, whether or not it was scored as an event. */
 const LONGEST_BREATH_S: f32 = 11;
 
-const INTERVALS: usize = SCRATCH;
-const AMPLITUDES: usize = SCRATCH + 1024;
-const CHANGES: usize = SCRATCH + 2048;
+const INTERVALS = scratch.first(4 * KEPT_BREATHS);
+const AMPLITUDES = scratch.after(INTERVALS, 4 * KEPT_BREATHS);
+const CHANGES = scratch.after(AMPLITUDES, 4 * KEPT_BREATHS);
 
 /** Copies the whole breaths between two seconds, and returns their number. */
 function gather(first: i32, end: i32, takesDisturbed: bool): i32 {
   let count = 0;
-  for (let breath = breathCount - 1; breath >= oldestBreath() && breathEndTick(breath) > first * TICKS_PER_S; breath--) {
+  for (let breath = breathCount() - 1; breath >= oldestBreath() && breathEndTick(breath) > first * TICKS_PER_S; breath--) {
     const interval = breathInterval(breath);
     const isInside =
       breathEndTick(breath) < end * TICKS_PER_S &&
@@ -57,7 +59,7 @@ function measureOrder(values: usize, count: i32, jitterSlot: i32, spreadSlot: i3
 /** Carries the seconds' `Disturbed` flag over to the window's breaths, which outlive the timeline. */
 export function markDisturbedBreaths(epoch: i32): void {
   const first = (epoch - 1) * Timing.EpochS;
-  for (let breath = breathCount - 1; breath >= oldestBreath() && breathEndTick(breath) > first * TICKS_PER_S; breath--) {
+  for (let breath = breathCount() - 1; breath >= oldestBreath() && breathEndTick(breath) > first * TICKS_PER_S; breath--) {
     const interval = breathInterval(breath);
     const second = breathEndTick(breath) / TICKS_PER_S;
     if (isNaN(interval)) continue;

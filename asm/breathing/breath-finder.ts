@@ -4,8 +4,9 @@ import { at, put } from '../dsp/floats';
 import { clamp, greater, lesser } from '../dsp/math';
 import { quantile } from '../dsp/statistics';
 import { TICKS_PER_S, addBreath } from '../state/breaths';
+import * as scratch from '../state/scratch';
 import { CHEST_HZ } from '../state/timeline';
-import { WINDOW, WINDOW_S, WINDOW_SAMPLES, WINDOW_WORK, isClean, ripple, windowStart } from './window';
+import { WINDOW, WINDOW_MASK, WINDOW_S, WINDOW_SAMPLES, isClean, ripple, windowStart } from './window';
 
 /** A swing counts as half a breath from a share of the usual one: the least share, or more to stay above the heartbeat. */
 const LEAST_SWING: f32 = 0.08;
@@ -17,9 +18,9 @@ const SPAN_S: i32 = 6;
 const SETTLED_S: i32 = 80;
 const SHORTEST_INTERVAL_S: f32 = 1.2;
 
-const SPANS: usize = WINDOW_WORK;
-const LIMITS: usize = WINDOW_WORK + 4 * <usize>WINDOW_S;
-const SORTED: usize = WINDOW_WORK + 8 * <usize>WINDOW_S;
+const SPANS = scratch.after(WINDOW_MASK, 4 * WINDOW_S);
+const LIMITS = scratch.after(SPANS, 4 * WINDOW_S);
+const SORTED = scratch.after(LIMITS, 4 * WINDOW_S);
 
 let lastTick = i32.MIN_VALUE >> 1;
 
@@ -49,13 +50,13 @@ function setLimits(): void {
     let end = first + 1;
     while (end < WINDOW_S && isClean(end) == isClean(first)) end++;
     const usual = greater(spanQuantile(first, end, 0.5), 0.5 * spanQuantile(first, end, 0.85));
-    const limit = clamp(SWING_OVER_RIPPLE * ripple, LEAST_SWING * usual, MOST_SWING * usual);
+    const limit = clamp(SWING_OVER_RIPPLE * ripple(), LEAST_SWING * usual, MOST_SWING * usual);
     for (; first < end; first++) put(LIMITS, first, isClean(first) ? limit : NaN);
   }
 }
 
 function isCleanSince(tick: i32, sample: i32): bool {
-  const first = tick / TICKS_PER_S - windowStart;
+  const first = tick / TICKS_PER_S - windowStart();
   if (first < 0) return false;
   for (let second = first; second <= sample / CHEST_HZ; second++) if (!isClean(second)) return false;
   return true;
@@ -67,7 +68,7 @@ function noteBreath(trough: i32, peak: i32): void {
   while (at(WINDOW, sample) > midline) sample--;
   if (sample >= SETTLED_S * CHEST_HZ) return;
   const fraction = (midline - at(WINDOW, sample)) / (at(WINDOW, sample + 1) - at(WINDOW, sample));
-  const tick = windowStart * TICKS_PER_S + <i32>((<f32>sample + fraction) * <f32>(TICKS_PER_S / CHEST_HZ) + 0.5);
+  const tick = windowStart() * TICKS_PER_S + <i32>((<f32>sample + fraction) * <f32>(TICKS_PER_S / CHEST_HZ) + 0.5);
   const intervalS = <f32>(tick - lastTick) / <f32>TICKS_PER_S;
   // Also drops the breaths that an earlier window found.
   if (intervalS < SHORTEST_INTERVAL_S) return;

@@ -1,10 +1,10 @@
 // Turns the baseband into chest velocity. For I/Q that is the way travelled along the arc, in the input's unit: unlike the
 // phase, it keeps its scale when a fit misjudges the radius, or gives way to the principal axis.
 import { CLOUD_BYTES, Cloud } from '../dsp/cloud';
-import { put, slice } from '../dsp/floats';
+import { put } from '../dsp/floats';
 import { atan2 } from '../dsp/math';
 import { Source } from '../interface/layout';
-import { SCRATCH } from '../state/io';
+import * as scratch from '../state/scratch';
 import { CHEST_HZ, Flag, chestVelocity, flags, setChestVelocity, source } from '../state/timeline';
 import { BLOCK_LOOKAHEAD_S, BLOCK_S, basebandI, basebandQ, speedPower } from './baseband';
 
@@ -25,6 +25,9 @@ const IMBALANCE_LEARNING: f32 = 0.25;
 const TRUSTED_GAIN: f32 = 0.2;
 
 const CLOUD = changetype<Cloud>(memory.data(CLOUD_BYTES, 16));
+/** I and Q of every second sample of the longest fit. */
+const POINTS = scratch.first(4 * CHEST_HZ * (FIT_BEFORE_S + BLOCK_S + BLOCK_LOOKAHEAD_S));
+const ELLIPSE_WORK = scratch.after(POINTS, 4 * 36);
 
 /** The module's gain and phase imbalance, which is learnt slowly, and the matrix that undoes it. */
 let stretch: f32 = 0;
@@ -35,8 +38,12 @@ let crosstalk: f32 = 0;
 let isCircle = false;
 let direction: f32 = 1;
 
+let phaseScale: f32 = NaN;
+
 /** Units of chest velocity for one radian of phase; NaN where no fit can tell. */
-export let unitsPerRadian: f32 = NaN;
+export function unitsPerRadian(): f32 {
+  return phaseScale;
+}
 
 /** The RMS size of the I/Q cloud at the last fit. */
 export function echoSize(): f32 {
@@ -70,7 +77,7 @@ function wayTravelled(sample: i32): f32 {
 
 /** The points are corrected already, so their ellipse is what is left of the imbalance. */
 function learnImbalance(count: i32): void {
-  CLOUD.fitEllipse(SCRATCH, count, slice(SCRATCH, 2 * count));
+  CLOUD.fitEllipse(POINTS, count, ELLIPSE_WORK);
   const newStretch = stretch + IMBALANCE_LEARNING * CLOUD.stretch;
   const newShear = shear + IMBALANCE_LEARNING * CLOUD.shear;
   const imbalance = newStretch * newStretch + newShear * newShear;
@@ -112,12 +119,12 @@ function refit(second: i32, blockStart: i32): void {
   applyImbalance();
   const count = ((end - first) * CHEST_HZ) >> 1;
   for (let i = 0; i < count; i++) {
-    put(SCRATCH, 2 * i, correctedI(first * CHEST_HZ + 2 * i));
-    put(SCRATCH, 2 * i + 1, correctedQ(first * CHEST_HZ + 2 * i));
+    put(POINTS, 2 * i, correctedI(first * CHEST_HZ + 2 * i));
+    put(POINTS, 2 * i + 1, correctedQ(first * CHEST_HZ + 2 * i));
   }
-  CLOUD.fit(SCRATCH, count);
+  CLOUD.fit(POINTS, count);
   chooseShape(first, end);
-  unitsPerRadian = isCircle && CLOUD.circleError < TRUSTED_GAIN * CLOUD.lineError ? CLOUD.radius : NaN;
+  phaseScale = isCircle && CLOUD.circleError < TRUSTED_GAIN * CLOUD.lineError ? CLOUD.radius : NaN;
   if (isCircle && CLOUD.lineError > ROUNDNESS) learnImbalance(count);
 
   // A fit has no sign of its own: take the one that continues the signal.
@@ -129,16 +136,16 @@ function refit(second: i32, blockStart: i32): void {
 }
 
 function velocity(sample: i32): f32 {
-  if (source == Source.Radar) return direction * wayTravelled(sample);
-  return source == Source.Flow ? basebandI(sample) : basebandI(sample) - basebandI(sample - 1);
+  if (source() == Source.Radar) return direction * wayTravelled(sample);
+  return source() == Source.Flow ? basebandI(sample) : basebandI(sample) - basebandI(sample - 1);
 }
 
 export function demodulateBlock(block: i32): void {
   const first = block * BLOCK_S;
-  if (source == Source.Phase) unitsPerRadian = 1;
+  if (source() == Source.Phase) phaseScale = 1;
   for (let second = first; second < first + BLOCK_S; second++) {
     const startsStretch = !(flags(second) & Flag.Spoiled) && (second == first || (flags(second - 1) & Flag.Spoiled) != 0);
-    if (source == Source.Radar && startsStretch) refit(second, first);
+    if (source() == Source.Radar && startsStretch) refit(second, first);
     const isMissing = (flags(second) & (Flag.Gap | Flag.Dead)) != 0;
     for (let sample = second * CHEST_HZ; sample < (second + 1) * CHEST_HZ; sample++) {
       setChestVelocity(sample, isMissing ? 0 : velocity(sample));

@@ -55,11 +55,11 @@ function measureQuality(epoch: i32): void {
 function analyseWaveform(epoch: i32): Status {
   measureMovement(epoch * Timing.EpochS);
   // A sensor on the body that shows no breathing has come off; it cannot tell that the bed is empty.
-  if (!updatePresence(epoch)) return source == Source.Radar || source == Source.Phase ? Status.Absent : Status.PoorSignal;
+  if (!updatePresence(epoch)) return source() == Source.Radar || source() == Source.Phase ? Status.Absent : Status.PoorSignal;
   measureQuality(epoch);
   prepareWindow(epoch);
   findBreaths();
-  measureStretchBreaths(windowStart + stretchFirst, windowStart + stretchEnd);
+  measureStretchBreaths(windowStart() + stretchFirst(), windowStart() + stretchEnd());
   measureRate(epoch, true);
   return Status.Usable;
 }
@@ -72,7 +72,7 @@ function analyseBreathTimes(epoch: i32): Status {
 
 export function closeBreathing(epoch: i32): Status {
   let status = findFault(epoch * Timing.EpochS);
-  if (status == Status.Usable) status = source == Source.BreathTimes ? analyseBreathTimes(epoch) : analyseWaveform(epoch);
+  if (status == Status.Usable) status = source() == Source.BreathTimes ? analyseBreathTimes(epoch) : analyseWaveform(epoch);
   setFeature(BreathingFeature.Status, <f32>status);
   return status;
 }
@@ -81,6 +81,6 @@ export function closeBreathing(epoch: i32): Status {
 export function measureVariability(epoch: i32): void {
   if (feature(BreathingFeature.Status) != <f32>Status.Usable) return;
   markDisturbedBreaths(epoch);
-  measureUndisturbedBreaths(epoch, mmPerRadian / unitsPerRadian);
+  measureUndisturbedBreaths(epoch, mmPerRadian / unitsPerRadian());
   measureSeries(epoch);
 }

@@ -34,7 +34,7 @@ let heldQ: f32 = 0;
 
 export function startIntake(rateHz: f64, channelCount: i32, low: f32, high: f32): void {
   channels = channelCount;
-  startFaults(rateHz, source == Source.Radar, source != Source.Phase, low, high);
+  startFaults(rateHz, source() == Source.Radar, source() != Source.Phase, low, high);
   startPairs(<f32>rateHz, channelCount);
   startLifeSigns(<f32>rateHz);
   RESAMPLER.start(rateHz);
@@ -48,7 +48,7 @@ function decimate(count: i32): void {
     const fastI = at(DECIMATOR.centre(), 0) - DECIMATOR.i;
     const fastQ = at(DECIMATOR.centre(), 1) - DECIMATOR.q;
     addBaseband(DECIMATOR.i, DECIMATOR.q, fastI * fastI + fastQ * fastQ);
-    if (basebandCount < ((nextBlock + 1) * BLOCK_S + BLOCK_LOOKAHEAD_S) * CHEST_HZ) continue;
+    if (basebandCount() < ((nextBlock + 1) * BLOCK_S + BLOCK_LOOKAHEAD_S) * CHEST_HZ) continue;
     findMovement(nextBlock);
     demodulateBlock(nextBlock);
     lookForLife(nextBlock++);
@@ -64,10 +64,10 @@ function unwrap(phase: f32): void {
 
 function hold(i: f32, q: f32): void {
   if (isNaN(originI)) {
-    originI = source == Source.Flow ? 0 : i - heldI;
+    originI = source() == Source.Flow ? 0 : i - heldI;
     originQ = q - heldQ;
   }
-  if (source == Source.Phase) unwrap(i);
+  if (source() == Source.Phase) unwrap(i);
   heldI = i - originI;
   heldQ = q - originQ;
 }
@@ -76,14 +76,14 @@ export function takeFrames(frames: usize, count: i32): void {
   for (let n = 0; n < count; n++, frames = slice(frames, channels)) {
     // Another pair has other offsets.
     if (channels > 2 && comparePairs(frames)) originI = NaN;
-    const i = at(frames, 2 * chosenPair);
-    const q: f32 = channels > 1 ? at(frames, 2 * chosenPair + 1) : 0;
+    const i = at(frames, 2 * chosenPair());
+    const q: f32 = channels > 1 ? at(frames, 2 * chosenPair() + 1) : 0;
     if (abs(i) < LARGEST_VALUE && abs(q) < LARGEST_VALUE) {
       watchFrame(i, q);
       hold(i, q);
     } else {
       watchMissingFrame();
-      if (source == Source.Flow) heldI = 0;
+      if (source() == Source.Flow) heldI = 0;
     }
     const outputs = RESAMPLER.push(heldI, heldQ, RESAMPLED);
     if (outputs > 0) decimate(outputs);

@@ -5,7 +5,7 @@ import { TWO_PI, decibels, greater, lesser } from '../dsp/math';
 import { largest, median } from '../dsp/statistics';
 import { welch } from '../dsp/welch';
 import { Source, Timing } from '../interface/layout';
-import { SCRATCH } from '../state/io';
+import * as scratch from '../state/scratch';
 import { CHEST_HZ, Flag, chestVelocity, countFlagged, flags, source } from '../state/timeline';
 import { BLOCK_S } from './baseband';
 import { ageCalmLevels, calmSpeed, roomFastPower } from './room-levels';
@@ -54,7 +54,10 @@ const PROMINENCE: usize = memory.data(4 * KEPT_BLOCKS, 16);
 const MOVING_SECONDS: usize = memory.data(4 * KEPT_BLOCKS, 16);
 
 const BLOCK_SAMPLES: i32 = BLOCK_S * CHEST_HZ;
-const DENSITY: usize = SCRATCH + 4 * <usize>BLOCK_SAMPLES;
+const SAMPLES = scratch.first(4 * BLOCK_SAMPLES);
+const DENSITY = scratch.after(SAMPLES, 4 * (FFT_SIZE / 2 + 1));
+const WORK = scratch.after(DENSITY, 8 * FFT_SIZE);
+const SORTED = scratch.first(4 * EPOCH_BLOCKS);
 
 let floorFirstBin = 0;
 let floorEndBin = 0;
@@ -80,7 +83,7 @@ export function movingSeconds(block: i32): i32 {
 export function startLifeSigns(rateHz: f32): void {
   floorFirstBin = <i32>(BINS_PER_HZ * lesser(FLOOR_LOW_HZ, 0.3 * rateHz));
   floorEndBin = <i32>(BINS_PER_HZ * lesser(FLOOR_HIGH_HZ, 0.45 * rateHz));
-  isFloorHidden = (source == Source.Effort || source == Source.Flow) && rateHz < 4 * FLOOR_LOW_HZ;
+  isFloorHidden = (source() == Source.Effort || source() == Source.Flow) && rateHz < 4 * FLOOR_LOW_HZ;
 }
 
 /** The power of the displacement in the breathing band, from the density of its velocity. */
@@ -97,9 +100,9 @@ function breathingPower(): f32 {
 function measureSpectrum(first: i32, skipped: i32): f32 {
   for (let i = 0; i < BLOCK_SAMPLES; i++) {
     const sample = first * CHEST_HZ + i;
-    put(SCRATCH, i, flags(sample / CHEST_HZ) & skipped ? 0 : chestVelocity(sample));
+    put(SAMPLES, i, flags(sample / CHEST_HZ) & skipped ? 0 : chestVelocity(sample));
   }
-  welch(SCRATCH, BLOCK_SAMPLES, <f32>CHEST_HZ, BLOCK_SAMPLES, FFT_SIZE, DENSITY, slice(DENSITY, FFT_SIZE));
+  welch(SAMPLES, BLOCK_SAMPLES, <f32>CHEST_HZ, BLOCK_SAMPLES, FFT_SIZE, DENSITY, WORK);
   return median(slice(DENSITY, floorFirstBin), floorEndBin - floorFirstBin);
 }
 
@@ -108,8 +111,8 @@ function findBreathing(block: i32): Sign {
   const peak = largest(slice(DENSITY, BREATHING_FIRST_BIN), BREATHING_END_BIN - BREATHING_FIRST_BIN);
   const overFloor = decibels(greater(peak / greater(floor, 1e-7 * peak + 1e-36), 0.01));
   put(PROMINENCE, block & (KEPT_BLOCKS - 1), overFloor);
-  if (source == Source.Radar && breathingPower() < FOLDED_SHARE * roomFastPower()) return Sign.None;
-  const isUneven = source == Source.Phase && overFloor > UNEVEN_DB && peak > UNEVEN_PEAK && floor < RANDOM_PHASE_FLOOR;
+  if (source() == Source.Radar && breathingPower() < FOLDED_SHARE * roomFastPower()) return Sign.None;
+  const isUneven = source() == Source.Phase && overFloor > UNEVEN_DB && peak > UNEVEN_PEAK && floor < RANDOM_PHASE_FLOOR;
   if (overFloor > CLEAR_DB || isUneven || isFloorHidden) return Sign.Clear;
   if (overFloor > FAINT_DB) return Sign.Faint;
   return peak > UNDER_TONE * largest(slice(DENSITY, floorFirstBin), floorEndBin - floorFirstBin) ? Sign.Unclear : Sign.None;
@@ -122,7 +125,7 @@ export function lookForLife(block: i32): void {
   const hasSignal = 2 * countFlagged(first, first + BLOCK_S, Flag.Gap | Flag.Dead) <= BLOCK_S;
   put(PROMINENCE, slot, NaN);
   let sign = hasSignal ? findBreathing(block) : Sign.None;
-  if (sign != Sign.Clear && moving >= MOVING_BLOCK_S && measureSpectrum(first, 0) > RESTLESS_FLOOR * calmSpeed)
+  if (sign != Sign.Clear && moving >= MOVING_BLOCK_S && measureSpectrum(first, 0) > RESTLESS_FLOOR * calmSpeed())
     sign = Sign.Restless;
   ageCalmLevels(sign == Sign.Restless);
   store<u8>(SIGNS + <usize>slot, <u8>sign);
@@ -133,7 +136,7 @@ export function lookForLife(block: i32): void {
 export function signalToNoise(epoch: i32): f32 {
   let count = 0;
   for (let block = epoch * EPOCH_BLOCKS; block < (epoch + 1) * EPOCH_BLOCKS; block++) {
-    if (isSeen(block)) put(SCRATCH, count++, prominence(block));
+    if (isSeen(block)) put(SORTED, count++, prominence(block));
   }
-  return median(SCRATCH, count);
+  return median(SORTED, count);
 }

@@ -3,7 +3,7 @@ import { put } from '../dsp/floats';
 import { greater, lesser } from '../dsp/math';
 import { median } from '../dsp/statistics';
 import { Source } from '../interface/layout';
-import { SCRATCH } from '../state/io';
+import * as scratch from '../state/scratch';
 import { Flag, flags, setFlags, setMovement, source } from '../state/timeline';
 import { BLOCK_LOOKAHEAD_S, BLOCK_S, fastPower, speedPower } from './baseband';
 import { isJudged, learnLevels, roomFastPower, usualSpeed } from './room-levels';
@@ -15,11 +15,13 @@ const FAST_LIMIT: f32 = 4;
 /** A burst must also matter beside the breathing, some of which leaks above 7 Hz. */
 const FAST_LIMIT_OF_SPEED: f32 = 0.1;
 
+const SORTED = scratch.first(4 * BLOCK_LOOKAHEAD_S);
+
 /** The level that follows a second. It excuses breathing that a new posture, or a newcomer, made stronger. */
 function comingSpeed(second: i32, end: i32): f32 {
   const first = min(second + 1, end - BLOCK_LOOKAHEAD_S);
-  for (let i = 0; i < BLOCK_LOOKAHEAD_S; i++) put(SCRATCH, i, speedPower(first + i));
-  return median(SCRATCH, BLOCK_LOOKAHEAD_S);
+  for (let i = 0; i < BLOCK_LOOKAHEAD_S; i++) put(SORTED, i, speedPower(first + i));
+  return median(SORTED, BLOCK_LOOKAHEAD_S);
 }
 
 /** Also flags the look-ahead, for the demodulator's fit; the next block judges it again. */
@@ -36,7 +38,7 @@ export function findMovement(block: i32): void {
       size = speedPower(second) / (SPEED_LIMIT * breathing);
       // In airflow, what lies above 7 Hz is snoring or the machine.
       const fastLimit = greater(FAST_LIMIT * room, FAST_LIMIT_OF_SPEED * usual) + 1e-30;
-      if (source != Source.Flow) size = greater(size, fastPower(second) / fastLimit);
+      if (source() != Source.Flow) size = greater(size, fastPower(second) / fastLimit);
     }
     setMovement(second, sqrt(lesser(size, 1e6)));
     setFlags(second, (flags(second) & ~Flag.Moving) | (size > 1 ? Flag.Moving : 0));

@@ -14,13 +14,17 @@ const FAST: usize = memory.data(Size.MaxRadarPairs * 8, 16);
 const SLOW: usize = memory.data(Size.MaxRadarPairs * 8, 16);
 const POWER: usize = memory.data(Size.MaxRadarPairs * 4, 16);
 
-export let chosenPair = 0;
+let chosen = 0;
 let channels = 0;
 let fastShare: f32 = 0;
 let slowShare: f32 = 0;
 let framesPerChoice = 0;
 let untilChoice = 0;
 let isFirstFrame = true;
+
+export function chosenPair(): i32 {
+  return chosen;
+}
 
 export function startPairs(rateHz: f32, channelCount: i32): void {
   channels = channelCount;
@@ -44,14 +48,14 @@ export function comparePairs(frame: usize): bool {
   isFirstFrame = false;
   if (--untilChoice > 0) return false;
   untilChoice = framesPerChoice;
-  const before = chosenPair;
+  const before = chosen;
   let toBeat = BETTER_BY * at(POWER, before);
   for (let pair = 0; 2 * pair < channels; pair++) {
     if (at(POWER, pair) > toBeat) {
       toBeat = at(POWER, pair);
-      chosenPair = pair;
+      chosen = pair;
     }
     put(POWER, pair, 0);
   }
-  return chosenPair != before;
+  return chosen != before;
 }

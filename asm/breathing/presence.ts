@@ -37,8 +37,8 @@ function hasRhythm(first: i32): bool {
   for (let block = first; block < first + 2 * EPOCH_BLOCKS; block++) if (signOfLife(block) != Sign.None) unclear++;
   if (unclear < 2 * EPOCH_BLOCKS - 1) return false;
   const second = first * BLOCK_S;
-  if (isNaN(findPeakRate(second, Timing.EpochS, SLOWEST_RATE)) || !(peakShare > RHYTHM_SHARE)) return false;
-  return !isNaN(findPeakRate(second, 2 * Timing.EpochS, SLOWEST_RATE)) && peakShare > RHYTHM_SHARE;
+  if (isNaN(findPeakRate(second, Timing.EpochS, SLOWEST_RATE)) || !(peakShare() > RHYTHM_SHARE)) return false;
+  return !isNaN(findPeakRate(second, 2 * Timing.EpochS, SLOWEST_RATE)) && peakShare() > RHYTHM_SHARE;
 }
 
 function hasLeft(first: i32): bool {
@@ -67,8 +67,8 @@ function hasCome(first: i32): bool {
 function isSweep(epoch: i32): bool {
   const first = epoch * Timing.EpochS;
   const end = first + 2 * Timing.EpochS;
-  if (source != Source.Radar || countFlagged(first, end, Flag.Moving) >= LEAVING_S) return false;
-  return findPeakRate(first, end - first, SLOWEST_SWEEP) < SLOWEST_RATE && peakShare > SWEEP_SHARE;
+  if (source() != Source.Radar || countFlagged(first, end, Flag.Moving) >= LEAVING_S) return false;
+  return findPeakRate(first, end - first, SLOWEST_SWEEP) < SLOWEST_RATE && peakShare() > SWEEP_SHARE;
 }
 
 /** Call once for each epoch that has a usable signal. */

@@ -27,7 +27,7 @@ function taperedRate(start: i32, usualInterval: f32): f32 {
   let seconds: f32 = 0;
   let breaths: f32 = 0;
   for (
-    let breath = breathCount - 1;
+    let breath = breathCount() - 1;
     breath >= oldestBreath() && breathEndTick(breath) > start - TAPER_S * TICKS_PER_S;
     breath--
   ) {
@@ -47,7 +47,7 @@ function countBreaths(epoch: i32): f32 {
   let count: f32 = 0;
   let logs: f32 = 0;
   let squaredLogs: f32 = 0;
-  for (let breath = breathCount - 1; breath >= oldestBreath() && breathEndTick(breath) > start; breath--) {
+  for (let breath = breathCount() - 1; breath >= oldestBreath() && breathEndTick(breath) > start; breath--) {
     const interval = breathInterval(breath);
     const endS = <f32>(breathEndTick(breath) - start) / <f32>TICKS_PER_S;
     if (!(endS - interval < <f32>Timing.EpochS)) continue;
@@ -63,11 +63,11 @@ function countBreaths(epoch: i32): f32 {
 function checkAgainstPeak(epoch: i32, counted: f32): f32 {
   const first = epoch * Timing.EpochS;
   const peakRate = findPeakRate(first, Timing.EpochS, SLOWEST_RATE);
-  setFeature(BreathingFeature.PeakShare, peakShare);
+  setFeature(BreathingFeature.PeakShare, peakShare());
   if (3 * countFlagged(first, first + Timing.EpochS, Flag.Spoiled) >= Timing.EpochS) return counted;
-  if (feature(BreathingFeature.SignalToNoise) < STRONG_DB && peakShare > CLEAR_PEAK_SHARE) return peakRate;
+  if (feature(BreathingFeature.SignalToNoise) < STRONG_DB && peakShare() > CLEAR_PEAK_SHARE) return peakRate;
   const agrees = counted < peakRate * DISAGREEMENT && counted * DISAGREEMENT > peakRate;
-  return !agrees && peakShare > SHARP_PEAK_SHARE ? peakRate : counted;
+  return !agrees && peakShare() > SHARP_PEAK_SHARE ? peakRate : counted;
 }
 
 export function measureRate(epoch: i32, hasWaveform: bool): void {

@@ -2,7 +2,7 @@
 import { at, put, slice } from '../dsp/floats';
 import { clamp, greater, lesser } from '../dsp/math';
 import { largest, quantile } from '../dsp/statistics';
-import { SCRATCH } from '../state/io';
+import * as scratch from '../state/scratch';
 import { Flag, flags } from '../state/timeline';
 import { BLOCK_S, fastPower, speedPower } from './baseband';
 
@@ -17,13 +17,19 @@ const MOST_OVER_CALM: f32 = 100;
 const CALM_RISE: f32 = 1.5;
 const CALM_RISE_RESTLESS: f32 = 1.005;
 
+const SORTED = scratch.first(4 * SPEED_BLOCKS);
+
 /** Each recent block's largest second, newest last. */
 const SPEED_PEAKS: usize = memory.data(4 * SPEED_BLOCKS, 16);
 const FAST_PEAKS: usize = memory.data(4 * FAST_BLOCKS, 16);
 let knownBlocks = 0;
-/** The powers of the calmest recent second. */
-export let calmSpeed: f32 = Infinity;
+let calmSlow: f32 = Infinity;
 let calmFast: f32 = Infinity;
+
+/** The powers of the calmest recent second. */
+export function calmSpeed(): f32 {
+  return calmSlow;
+}
 
 /** The step at the edge of a gap says nothing of the room. */
 export function isJudged(second: i32): bool {
@@ -46,7 +52,7 @@ export function learnLevels(first: i32, end: i32): void {
   for (let second = first; second < end; second++) {
     if (!isJudged(second)) continue;
     if (!(flags(second) & Flag.Saturated)) {
-      calmSpeed = calmer(calmSpeed, speedPower(second));
+      calmSlow = calmer(calmSlow, speedPower(second));
       calmFast = calmer(calmFast, fastPower(second));
     }
     if (second >= first + BLOCK_S) continue;
@@ -61,15 +67,15 @@ export function learnLevels(first: i32, end: i32): void {
 
 export function ageCalmLevels(isRestless: bool): void {
   const rise = isRestless ? CALM_RISE_RESTLESS : CALM_RISE;
-  calmSpeed *= rise;
+  calmSlow *= rise;
   calmFast *= rise;
 }
 
 /** The speed power of the fastest second of a usual breath. */
 export function usualSpeed(): f32 {
   const count = min(knownBlocks, SPEED_BLOCKS);
-  for (let i = 0; i < count; i++) put(SCRATCH, i, at(SPEED_PEAKS, SPEED_BLOCKS - 1 - i));
-  return count > 0 ? quantile(SCRATCH, count, 0.6) : 0;
+  for (let i = 0; i < count; i++) put(SORTED, i, at(SPEED_PEAKS, SPEED_BLOCKS - 1 - i));
+  return count > 0 ? quantile(SORTED, count, 0.6) : 0;
 }
 
 function quietestPeak(blocks: i32): f32 {

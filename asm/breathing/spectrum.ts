@@ -2,7 +2,7 @@
 import { at, put, slice } from '../dsp/floats';
 import { sum } from '../dsp/statistics';
 import { welch } from '../dsp/welch';
-import { SCRATCH } from '../state/io';
+import * as scratch from '../state/scratch';
 import { CHEST_HZ, Flag, chestVelocity, flags } from '../state/timeline';
 
 /** Breaths a minute: 6 to 40, and a margin. */
@@ -10,6 +10,7 @@ export const SLOWEST_RATE: f32 = 5.5;
 export const FASTEST_RATE: f32 = 42;
 
 const SPECTRUM_HZ: i32 = 2;
+const LONGEST_S: i32 = 60;
 const STEP: i32 = CHEST_HZ / SPECTRUM_HZ;
 const FFT_SIZE: i32 = 256;
 const RATE_PER_BIN: f32 = (60 * <f32>SPECTRUM_HZ) / <f32>FFT_SIZE;
@@ -17,8 +18,16 @@ const END_BIN: i32 = <i32>(FASTEST_RATE / RATE_PER_BIN) + 1;
 /** Half the main lobe of a 30 s window. */
 const PEAK_BINS: i32 = 6;
 
+const SAMPLES = scratch.first(4 * LONGEST_S * SPECTRUM_HZ);
+const DENSITY = scratch.after(SAMPLES, 4 * (FFT_SIZE / 2 + 1));
+const WORK = scratch.after(DENSITY, 8 * FFT_SIZE);
+
+let lastPeakShare: f32 = NaN;
+
 /** The share of the searched band's power that the last peak found holds. */
-export let peakShare: f32 = NaN;
+export function peakShare(): f32 {
+  return lastPeakShare;
+}
 
 /** A triangle over two steps keeps heartbeats from folding into the band. */
 function decimate(first: i32, count: i32): void {
@@ -33,7 +42,7 @@ function decimate(first: i32, count: i32): void {
         weighted += <f32>k * chestVelocity(start + k);
       }
     }
-    put(SCRATCH, i, rising + <f32>STEP * total - weighted);
+    put(SAMPLES, i, rising + <f32>STEP * total - weighted);
     rising = weighted;
   }
 }
@@ -41,17 +50,16 @@ function decimate(first: i32, count: i32): void {
 /** The strongest rhythm from `slowestRate` up, in cycles a minute; NaN where it lies at the band's edge. */
 export function findPeakRate(firstSecond: i32, seconds: i32, slowestRate: f32): f32 {
   const count = seconds * SPECTRUM_HZ;
-  const density = slice(SCRATCH, count);
   decimate(firstSecond, count);
-  welch(SCRATCH, count, <f32>SPECTRUM_HZ, count, FFT_SIZE, density, slice(density, FFT_SIZE));
+  welch(SAMPLES, count, <f32>SPECTRUM_HZ, count, FFT_SIZE, DENSITY, WORK);
   const first = <i32>(slowestRate / RATE_PER_BIN);
   let peak = first;
-  for (let bin = first; bin < END_BIN; bin++) if (at(density, bin) > at(density, peak)) peak = bin;
+  for (let bin = first; bin < END_BIN; bin++) if (at(DENSITY, bin) > at(DENSITY, peak)) peak = bin;
   const lobeFirst = max(peak - PEAK_BINS, first);
   const lobeEnd = min(peak + PEAK_BINS + 1, END_BIN);
-  peakShare = sum(slice(density, lobeFirst), lobeEnd - lobeFirst) / sum(slice(density, first), END_BIN - first);
+  lastPeakShare = sum(slice(DENSITY, lobeFirst), lobeEnd - lobeFirst) / sum(slice(DENSITY, first), END_BIN - first);
   if (peak == first || peak == END_BIN - 1) return NaN;
-  const below = at(density, peak - 1);
-  const above = at(density, peak + 1);
-  return RATE_PER_BIN * (<f32>peak + (0.5 * (below - above)) / (below - 2 * at(density, peak) + above));
+  const below = at(DENSITY, peak - 1);
+  const above = at(DENSITY, peak + 1);
+  return RATE_PER_BIN * (<f32>peak + (0.5 * (below - above)) / (below - 2 * at(DENSITY, peak) + above));
 }

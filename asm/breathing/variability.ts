@@ -17,7 +17,8 @@ import {
   isDisturbed,
   oldestBreath,
 } from '../state/breaths';
-import { SCRATCH, setFeature } from '../state/io';
+import { setFeature } from '../state/io';
+import * as scratch from '../state/scratch';
 
 const SERIES_S: i32 = 300;
 const SHORTEST_SERIES_S: i32 = 90;
@@ -30,10 +31,10 @@ const END_BIN: i32 = SEGMENT / 2 + 1;
 const RATE_LIMIT: f32 = 1.5;
 const AMPLITUDE_LIMIT: f32 = 2;
 
-const RATES: usize = SCRATCH;
-const AMPLITUDES: usize = SCRATCH + 4 * <usize>SERIES_S;
-const DENSITY: usize = SCRATCH + 8 * <usize>SERIES_S;
-const WORK: usize = DENSITY + 4 * <usize>SEGMENT;
+const RATES = scratch.first(4 * SERIES_S);
+const AMPLITUDES = scratch.after(RATES, 4 * SERIES_S);
+const DENSITY = scratch.after(AMPLITUDES, 4 * END_BIN);
+const WORK = scratch.after(DENSITY, 4 * (SERIES_S + 32));
 
 /** Newest first, which none of the measures minds. Returns the length. */
 function spliceSeries(epoch: i32): i32 {
@@ -42,7 +43,7 @@ function spliceSeries(epoch: i32): i32 {
   let splicedS: f32 = 0;
   let posture: f32 = 1;
   let newerAmplitude: f32 = NaN;
-  for (let breath = breathCount - 1; breath >= oldestBreath() && breathEndTick(breath) > firstTick; breath--) {
+  for (let breath = breathCount() - 1; breath >= oldestBreath() && breathEndTick(breath) > firstTick; breath--) {
     const interval = breathInterval(breath);
     if (isNaN(interval)) posture = NaN;
     if (isNaN(interval) || isDisturbed(breath)) continue;

@@ -6,7 +6,8 @@ import { median, variance } from '../dsp/statistics';
 import { shrink, waveletForward, waveletInverse } from '../dsp/wavelet';
 import { BreathingFeature } from '../interface/breathing-features';
 import { Timing } from '../interface/layout';
-import { SCRATCH, setFeature } from '../state/io';
+import { setFeature } from '../state/io';
+import * as scratch from '../state/scratch';
 import { CHEST_HZ, Flag, chestVelocity, flags } from '../state/timeline';
 
 export const WINDOW_S: i32 = 3 * Timing.EpochS;
@@ -25,27 +26,43 @@ const DENOISE_SHARE: f32 = 0.05;
 const SHORTEST_STRETCH_S: i32 = 30;
 
 /** After `prepareWindow`, the denoised breathing. */
-export const WINDOW: usize = SCRATCH;
-const CLEAN: usize = SCRATCH + 4 * <usize>WINDOW_SAMPLES;
-/** Free for others once the window is prepared: 2000 values. */
-export const WINDOW_WORK: usize = CLEAN + 96;
-const SLOW_COEFFICIENTS: usize = WINDOW_WORK + 4 * <usize>(WINDOW_SAMPLES + 16);
+export const WINDOW = scratch.first(4 * WINDOW_SAMPLES);
+/** A byte for each second. What follows it is free once the window is prepared. */
+export const WINDOW_MASK = scratch.after(WINDOW, WINDOW_S);
+const WORK = scratch.after(WINDOW_MASK, 4 * (WINDOW_SAMPLES + 16));
+const SLOW_COEFFICIENTS = scratch.after(WORK, 4 * SLOW_COUNT);
+
+let startS = 0;
+let stretchFirstS = 0;
+let stretchEndS = 0;
+
+let rippleSize: f32 = 0;
 
 /** The absolute second at which the window starts. */
-export let windowStart = 0;
+export function windowStart(): i32 {
+  return startS;
+}
+
 /** The longest unmasked stretch in seconds of the window; empty where none is long enough. */
-export let stretchFirst = 0;
-export let stretchEnd = 0;
+export function stretchFirst(): i32 {
+  return stretchFirstS;
+}
+
+export function stretchEnd(): i32 {
+  return stretchEndS;
+}
 
 /** The usual size of what lies just above breathing: mostly the heartbeat. */
-export let ripple: f32 = 0;
+export function ripple(): f32 {
+  return rippleSize;
+}
 
 export function isClean(second: i32): bool {
-  return load<u8>(CLEAN + <usize>second) != 0;
+  return load<u8>(WINDOW_MASK + <usize>second) != 0;
 }
 
 function setClean(second: i32, value: bool): void {
-  store<u8>(CLEAN + <usize>second, value ? 1 : 0);
+  store<u8>(WINDOW_MASK + <usize>second, value ? 1 : 0);
 }
 
 /** Integrates the velocity of the unspoiled seconds, less its mean (a mask's leak), and makes both ends meet. */
@@ -53,11 +70,11 @@ function integrate(): void {
   let offset: f32 = 0;
   let count = 0;
   for (let second = 0; second < WINDOW_S; second++) {
-    const clean = !(flags(windowStart + second) & Flag.Spoiled);
+    const clean = !(flags(startS + second) & Flag.Spoiled);
     setClean(second, clean);
     if (clean) count += CHEST_HZ;
     for (let i = second * CHEST_HZ; i < (second + 1) * CHEST_HZ; i++) {
-      put(WINDOW, i, clean ? chestVelocity(windowStart * CHEST_HZ + i) : 0);
+      put(WINDOW, i, clean ? chestVelocity(startS * CHEST_HZ + i) : 0);
       offset += at(WINDOW, i);
     }
   }
@@ -81,35 +98,35 @@ function maskBursts(signalPower: f32): void {
   const limit = MASK_LIMIT * meanSquare(WINDOW, WINDOW_SAMPLES) + MASK_LIMIT_OF_SIGNAL * signalPower;
   for (let second = 0; second < WINDOW_S; second++) {
     const isBurst = meanSquare(slice(WINDOW, second * CHEST_HZ), CHEST_HZ) > limit;
-    put(WINDOW_WORK, second, isBurst || !isClean(second) ? 0 : 1);
+    put(WORK, second, isBurst || !isClean(second) ? 0 : 1);
   }
   // Isolated values flip, but a spoiled second stays masked.
   for (let second = 1; second < WINDOW_S - 1; second++) {
-    const before = at(WINDOW_WORK, second - 1);
-    const value = before == at(WINDOW_WORK, second + 1) ? before : at(WINDOW_WORK, second);
+    const before = at(WORK, second - 1);
+    const value = before == at(WORK, second + 1) ? before : at(WORK, second);
     if (value == 0) setClean(second, false);
   }
 }
 
 function findStretch(): void {
-  stretchFirst = stretchEnd = 0;
+  stretchFirstS = stretchEndS = 0;
   for (let second = 0, first = 0; second < WINDOW_S; second++) {
     if (!isClean(second)) first = second + 1;
-    else if (second + 1 - first > stretchEnd - stretchFirst) {
-      stretchFirst = first;
-      stretchEnd = second + 1;
+    else if (second + 1 - first > stretchEndS - stretchFirstS) {
+      stretchFirstS = first;
+      stretchEndS = second + 1;
     }
   }
-  setFeature(BreathingFeature.CleanShare, <f32>(stretchEnd - stretchFirst) / <f32>WINDOW_S);
-  if (stretchEnd - stretchFirst < SHORTEST_STRETCH_S) stretchEnd = stretchFirst;
+  setFeature(BreathingFeature.CleanShare, <f32>(stretchEndS - stretchFirstS) / <f32>WINDOW_S);
+  if (stretchEndS - stretchFirstS < SHORTEST_STRETCH_S) stretchEndS = stretchFirstS;
 }
 
 function measureStretch(): void {
-  const seconds = stretchEnd - stretchFirst;
+  const seconds = stretchEndS - stretchFirstS;
   if (seconds == 0) return;
-  const breathing = variance(slice(WINDOW, stretchFirst * CHEST_HZ), seconds * CHEST_HZ);
+  const breathing = variance(slice(WINDOW, stretchFirstS * CHEST_HZ), seconds * CHEST_HZ);
   // The 1-2 Hz level has two coefficients a second, each with the energy of eight samples.
-  const detail = meanSquare(slice(SLOW_COEFFICIENTS, BREATHING_COUNT + 2 * stretchFirst), 2 * seconds) / 8;
+  const detail = meanSquare(slice(SLOW_COEFFICIENTS, BREATHING_COUNT + 2 * stretchFirstS), 2 * seconds) / 8;
   setFeature(BreathingFeature.ApproximationPower, ln(breathing));
   setFeature(BreathingFeature.DetailPower, ln(detail) - ln(breathing));
 }
@@ -117,21 +134,21 @@ function measureStretch(): void {
 function measureRipple(): void {
   let count = 0;
   for (let i = 0; i < BREATHING_COUNT; i++) {
-    if (isClean(i >> 1)) put(WINDOW_WORK, count++, abs(at(SLOW_COEFFICIENTS, BREATHING_COUNT + i)));
+    if (isClean(i >> 1)) put(WORK, count++, abs(at(SLOW_COEFFICIENTS, BREATHING_COUNT + i)));
   }
   // The median of normal values' sizes is 0.67 of their RMS, and a coefficient has the energy of eight samples.
-  ripple = median(WINDOW_WORK, count) / (0.6745 * sqrt<f32>(8));
+  rippleSize = median(WORK, count) / (0.6745 * sqrt<f32>(8));
 }
 
 export function prepareWindow(epoch: i32): void {
-  windowStart = (epoch - 1) * Timing.EpochS;
+  startS = (epoch - 1) * Timing.EpochS;
   integrate();
   const power = variance(WINDOW, WINDOW_SAMPLES);
-  waveletForward(WINDOW, WINDOW_SAMPLES, LEVELS, WINDOW_WORK);
+  waveletForward(WINDOW, WINDOW_SAMPLES, LEVELS, WORK);
   for (let i = 0; i < SLOW_COUNT; i++) put(SLOW_COEFFICIENTS, i, at(WINDOW, i));
 
   fill(WINDOW, SLOW_COUNT, 0);
-  waveletInverse(WINDOW, WINDOW_SAMPLES, 2, WINDOW_WORK);
+  waveletInverse(WINDOW, WINDOW_SAMPLES, 2, WORK);
   maskBursts(power);
   findStretch();
   measureRipple();
@@ -140,6 +157,6 @@ export function prepareWindow(epoch: i32): void {
   for (let i = 0; i < BREATHING_COUNT; i++) put(WINDOW, i, at(SLOW_COEFFICIENTS, i));
   const approximations = WINDOW_SAMPLES >> LEVELS;
   shrink(slice(WINDOW, approximations), BREATHING_COUNT - approximations, DENOISE_SHARE * sqrt(power));
-  waveletInverse(WINDOW, WINDOW_SAMPLES, LEVELS, WINDOW_WORK);
+  waveletInverse(WINDOW, WINDOW_SAMPLES, LEVELS, WORK);
   measureStretch();
 }

@@ -1,8 +1,9 @@
 // The usual size of a breath: the median over the last two minutes that were free of events and movement.
 import { put } from '../dsp/floats';
 import { median, quantile } from '../dsp/statistics';
+import * as scratch from '../state/scratch';
 import { Flag, countFlagged } from '../state/timeline';
-import { BREATH_STEPS, SPARE, STEPS_PER_S, excursion } from './excursion';
+import { BREATH_STEPS, SMOOTHED, STEPS_PER_S, excursion } from './excursion';
 
 export const LEARNING_STEPS: i32 = 2 * STEPS_PER_S;
 const CAPACITY: i32 = 60;
@@ -18,14 +19,19 @@ const SEED_WEIGHT: i32 = 10;
 const STEADY_SPREAD: f32 = 0.3;
 
 const SIZES: usize = memory.data(CAPACITY * 4, 16);
+const SORTED = scratch.after(SMOOTHED, 4 * CAPACITY);
 let count: i32 = 0;
 let next: i32 = 0;
+let baseline: f32 = NaN;
+
 /** NaN while there is none. */
-export let usualSize: f32 = NaN;
+export function usualSize(): f32 {
+  return baseline;
+}
 
 function copySizes(): usize {
-  memory.copy(SPARE, SIZES, (<usize>count) << 2);
-  return SPARE;
+  memory.copy(SORTED, SIZES, (<usize>count) << 2);
+  return SORTED;
 }
 
 function add(size: f32): void {
@@ -44,33 +50,33 @@ export function sizeAhead(step: i32, share: f32): f32 {
   let found = 0;
   for (let ahead = step; ahead < step + VIEW_AHEAD_STEPS; ahead += STEPS_PER_S) {
     const size = stillSize(ahead);
-    if (size > 0) put(SPARE, found++, size);
+    if (size > 0) put(SORTED, found++, size);
     else if (found >= FEWEST_SEEDS) break;
   }
-  return found >= FEWEST_SEEDS ? quantile(SPARE, found, share) : NaN;
+  return found >= FEWEST_SEEDS ? quantile(SORTED, found, share) : NaN;
 }
 
 export function forgetBaseline(): void {
   count = next = 0;
-  usualSize = NaN;
+  baseline = NaN;
 }
 
 /** Starts from the breathing that lies ahead, so that a short clip or a new posture needs no history. */
 export function seedBaseline(step: i32): void {
   forgetBaseline();
-  usualSize = sizeAhead(step, SEED_QUANTILE);
-  if (isNaN(usualSize)) return;
-  for (let i = 0; i < SEED_WEIGHT; i++) add(usualSize);
+  baseline = sizeAhead(step, SEED_QUANTILE);
+  if (isNaN(baseline)) return;
+  for (let i = 0; i < SEED_WEIGHT; i++) add(baseline);
 }
 
 export function learnBaseline(step: i32): void {
   const size = stillSize(step);
   if (!(size > 0)) return;
   add(size);
-  usualSize = median(copySizes(), count);
+  baseline = median(copySizes(), count);
 }
 
 export function isBreathingSteady(): bool {
   const sizes = copySizes();
-  return count > 2 * SEED_WEIGHT && quantile(sizes, count, 0.9) - quantile(sizes, count, 0.1) < STEADY_SPREAD * usualSize;
+  return count > 2 * SEED_WEIGHT && quantile(sizes, count, 0.9) - quantile(sizes, count, 0.1) < STEADY_SPREAD * baseline;
 }

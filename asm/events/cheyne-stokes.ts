@@ -62,7 +62,7 @@ export function expireCheyneStokes(nowS: i32): void {
 
 export function noteTrough(startS: i32, endS: i32): void {
   // Breath times alone do not show how deep a breath is.
-  if (source == Source.BreathTimes) return;
+  if (source() == Source.BreathTimes) return;
   const troughS = (startS + endS) >> 1;
   const cycleS = troughS - lastTroughS;
   const isInRhythm = lastTroughS >= 0 && cycleS >= SHORTEST_CYCLE_S && cycleS <= LONGEST_CYCLE_S;

@@ -4,7 +4,8 @@ import { dotProduct } from '../dsp/fir';
 import { fromHalf, toHalf } from '../dsp/half';
 import { greater, lesser } from '../dsp/math';
 import { EventFeature } from '../interface/events';
-import { SCRATCH, setFeature } from '../state/io';
+import { setFeature } from '../state/io';
+import * as scratch from '../state/scratch';
 
 const ENVELOPE_S: i32 = 256;
 /** One sigh or movement must not outweigh the minutes around it. */
@@ -14,6 +15,8 @@ const POINTS: i32 = ENVELOPE_S / STRIDE_S;
 const FEWEST_POINTS: i32 = 30;
 const SHORTEST_LAG: i32 = 20 / STRIDE_S;
 const LONGEST_LAG: i32 = 90 / STRIDE_S;
+
+const DEVIATIONS = scratch.first(4 * POINTS);
 
 const SIZES: usize = memory.data(ENVELOPE_S * 2, 16);
 /** The first second that is not known yet. */
@@ -52,15 +55,15 @@ export function describeEnvelope(): void {
   let count = 0;
   for (let i = 0; i < POINTS; i++) {
     const size = envelopeAt(envelopeEndS - 1 - i * STRIDE_S);
-    put(SCRATCH, i, size);
+    put(DEVIATIONS, i, size);
     if (isNaN(size)) continue;
     total += size;
     count++;
   }
   if (count < FEWEST_POINTS) return;
   const centre = total / <f32>count;
-  for (let i = 0; i < POINTS; i++) put(SCRATCH, i, isNaN(at(SCRATCH, i)) ? 0 : at(SCRATCH, i) - centre);
-  const energy = dotProduct(SCRATCH, SCRATCH, POINTS);
-  setFeature(EventFeature.Periodicity, periodicity(SCRATCH, energy));
+  for (let i = 0; i < POINTS; i++) put(DEVIATIONS, i, isNaN(at(DEVIATIONS, i)) ? 0 : at(DEVIATIONS, i) - centre);
+  const energy = dotProduct(DEVIATIONS, DEVIATIONS, POINTS);
+  setFeature(EventFeature.Periodicity, periodicity(DEVIATIONS, energy));
   setFeature(EventFeature.SizeVariation, sqrt(energy / <f32>count) / centre);
 }

@@ -4,7 +4,7 @@ import { at, put, slice } from '../dsp/floats';
 import { dotProduct } from '../dsp/fir';
 import { PI, greater, lesser, sin } from '../dsp/math';
 import { Timing } from '../interface/layout';
-import { SCRATCH } from '../state/io';
+import * as scratch from '../state/scratch';
 import { CHEST_HZ, Flag, chestVelocity, flags } from '../state/timeline';
 
 export const STEPS_PER_S: i32 = 4;
@@ -17,11 +17,10 @@ const SAMPLES_PER_STEP: i32 = CHEST_HZ / STEPS_PER_S;
 const TAP_COUNT: i32 = 2 * CHEST_HZ - 1;
 const VIEW_STEPS: i32 = 2 * Timing.EpochS * STEPS_PER_S;
 
-const SMOOTHED: usize = SCRATCH;
-const TAPS: usize = SMOOTHED + VIEW_STEPS * 4;
-const SAMPLES: usize = TAPS + TAP_COUNT * 4;
-/** Free for others once `viewChest` has returned. */
-export const SPARE: usize = SAMPLES;
+/** What follows this region is free once `viewChest` has returned. */
+export const SMOOTHED = scratch.first(4 * VIEW_STEPS);
+const TAPS = scratch.after(SMOOTHED, 4 * TAP_COUNT);
+const SAMPLES = scratch.after(TAPS, 4 * (VIEW_STEPS * SAMPLES_PER_STEP + TAP_COUNT));
 
 let firstStep: i32 = 0;
 let endStep: i32 = 0;

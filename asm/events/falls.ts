@@ -32,7 +32,7 @@ const SAME_POSTURE_HIGH: f32 = 1.2;
 
 /** Airflow keeps its size whatever the posture. */
 function isNearTurn(second: i32): bool {
-  return source != Source.Flow && countFlagged(second - TURN_REACH_S, second + TURN_REACH_S, Flag.Moving) >= TURN_S;
+  return source() != Source.Flow && countFlagged(second - TURN_REACH_S, second + TURN_REACH_S, Flag.Moving) >= TURN_S;
 }
 
 function endsInTurn(step: i32): bool {
@@ -87,17 +87,17 @@ function followPosture(step: i32): void {
   const second = step / STEPS_PER_S;
   const hasSettled = flags(second - 1) & Flag.Moving && !(flags(second) & Flag.Moving);
   if (!hasSettled || !isNearTurn(second)) return;
-  const high = sizeAhead(step, 0.9) / usualSize;
+  const high = sizeAhead(step, 0.9) / usualSize();
   // If all that follows is as low as an apnea, it may be one.
   const isSmaller = high >= APNEA_LEVEL && high < SAME_POSTURE_LOW;
-  if (!isSmaller && !(sizeAhead(step, 0.1) > SAME_POSTURE_HIGH * usualSize)) return;
+  if (!isSmaller && !(sizeAhead(step, 0.1) > SAME_POSTURE_HIGH * usualSize())) return;
   apnea.isOpen = dip.isOpen = false;
   seedBaseline(step);
 }
 
 function isPause(step: i32, level: f32): bool {
   if (level < APNEA_LEVEL) return true;
-  return level < APNEA_OVER_LEVEL && excursionAboutRamp(step, PAUSE_STEPS) < STILL_LEVEL * usualSize;
+  return level < APNEA_OVER_LEVEL && excursionAboutRamp(step, PAUSE_STEPS) < STILL_LEVEL * usualSize();
 }
 
 function followApnea(step: i32, level: f32): void {
@@ -114,8 +114,8 @@ function followApnea(step: i32, level: f32): void {
 function isHypopnea(step: i32): bool {
   if (dipHoldsApnea || dip.last - dip.first < HALF_BREATH_STEPS || dip.liesBetweenTurns(step)) return false;
   if (dip.endS - dip.startS > LONGEST_HYPOPNEA_S) return false;
-  if (dipLevel < DEEP_LEVEL || eventDensity >= RUN_DENSITY) return true;
-  const recovery = excursion(step + PAUSE_STEPS - STEPS_PER_S, PAUSE_STEPS) / usualSize;
+  if (dipLevel < DEEP_LEVEL || eventDensity() >= RUN_DENSITY) return true;
+  const recovery = excursion(step + PAUSE_STEPS - STEPS_PER_S, PAUSE_STEPS) / usualSize();
   return !endsInTurn(step) && (recovery >= AROUSAL_LEVEL || isBreathingSteady());
 }
 
@@ -146,16 +146,16 @@ function follow(step: i32, canSeed: bool): f32 {
   }
   if (step % STEPS_PER_S == 0) {
     followPosture(step);
-    if (canSeed && lastSeen == step && isNaN(usualSize)) seedBaseline(step);
+    if (canSeed && lastSeen == step && isNaN(usualSize())) seedBaseline(step);
     const centreS = (step + PAUSE_STEPS - BREATH_STEPS / 2) / STEPS_PER_S;
-    extendEnvelope(centreS + 1, excursion(step + PAUSE_STEPS - BREATH_STEPS, BREATH_STEPS) / usualSize);
+    extendEnvelope(centreS + 1, excursion(step + PAUSE_STEPS - BREATH_STEPS, BREATH_STEPS) / usualSize());
   }
-  const level = swing / usualSize;
+  const level = swing / usualSize();
   if (level >= HYPOPNEA_LEVEL) hasBreathed = true;
   if (isNaN(level) || !hasBreathed) return level;
   followApnea(step, level);
   followDip(step, level);
-  if (!dip.isOpen && !isNaN(usualSize) && step % LEARNING_STEPS == 0) learnBaseline(step + (PAUSE_STEPS - BREATH_STEPS) / 2);
+  if (!dip.isOpen && !isNaN(usualSize()) && step % LEARNING_STEPS == 0) learnBaseline(step + (PAUSE_STEPS - BREATH_STEPS) / 2);
   return level;
 }
 
@@ -164,7 +164,7 @@ function markAhead(fromS: i32): void {
   if (dip.isOpen && dipLevel < DEEP_LEVEL && !dip.followsTurn) markEvent(dip.startS, dip.endS);
   for (let second = fromS; second < horizonS() && !(flags(second) & Flag.Moving); second++) {
     const step = second * STEPS_PER_S;
-    if (excursion(step, PAUSE_STEPS) < DEEP_LEVEL * usualSize) markEvent(second, (step + PAUSE_STEPS) / STEPS_PER_S);
+    if (excursion(step, PAUSE_STEPS) < DEEP_LEVEL * usualSize()) markEvent(second, (step + PAUSE_STEPS) / STEPS_PER_S);
   }
 }
 

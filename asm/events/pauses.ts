@@ -5,7 +5,7 @@ import { lesser } from '../dsp/math';
 import { quantile } from '../dsp/statistics';
 import { EventCode } from '../interface/events';
 import { TICKS_PER_S, breathCount, breathEndTick, breathInterval, oldestBreath } from '../state/breaths';
-import { SCRATCH } from '../state/io';
+import * as scratch from '../state/scratch';
 import { extendEnvelope } from './envelope';
 import { HYPOPNEA_LEVEL, LONGEST_APNEA_S, LONGEST_HYPOPNEA_S, SHORTEST_EVENT_S, markEvent, recordEvent } from './record';
 
@@ -14,6 +14,8 @@ const USUAL_BREATHS: i32 = 32;
 const USUAL_QUANTILE: f32 = 0.4;
 /** Air moves for about this share of a usual interval; the rest of a long one is pause. */
 const BREATHING_SHARE: f32 = 0.5;
+
+const SORTED = scratch.first(4 * USUAL_BREATHS);
 
 let nextBreath: i32 = 0;
 let isSlow = false;
@@ -30,10 +32,10 @@ function secondAt(breath: i32, earlierS: f32): i32 {
 function usualInterval(breath: i32): f32 {
   const first = max(oldestBreath(), breath - USUAL_BREATHS);
   let count = 0;
-  for (let i = first; i < min(first + USUAL_BREATHS, breathCount); i++) {
-    if (breathInterval(i) > 0) put(SCRATCH, count++, breathInterval(i));
+  for (let i = first; i < min(first + USUAL_BREATHS, breathCount()); i++) {
+    if (breathInterval(i) > 0) put(SORTED, count++, breathInterval(i));
   }
-  return quantile(SCRATCH, count, USUAL_QUANTILE);
+  return quantile(SORTED, count, USUAL_QUANTILE);
 }
 
 function endSlowing(breath: i32): void {
@@ -76,7 +78,7 @@ function follow(breath: i32): f32 {
 /** Follows the breaths that are known, and returns the lowest level among them. */
 export function findPauses(): f32 {
   let lowest: f32 = Infinity;
-  for (nextBreath = max(nextBreath, oldestBreath()); nextBreath < breathCount; nextBreath++)
+  for (nextBreath = max(nextBreath, oldestBreath()); nextBreath < breathCount(); nextBreath++)
     lowest = lesser(lowest, follow(nextBreath));
   if (isSlow) markEvent(slowStartS, slowEndS);
   return lowest < Infinity ? lowest : NaN;

@@ -19,7 +19,11 @@ const IN_EVENT: usize = memory.data(TIMELINE_S, 16);
 let epochStartS: i32 = 0;
 let disturbedUntilS: i32 = 0;
 let lastEndS: i32 = 0;
-export let eventDensity: f32 = 0;
+let eventsPerMinute: f32 = 0;
+
+export function eventDensity(): f32 {
+  return eventsPerMinute;
+}
 
 function cell(second: i32): usize {
   return IN_EVENT + <usize>(second & (TIMELINE_S - 1));
@@ -32,7 +36,7 @@ export function horizonS(): i32 {
 
 export function beginEpoch(epoch: i32): void {
   epochStartS = epoch * Timing.EpochS;
-  eventDensity *= 1 - <f32>Timing.EpochS / (60 * DENSITY_MINUTES);
+  eventsPerMinute *= 1 - <f32>Timing.EpochS / (60 * DENSITY_MINUTES);
   for (let second = horizonS() - Timing.EpochS; second < horizonS(); second++) {
     store<u8>(cell(second), 0);
     if (second < disturbedUntilS) addFlags(second, Flag.Disturbed);
@@ -55,7 +59,7 @@ export function recordEvent(code: EventCode, startS: i32, endS: i32): void {
   queueEvent(code, fromS, lastEndS);
   markEvent(fromS, lastEndS);
   noteTrough(fromS, lastEndS);
-  eventDensity += 1 / DENSITY_MINUTES;
+  eventsPerMinute += 1 / DENSITY_MINUTES;
 }
 
 export function eventShare(): f32 {

@@ -14,6 +14,6 @@ export function startBreathing(from: Source, rateHz: f64, channels: i32, low: f3
 }
 
 export function pushBreathing(frames: i32): void {
-  if (source == Source.BreathTimes) takeBreathMarks(INPUT, frames);
+  if (source() == Source.BreathTimes) takeBreathMarks(INPUT, frames);
   else takeFrames(INPUT, frames);
 }

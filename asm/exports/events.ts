@@ -27,11 +27,11 @@ export function closeEvents(epoch: i32): void {
   unusableEpochs = isUsable ? 0 : unusableEpochs + 1;
   beginEpoch(epoch);
   if (status == Status.Absent || unusableEpochs > PATIENCE_EPOCHS) forgetFalls();
-  const lowest = source == Source.BreathTimes ? findPauses() : findFalls(startS, isUsable);
+  const lowest = source() == Source.BreathTimes ? findPauses() : findFalls(startS, isUsable);
   expireCheyneStokes(startS);
   if (!isUsable) return;
   setFeature(EventFeature.EventShare, eventShare());
-  setFeature(EventFeature.EventDensity, eventDensity);
+  setFeature(EventFeature.EventDensity, eventDensity());
   setFeature(EventFeature.LowestSize, lesser(lowest, 2));
   describeEnvelope();
 }
@@ -39,7 +39,7 @@ export function closeEvents(epoch: i32): void {
 /** The breathing signal has ended. */
 export function finishEvents(): void {
   if (closedEpochs == 0) return;
-  if (source == Source.BreathTimes) finishPauses();
+  if (source() == Source.BreathTimes) finishPauses();
   else finishFalls(closedEpochs * Timing.EpochS);
   endCheyneStokes();
 }

@@ -92,12 +92,12 @@ export function controlPressure(frames: i32): void {
   for (let i = 0; i < frames; i++) {
     const frame = slice(INPUT, i * PressureField.Count);
     measureCircuit(at(frame, PressureField.TotalFlow), at(frame, PressureField.BlowerPressure));
-    put(frame, PressureField.MaskPressure, maskPressure);
-    put(frame, PressureField.BreathingFlow, breathingFlow);
-    put(frame, PressureField.Leak, leak);
+    put(frame, PressureField.MaskPressure, maskPressure());
+    put(frame, PressureField.BreathingFlow, breathingFlow());
+    put(frame, PressureField.Leak, leak());
     put(frame, PressureField.Ventilation, ventilation());
-    put(frame, PressureField.Inhaling, isInhaling ? 1 : 0);
-    put(frame, PressureField.Faults, <f32>faults);
+    put(frame, PressureField.Inhaling, isInhaling() ? 1 : 0);
+    put(frame, PressureField.Faults, <f32>faults());
     put(frame, PressureField.Target, stepTarget());
   }
 }

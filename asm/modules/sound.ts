@@ -50,7 +50,7 @@ export function pushSound(count: i32): i32 {
     hopSamples = (hopSamples + piece) % HOP;
     if (hopSamples == 0) takeHop();
   }
-  return candidates;
+  return candidates();
 }
 
 // The rest serves training and tests.
@@ -64,7 +64,7 @@ export function mixturesAddress(): usize {
 }
 
 export function lastEnergy(): f32 {
-  return energy;
+  return energy();
 }
 
 export { snoreScore } from '../sound/score';

@@ -47,21 +47,21 @@ function replace(first: i32, end: i32, from: StageCode, to: StageCode): void {
 }
 
 function findWake(): void {
-  for (let epoch = 0; epoch < epochCount; epoch++) {
+  for (let epoch = 0; epoch < epochCount(); epoch++) {
     if (stageAt(epoch) != UNSTAGED && weightedCount(epoch) < WAKE_COUNT) setStage(epoch, StageCode.Light);
   }
   let calm = 0;
-  for (onset = 0; onset < epochCount && calm < ONSET_EPOCHS; onset++) calm = isAsleep(onset) ? calm + 1 : 0;
+  for (onset = 0; onset < epochCount() && calm < ONSET_EPOCHS; onset++) calm = isAsleep(onset) ? calm + 1 : 0;
   if (calm == ONSET_EPOCHS) onset -= ONSET_EPOCHS - DROPPING_OFF;
   replace(0, onset, StageCode.Light, StageCode.Wake);
-  for (let epoch = onset; epoch < epochCount; epoch++) {
+  for (let epoch = onset; epoch < epochCount(); epoch++) {
     if (isAsleep(epoch) && !isAsleep(epoch - 1) && !isAsleep(epoch + 1)) setStage(epoch, StageCode.Wake);
   }
 }
 
 /** Irregular breathing straight after coming to bed is wake: REM does not come first. */
 function delayOnset(): void {
-  const latest = min(onset + LONGEST_SETTLING, epochCount);
+  const latest = min(onset + LONGEST_SETTLING, epochCount());
   for (let epoch = onset; epoch < latest; epoch++) {
     if (!(valueAt(SCORES, epoch) < SETTLED_SCORE)) continue;
     replace(onset, epoch, StageCode.Light, StageCode.Wake);
@@ -73,7 +73,7 @@ function delayOnset(): void {
 function shareOfSleep(stage: StageCode): f32 {
   let asleep = 0;
   let found = 0;
-  for (let epoch = onset; epoch < epochCount; epoch++) {
+  for (let epoch = onset; epoch < epochCount(); epoch++) {
     if (isAsleep(epoch)) asleep++;
     if (stageAt(epoch) == stage) found++;
   }
@@ -81,7 +81,7 @@ function shareOfSleep(stage: StageCode): f32 {
 }
 
 function dropShortRuns(stage: StageCode, shortest: i32): void {
-  for (let epoch = 0, first = 0; epoch <= epochCount; epoch++) {
+  for (let epoch = 0, first = 0; epoch <= epochCount(); epoch++) {
     if (stageAt(epoch) == stage) continue;
     if (epoch - first < shortest) replace(first, epoch, stage, StageCode.Light);
     first = epoch + 1;
@@ -89,7 +89,7 @@ function dropShortRuns(stage: StageCode, shortest: i32): void {
 }
 
 function bridgeBreaks(stage: StageCode, longest: i32): void {
-  for (let epoch = 0, last = -1; epoch < epochCount; epoch++) {
+  for (let epoch = 0, last = -1; epoch < epochCount(); epoch++) {
     if (stageAt(epoch) == StageCode.Light) continue;
     if (stageAt(epoch) == stage && last >= 0 && epoch - last - 1 <= longest) replace(last, epoch, StageCode.Light, stage);
     last = stageAt(epoch) == stage ? epoch : -1;
@@ -97,8 +97,8 @@ function bridgeBreaks(stage: StageCode, longest: i32): void {
 }
 
 function findRem(strictness: f32): void {
-  replace(0, epochCount, StageCode.Rem, StageCode.Light);
-  for (let epoch = onset; epoch < epochCount; epoch++) {
+  replace(0, epochCount(), StageCode.Rem, StageCode.Light);
+  for (let epoch = onset; epoch < epochCount(); epoch++) {
     if (isAsleep(epoch) && valueAt(SCORES, epoch) > remThreshold(epoch - onset) + strictness) setStage(epoch, StageCode.Rem);
   }
   bridgeBreaks(StageCode.Rem, LONGEST_REM_BREAK);
@@ -106,9 +106,9 @@ function findRem(strictness: f32): void {
 }
 
 function findDeep(adaptation: f32): void {
-  replace(0, epochCount, StageCode.Deep, StageCode.Light);
+  replace(0, epochCount(), StageCode.Deep, StageCode.Light);
   RUN.length = 0;
-  for (let epoch = onset; epoch < epochCount; epoch++) {
+  for (let epoch = onset; epoch < epochCount(); epoch++) {
     const mayBeDeep = stageAt(epoch) == StageCode.Light && !(valueAt(SCORES, epoch) > DEEP_SCORE);
     RUN.add(mayBeDeep ? rateAt(epoch) : NaN, spanLimit(isStrongAt(epoch), adaptation, epoch - onset));
     if (RUN.length > 0) setStage(epoch, StageCode.Deep);

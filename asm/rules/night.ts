@@ -2,7 +2,8 @@
 import { clamp, nearest32 } from '../dsp/math';
 import { BreathingFeature } from '../interface/breathing-features';
 import { StageCode, Timing } from '../interface/layout';
-import { SCRATCH, feature } from '../state/io';
+import { feature } from '../state/io';
+import * as scratch from '../state/scratch';
 import { discriminant, isStrong, isUsable, restlessness } from './evidence';
 
 /** Stands beside the stage codes for an absent or unknown epoch. */
@@ -11,23 +12,26 @@ const MISSING: i32 = -128;
 const RATE_SCALE: f32 = 100;
 const SCORE_SCALE: f32 = 25;
 
-const EPOCHS: usize = Timing.MaxNightEpochs;
-const RATES: usize = SCRATCH;
-const COUNTS: usize = RATES + 2 * EPOCHS;
-const STRONG: usize = COUNTS + EPOCHS;
-const STAGES: usize = STRONG + EPOCHS;
-export const DISCRIMINANTS: usize = STAGES + EPOCHS;
-export const SCORES: usize = DISCRIMINANTS + EPOCHS;
+const RATES = scratch.first(2 * Timing.MaxNightEpochs);
+const COUNTS = scratch.after(RATES, Timing.MaxNightEpochs);
+const STRONG = scratch.after(COUNTS, Timing.MaxNightEpochs);
+const STAGES = scratch.after(STRONG, Timing.MaxNightEpochs);
+export const DISCRIMINANTS = scratch.after(STAGES, Timing.MaxNightEpochs);
+export const SCORES = scratch.after(DISCRIMINANTS, Timing.MaxNightEpochs);
 
-export let epochCount = 0;
+let collected = 0;
+
+export function epochCount(): i32 {
+  return collected;
+}
 
 export function beginNightRules(): void {
-  epochCount = 0;
+  collected = 0;
 }
 
 export function collectForRules(): void {
-  if (epochCount == Timing.MaxNightEpochs) return;
-  const epoch = epochCount++;
+  if (collected == Timing.MaxNightEpochs) return;
+  const epoch = collected++;
   const rate = feature(BreathingFeature.Rate);
   store<u16>(RATES + 2 * <usize>epoch, isNaN(rate) ? 0 : nearest32(rate * RATE_SCALE));
   store<u8>(COUNTS + <usize>epoch, isUsable() ? nearest32(restlessness()) : 0);
@@ -42,7 +46,7 @@ export function rateAt(epoch: i32): f32 {
 }
 
 export function countAt(epoch: i32): f32 {
-  return epoch < 0 || epoch >= epochCount ? 0 : <f32>load<u8>(COUNTS + <usize>epoch);
+  return epoch < 0 || epoch >= collected ? 0 : <f32>load<u8>(COUNTS + <usize>epoch);
 }
 
 export function isStrongAt(epoch: i32): bool {
@@ -50,7 +54,7 @@ export function isStrongAt(epoch: i32): bool {
 }
 
 export function stageAt(epoch: i32): i32 {
-  return epoch < 0 || epoch >= epochCount ? UNSTAGED : load<u8>(STAGES + <usize>epoch);
+  return epoch < 0 || epoch >= collected ? UNSTAGED : load<u8>(STAGES + <usize>epoch);
 }
 
 export function setStage(epoch: i32, stage: i32): void {
@@ -63,7 +67,7 @@ export function isAsleep(epoch: i32): bool {
 
 /** `series` is DISCRIMINANTS or SCORES. */
 export function valueAt(series: usize, epoch: i32): f32 {
-  const stored: i32 = epoch < 0 || epoch >= epochCount ? MISSING : load<i8>(series + <usize>epoch);
+  const stored: i32 = epoch < 0 || epoch >= collected ? MISSING : load<i8>(series + <usize>epoch);
   return stored == MISSING ? NaN : <f32>stored / SCORE_SCALE;
 }
 

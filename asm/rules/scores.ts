@@ -23,7 +23,7 @@ function tally(epoch: i32, lag: i32, weight: f32): void {
 /** Adds `factor` times a moving mean of the discriminants to the scores. */
 function addMovingMean(reach: i32, lag: i32, factor: f32): void {
   sum = count = 0;
-  for (let epoch = -reach; epoch < epochCount; epoch++) {
+  for (let epoch = -reach; epoch < epochCount(); epoch++) {
     tally(epoch + reach, lag, 1);
     tally(epoch - reach - 1, lag, -1);
     if (epoch >= 0) setValue(SCORES, epoch, count > 0 ? valueAt(SCORES, epoch) + (factor * sum) / count : NaN);
@@ -31,13 +31,13 @@ function addMovingMean(reach: i32, lag: i32, factor: f32): void {
 }
 
 export function findScores(): void {
-  for (let epoch = 0; epoch < epochCount; epoch++) setValue(SCORES, epoch, 0);
+  for (let epoch = 0; epoch < epochCount(); epoch++) setValue(SCORES, epoch, 0);
   addMovingMean(SMOOTHING_REACH, FEATURE_LAG, 1);
   addMovingMean(TREND_REACH, 0, -TREND_SHARE);
 
   let squares: f32 = 0;
   sum = count = 0;
-  for (let epoch = 0; epoch < epochCount; epoch++) {
+  for (let epoch = 0; epoch < epochCount(); epoch++) {
     const score = valueAt(SCORES, epoch);
     if (isNaN(score) || !isAsleep(epoch)) continue;
     count++;
@@ -46,5 +46,5 @@ export function findScores(): void {
   }
   const centre = sum / count;
   const spread = greater(LEAST_SPREAD, sqrt(squares / count - centre * centre));
-  for (let epoch = 0; epoch < epochCount; epoch++) setValue(SCORES, epoch, (valueAt(SCORES, epoch) - centre) / spread);
+  for (let epoch = 0; epoch < epochCount(); epoch++) setValue(SCORES, epoch, (valueAt(SCORES, epoch) - centre) / spread);
 }

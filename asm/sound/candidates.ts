@@ -19,8 +19,7 @@ const LONGEST_FRAMES: i32 = 233;
 const HUM_BANDS: i32 = 4;
 
 export const CANDIDATE: usize = memory.data(CandidateField.End * 4, 16);
-/** Of the last candidate. */
-export let candidateFrames: i32 = 0;
+let lastLength: i32 = 0;
 
 /** Since the stretch began; 0 between stretches. */
 let frames: i32 = 0;
@@ -32,14 +31,19 @@ let amplitude: f32 = 0;
 let flutter: f32 = 0;
 let hum: f32 = 0;
 
+/** Of the last candidate. */
+export function candidateFrames(): i32 {
+  return lastLength;
+}
+
 function addLoud(frame: Frame): void {
   if (frames == 0) {
     loudFrames = 0;
     power = powerByTime = amplitude = flutter = hum = 0;
   }
-  const weight = sqrt(cleanPower);
-  power += cleanPower;
-  powerByTime += cleanPower * (<f32>frames + 0.5);
+  const weight = sqrt(cleanPower());
+  power += cleanPower();
+  powerByTime += cleanPower() * (<f32>frames + 0.5);
   amplitude += weight;
   flutter += weight * frame.flutter;
   hum += sqrt(sum(CLEAN, HUM_BANDS)) * frame.voicing;
@@ -49,7 +53,7 @@ function addLoud(frame: Frame): void {
 }
 
 function describe(): void {
-  const length = <f32>candidateFrames;
+  const length = <f32>lastLength;
   put(CANDIDATE, Trait.Length, ln(length * FRAME_S));
   put(CANDIDATE, Trait.Balance, powerByTime / (power * length));
   put(CANDIDATE, Trait.Evenness, (amplitude * amplitude) / (power * length));
@@ -60,16 +64,16 @@ function describe(): void {
 
 /** Takes the frame that the Wiener filter has just cleaned. Returns whether a candidate ended `PAUSE_FRAMES` ago. */
 export function findCandidate(frame: Frame): bool {
-  if (energy > LOUD_DB && cleanPower > SHARE_OF_PEAK * nearbyPeak) {
+  if (energy() > LOUD_DB && cleanPower() > SHARE_OF_PEAK * nearbyPeak()) {
     addLoud(frame);
     return false;
   }
   if (frames == 0) return false;
   frames++;
   if (++quietFrames < PAUSE_FRAMES) return false;
-  candidateFrames = frames - PAUSE_FRAMES;
+  lastLength = frames - PAUSE_FRAMES;
   frames = 0;
-  if (loudFrames < SHORTEST_FRAMES || candidateFrames > LONGEST_FRAMES) return false;
+  if (loudFrames < SHORTEST_FRAMES || lastLength > LONGEST_FRAMES) return false;
   describe();
   return true;
 }

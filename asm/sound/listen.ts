@@ -12,24 +12,28 @@ import { energy, suppressNoise } from './wiener';
 
 export const NO_SNORE: f32 = -(<f32>SnoreModel.MostScore);
 
-/** So far. `CANDIDATE` holds the last. */
-export let candidates: i32 = 0;
+let candidatesSoFar: i32 = 0;
 let epoch: i32 = 0;
 /** The frames of the epoch that are done. */
 let position: i32 = 0;
 let ticks: i32 = 0;
 let bestScore: f32 = NO_SNORE;
 
+/** So far. `CANDIDATE` holds the last. */
+export function candidates(): i32 {
+  return candidatesSoFar;
+}
+
 function judgeCandidate(): void {
   const score = snoreScore(CANDIDATE);
   put(CANDIDATE, CandidateField.Score, score);
-  candidates++;
+  candidatesSoFar++;
   bestScore = greater(bestScore, score);
   if (score <= 0) return;
   const tally = tallyOf(epoch);
   tally.lastSnoreEnd = position - PAUSE_FRAMES;
-  if (tally.snores++ == 0) tally.firstSnoreStart = tally.lastSnoreEnd - candidateFrames;
-  tally.snoreFrames += candidateFrames;
+  if (tally.snores++ == 0) tally.firstSnoreStart = tally.lastSnoreEnd - candidateFrames();
+  tally.snoreFrames += candidateFrames();
 }
 
 function count(condition: Condition): void {
@@ -40,8 +44,8 @@ function count(condition: Condition): void {
   }
   if (condition == Condition.Flat) tally.flatFrames++;
   if (condition == Condition.Clipped) tally.clippedFrames++;
-  tally.totalEnergy += energy;
-  tally.peakEnergy = greater(tally.peakEnergy, energy);
+  tally.totalEnergy += energy();
+  tally.peakEnergy = greater(tally.peakEnergy, energy());
 }
 
 function endTick(): void {
@@ -55,7 +59,7 @@ export function listen(frame: Frame): void {
   position++;
   suppressNoise(frame);
   count(frame.condition);
-  takeEnergy(frame.condition == Condition.Missing ? NaN : energy);
+  takeEnergy(frame.condition == Condition.Missing ? NaN : energy());
   if (findCandidate(frame)) judgeCandidate();
   if ((position * EPOCH_TICKS) % EPOCH_FRAMES < EPOCH_TICKS) endTick();
   if (position < EPOCH_FRAMES) return;

@@ -16,11 +16,15 @@ const NEARBY_BLOCKS: i32 = 4;
 const MEANS: usize = memory.data(BLOCKS * BANDS * 4, 16);
 const SUMS: usize = memory.data(BANDS * 4, 16);
 export const NOISE: usize = memory.data(BANDS * 4, 16);
-/** The power above the noise of the loudest block within a second of the frame that has waited longest. */
-export let nearbyPeak: f32 = 0;
+let peakPower: f32 = 0;
 let newest: i32 = 0;
 let frames: i32 = 0;
 let soundFrames: i32 = 0;
+
+/** The power above the noise of the loudest block within a second of the frame that has waited longest. */
+export function nearbyPeak(): f32 {
+  return peakPower;
+}
 
 export function startNoise(): void {
   fill(MEANS, BLOCKS * BANDS, NaN);
@@ -42,11 +46,11 @@ function estimateNoise(): void {
 
 function findNearbyPeak(): void {
   const middle = WAITING_FRAMES / BLOCK_FRAMES - 1;
-  nearbyPeak = 0;
+  peakPower = 0;
   for (let age = middle - NEARBY_BLOCKS; age <= middle + NEARBY_BLOCKS; age++) {
     let power: f32 = 0;
     for (let band = 0; band < BANDS; band++) power += greater(0, at(blockAged(age), band) - at(NOISE, band));
-    nearbyPeak = greater(nearbyPeak, power);
+    peakPower = greater(peakPower, power);
   }
 }
 

@@ -14,16 +14,24 @@ const RESIDUE: f32 = 0.005;
 const SIDE_WEIGHT: f32 = 0.25;
 
 export const CLEAN: usize = memory.data(BANDS * 4, 16);
-/** The sum of `CLEAN`. */
-export let cleanPower: f32 = 0;
-/** In dB. Each band counts against its own noise, so that rumble cannot hide a breath. */
-export let energy: f32 = 0;
+let totalClean: f32 = 0;
+let energyDb: f32 = 0;
 let lastRatio: f32 = 0;
 let ratioBeforeLast: f32 = 0;
 
+/** The sum of `CLEAN`. */
+export function cleanPower(): f32 {
+  return totalClean;
+}
+
+/** In dB. Each band counts against its own noise, so that rumble cannot hide a breath. */
+export function energy(): f32 {
+  return energyDb;
+}
+
 export function suppressNoise(frame: Frame): void {
   let ratio: f32 = 0;
-  cleanPower = 0;
+  totalClean = 0;
   for (let band = 0; band < BANDS; band++) {
     const power: f32 = frame.hasSound ? at(frame.bands, band) : 0;
     const perNoise: f32 = 1 / at(NOISE, band);
@@ -31,11 +39,11 @@ export function suppressNoise(frame: Frame): void {
     const gain = expected / (1 + expected);
     const clean = gain * gain * power;
     put(CLEAN, band, clean);
-    cleanPower += clean;
+    totalClean += clean;
     ratio += clean * perNoise;
   }
   const windowed = SIDE_WEIGHT * (ratio + ratioBeforeLast) + (1 - 2 * SIDE_WEIGHT) * lastRatio;
-  energy = decibels(1 + windowed / (RESIDUE * <f32>BANDS));
+  energyDb = decibels(1 + windowed / (RESIDUE * <f32>BANDS));
   ratioBeforeLast = lastRatio;
   lastRatio = ratio;
 }

@@ -1,20 +1,21 @@
 // The scratch space while a learned stager runs: the pass of its model that is in use, and what that works on.
+import { Timing } from '../interface/layout';
 import { ChannelField, ModelLimit, ModelShape, PassField, WindowField } from '../interface/model';
-import { SCRATCH } from '../state/io';
+import * as scratch from '../state/scratch';
 
 export const STATES: i32 = ModelShape.States;
 export const VECTOR_BYTES: usize = <usize>STATES * 4;
 
 /** The firmware checks a model, and copies a pass here before each use. */
-export const PASS: usize = SCRATCH;
+export const PASS = scratch.first(ModelLimit.PassBytes);
 /** The inputs, and then the hidden units. */
-export const INPUTS: usize = PASS + <usize>ModelLimit.PassBytes;
+export const INPUTS = scratch.after(PASS, 4 * (ModelLimit.Inputs + ModelLimit.Hidden));
 /** A vector of stage scores, and one of scores for entering each stage. */
-export const SCORES: usize = INPUTS + <usize>(ModelLimit.Inputs + ModelLimit.Hidden) * 4;
+export const SCORES = scratch.after(INPUTS, 2 * 4 * STATES);
 /** Four vectors for each epoch of a block. */
-export const BLOCK: usize = SCORES + 2 * VECTOR_BYTES;
+export const BLOCK = scratch.after(SCORES, ModelShape.BlockEpochs * 4 * 4 * STATES);
 /** A byte for each epoch of the longest night. */
-export const NIGHT: usize = BLOCK + <usize>ModelShape.BlockEpochs * 4 * VECTOR_BYTES;
+export const NIGHT = scratch.after(BLOCK, Timing.MaxNightEpochs);
 
 export function countOf(field: PassField): i32 {
   return <i32>load<u8>(PASS + <usize>field);

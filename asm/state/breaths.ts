@@ -1,27 +1,31 @@
 // The latest breaths, oldest first, by a running number. When epoch k closes they are known up to about 30k + 50 s.
 
 /** Five minutes at 40 a minute, and some more. */
-const CAPACITY: i32 = 256;
-const ENDS: usize = memory.data(CAPACITY * 4, 16);
-const INTERVALS: usize = memory.data(CAPACITY * 4, 16);
-const AMPLITUDES: usize = memory.data(CAPACITY * 4, 16);
-const DISTURBED: usize = memory.data(CAPACITY, 16);
+export const KEPT_BREATHS: i32 = 256;
+const ENDS: usize = memory.data(KEPT_BREATHS * 4, 16);
+const INTERVALS: usize = memory.data(KEPT_BREATHS * 4, 16);
+const AMPLITUDES: usize = memory.data(KEPT_BREATHS * 4, 16);
+const DISTURBED: usize = memory.data(KEPT_BREATHS, 16);
 
 /** Breath times are integers, since an f32 of seconds grows coarse within days. */
 export const TICKS_PER_S: i32 = 64;
 
-export let breathCount: i32 = 0;
+let added: i32 = 0;
+
+export function breathCount(): i32 {
+  return added;
+}
 
 function slot(breath: i32): usize {
-  return <usize>(breath & (CAPACITY - 1));
+  return <usize>(breath & (KEPT_BREATHS - 1));
 }
 
 export function oldestBreath(): i32 {
-  return max(0, breathCount - CAPACITY);
+  return max(0, added - KEPT_BREATHS);
 }
 
 export function addBreath(endTick: i32, intervalS: f32, amplitude: f32): void {
-  const index = slot(breathCount++);
+  const index = slot(added++);
   store<i32>(ENDS + (index << 2), endTick);
   store<f32>(INTERVALS + (index << 2), intervalS);
   store<f32>(AMPLITUDES + (index << 2), amplitude);

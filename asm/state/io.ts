@@ -5,9 +5,6 @@ import { Size } from '../interface/layout';
 export const INPUT: usize = memory.data(Size.InputFloats * 4, 16);
 /** The features of the epoch in hand. */
 export const ROW: usize = memory.data(Size.Features * 4, 16);
-/** Working space for whichever export is running. Nothing in it outlives a call, except within one final pass. */
-const SCRATCH_BYTES: i32 = 14336;
-export const SCRATCH: usize = memory.data(SCRATCH_BYTES, 16);
 
 export function feature(slot: i32): f32 {
   return load<f32>(ROW + ((<usize>slot) << 2));

@@ -26,10 +26,14 @@ export const enum Flag {
   Spoiled = 15,
 }
 
-export let source: Source = Source.None;
+let chosenSource: Source = Source.None;
+
+export function source(): Source {
+  return chosenSource;
+}
 
 export function setSource(value: Source): void {
-  source = value;
+  chosenSource = value;
 }
 
 /**

@@ -13,7 +13,7 @@ const DECLARATIONS = [
 export default {
   name: 'library',
   packageOnly: true,
-  inputs: ['build/kernel-bytes.ts', 'src', 'asm/interface', 'models'],
+  inputs: ['build/kernel-bytes.ts', 'build/kernel-exports.ts', 'src', 'asm/interface', 'models'],
   outputs: ['dist/library.js', `dist/types/${ENTRY.replace(/ts$/, 'd.ts')}`],
   async run() {
     const { build } = await import('esbuild');

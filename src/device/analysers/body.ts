@@ -4,15 +4,6 @@ import { rounded } from '../night/summary.js';
 import type { Analyser, AnalyserContext, CreateAnalyser, Readings } from '../pipeline/analyser.js';
 import { findSignal, type Signal, type SignalSpec } from '../signals.js';
 
-/** asm/exports/learning.ts */
-interface BodyExports {
-  startBody(signals: number, accelerationHz: number): void;
-  pushBody(signal: BodySignal, frames: number): void;
-  closeBody(epoch: number): number;
-  movingSeconds(epoch: number): number;
-  beatsInEpoch(epoch: number): number;
-}
-
 const BITS: Readonly<Partial<Record<Signal, BodySignal>>> = Object.freeze({
   acceleration: BodySignal.Acceleration,
   activity: BodySignal.Activity,
@@ -25,7 +16,7 @@ const LEAST_BEATS = 3;
 /** Movement and the heart: from their own signals, and from the chest movement that the breathing analyser leaves. */
 class BodyAnalyser implements Analyser {
   readonly inputs: readonly Signal[];
-  readonly #core: Core<BodyExports>;
+  readonly #core: Core;
   readonly #specs: readonly SignalSpec[];
   readonly #input: number;
   readonly #hasRadar: boolean;
@@ -33,7 +24,7 @@ class BodyAnalyser implements Analyser {
 
   constructor(context: AnalyserContext, specs: readonly SignalSpec[]) {
     this.inputs = specs.map(({ signal }) => signal);
-    this.#core = context.core();
+    this.#core = context.core;
     this.#specs = specs;
     this.#input = this.#core.exports.inputAddress();
     this.#hasRadar = context.breathingSignal === 'radar' || context.breathingSignal === 'phase';

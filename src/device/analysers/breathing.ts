@@ -3,14 +3,6 @@ import type { Core } from '../kernels/core.js';
 import type { Analyser, AnalyserContext } from '../pipeline/analyser.js';
 import { findSignal, type Signal, type SignalSpec } from '../signals.js';
 
-/** asm/exports/breathing.ts */
-interface BreathingExports {
-  startBreathing(source: Source, rateHz: number, channels: number, low: number, high: number, carrierGhz: number): void;
-  pushBreathing(frames: number): void;
-  closeBreathing(epoch: number): Status;
-  measureVariability(epoch: number): void;
-}
-
 /** Best first. */
 const SOURCES: Readonly<Partial<Record<Signal, Source>>> = Object.freeze({
   radar: Source.Radar,
@@ -27,14 +19,14 @@ export function chooseBreathingSignal(signals: readonly SignalSpec[]): SignalSpe
 /** Presence, movement and breathing. It runs first: the other analysers read the chest movement that it leaves. */
 export class BreathingAnalyser implements Analyser {
   readonly inputs: readonly Signal[];
-  readonly #core: Core<BreathingExports>;
+  readonly #core: Core;
   readonly #channels: number;
   readonly #input: number;
   #status: Status = 0;
 
   constructor(context: AnalyserContext, { signal, rateHz, channels, range }: SignalSpec) {
     this.inputs = [signal];
-    this.#core = context.core();
+    this.#core = context.core;
     this.#channels = channels;
     this.#input = this.#core.exports.inputAddress();
     const source = SOURCES[signal] ?? Source.None;

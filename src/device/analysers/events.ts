@@ -1,16 +1,9 @@
 import { AirflowRate, AirflowTrace, CauseCode, EventCode, EventFeature, EventQueue } from '../../../asm/interface/events.js';
 import { EPOCH_S, EVENT_CAUSES, EVENT_TYPES } from '../../protocol/epoch.js';
-import type { Airflow, EventQueueExports } from '../kernels/airflow.js';
+import type { Airflow } from '../kernels/airflow.js';
 import type { Core } from '../kernels/core.js';
-import type { KernelModule } from '../kernels/module.js';
 import type { Analyser, AnalyserContext, Readings } from '../pipeline/analyser.js';
 import { findSignal, type Signal } from '../signals.js';
-
-/** asm/exports/events.ts */
-interface EventExports extends EventQueueExports {
-  closeEvents(epoch: number): void;
-  finishEvents(): void;
-}
 
 /** In the order of `AirflowTrace`. */
 const TRACED: readonly Signal[] = Object.freeze(['flow', 'pressure', 'effort']);
@@ -18,7 +11,7 @@ const TRACED: readonly Signal[] = Object.freeze(['flow', 'pressure', 'effort']);
 const LONGER_TICKS = 2 ** 30;
 
 function startAirflow({ loadKernels, signals }: AnalyserContext): Airflow {
-  const airflow: Airflow = loadKernels('airflow');
+  const airflow = loadKernels('airflow');
   TRACED.forEach((signal, which: AirflowTrace) => {
     const rateHz = findSignal(signals, signal)?.rateHz;
     if (!rateHz) return;
@@ -33,14 +26,14 @@ function startAirflow({ loadKernels, signals }: AnalyserContext): Airflow {
 class EventAnalyser implements Analyser {
   readonly inputs: readonly Signal[];
   readonly #context: AnalyserContext;
-  readonly #core: Core<EventExports>;
+  readonly #core: Core;
   readonly #airflow: Airflow | undefined;
   readonly #queue = new Int32Array(EventQueue.Capacity * EventQueue.Fields);
   #scoredUntilS = 0;
 
   constructor(context: AnalyserContext) {
     this.#context = context;
-    this.#core = context.core();
+    this.#core = context.core;
     this.#airflow = findSignal(context.signals, 'flow') && startAirflow(context);
     this.inputs = this.#airflow ? TRACED : [];
   }
@@ -75,7 +68,7 @@ class EventAnalyser implements Analyser {
     if (this.#airflow) this.#emitQueue(this.#airflow);
   }
 
-  #emitQueue(module: KernelModule<EventQueueExports>): void {
+  #emitQueue(module: Core | Airflow): void {
     const queue = this.#queue;
     const end = module.exports.takeEvents() * EventQueue.Fields;
     if (end > 0) module.read(module.exports.eventsAddress(), queue);

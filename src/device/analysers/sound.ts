@@ -23,7 +23,7 @@ class SoundAnalyser implements Analyser {
   #closedEpochs = 0;
 
   constructor(context: AnalyserContext) {
-    this.#core = context.core();
+    this.#core = context.core;
     this.#sound = context.loadKernels('sound');
     this.#input = this.#sound.exports.inputAddress();
     this.#hasBreathingSignal = context.breathingSignal !== undefined;

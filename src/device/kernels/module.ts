@@ -1,6 +1,11 @@
+// The build writes `KernelExports` from the exported functions of each file in asm/modules.
+import type { KernelExports } from '../../../build/kernel-exports.js';
+
+export type ModuleName = Exclude<keyof KernelExports, 'bench'>;
+
 /** One instance of a WASM module from asm/modules, with its own 64 KiB memory. */
-export interface KernelModule<Exports> {
-  readonly exports: Exports;
+export interface KernelModule<Name extends ModuleName> {
+  readonly exports: KernelExports[Name];
   /** Copies the view's bytes into the module's memory. */
   write(address: number, bytes: ArrayBufferView): void;
   /** Fills the view from the module's memory. */
@@ -8,4 +13,4 @@ export interface KernelModule<Exports> {
 }
 
 /** Gives a module in its start-up state. A host may reuse the memory of the last instance of that name. */
-export type LoadKernels = <Exports>(name: 'core' | 'sound' | 'airflow') => KernelModule<Exports>;
+export type LoadKernels = <Name extends ModuleName>(name: Name) => KernelModule<Name>;

@@ -10,7 +10,7 @@ export interface AnalyserContext {
   readonly breathingSignal: Signal | undefined;
   readonly carrierGhz: number;
   readonly loadKernels: LoadKernels;
-  core<Exports>(): Core<Exports>;
+  readonly core: Core;
   /** `startS` counts from the first sample that this pipeline took. */
   emitEvent(event: BreathingEvent): void;
 }

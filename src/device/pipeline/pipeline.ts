@@ -53,7 +53,7 @@ export class Pipeline {
   constructor(options: PipelineOptions) {
     const { signals, listener, loadKernels, firstEpoch = 0, carrierGhz = DEFAULT_CARRIER_GHZ } = options;
     checkSignals(signals);
-    const core: Core = (this.#core = loadKernels('core'));
+    const core = (this.#core = loadKernels('core'));
     this.#signals = signals;
     this.#listener = listener;
     this.#sampleZeroEpoch = firstEpoch;
@@ -64,7 +64,7 @@ export class Pipeline {
       breathingSignal: breathingSpec?.signal,
       carrierGhz,
       loadKernels,
-      core: <Exports>() => core as Core<Exports>,
+      core,
       emitEvent: (event) => listener.onEvent?.({ ...event, startS: event.startS + firstEpoch * Timing.EpochS }),
     };
     this.#breathing = breathingSpec && new BreathingAnalyser(context, breathingSpec);

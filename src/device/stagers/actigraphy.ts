@@ -1,24 +1,17 @@
-import type { ActigraphyVerdict } from '../../../asm/interface/model.js';
 import type { Stage, Verdict } from '../../protocol/epoch.js';
 import type { Core } from '../kernels/core.js';
 import type { NightRows, Stager } from './stager.js';
-
-/** asm/exports/learning.ts */
-interface ActigraphyExports {
-  passAddress(): number;
-  judgeActigraphy(): ActigraphyVerdict;
-}
 
 const STAGE_OF: readonly Stage[] = Object.freeze(['wake', 'sleep', 'unknown'] as const);
 
 /** Wake or sleep, by limits on movement. An epoch's row already holds its neighbours' windows. */
 export class ActigraphyStager implements Stager {
   readonly method = 'actigraphy';
-  readonly #core: Core<ActigraphyExports>;
+  readonly #core: Core;
   readonly #limits: Uint8Array;
 
   constructor(core: Core, limits: Uint8Array) {
-    this.#core = core as Core<ActigraphyExports>;
+    this.#core = core;
     this.#limits = limits;
   }
 

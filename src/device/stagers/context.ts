@@ -2,23 +2,11 @@ import { ModelLimit } from '../../../asm/interface/model.js';
 import type { Core } from '../kernels/core.js';
 import type { NightRows } from './stager.js';
 
-/** asm/stagers/context.ts */
-export interface ContextExports {
-  passAddress(): number;
-  modelInputsAddress(): number;
-  forgetSleeper(): void;
-  learnFromRow(): void;
-  clearHistory(): void;
-  stepHistory(direction: number): void;
-  rememberRow(distance: number): void;
-  measureInputs(offset: number): void;
-}
-
 /** Has the kernels turn rows into a model's inputs. The stagers and the trainer both go through it. */
 export class Context {
-  readonly #core: Core<ContextExports>;
+  readonly #core: Core;
 
-  constructor(core: Core<ContextExports>) {
+  constructor(core: Core) {
     this.#core = core;
   }
 

@@ -4,36 +4,16 @@ import { STAGES, type Verdict } from '../../protocol/epoch.js';
 import type { Core } from '../kernels/core.js';
 import { rounded } from '../night/summary.js';
 import { getUnsigned } from '../../protocol/bytes.js';
-import { Context, type ContextExports } from './context.js';
+import { Context } from './context.js';
 import type { Passes } from '../../protocol/model-body.js';
 import { toVerdict, type NightRows, type Stager } from './stager.js';
-
-/** asm/exports/learning.ts */
-interface LearnedExports extends ContextExports {
-  learnedVerdictAddress(): number;
-  scoreInputs(): void;
-  judgeLive(offset: number): void;
-  sweepBack(offset: number, isLast: number): void;
-  keepScores(offset: number): void;
-  redoBlock(last: number): void;
-  judgeFinal(offset: number, followsPath: number): void;
-  beginShares(): void;
-  tallyVerdict(): void;
-  findShifts(): void;
-  shiftVerdict(): void;
-  applyPlainRules(): void;
-  mendLiveVerdict(previous: StageCode): void;
-  keepStage(offset: number): void;
-  keptStage(offset: number): StageCode;
-  mendPatterns(count: number): void;
-}
 
 type Emit = (offset: number, verdict: Verdict) => void;
 
 /** `crf`, `hmm` and `lda`: they differ in how their models score an epoch, and in how a night is decoded. */
 export class LearnedStager implements Stager {
   readonly method: 'lda' | 'hmm' | 'crf';
-  readonly #core: Core<LearnedExports>;
+  readonly #core: Core;
   readonly #context: Context;
   readonly #passes: Passes;
   readonly #verdict = new Float32Array(VerdictField.End);
@@ -41,7 +21,7 @@ export class LearnedStager implements Stager {
 
   constructor(core: Core, method: 'lda' | 'hmm' | 'crf', passes: Passes) {
     this.method = method;
-    this.#core = core as Core<LearnedExports>;
+    this.#core = core;
     this.#context = new Context(this.#core);
     this.#passes = passes;
   }
@@ -75,7 +55,7 @@ export class LearnedStager implements Stager {
     const kernels = this.#core.exports;
     this.#context.sweep(rows, -1, (offset) => {
       kernels.scoreInputs();
-      kernels.sweepBack(offset, Number(offset === rows.count - 1));
+      kernels.sweepBack(offset, offset === rows.count - 1);
     });
     const boundsShares = this.method === 'crf' && getUnsigned(this.#passes.final, PassField.ShareBounds, 4) > 0;
     if (boundsShares) {
@@ -95,7 +75,7 @@ export class LearnedStager implements Stager {
   /** After the backward sweep: visits every epoch in order, with its verdict in the kernels. */
   #judgeEach(rows: NightRows, visit: (offset: number) => void): void {
     const kernels = this.#core.exports;
-    const followsPath = Number(this.method === 'hmm' && this.#passes.final[PassField.Stages] > 2);
+    const followsPath = this.method === 'hmm' && this.#passes.final[PassField.Stages] > 2;
     this.#context.sweep(rows, 1, (offset) => {
       kernels.scoreInputs();
       kernels.keepScores(offset);

@@ -3,25 +3,14 @@ import type { Verdict } from '../../protocol/epoch.js';
 import type { Core } from '../kernels/core.js';
 import { toVerdict, type NightRows, type Stager } from './stager.js';
 
-/** asm/exports/rules.ts */
-interface RulesExports {
-  beginLiveRules(): void;
-  stageLiveByRules(): StageCode;
-  beginNightRules(): void;
-  collectForRules(): void;
-  reviseByRules(): void;
-  revisedRulesStage(offset: number): StageCode;
-  rulesProbabilitiesAddress(): number;
-}
-
 /** Stages by movement, and by the stability and variability of breathing. It needs no model. */
 export class RulesStager implements Stager {
   readonly method = 'rules';
-  readonly #core: Core<RulesExports>;
+  readonly #core: Core;
   readonly #probabilities = new Float32Array(4);
 
   constructor(core: Core) {
-    this.#core = core as Core<RulesExports>;
+    this.#core = core;
   }
 
   beginNight(): void {

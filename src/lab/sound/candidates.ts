@@ -1,7 +1,6 @@
 // The device's own kernels on a short clip.
 import { Size } from '../../../asm/interface/layout.js';
 import { CandidateField, SnoreModel, Trait } from '../../../asm/interface/sound-features.js';
-import type { Sound } from '../../device/kernels/sound.js';
 import { SOUND_RATE_HZ } from '../../device/pipeline/check-signals.js';
 import { loadWasmKernels } from '../../client/wasm-kernels.js';
 
@@ -14,7 +13,7 @@ export interface Candidate {
 }
 
 export function findCandidates(samples: Float32Array): Candidate[] {
-  const sound: Sound = loadWasmKernels('sound');
+  const sound = loadWasmKernels('sound');
   const kernels = sound.exports;
   const found: Candidate[] = [];
   kernels.startSound();
@@ -33,7 +32,7 @@ export function findCandidates(samples: Float32Array): Candidate[] {
 
 /** Gives a clip the best score of its candidates, by these mixtures or else the shipped ones. */
 export function clipScorer(mixtures?: readonly number[]): (candidates: readonly Candidate[]) => number {
-  const sound: Sound = loadWasmKernels('sound');
+  const sound = loadWasmKernels('sound');
   const kernels = sound.exports;
   if (mixtures) sound.write(kernels.mixturesAddress(), Float32Array.from(mixtures));
   const score = ({ traits }: Candidate): number => {

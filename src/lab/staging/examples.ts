@@ -3,7 +3,7 @@ import { BreathingFeature } from '../../../asm/interface/breathing-features.js';
 import { Status, Timing } from '../../../asm/interface/layout.js';
 import { STAGES, type Stage } from '../../protocol/epoch.js';
 import type { Core } from '../../device/kernels/core.js';
-import { Context, type ContextExports } from '../../device/stagers/context.js';
+import { Context } from '../../device/stagers/context.js';
 import type { Stager } from '../../device/stagers/stager.js';
 import { emptyRows, replay, type MeasuredNight } from './measured-night.js';
 import { encodePass, inputsOf, NO_CHAIN, STATES, type Layout } from './pass.js';
@@ -40,8 +40,7 @@ export function examplesOf(
   const inputCount = inputsOf(layout).length;
   const examples: Example[] = [];
   let inputs: Float32Array[] = [];
-  const createRecorder = (anyCore: Core): Stager => {
-    const core = anyCore as Core<ContextExports>;
+  const createRecorder = (core: Core): Stager => {
     const context = new Context(core);
     const record = (): void => {
       inputs.push(new Float32Array(inputCount));

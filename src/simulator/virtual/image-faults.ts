@@ -1,5 +1,4 @@
 import type { Board } from '../../device/board.js';
-import type { KernelModule } from '../../device/kernels/module.js';
 import type { Fault } from '../../client/update/esp-image.js';
 
 function fail(what: string): never {
@@ -13,8 +12,8 @@ export function brokenParts(board: Board, fault: Fault | undefined): Partial<Boa
       return { radar: { spec: board.radar.spec, read: () => 0 } };
     case 'kernels':
       return {
-        loadKernels: <Exports>(name: Parameters<Board['loadKernels']>[0]): KernelModule<Exports> => {
-          const module = board.loadKernels<Exports>(name);
+        loadKernels: (name) => {
+          const module = board.loadKernels(name);
           return { ...module, exports: { ...module.exports, pushBreathing: () => fail('kernel') } };
         },
       };
