@@ -4,3 +4,4 @@ export * from '../exports/breathing';
 export * from '../exports/rules';
 export * from '../exports/events';
 export * from '../exports/learning';
+export { scratchAddress, scratchBytes } from '../state/scratch';

@@ -21,3 +21,12 @@ export function after(_region: usize, _bytes: i32): usize {
   ERROR('A region must be declared at the top level, as `const NAME = scratch.after(REGION, BYTES);`');
   return 0;
 }
+
+/** The firmware saves a final pass's working state from here while other kernels run between its slices. */
+export function scratchAddress(): usize {
+  return SCRATCH;
+}
+
+export function scratchBytes(): i32 {
+  return SCRATCH_BYTES;
+}

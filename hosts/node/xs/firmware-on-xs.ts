@@ -37,8 +37,8 @@ class XsFirmware {
     }
   }
 
-  poll(): void {
-    this.#command('poll');
+  poll(): number {
+    return (this.#command('poll') as number | undefined) ?? 0;
   }
 
   pressButton(): void {

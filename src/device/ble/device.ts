@@ -16,6 +16,8 @@ export interface Device {
   changeSettings(changes: Partial<Settings>): void;
   setTime(unixS: number, zone: Zone): void;
   endNight(): void;
+  /** Calls `act` once a final pass that is running has been logged, or at once. */
+  afterJobs(act: () => void): void;
   dismissAlarm(): void;
   snoozeAlarm(minutes: number): void;
   eraseNights(): void;

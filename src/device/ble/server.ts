@@ -165,8 +165,13 @@ export class BleServer {
       result = error instanceof MalformedError ? 'malformed' : 'failed';
       if (result === 'failed') this.#board.onFault?.('ble', error);
     }
-    session.send(CHARACTERISTICS.control, Uint8Array.of(command, token, RESULTS.indexOf(result)));
-    this.notifyStatus();
+    const reply = (): void => {
+      session.send(CHARACTERISTICS.control, Uint8Array.of(command, token, RESULTS.indexOf(result)));
+      this.notifyStatus();
+    };
+    // A phone syncs as soon as it hears that the night has ended, so the final stages must be in the log by then.
+    if (command === Command.EndNight) this.#device.afterJobs(() => this.#sessions.includes(session) && this.#survive(reply));
+    else reply();
   }
 
   /** The stack demands encryption, but a stranger can encrypt without a bond: it then reads nothing and writes to no effect. */

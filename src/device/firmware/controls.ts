@@ -102,6 +102,10 @@ export class Controls implements Device {
     this.#parts.monitor.endNight('asked');
   }
 
+  afterJobs(act: () => void): void {
+    this.#parts.monitor.pipeline.afterJobs(act);
+  }
+
   dismissAlarm(): void {
     this.#parts.room.dismissAlarm();
   }

@@ -62,10 +62,13 @@ export class Firmware {
     return this.#monitor.recorder.log;
   }
 
-  /** Returns the milliseconds until the next call is needed: `POLL_MS` with a phone, else up to a second. Sooner is harmless. */
+  /**
+   * Returns the milliseconds until the next call is needed: 0 while a long job has slices left, `POLL_MS` with a phone, else up
+   * to a second. Sooner is harmless.
+   */
   poll(): number {
     const uptimeMs = this.#board.clock.uptimeMs();
-    if (uptimeMs >= this.#sampleAtMs) this.#sample(uptimeMs);
+    const isBusy = this.#runPipeline(uptimeMs);
     if (uptimeMs >= this.#stepAtMs) this.#step(uptimeMs);
     // Not through `#survive` here or in `#step`: on XS a closure costs more than an idle turn does.
     try {
@@ -78,6 +81,7 @@ export class Firmware {
     } catch (error) {
       this.#board.onFault?.('update', error);
     }
+    if (isBusy) return 0;
     return this.#ble?.hasPhone ? POLL_MS : Math.min(this.#sampleAtMs, this.#stepAtMs) - uptimeMs;
   }
 
@@ -90,12 +94,30 @@ export class Firmware {
 
   /** Forgets every phone, and lets a new one bond: the way back in for a phone that has lost its half of a bond. */
   holdButton(): void {
-    // A sleepy hand stays on the button.
+    // A press that stopped the alarm must not also erase the bonds.
     if (this.#pressStoppedAlarm) return;
     this.#survive('ble', () => {
       this.#ble?.forgetBonds();
       this.#ble?.openPairing();
     });
+  }
+
+  /** Takes the samples that are due, and runs a slice of any long job. Returns whether more slices wait. */
+  #runPipeline(uptimeMs: number): boolean {
+    const monitor = this.#monitor;
+    let isBusy;
+    try {
+      if (uptimeMs >= this.#sampleAtMs) this.#sample(uptimeMs);
+      isBusy = monitor.pipeline.work();
+    } catch (error) {
+      // An image on trial records why it fails before the chip restarts.
+      this.#hasTrapped = true;
+      this.#survive('update', () => this.updater?.poll());
+      throw error;
+    }
+    const { epoch } = monitor;
+    if (epoch && epoch !== this.#announced) this.#announce(epoch);
+    return isBusy;
   }
 
   #sample(uptimeMs: number): void {
@@ -107,16 +129,7 @@ export class Firmware {
       sampler.onRadar = (samples) => view.take(samples);
     }
     this.#sampleAtMs = uptimeMs + (isWatched || this.#board.microphone ? QUICK_SAMPLING_MS : STEP_MS);
-    try {
-      this.#monitor.sample(uptimeMs);
-    } catch (error) {
-      // An image on trial gets to note why it fails.
-      this.#hasTrapped = true;
-      this.#survive('update', () => this.updater?.poll());
-      throw error;
-    }
-    const { epoch } = this.#monitor;
-    if (epoch && epoch !== this.#announced) this.#announce(epoch);
+    this.#monitor.sample(uptimeMs);
   }
 
   #announce(epoch: Epoch): void {
@@ -144,7 +157,7 @@ export class Firmware {
   }
 
   #passes(test: SelfTest): boolean | undefined {
-    if (test === 'log') return this.#monitor.recorder.isSound();
+    if (test === 'log') return this.#monitor.pipeline.isBusy ? undefined : this.#monitor.recorder.readsBack();
     if (test === 'ble') return this.#ble ? this.#ble.isReady || undefined : false;
     if (test === 'kernels' && this.#hasTrapped) return false;
     // Frames count once they have been through the kernels.

@@ -35,7 +35,6 @@ export class Monitor {
   #epochMs = 0;
   #epochsSinceSleep = Infinity;
   #emptyEpochs = 0;
-  #endCause: EndCause = 'over';
   #isNightInDoubt = false;
   #needsAnchor = false;
   #lastSet = { deviceS: -Infinity, utcOffsetMin: 0 };
@@ -56,6 +55,7 @@ export class Monitor {
       listener: this.#listener(),
       journal: this.recorder.journal,
       firstEpoch,
+      isSliced: true,
     });
     this.models = new ModelStore(board.settings, (model) => this.pipeline.setStager({ model }));
     try {
@@ -104,9 +104,8 @@ export class Monitor {
   }
 
   endNight(cause: EndCause): void {
-    this.#endCause = cause;
-    this.pipeline.endNight();
-    this.#endCause = 'over';
+    this.#isNightInDoubt = false;
+    this.pipeline.endNight(cause);
   }
 
   /** Call it once the zone is stored. */
@@ -124,7 +123,7 @@ export class Monitor {
   }
 
   eraseNights(): void {
-    this.endNight('asked');
+    this.pipeline.abandonNight();
     this.recorder.erase();
     this.#lastSet = { deviceS: -Infinity, utcOffsetMin: 0 };
     this.#startRun(Math.floor(this.#deviceS() / EPOCH_S));
@@ -138,12 +137,13 @@ export class Monitor {
   #startRun(firstEpoch: number): void {
     const anchor = this.#anchor(false, 0);
     const boot: LogRecord = { type: 'boot', firstEpoch, hasClock: anchor !== undefined };
-    this.recorder.hold(anchor ? [boot, anchor] : [boot]);
+    // After the end of a night that the last run left open.
+    this.pipeline.afterJobs(() => this.recorder.hold(anchor ? [boot, anchor] : [boot]));
   }
 
   #writeAnchor(isSet: boolean, stepS: number): void {
     const anchor = this.#anchor(isSet, stepS);
-    if (anchor) this.recorder.write(anchor);
+    if (anchor) this.pipeline.afterJobs(() => this.recorder.write(anchor));
   }
 
   #anchor(isSet: boolean, stepS: number): LogRecord | undefined {
@@ -174,11 +174,11 @@ export class Monitor {
       },
       onEvent: (event) => this.pipeline.inNight && recorder.addEvent(event),
       onRevision: (index, verdict) => recorder.revise(index, verdict),
-      onNightEnd: (night) => {
-        recorder.endNight(night, this.#endCause);
+      onNightEnd: (night, cause) => {
+        recorder.endNight(night, cause);
         this.#isNightInDoubt = false;
         // A night that was only judged to be over may go on: its sleeper may be at the fuse box, and counts on the alarm.
-        if (this.#endCause !== 'powerOff') this.#earliestOffsetS = undefined;
+        if (cause !== 'powerOff') this.#earliestOffsetS = undefined;
         this.#epochsSinceSleep = Infinity;
       },
     };

@@ -105,7 +105,7 @@ export class Recorder {
   }
 
   /** Whether the newest record, which this boot wrote, reads back. */
-  isSound(): boolean {
+  readsBack(): boolean {
     this.release();
     let isRead = false;
     this.log?.read(Math.max(0, this.log.endSeq - 1), (record) => {

@@ -1,10 +1,12 @@
 import { BreathingFeature } from '../../../asm/interface/breathing-features.js';
 import { Size, Status, Timing } from '../../../asm/interface/layout.js';
 import type { Verdict } from '../../protocol/epoch.js';
+import type { EndCause } from '../../protocol/records.js';
 import type { Core } from '../kernels/core.js';
 import type { PipelineListener } from '../pipeline/listener.js';
 import type { Stager } from '../stagers/stager.js';
 import type { Journal } from './journal.js';
+import { endsSlice, type Slices } from './slices.js';
 
 /** An empty bed ends the night after 30 minutes, which a trip to the bathroom does not take. */
 export const END_ABSENT_EPOCHS = 60;
@@ -57,7 +59,7 @@ export class NightTracker {
   }
 
   /** Goes on with the night in the journal, if there is one, whose next epoch is `nextEpoch`. */
-  resume(nextEpoch: number, stager: Stager = this.#stager): void {
+  *resume(nextEpoch: number, stager: Stager): Slices {
     this.#stager = stager;
     const count = this.#journal.count;
     if (count === 0) return;
@@ -66,10 +68,11 @@ export class NightTracker {
       this.#load(offset);
       this.#count(this.#loadedStatus());
       stager.live();
+      if (endsSlice(offset)) yield;
     }
   }
 
-  /** Stages the epoch whose packed row is in the core. Call `endIfOver` once the epoch is reported. */
+  /** Stages the epoch whose packed row is in the core. Look at `isOver` once the epoch is reported. */
   stage(index: number, status: Status): Verdict {
     if (!this.inNight) {
       if (status !== Status.Usable) return gated(status, UNKNOWN);
@@ -82,13 +85,15 @@ export class NightTracker {
     return gated(status, this.#stager.live());
   }
 
-  endIfOver(): void {
+  get isOver(): boolean {
+    if (!this.inNight) return false;
     const patience = this.#epochsInBed < VISIT_EPOCHS ? END_VISIT_EPOCHS : END_ABSENT_EPOCHS;
-    const isOver = this.#absentSinceInBed >= patience || this.#epochs - this.#length >= END_UNSEEN_EPOCHS;
-    if (isOver || this.#epochs >= Timing.MaxNightEpochs) this.end();
+    const hasLeft = this.#absentSinceInBed >= patience || this.#epochs - this.#length >= END_UNSEEN_EPOCHS;
+    return hasLeft || this.#epochs >= Timing.MaxNightEpochs;
   }
 
-  end(): void {
+  /** Runs the final pass, and closes the night. No epoch may be staged until it is done. */
+  *end(cause: EndCause): Slices {
     if (!this.inNight) return;
     const firstEpoch = this.#firstEpoch;
     const statuses = new Uint8Array(this.#length);
@@ -96,11 +101,21 @@ export class NightTracker {
       this.#load(offset);
       statuses[offset] = this.#loadedStatus();
     };
-    this.#stager.revise({ count: this.#length, load }, (offset, verdict) => {
+    yield* this.#stager.revise({ count: this.#length, load }, (offset, verdict) => {
       this.#listener.onRevision?.(firstEpoch + offset, gated(statuses[offset], verdict));
     });
-    const isVisit = this.#epochsInBed < VISIT_EPOCHS;
-    this.#listener.onNightEnd?.({ firstEpoch, epochCount: this.#length, method: this.#stager.method, isVisit });
+    this.#close(cause);
+  }
+
+  /** Closes the night at once, with no final pass. The next one is staged by `stager`. */
+  abandon(stager: Stager): void {
+    if (this.inNight) this.#close('asked');
+    this.#stager = stager;
+  }
+
+  #close(cause: EndCause): void {
+    const night = { firstEpoch: this.#firstEpoch, epochCount: this.#length, isVisit: this.#epochsInBed < VISIT_EPOCHS };
+    this.#listener.onNightEnd?.({ ...night, method: this.#stager.method }, cause);
     this.#journal.clear();
     this.#firstEpoch = -1;
   }

@@ -1,4 +1,5 @@
 import type { BreathingEvent, Epoch, Method, Verdict } from '../../protocol/epoch.js';
+import type { EndCause } from '../../protocol/records.js';
 
 export interface Night {
   readonly firstEpoch: number;
@@ -18,7 +19,7 @@ export interface PipelineListener {
   onEvent?(event: BreathingEvent): void;
   onRevision?(index: number, verdict: Verdict): void;
   /** The journal is cleared after this returns. */
-  onNightEnd?(night: Night): void;
+  onNightEnd?(night: Night, cause: EndCause): void;
   /** Every epoch's feature row, for training. The array is reused. */
   onFeatures?(index: number, row: Float32Array): void;
 }

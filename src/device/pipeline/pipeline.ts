@@ -16,6 +16,10 @@ import type { Analyser, AnalyserContext, Readings } from './analyser.js';
 import { checkSignals } from './check-signals.js';
 import { Lane } from './lane.js';
 import type { PipelineListener } from './listener.js';
+import { Backlog } from './backlog.js';
+import type { Slices } from '../night/slices.js';
+import type { Stager } from '../stagers/stager.js';
+import type { EndCause } from '../../protocol/records.js';
 
 export const DEFAULT_CARRIER_GHZ = 24.125;
 
@@ -28,6 +32,8 @@ export interface PipelineOptions extends StagerChoice {
   readonly journal?: Journal;
   /** The index of the epoch that the first sample starts. */
   readonly firstEpoch?: number;
+  /** Leaves long jobs, such as a night's final pass, for the caller to run a slice at a time with `work`. */
+  readonly isSliced?: boolean;
 }
 
 function measured(value: number, decimals: number): number | null {
@@ -44,9 +50,12 @@ export class Pipeline {
   readonly #analysers: readonly Analyser[];
   readonly #lanes: readonly Lane[];
   readonly #night: NightTracker;
+  readonly #backlog: Backlog;
   readonly #row = new Float32Array(Size.Features);
   readonly #readings: Readings = { heartRate: null, activity: null, snoreS: null };
   readonly #sampleZeroEpoch: number;
+  /** The last one chosen. The night tracker takes it up when the backlog gets there. */
+  #stager: Stager;
   #closedEpochs = 0;
   #isFinished = false;
 
@@ -57,6 +66,7 @@ export class Pipeline {
     this.#signals = signals;
     this.#listener = listener;
     this.#sampleZeroEpoch = firstEpoch;
+    const backlog = (this.#backlog = new Backlog(options.isSliced ? () => this.#saveScratch() : undefined));
 
     const breathingSpec = chooseBreathingSignal(signals);
     const context: AnalyserContext = {
@@ -65,7 +75,8 @@ export class Pipeline {
       carrierGhz,
       loadKernels,
       core,
-      emitEvent: (event) => listener.onEvent?.({ ...event, startS: event.startS + firstEpoch * Timing.EpochS }),
+      emitEvent: (event) =>
+        backlog.after(() => listener.onEvent?.({ ...event, startS: event.startS + firstEpoch * Timing.EpochS })),
     };
     this.#breathing = breathingSpec && new BreathingAnalyser(context, breathingSpec);
     this.#sound = createSoundAnalyser(context);
@@ -74,13 +85,13 @@ export class Pipeline {
     this.#lanes = signals.map((spec) => new Lane(spec, this.#analysers));
     this.#setBarriers();
 
-    const stager = chooseStager(core, signals, options);
+    const stager = (this.#stager = chooseStager(core, signals, options));
     this.#night = new NightTracker(core, stager, options.journal ?? new MemoryJournal(), listener);
-    this.#night.resume(firstEpoch);
+    backlog.add(this.#night.resume(firstEpoch, stager));
   }
 
   get method(): Method {
-    return this.#night.stager.method;
+    return this.#stager.method;
   }
 
   /** Whether the signals can show breathing events, so that finding none means something. */
@@ -90,6 +101,21 @@ export class Pipeline {
 
   get inNight(): boolean {
     return this.#night.inNight;
+  }
+
+  /** Whether a job waits for `work`. */
+  get isBusy(): boolean {
+    return !this.#backlog.isEmpty;
+  }
+
+  /** Runs one slice of the waiting jobs. Returns whether more wait. */
+  work(): boolean {
+    return this.#backlog.work();
+  }
+
+  /** Calls `act` after the jobs that wait now, or at once. */
+  afterJobs(act: () => void): void {
+    this.#backlog.after(act);
   }
 
   /** Takes whole frames. The buffer is free for reuse afterwards. A signal that runs ahead waits for the others. */
@@ -108,12 +134,19 @@ export class Pipeline {
 
   /** Changes the method or model. A night in progress goes on under the new one. */
   setStager(choice: StagerChoice): void {
-    this.#night.resume(this.#sampleZeroEpoch + this.#closedEpochs, chooseStager(this.#core, this.#signals, choice));
+    this.#stager = chooseStager(this.#core, this.#signals, choice);
+    this.#backlog.add(this.#night.resume(this.#sampleZeroEpoch + this.#closedEpochs, this.#stager));
   }
 
   /** Ends the night in progress now, with the epochs reported so far. */
-  endNight(): void {
-    this.#night.end();
+  endNight(cause: EndCause): void {
+    this.#backlog.add(this.#night.end(cause));
+  }
+
+  /** Ends the night in progress with no final pass, and drops the waiting jobs. For nights that are about to be erased. */
+  abandonNight(): void {
+    this.#backlog.clear();
+    this.#night.abandon(this.#stager);
   }
 
   /** The signals are over: reports every full epoch of the longest one, and revises the night. */
@@ -124,7 +157,7 @@ export class Pipeline {
     for (const lane of this.#lanes) lane.addGap(lane.framesUntil(epochs * Timing.EpochS + Timing.LookaheadS));
     this.#advance();
     for (const analyser of this.#analysers) analyser.finish?.();
-    this.#night.end();
+    this.endNight('over');
     this.#isFinished = true;
   }
 
@@ -166,6 +199,22 @@ export class Pipeline {
     const index = this.#sampleZeroEpoch + epoch;
     this.#core.read(kernels.rowAddress(), row);
     this.#listener.onFeatures?.(index, row);
+    if (this.#backlog.isEmpty) {
+      this.#stageEpoch(index, row, readings);
+      if (this.#night.isOver) this.endNight('over');
+    } else this.#backlog.add(this.#stageLater(index, row.slice(), { ...readings }));
+  }
+
+  *#stageLater(index: number, row: Float32Array, readings: Readings): Slices {
+    this.#core.write(this.#core.exports.rowAddress(), row);
+    this.#core.exports.packRow();
+    this.#stageEpoch(index, row, readings);
+    if (this.#night.isOver) yield* this.#night.end('over');
+  }
+
+  /** The core must hold the same row, packed. */
+  #stageEpoch(index: number, row: Float32Array, readings: Readings): void {
+    const status: Status = row[BreathingFeature.Status] | 0;
     const verdict = this.#night.stage(index, status);
     const isUsable = status === Status.Usable;
     this.#listener.onEpoch?.(
@@ -182,6 +231,17 @@ export class Pipeline {
       },
       this.#night.inNight,
     );
-    this.#night.endIfOver();
+  }
+
+  #saveScratch(): () => void {
+    const core = this.#core;
+    const address = core.exports.scratchAddress();
+    const model = this.#night.stager.finalModel ?? new Uint8Array(0);
+    const rest = new Uint8Array(core.exports.scratchBytes() - model.length);
+    core.read(address + model.length, rest);
+    return () => {
+      core.write(address, model);
+      core.write(address + model.length, rest);
+    };
   }
 }

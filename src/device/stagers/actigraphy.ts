@@ -1,6 +1,7 @@
 import type { Stage, Verdict } from '../../protocol/epoch.js';
 import type { Core } from '../kernels/core.js';
 import type { NightRows, Stager } from './stager.js';
+import { endsSlice, type Slices } from '../night/slices.js';
 
 const STAGE_OF: readonly Stage[] = Object.freeze(['wake', 'sleep', 'unknown'] as const);
 
@@ -22,10 +23,11 @@ export class ActigraphyStager implements Stager {
     return { stage: STAGE_OF[this.#core.exports.judgeActigraphy()], probabilities: null };
   }
 
-  revise(rows: NightRows, emit: (offset: number, verdict: Verdict) => void): void {
+  *revise(rows: NightRows, emit: (offset: number, verdict: Verdict) => void): Slices {
     for (let offset = 0; offset < rows.count; offset++) {
       rows.load(offset);
       emit(offset, this.live());
+      if (endsSlice(offset)) yield;
     }
   }
 }

@@ -1,6 +1,7 @@
 import { ModelLimit } from '../../../asm/interface/model.js';
 import type { Core } from '../kernels/core.js';
 import type { NightRows } from './stager.js';
+import { endsSlice, type Slices } from '../night/slices.js';
 
 /** Has the kernels turn rows into a model's inputs. The stagers and the trainer both go through it. */
 export class Context {
@@ -30,16 +31,17 @@ export class Context {
   }
 
   /** Comes before any sweep. */
-  learnSleeper(rows: NightRows): void {
+  *learnSleeper(rows: NightRows): Slices {
     this.#core.exports.forgetSleeper();
     for (let offset = 0; offset < rows.count; offset++) {
       rows.load(offset);
       this.#core.exports.learnFromRow();
+      if (endsSlice(offset)) yield;
     }
   }
 
   /** Visits every epoch, forwards (1) or backwards (-1), with its inputs measured from both sides. Reads each row once. */
-  sweep(rows: NightRows, direction: 1 | -1, visit: (offset: number) => void): void {
+  *sweep(rows: NightRows, direction: 1 | -1, visit: (offset: number) => void): Slices {
     const kernels = this.#core.exports;
     const reach = direction > 0 ? ModelLimit.FutureEpochs : ModelLimit.PastEpochs;
     const offsetAt = (step: number): number => (direction > 0 ? step : rows.count - 1 - step);
@@ -50,9 +52,11 @@ export class Context {
         rows.load(offsetAt(step + reach));
         kernels.rememberRow(direction * reach);
       }
-      if (step < 0) continue;
-      kernels.measureInputs(offsetAt(step));
-      visit(offsetAt(step));
+      if (step >= 0) {
+        kernels.measureInputs(offsetAt(step));
+        visit(offsetAt(step));
+      }
+      if (endsSlice(step + reach)) yield;
     }
   }
 }

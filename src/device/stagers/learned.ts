@@ -7,6 +7,7 @@ import { getUnsigned } from '../../protocol/bytes.js';
 import { Context } from './context.js';
 import type { Passes } from '../../protocol/model-body.js';
 import { toVerdict, type NightRows, type Stager } from './stager.js';
+import type { Slices } from '../night/slices.js';
 
 type Emit = (offset: number, verdict: Verdict) => void;
 
@@ -24,6 +25,10 @@ export class LearnedStager implements Stager {
     this.#core = core;
     this.#context = new Context(this.#core);
     this.#passes = passes;
+  }
+
+  get finalModel(): Uint8Array {
+    return this.#passes.final;
   }
 
   beginNight(): void {
@@ -44,39 +49,39 @@ export class LearnedStager implements Stager {
     return this.#readVerdict();
   }
 
-  revise(rows: NightRows, emit: Emit): void {
+  *revise(rows: NightRows, emit: Emit): Slices {
     this.#context.usePass(this.#passes.final);
-    this.#context.learnSleeper(rows);
-    if (this.method === 'lda') this.#reviseByPatterns(rows, emit);
-    else this.#reviseByChain(rows, emit);
+    yield* this.#context.learnSleeper(rows);
+    if (this.method === 'lda') yield* this.#reviseByPatterns(rows, emit);
+    else yield* this.#reviseByChain(rows, emit);
   }
 
-  #reviseByChain(rows: NightRows, emit: Emit): void {
+  *#reviseByChain(rows: NightRows, emit: Emit): Slices {
     const kernels = this.#core.exports;
-    this.#context.sweep(rows, -1, (offset) => {
+    yield* this.#context.sweep(rows, -1, (offset) => {
       kernels.scoreInputs();
       kernels.sweepBack(offset, offset === rows.count - 1);
     });
     const boundsShares = this.method === 'crf' && getUnsigned(this.#passes.final, PassField.ShareBounds, 4) > 0;
     if (boundsShares) {
       kernels.beginShares();
-      this.#judgeEach(rows, (offset) => {
+      yield* this.#judgeEach(rows, (offset) => {
         rows.load(offset);
         kernels.tallyVerdict();
       });
       kernels.findShifts();
     }
-    this.#judgeEach(rows, (offset) => {
+    yield* this.#judgeEach(rows, (offset) => {
       if (boundsShares) kernels.shiftVerdict();
       emit(offset, this.#readVerdict());
     });
   }
 
   /** After the backward sweep: visits every epoch in order, with its verdict in the kernels. */
-  #judgeEach(rows: NightRows, visit: (offset: number) => void): void {
+  *#judgeEach(rows: NightRows, visit: (offset: number) => void): Slices {
     const kernels = this.#core.exports;
     const followsPath = this.method === 'hmm' && this.#passes.final[PassField.Stages] > 2;
-    this.#context.sweep(rows, 1, (offset) => {
+    yield* this.#context.sweep(rows, 1, (offset) => {
       kernels.scoreInputs();
       kernels.keepScores(offset);
       if (offset < rows.count - 1 && (offset + 1) % ModelShape.BlockEpochs !== 0) return;
@@ -88,19 +93,19 @@ export class LearnedStager implements Stager {
     });
   }
 
-  #reviseByPatterns(rows: NightRows, emit: Emit): void {
+  *#reviseByPatterns(rows: NightRows, emit: Emit): Slices {
     const kernels = this.#core.exports;
     const score = (offset: number): void => {
       kernels.scoreInputs();
       rows.load(offset);
       kernels.applyPlainRules();
     };
-    this.#context.sweep(rows, 1, (offset) => {
+    yield* this.#context.sweep(rows, 1, (offset) => {
       score(offset);
       kernels.keepStage(offset);
     });
     kernels.mendPatterns(rows.count);
-    this.#context.sweep(rows, 1, (offset) => {
+    yield* this.#context.sweep(rows, 1, (offset) => {
       score(offset);
       kernels.judgeLive(0);
       emit(offset, { ...this.#readVerdict(), stage: STAGES[kernels.keptStage(offset)] });

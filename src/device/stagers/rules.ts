@@ -2,6 +2,7 @@ import type { StageCode } from '../../../asm/interface/layout.js';
 import type { Verdict } from '../../protocol/epoch.js';
 import type { Core } from '../kernels/core.js';
 import { toVerdict, type NightRows, type Stager } from './stager.js';
+import { endsSlice, type Slices } from '../night/slices.js';
 
 /** Stages by movement, and by the stability and variability of breathing. It needs no model. */
 export class RulesStager implements Stager {
@@ -21,15 +22,19 @@ export class RulesStager implements Stager {
     return this.#verdict(this.#core.exports.stageLiveByRules());
   }
 
-  revise(rows: NightRows, emit: (offset: number, verdict: Verdict) => void): void {
+  *revise(rows: NightRows, emit: (offset: number, verdict: Verdict) => void): Slices {
     const kernels = this.#core.exports;
     kernels.beginNightRules();
     for (let offset = 0; offset < rows.count; offset++) {
       rows.load(offset);
       kernels.collectForRules();
+      if (endsSlice(offset)) yield;
     }
     kernels.reviseByRules();
-    for (let offset = 0; offset < rows.count; offset++) emit(offset, this.#verdict(kernels.revisedRulesStage(offset)));
+    for (let offset = 0; offset < rows.count; offset++) {
+      emit(offset, this.#verdict(kernels.revisedRulesStage(offset)));
+      if (endsSlice(offset)) yield;
+    }
   }
 
   #verdict(stage: StageCode): Verdict {

@@ -1,6 +1,7 @@
 import type { StageCode } from '../../../asm/interface/layout.js';
 import { STAGES, type Method, type Verdict } from '../../protocol/epoch.js';
 import { rounded } from '../night/summary.js';
+import type { Slices } from '../night/slices.js';
 
 /** A night's feature rows, read back from the journal one at a time. */
 export interface NightRows {
@@ -18,8 +19,13 @@ export interface Stager {
   beginNight(): void;
   /** After a reboot, the night's rows pass through here again. */
   live(): Verdict;
-  /** The final pass. Calls `emit` once for each row, first to last. */
-  revise(rows: NightRows, emit: (offset: number, verdict: Verdict) => void): void;
+  /**
+   * The final pass. Calls `emit` once for each row, first to last. Other kernels run at each yield: the scratch space is
+   * kept for the stager, but the row buffer is not.
+   */
+  revise(rows: NightRows, emit: (offset: number, verdict: Verdict) => void): Slices;
+  /** What the final pass copies to the start of the scratch space and never changes, so that it need not be saved. */
+  readonly finalModel?: Uint8Array;
 }
 
 /** `shares` are the probabilities in the order of `StageCode`. */

@@ -57,10 +57,10 @@ export function examplesOf(
         }
         return { stage: 'unknown', probabilities: null };
       },
-      revise(rows) {
+      *revise(rows) {
         if (passName === 'live') return;
-        context.learnSleeper(rows);
-        context.sweep(rows, 1, record);
+        yield* context.learnSleeper(rows);
+        yield* context.sweep(rows, 1, record);
       },
     };
   };

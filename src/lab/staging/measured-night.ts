@@ -13,6 +13,7 @@ import { EVIDENCE, sealModel } from '../../protocol/model.js';
 import type { Stager } from '../../device/stagers/stager.js';
 import { runRecording, type Recording } from '../../client/recording.js';
 import { loadWasmKernels } from '../../client/wasm-kernels.js';
+import { runWhole } from '../../device/night/slices.js';
 
 /** A pipeline must have a stager. This one suits any signals and costs nothing, so no built-in model is needed to train. */
 const IDLE_MODEL = sealModel(
@@ -62,10 +63,10 @@ export function replay(
     core.write(core.exports.rowAddress(), row);
     core.exports.packRow();
     const verdict = tracker.stage(index, row[BreathingFeature.Status]);
-    tracker.endIfOver();
+    if (tracker.isOver) runWhole(tracker.end('over'));
     return verdict;
   });
-  tracker.end();
+  runWhole(tracker.end('over'));
   return verdicts;
 }
 

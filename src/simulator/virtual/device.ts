@@ -15,8 +15,7 @@ const NIGHT_SHARE = 1.05;
 const AFTER_NIGHT_S = 40 * 60;
 const KEPT_FAULTS = 100;
 
-export type RunningFirmware = Pick<Firmware, 'pressButton' | 'holdButton'> &
-  Partial<Pick<Firmware, 'log' | 'updater'>> & { poll(): void };
+export type RunningFirmware = Pick<Firmware, 'poll' | 'pressButton' | 'holdButton'> & Partial<Pick<Firmware, 'log' | 'updater'>>;
 
 export interface DeviceOptions {
   readonly seed?: number;
@@ -27,6 +26,8 @@ export interface DeviceOptions {
   readonly slotBytes?: number;
   readonly logBytes?: number;
   readonly encryptCcm?: EncryptCcm;
+  /** A long job, such as a final pass, gets one slice in each step of time. Otherwise it takes no time. */
+  readonly isSlow?: boolean;
   /** Replaces parts of the board at each boot. */
   readonly rewire?: (board: Board) => Partial<Board>;
   /** Runs the firmware elsewhere than in this engine. */
@@ -72,6 +73,7 @@ export class VirtualDevice {
     if (this.#firmware) return;
     this.power.restore();
     this.#boot();
+    this.settle();
   }
 
   /** Without a battery for it, the clock is lost too. */
@@ -113,12 +115,13 @@ export class VirtualDevice {
     for (const link of this.board.radio.links) link.drop();
   }
 
-  /** Polls until the firmware has nothing more to send. */
+  /** Polls until the firmware has nothing more to send, and no long job left. */
   settle(): void {
     const { traffic } = this.board.radio;
-    for (let packets = -1; this.#firmware && packets !== traffic.packets;) {
+    let isBusy = false;
+    for (let packets = -1; this.#firmware && (isBusy || packets !== traffic.packets);) {
       packets = traffic.packets;
-      this.#run(() => this.#firmware?.poll());
+      this.#run(() => (isBusy = this.#firmware?.poll() === 0 && !this.#options.isSlow));
     }
   }
 

@@ -4,6 +4,7 @@ import { BreathingFeature } from '../../../../asm/interface/breathing-features.j
 import { Size, Status } from '../../../../asm/interface/layout.js';
 import { loadWasmKernels } from '../../../../src/client/wasm-kernels.js';
 import { RulesStager } from '../../../../src/device/stagers/rules.js';
+import { runWhole } from '../../../../src/device/night/slices.js';
 
 /** The final stages' first letters, for epochs of the given features. */
 function revise(epochs) {
@@ -19,7 +20,7 @@ function revise(epochs) {
     row[BreathingFeature.RateLowPower] = lowPower;
     core.write(core.exports.rowAddress(), row);
   };
-  new RulesStager(core).revise({ count: epochs.length, load }, (_, { stage }) => letters.push(stage[0]));
+  runWhole(new RulesStager(core).revise({ count: epochs.length, load }, (_, { stage }) => letters.push(stage[0])));
   return letters.join('');
 }
 
