@@ -12,6 +12,7 @@ import { Correct } from './screens/correct.js';
 import { Data } from './screens/data.js';
 import { Device } from './screens/device.js';
 import { HomeAssistant } from './screens/home-assistant.js';
+import { Join } from './screens/join.js';
 import { Model } from './screens/model.js';
 import { Morning } from './screens/morning.js';
 import { Pair } from './screens/pair.js';
@@ -36,7 +37,11 @@ interface Tab {
 }
 
 const TABS: readonly Tab[] = [
-  { label: 'Morning', icon: 'sunrise', screens: { '': Morning, night: Morning, nights: AllNights, correct: Correct } },
+  {
+    label: 'Morning',
+    icon: 'sunrise',
+    screens: { '': Morning, night: Morning, nights: AllNights, correct: Correct, join: Join },
+  },
   { label: 'Trends', icon: 'trends', screens: { trends: Trends } },
   { label: 'Tonight', icon: 'moon', screens: { tonight: Tonight, placement: Placement, alarm: Alarm, pair: Pair } },
   {

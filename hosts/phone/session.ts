@@ -40,12 +40,17 @@ export class Session {
   /** How far the demo device is with its past nights, while it sleeps them. */
   readonly simulating = new Observable<number | undefined>(undefined);
   readonly #channel: Channel | undefined;
+  /** Tells the app's other tabs when the nights have changed. */
+  readonly #tabs: BroadcastChannel;
   readonly #closing = new AbortController();
 
   private constructor(source: Source, library: Library) {
     this.source = source;
     this.isSimulated = source !== 'real';
     this.library = library;
+    this.#tabs = new BroadcastChannel(`lullwave-${source}`);
+    this.#tabs.onmessage = () => void library.refresh();
+    library.onChange = () => this.#tabs.postMessage(null);
     this.#channel = openChannel(source, library.shelf.value.nights.length > 0);
     this.#channel?.listen((event) => event.event === 'progress' && this.simulating.set(event.share));
     this.radio = this.#channel ? simulatedBluetooth(this.#channel, preferences.value.phoneId) : navigator.bluetooth;
@@ -59,7 +64,7 @@ export class Session {
         if (!this.isSimulated) void navigator.storage?.persist?.();
       },
       onSyncEnd: async (isComplete) => {
-        await library.refresh();
+        await library.changed();
         if (isComplete) remember('syncedAtMs', source, Date.now());
       },
     });
@@ -103,6 +108,8 @@ export class Session {
     this.updates.select();
     this.connection.disconnect();
     this.#channel?.close();
+    this.library.onChange = undefined;
+    this.#tabs.close();
     if (this.source === 'demo') await this.library.store.clear();
   }
 }

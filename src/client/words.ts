@@ -1,5 +1,5 @@
 // How every view of a night names things and writes times.
-import type { BreathingEvent, Reason, Stage } from '../protocol/epoch.js';
+import type { BreathingEvent, Method, Reason, Stage } from '../protocol/epoch.js';
 
 export const STAGE_NAMES: Readonly<Record<Stage, string>> = {
   wake: 'Awake',
@@ -11,11 +11,28 @@ export const STAGE_NAMES: Readonly<Record<Stage, string>> = {
   unknown: 'Unknown',
 };
 
+/** Exports carry these, so they must not change. */
 export const REASON_NAMES: Readonly<Record<Reason, string>> = {
   gap: 'samples are missing',
   saturated: 'the converter was saturated',
   deadChannel: 'a channel was dead',
   poorSignal: 'the signal was too poor',
+};
+
+/** The same in an owner's words. */
+export const REASON_PHRASES: Readonly<Record<Reason, string>> = {
+  gap: 'nothing was recorded',
+  saturated: 'the signal was too strong',
+  deadChannel: 'a sensor gave no signal',
+  poorSignal: 'the signal was too poor',
+};
+
+export const METHOD_NAMES: Readonly<Record<Method, string>> = {
+  crf: 'Whole-night model',
+  hmm: 'Sleep-cycle model',
+  lda: 'Simple model',
+  rules: 'Breathing rules',
+  actigraphy: 'Movement only',
 };
 
 export const EVENT_NAMES: Readonly<Record<BreathingEvent['type'], string>> = {

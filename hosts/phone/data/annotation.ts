@@ -1,9 +1,13 @@
-/** What the user added to a night. The device's records are never changed. */
+/** What the owner added to a stay in bed. The device's records are never changed. */
 export interface Annotation {
   readonly logId: number;
   readonly firstSeq: number;
   readonly note: string;
   readonly correction: Correction | null;
+  /** The owner joined it to the stay before (true) or split it off (false). If missing, joining.ts decides. */
+  readonly joinsEarlier?: boolean;
+  /** The owner split a stay in two, and `firstSeq` is the first epoch of the second piece. */
+  readonly isCut?: boolean;
 }
 
 export interface Correction {
@@ -17,4 +21,5 @@ export interface Correction {
   readonly epochsAfter?: number;
 }
 
+export const UNCORRECTED: Correction = { fromEpoch: 0, toEpoch: null, start: null };
 export const MAX_ADDED_EPOCHS = 960;

@@ -1,4 +1,4 @@
-// The backup file. docs/phone.md describes it. Readers skip fields that they do not know.
+// The backup file. docs/phone-reference.md describes it. Readers skip fields that they do not know.
 import { crc32 } from '../../../src/protocol/crc32.js';
 import { decodeRecord, RecordType, seqAfter, type StoredRecord } from '../../../src/protocol/records.js';
 import { InputError } from '../../../src/client/input-error.js';
@@ -31,7 +31,13 @@ export function writeBackup({ simulated, logs }: Backup, now: Date): string {
     );
     return {
       ...state,
-      annotations: annotations.map(({ firstSeq, note, correction }) => ({ firstSeq, note, correction })),
+      annotations: annotations.map(({ firstSeq, note, correction, joinsEarlier, isCut }) => ({
+        firstSeq,
+        note,
+        correction,
+        joinsEarlier,
+        isCut,
+      })),
       crc32: lines.reduce((crc, line) => crc32(line, crc), 0),
       records: lines.map((line) => btoa(String.fromCharCode(...line))),
     };
@@ -83,7 +89,8 @@ function readAnnotation(value: unknown, logId: number): Annotation {
   const fields = fieldsOf(value, 'an annotation');
   const note = typeof fields.note === 'string' ? fields.note : damaged('a note is not text');
   const correction = fields.correction === null ? null : readCorrection(fields.correction);
-  return { logId, firstSeq: integer(fields, 'firstSeq'), note, correction };
+  const flags = ['joinsEarlier', 'isCut'].filter((name) => fields[name] !== undefined).map((name) => [name, flag(fields, name)]);
+  return { logId, firstSeq: integer(fields, 'firstSeq'), note, correction, ...Object.fromEntries(flags) };
 }
 
 function readLine(line: unknown): { packed: Uint8Array; records: StoredRecord[] } {

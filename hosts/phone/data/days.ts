@@ -1,17 +1,21 @@
-// Sleep by calendar day. A day may hold several stays in bed: a broken night, or a night and a nap.
+// Sleep by calendar day. A day may hold naps beside its night.
+import { isAhiWithheld } from '../../../src/device/night/warnings.js';
 import { findAhiRise, type AhiRise } from '../../../src/client/screening.js';
 import { mean } from '../../../src/client/statistics.js';
 import { endOf, type Overview } from './night.js';
-import { DAY_MS, morningOf, type WallTime } from './time.js';
+import { DAY_MS, hourOf, morningOf, type WallTime } from './time.js';
 
 const USUAL_DAYS = 28;
 const FEWEST_USUAL_DAYS = 3;
+const LONGEST_NAP_MIN = 3 * 60;
+/** A short sleep that begins in these hours is a nap even on a day with no other sleep. */
+const NAP_HOURS = { from: 9, to: 20 };
 
 export interface Day {
   /** Its midnight. */
   readonly date: WallTime;
   readonly nights: readonly Overview[];
-  /** The stay with the most sleep. */
+  /** The one with the most sleep. */
   readonly main: Overview;
   readonly totalSleepMin: number;
   readonly ahi: number | null;
@@ -35,7 +39,8 @@ function withoutOverlaps(stays: readonly Overview[]): Overview[] {
 
 function describeDay(date: WallTime, stays: readonly Overview[]): Day {
   const nights = withoutOverlaps(stays);
-  const screened = nights.filter(({ summary }) => summary.ahi !== null);
+  // A nap's AHI must not stand in for a night's that was withheld.
+  const screened = isAhiWithheld(nights[0]) ? [] : nights.filter(({ summary }) => summary.ahi !== null);
   return {
     date,
     nights,
@@ -43,6 +48,21 @@ function describeDay(date: WallTime, stays: readonly Overview[]): Day {
     totalSleepMin: total(nights, sleepOf),
     ahi: screened.length > 0 ? total(screened, (night) => night.summary.ahi! * sleepOf(night)) / total(screened, sleepOf) : null,
   };
+}
+
+/** Marks the longest sleep of each day as its main one, and short ones as naps. */
+export function withRoles(nights: readonly Overview[]): Overview[] {
+  const longest = new Map<WallTime, Overview>();
+  for (const night of nights.toSorted((a, b) => sleepOf(a) - sleepOf(b))) {
+    if (night.start !== null) longest.set(morningOf(night.start), night);
+  }
+  return nights.map((night) => {
+    if (night.start === null) return night;
+    const isLongest = longest.get(morningOf(night.start)) === night;
+    const isByDay = hourOf(night.start) >= NAP_HOURS.from && hourOf(night.start) < NAP_HOURS.to;
+    const isNap = night.isFinished && sleepOf(night) > 0 && sleepOf(night) < LONGEST_NAP_MIN && (isByDay || !isLongest);
+    return { ...night, role: isNap ? 'nap' : isLongest ? 'main' : 'other' };
+  });
 }
 
 /** Oldest first. Nights without a date, and those that have not ended, are left out. */

@@ -1,6 +1,6 @@
 // One night of the device's can be several on the phone. Those share a start, final stages and an end.
 import { decodeRecord, isOfNight, RecordType, type StoredRecord } from '../../../src/protocol/records.js';
-import type { Overview } from './night.js';
+import type { Stay } from './stay.js';
 
 const SHARED: readonly number[] = [RecordType.NightStart, RecordType.FinalStages, RecordType.NightEnd];
 /** After a boot or a loss it may be another night. */
@@ -31,7 +31,7 @@ export function withoutOrphans(records: readonly StoredRecord[]): StoredRecord[]
   });
 }
 
-export function withoutNight(records: readonly StoredRecord[], { firstSeq, lastSeq }: Overview): StoredRecord[] {
+export function withoutStay(records: readonly StoredRecord[], { firstSeq, lastSeq }: Stay): StoredRecord[] {
   return withoutOrphans(records.filter((record) => record.seq < firstSeq || record.seq > lastSeq || !isOwnedByOne(record)));
 }
 

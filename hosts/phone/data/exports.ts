@@ -48,6 +48,10 @@ export function fileName(isSimulated: boolean, subject: string, ending: string):
   return `lullwave-${isSimulated ? 'simulated-' : ''}${subject}${ending}`;
 }
 
-export function nightFileName({ result, start, id }: Night, { ending }: ExportFormat): string {
-  return fileName(result.simulated, start === null ? `undated-${id}` : isoDate(morningOf(start)), ending);
+/** A day's main sleep is named by its morning. Any other adds its start, so that no two share a name. */
+export function nightFileName({ result, start, id, role }: Night, { ending }: Pick<ExportFormat, 'ending'>): string {
+  if (start === null) return fileName(result.simulated, `undated-${id}`, ending);
+  const time = new Date(start).toISOString().slice(11, 16).replace(':', '');
+  const subject = role === 'main' ? isoDate(morningOf(start)) : `${isoDate(start)}-${role === 'nap' ? 'nap-' : ''}${time}`;
+  return fileName(result.simulated, subject, ending);
 }

@@ -1,17 +1,18 @@
-// An overview of each night of a log, kept so that opening the app, or a sync, does not decode years of records.
+// An overview of each stay of a log, kept so that opening the app, or a sync, does not decode years of records.
 import { isOfNight, RecordType, type StoredRecord } from '../../../src/protocol/records.js';
 import { assembleNights } from '../../../src/client/sync/assemble.js';
 import type { Overwritten } from '../../../src/client/sync/night.js';
 import { packRecords, readRecords, unpackRecords } from './blocks.js';
-import { describeNight, overviewOf, type Night, type Overview } from './night.js';
+import { describeNight, overviewOf, type Overview } from './night.js';
 import type { LogIndex, LogState, Transaction } from './schema.js';
+import { loadStay, type LoadedStay, type Stay } from './stay.js';
 
-type SeqRange = Pick<Overview, 'firstSeq' | 'lastSeq'>;
+type SeqRange = Pick<Stay, 'firstSeq' | 'lastSeq'>;
 
 const isNightStart = ({ bytes }: StoredRecord): boolean => bytes[0] === RecordType.NightStart;
 const isSkeleton = (record: StoredRecord): boolean => isNightStart(record) || !isOfNight(record.bytes);
 
-/** Where the device began the night that holds a record. The phone may see several nights in it. */
+/** Where the device began the night that holds a record. The phone may see several stays in it. */
 function startBefore(skeleton: readonly StoredRecord[], seq: number): number {
   return skeleton.findLast((record) => isNightStart(record) && record.seq <= seq)?.seq ?? 0;
 }
@@ -25,7 +26,7 @@ export function deviceNightsAround(index: LogIndex, { firstSeq, lastSeq }: SeqRa
 
 interface Stretch {
   readonly records: readonly StoredRecord[];
-  readonly nights: readonly Night[];
+  readonly stays: readonly LoadedStay[];
   readonly overwritten: readonly Overwritten[];
 }
 
@@ -44,24 +45,27 @@ async function readStretch(
       skeleton.filter(({ seq }) => seq > to),
     );
   const annotations = await transaction.objectStore('annotations').getAll(IDBKeyRange.bound([logId, from], [logId, to]));
-  const { nights, overwritten } = assembleNights(records);
+  const cuts = annotations.filter(({ isCut }) => isCut).map(({ firstSeq }) => firstSeq);
+  const { nights, overwritten } = assembleNights(records, cuts);
   const annotationOf = new Map(annotations.map((annotation) => [annotation.firstSeq, annotation]));
-  return { records, overwritten, nights: nights.map((night) => describeNight(logId, night, annotationOf.get(night.firstSeq))) };
+  return { records, overwritten, stays: nights.map((night) => loadStay(logId, night, annotationOf.get(night.firstSeq))) };
 }
 
-export async function readNight(transaction: Transaction, index: LogIndex, overview: Overview): Promise<Night | undefined> {
-  const { logId, firstSeq, lastSeq } = deviceNightsAround(index, overview);
-  const { nights } = await readStretch(transaction, logId, unpackRecords(index.skeleton), firstSeq, lastSeq);
-  return nights.find((night) => night.firstSeq === overview.firstSeq);
+export async function readStay(transaction: Transaction, index: LogIndex, stay: Stay): Promise<LoadedStay | undefined> {
+  const { logId, firstSeq, lastSeq } = deviceNightsAround(index, stay);
+  const { stays } = await readStretch(transaction, logId, unpackRecords(index.skeleton), firstSeq, lastSeq);
+  return stays.find(({ id }) => id === stay.id);
 }
 
-/** Reads on from the last finished night. If new records changed even that one, as a corrected clock can, reads all anew. */
+export const describeAlone = (stay: LoadedStay): Overview => overviewOf(describeNight([stay]));
+
+/** Reads on from the last finished stay. If new records changed even that one, as a corrected clock can, reads all anew. */
 async function extend(transaction: Transaction, log: LogState, appVersion: string, old?: LogIndex): Promise<LogIndex> {
-  const witness = old?.nights.findLast((night) => night.isFinished);
+  const witness = old?.stays.findLast((stay) => stay.isFinished);
   const skeleton = old ? unpackRecords(old.skeleton) : [];
-  const from = witness ? startBefore(skeleton, witness.firstSeq) : 0;
-  const { records, nights, overwritten } = await readStretch(transaction, log.logId, skeleton, from, Infinity);
-  const overviews = nights.map(overviewOf);
+  const from = witness ? startBefore(skeleton, witness.stays[0].firstSeq) : 0;
+  const { records, stays, overwritten } = await readStretch(transaction, log.logId, skeleton, from, Infinity);
+  const overviews = stays.map(describeAlone);
   const isUnchanged = JSON.stringify(overviews.find(({ id }) => id === witness?.id)) === JSON.stringify(witness);
   if (from > 0 && !isUnchanged) return extend(transaction, log, appVersion);
   return {
@@ -70,7 +74,7 @@ async function extend(transaction: Transaction, log: LogState, appVersion: strin
     appVersion,
     overwritten,
     skeleton: packRecords(records.filter(isSkeleton)),
-    nights: [...(old?.nights.filter(({ firstSeq }) => firstSeq < from) ?? []), ...overviews],
+    stays: [...(old?.stays.filter(({ stays: [{ firstSeq }] }) => firstSeq < from) ?? []), ...overviews],
   };
 }
 

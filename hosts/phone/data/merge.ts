@@ -8,6 +8,7 @@ import {
   type StoredRecord,
 } from '../../../src/protocol/records.js';
 import type { Annotation } from './annotation.js';
+import { keepBoth } from './merge-text.js';
 
 export interface LogCopy {
   readonly cursor: number;
@@ -52,10 +53,8 @@ export function mergeRecords(ours: LogCopy, theirs: LogCopy): StoredRecord[] {
   return [...bySeq.values()].sort((a, b) => a.seq - b.seq);
 }
 
-/** Two notes that differ are both kept. Of two corrections, this phone's stands. */
+/** Two notes that differ are both kept. Where both have a correction, a join or a split, this phone's stands. */
 export function mergeAnnotations(ours: Annotation | undefined, theirs: Annotation): Annotation {
   if (!ours) return theirs;
-  const longer = ours.note.length >= theirs.note.length ? ours.note : theirs.note;
-  const note = longer.includes(ours.note) && longer.includes(theirs.note) ? longer : `${ours.note}\n\n${theirs.note}`;
-  return { ...ours, note, correction: ours.correction ?? theirs.correction };
+  return { ...theirs, ...ours, note: keepBoth(ours.note, theirs.note), correction: ours.correction ?? theirs.correction };
 }

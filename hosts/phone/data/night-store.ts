@@ -3,13 +3,22 @@ import type { RecordStore } from '../../../src/client/sync/store.js';
 import { InputError } from '../../../src/client/input-error.js';
 import type { Backup } from './backup.js';
 import { changeRecords, readRecords } from './blocks.js';
-import { splitOffRest, withoutNight, withoutOrphans } from './deletion.js';
-import { currentIndex, deviceNightsAround, readNight } from './log-index.js';
-import type { LogIndex } from './schema.js';
+import { splitOffRest, withoutStay, withoutOrphans } from './deletion.js';
+import type { Edit } from './edits.js';
+import { joinStays } from './joining.js';
+import { currentIndex, describeAlone, deviceNightsAround, readStay } from './log-index.js';
 import { mergeAnnotations, mergeRecords } from './merge.js';
-import { overviewOf, type Night, type Overview } from './night.js';
-import { transact, type Database, type LogState, type Transaction } from './schema.js';
-import type { Annotation } from './annotation.js';
+import { describeNight, overviewOf, type Night, type Overview } from './night.js';
+import { transact, type Database, type LogIndex, type LogState, type Transaction } from './schema.js';
+import type { LoadedStay, Stay } from './stay.js';
+
+export interface Contents {
+  readonly indexes: readonly LogIndex[];
+  /** Oldest first, short visits included. */
+  readonly nights: readonly Overview[];
+  /** The logs whose night in progress was deleted, and is still being dropped as it comes. */
+  readonly discarding: readonly number[];
+}
 
 async function readLog(transaction: Transaction, logId: number): Promise<LogState> {
   return (await transaction.objectStore('logs').get(logId)) ?? { logId, cursor: 0, isDiscarding: false };
@@ -46,47 +55,41 @@ export class NightStore implements RecordStore {
     });
   }
 
-  indexes(): Promise<LogIndex[]> {
-    return transact(this.#database, (transaction) => this.#indexes(transaction));
+  contents(): Promise<Contents> {
+    return transact(this.#database, (transaction) => this.#contents(transaction));
   }
 
   night(overview: Overview): Promise<Night | undefined> {
-    return transact(this.#database, async (transaction) =>
-      readNight(transaction, await this.#index(transaction, overview.logId), overview),
-    );
+    return transact(this.#database, (transaction) => this.#night(transaction, overview.stays));
   }
 
-  annotate(overview: Overview, changes: Partial<Pick<Annotation, 'note' | 'correction'>>): Promise<void> {
-    const { logId, firstSeq } = overview;
+  /** Does nothing to a night that has been deleted. */
+  edit(overview: Overview, edit: Edit): Promise<void> {
     return transact(this.#database, async (transaction) => {
-      const index = await this.#index(transaction, logId);
-      if (!index.nights.some(({ id }) => id === overview.id)) return;
-      const annotations = transaction.objectStore('annotations');
-      await annotations.put({
-        logId,
-        firstSeq,
-        note: '',
-        correction: null,
-        ...(await annotations.get([logId, firstSeq])),
-        ...changes,
-      });
-      const night = await readNight(transaction, index, overview);
-      const nights = index.nights.map((old) => (old.id === night?.id ? overviewOf(night) : old));
-      await transaction.objectStore('indexes').put({ ...index, nights });
+      const night = await this.#night(transaction, overview.stays);
+      if (!night) return;
+      await edit(transaction, night);
+      for (const stay of night.stays) {
+        const index = await this.#index(transaction, stay.logId);
+        const edited = await readStay(transaction, index, stay);
+        const stays = index.stays.map((old) => (old.id === edited?.id ? describeAlone(edited) : old));
+        await transaction.objectStore('indexes').put({ ...index, stays });
+      }
     });
   }
 
   /** The cursor stays, so no sync brings them back. */
-  deleteNights(isDoomed: (night: Overview) => boolean): Promise<void> {
+  deleteStays(isDoomed: (stay: Stay, night: Overview) => boolean): Promise<void> {
     return transact(this.#database, async (transaction) => {
-      for (const index of await this.#indexes(transaction)) {
-        const { logId, nights } = index;
-        for (const night of nights.filter(isDoomed)) {
-          await changeRecords(transaction, deviceNightsAround(index, night), (records) => withoutNight(records, night));
-          await transaction.objectStore('annotations').delete(IDBKeyRange.bound([logId, night.firstSeq], [logId, night.lastSeq]));
-          await transaction.objectStore('indexes').delete(logId);
-          if (!night.isFinished)
-            await transaction.objectStore('logs').put({ ...(await readLog(transaction, logId)), isDiscarding: true });
+      const { indexes, nights } = await this.#contents(transaction);
+      for (const night of nights) {
+        for (const stay of night.stays.filter((one) => isDoomed(one, night))) {
+          await this.#deleteStay(
+            transaction,
+            indexes.find(({ logId }) => logId === stay.logId)!,
+            stay,
+          );
+          await transaction.objectStore('joins').delete(night.id);
         }
       }
     });
@@ -133,13 +136,57 @@ export class NightStore implements RecordStore {
     });
   }
 
-  async #index(transaction: Transaction, logId: number): Promise<LogIndex> {
-    return currentIndex(transaction, await readLog(transaction, logId), this.#appVersion);
+  async #deleteStay(transaction: Transaction, index: LogIndex, stay: Stay): Promise<void> {
+    const { logId, firstSeq, lastSeq, spans } = stay;
+    await changeRecords(transaction, deviceNightsAround(index, stay), (records) => withoutStay(records, stay));
+    await transaction.objectStore('annotations').delete(IDBKeyRange.bound([logId, firstSeq], [logId, lastSeq]));
+    for (const { firstEpoch, epochCount } of spans) {
+      await transaction
+        .objectStore('traces')
+        .delete(IDBKeyRange.bound([logId, firstEpoch], [logId, firstEpoch + epochCount - 1]));
+    }
+    await transaction.objectStore('indexes').delete(logId);
+    if (!stay.isFinished)
+      await transaction.objectStore('logs').put({ ...(await readLog(transaction, logId)), isDiscarding: true });
   }
 
-  async #indexes(transaction: Transaction): Promise<LogIndex[]> {
-    return Promise.all(
-      (await transaction.objectStore('logs').getAll()).map((log) => currentIndex(transaction, log, this.#appVersion)),
-    );
+  /** Of those stays that still exist, as they are now. */
+  async #night(transaction: Transaction, stays: readonly Stay[]): Promise<Night | undefined> {
+    const loaded: LoadedStay[] = [];
+    for (const stay of stays) {
+      const found = await readStay(transaction, await this.#index(transaction, stay.logId), stay);
+      if (found) loaded.push(found);
+    }
+    return loaded.length > 0 ? describeNight(loaded) : undefined;
+  }
+
+  async #contents(transaction: Transaction): Promise<Contents> {
+    const logs = await transaction.objectStore('logs').getAll();
+    const indexes = await Promise.all(logs.map((log) => currentIndex(transaction, log, this.#appVersion)));
+    const joins = transaction.objectStore('joins');
+    const unused = new Map((await joins.getAll()).map((joined) => [joined.id, joined]));
+    const describe = async (parts: readonly Overview[]): Promise<Overview> => {
+      if (parts.length === 1) return parts[0];
+      const [{ id }, source] = [parts[0], JSON.stringify([this.#appVersion, parts])];
+      const known = unused.get(id);
+      unused.delete(id);
+      if (known?.source === source) return known.overview;
+      const overview = overviewOf(
+        (await this.#night(
+          transaction,
+          parts.flatMap(({ stays }) => stays),
+        ))!,
+      );
+      await joins.put({ id, source, overview });
+      return overview;
+    };
+    const nights: Overview[] = [];
+    for (const parts of joinStays(indexes.map(({ stays }) => stays))) nights.push(await describe(parts));
+    for (const id of unused.keys()) await joins.delete(id);
+    return { indexes, nights, discarding: logs.filter(({ isDiscarding }) => isDiscarding).map(({ logId }) => logId) };
+  }
+
+  async #index(transaction: Transaction, logId: number): Promise<LogIndex> {
+    return currentIndex(transaction, await readLog(transaction, logId), this.#appVersion);
   }
 }

@@ -1,10 +1,9 @@
-// The phone's database. docs/phone.md describes it; a later version may add to it, and must open this one.
+// The phone's database. docs/phone-reference.md describes it; a later version may add to it, and must open this one.
 import { openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction } from 'idb';
 import type { Overwritten } from '../../../src/client/sync/night.js';
 import type { Annotation } from './annotation.js';
 import type { Overview } from './night.js';
-
-const VERSION = 1;
+import type { TraceRow } from './trace-row.js';
 
 /** The phone's place in one device log. */
 export interface LogState {
@@ -28,32 +27,55 @@ export interface LogIndex {
   readonly cursor: number;
   /** Boots, clocks, losses and the starts of nights, packed. With these, any stretch of the log can be read alone. */
   readonly skeleton: Uint8Array;
-  readonly nights: readonly Overview[];
+  /** Each stay in bed, described as if it were a night of its own. */
+  readonly stays: readonly Overview[];
   readonly overwritten: readonly Overwritten[];
+}
+
+/** The overview of a night of several stays, kept because making it means reading all its records. */
+export interface JoinedNight {
+  readonly id: string;
+  /** What it was made from. It is made again when that changes. */
+  readonly source: string;
+  readonly overview: Overview;
 }
 
 interface Schema extends DBSchema {
   logs: { key: number; value: LogState };
   blocks: { key: [number, number]; value: Block };
   annotations: { key: [number, number]; value: Annotation };
-  /** Derived from the others, and rebuilt when missing or outdated. */
+  traces: { key: [number, number]; value: TraceRow };
+  /** These two are derived from the others, and rebuilt when missing or outdated. */
   indexes: { key: number; value: LogIndex };
+  joins: { key: string; value: JoinedNight };
 }
 
-const STORES = ['logs', 'blocks', 'annotations', 'indexes'] as const;
+const STORES = ['logs', 'blocks', 'annotations', 'traces', 'indexes', 'joins'] as const;
 
 export type Database = IDBPDatabase<Schema>;
 export type Transaction = IDBPTransaction<Schema, typeof STORES, 'readwrite'>;
 
+/** The step at position N takes a database from version N to the next. */
+const MIGRATIONS: readonly ((database: Database) => void)[] = [
+  (database) => {
+    database.createObjectStore('logs', { keyPath: 'logId' });
+    database.createObjectStore('blocks', { keyPath: ['logId', 'block'] });
+    database.createObjectStore('annotations', { keyPath: ['logId', 'firstSeq'] });
+    database.createObjectStore('indexes', { keyPath: 'logId' });
+  },
+  (database) => {
+    database.createObjectStore('traces', { keyPath: ['logId', 'firstEpoch'] });
+    database.createObjectStore('joins', { keyPath: 'id' });
+    // An index has other fields in version 2.
+    database.deleteObjectStore('indexes');
+    database.createObjectStore('indexes', { keyPath: 'logId' });
+  },
+];
+
 export async function openDatabase(name: string): Promise<Database> {
   try {
-    const database: Database = await openDB<Schema>(name, VERSION, {
-      upgrade(created) {
-        created.createObjectStore('logs', { keyPath: 'logId' });
-        created.createObjectStore('blocks', { keyPath: ['logId', 'block'] });
-        created.createObjectStore('annotations', { keyPath: ['logId', 'firstSeq'] });
-        created.createObjectStore('indexes', { keyPath: 'logId' });
-      },
+    const database: Database = await openDB<Schema>(name, MIGRATIONS.length, {
+      upgrade: (old, version) => MIGRATIONS.slice(version).forEach((migrate) => migrate(old)),
       // A newer app in another tab wants to upgrade.
       blocking: () => database.close(),
     });

@@ -29,6 +29,11 @@ export function timeAt({ start, clockShifts }: NightClock, timeS: number): WallT
   return start === null ? null : start + 1000 * timeS + (clockShifts.findLast(({ startS }) => startS <= timeS)?.shiftMs ?? 0);
 }
 
+/** From 0 up to 24, with its fraction. */
+export function hourOf(time: WallTime): number {
+  return (time - midnightBefore(time)) / HOUR_MS;
+}
+
 function midnightBefore(time: WallTime): WallTime {
   return Math.floor(time / DAY_MS) * DAY_MS;
 }

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { EPOCH_S, isAsleep, type Stage } from '../../../src/protocol/epoch.js';
+import { isAhiWithheld } from '../../../src/device/night/warnings.js';
 import { AHI_BANDS, ahiBand, MIN_SLEEP_MIN, SCREENING_NOTE } from '../../../src/client/screening.js';
 import { MEASURES, type MeasureKey } from '../../../src/client/charts/charts.js';
 import { runsOf } from '../../../src/client/charts/geometry.js';
@@ -11,8 +12,8 @@ import type { Cursor } from '../charts/plot.js';
 import type { Night } from '../data/night.js';
 import { morningOf } from '../data/time.js';
 import { beatsPerMinute, duration, epochTime, optional, percent, perHour, perMinute } from '../ui/format.js';
-import { Card, DataTable, Facts, Figure } from '../ui/layout.js';
-import { AhiRiseNotice } from './notices.js';
+import { Card, DataTable, Facts, Figure, Notice } from '../ui/layout.js';
+import { AhiRiseNotice, NotValidated, reasonsIn } from './notices.js';
 
 /** Five minutes. */
 const CURSOR_STRIDE = 10;
@@ -34,6 +35,14 @@ export function StageLegend({ stages }: { stages: readonly (readonly [Stage, str
         </li>
       ))}
     </ul>
+  );
+}
+
+export function UnstagedSleep(): VNode {
+  return (
+    <p class="small">
+      “{STAGE_NAMES.sleep}” is sleep in which light, deep and REM could not be told apart. Any of them may lie in it.
+    </p>
   );
 }
 
@@ -65,6 +74,8 @@ function StagesCard({ night, cursor }: Props): VNode {
         ))}
       </dl>
       {UNSTAGED.some(occurs) && <StageLegend stages={UNSTAGED.filter(occurs).map((stage) => [stage, timeIn(stage)])} />}
+      {occurs('sleep') && <UnstagedSleep />}
+      <NotValidated />
       <DataTable label="Stages as a table" columns={['From', 'Stage', 'For']} rows={runs} />
     </Card>
   );
@@ -76,11 +87,11 @@ function SummaryCard({ night: { summary } }: { night: Night }): VNode {
       <Facts
         facts={[
           ['In bed', duration(summary.timeInBedMin)],
-          ['Asleep after', optional(summary.sleepLatencyMin, duration)],
-          ['Efficiency', optional(summary.sleepEfficiency, percent)],
-          ['Awake later', optional(summary.wasoMin, duration)],
-          ['Awakenings', optional(summary.awakeningsPerHour, perHour)],
-          ['First REM', optional(summary.remLatencyMin, duration)],
+          ['Time to fall asleep', optional(summary.sleepLatencyMin, duration)],
+          ['Share asleep', optional(summary.sleepEfficiency, percent)],
+          ['Awake in the night', optional(summary.wasoMin, duration)],
+          ['Wakings', optional(summary.awakeningsPerHour, perHour)],
+          ['First REM after', optional(summary.remLatencyMin, duration)],
         ]}
       />
     </Card>
@@ -99,7 +110,22 @@ export function AhiBands({ ahi }: { ahi: number }): VNode {
   );
 }
 
+/** The events are not shown either, since they would be counted by eye. */
+function WithheldEventsCard({ night }: { night: Night }): VNode {
+  return (
+    <Card title="Breathing events">
+      <Notice title="Not counted for this night">
+        <p>
+          Pauses in breathing could not be counted reliably{reasonsIn(night.warnings)}, so there is no AHI. That does not mean
+          that you had none.
+        </p>
+      </Notice>
+    </Card>
+  );
+}
+
 function EventsCard({ night, cursor }: Props): VNode {
+  if (isAhiWithheld(night)) return <WithheldEventsCard night={night} />;
   const { summary, result } = night;
   const isReliable = summary.totalSleepMin >= MIN_SLEEP_MIN;
   const rows = (): string[][] =>
@@ -150,7 +176,7 @@ export function NightCards({ night }: { night: Night }): VNode {
       <StagesCard {...shared} />
       <SummaryCard night={night} />
       <MeasureCard {...shared} measure="breathingRate" />
-      {night.recorded.findsEvents && <EventsCard {...shared} />}
+      {night.stays.some(({ recorded }) => recorded.findsEvents) && <EventsCard {...shared} />}
       {(['activity', 'heartRate', 'snoreS', 'quality'] as const).map((measure) => (
         <MeasureCard key={measure} {...shared} measure={measure} />
       ))}

@@ -7,7 +7,7 @@ import { DAY_MS, morningOf, type WallTime } from '../data/time.js';
 import { nightHref } from '../route.js';
 import { duration, longDate, weekdayLetter } from '../ui/format.js';
 import { Figure, Heading, IconLink } from '../ui/layout.js';
-import { nightSpan, nightTitle } from './night.js';
+import { nightSpan, sleepTitle } from './night.js';
 
 const WEEK = 7;
 const FULL_RING_MIN = 8 * 60;
@@ -60,7 +60,8 @@ function Week({ days, date }: { days: readonly Day[]; date: WallTime }): VNode {
 function compare(night: Overview, days: readonly Day[]): string | undefined {
   if (!night.isFinished) return 'with the night not over';
   const day = days.find(({ nights }) => nights.includes(night));
-  if (day && day.nights.length > 1) return `${duration(day.totalSleepMin)} in all that day`;
+  if (day && day.totalSleepMin > night.summary.totalSleepMin) return `${duration(day.totalSleepMin)} in all that day`;
+  if (night.role !== 'main') return undefined;
   const usual = day ? usualSleepMin(days, day.date) : null;
   if (usual === null) return undefined;
   const more = night.summary.totalSleepMin - usual;
@@ -75,7 +76,7 @@ export function NightHead({ night }: { night: Overview }): VNode {
     <Sky stages={night.ribbon}>
       <div class="pager">
         <IconLink icon="back" label="Earlier night" href={earlier && nightHref(earlier)} />
-        <Heading>{nightTitle(night)}</Heading>
+        <Heading>{sleepTitle(night)}</Heading>
         <IconLink icon="next" label="Later night" href={later && nightHref(later)} />
       </div>
       {night.start !== null && <Week days={days} date={morningOf(night.start)} />}

@@ -1,6 +1,8 @@
 import { useEffect, useState } from 'preact/hooks';
+import { EPOCH_S } from '../../../src/protocol/epoch.js';
 import { useSession } from '../current-session.js';
 import { endOf, type Night, type Overview } from '../data/night.js';
+import { placesOf } from '../data/stay.js';
 import { morningOf } from '../data/time.js';
 import { attempt } from '../ui/feedback.js';
 import { clock, duration, longDate } from '../ui/format.js';
@@ -22,6 +24,20 @@ export function useNight(overview: Overview): Night | undefined {
 
 export function nightTitle({ start }: Overview, format = longDate): string {
   return start === null ? 'Undated night' : format(morningOf(start));
+}
+
+/** A nap is named by the day on which it began, and a night by its morning. */
+export function sleepTitle(night: Overview, format = longDate): string {
+  return night.role === 'nap' ? `Nap, ${format(night.start!)}` : nightTitle(night, format);
+}
+
+/** The breaks between a night's stays. Each begins at `epoch` of the night's result, and ends where the stay `stayId` begins. */
+export function breaksOf({ stays, fromEpoch }: Night): { stayId: string; epoch: number; minutes: number }[] {
+  const places = placesOf(stays);
+  return stays.slice(1).map(({ id }, i) => {
+    const end = places[i] + stays[i].epochCount;
+    return { stayId: id, epoch: end - fromEpoch, minutes: ((places[i + 1] - end) * EPOCH_S) / 60 };
+  });
 }
 
 export function nightSpan(night: Overview): string {

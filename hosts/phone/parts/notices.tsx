@@ -1,13 +1,75 @@
 import type { VNode } from 'preact';
+import { isAhiWithheld, type Warning } from '../../../src/device/night/warnings.js';
 import { useShelf } from '../current-session.js';
-import { ahiRiseUpTo } from '../data/days.js';
+import { ahiRiseUpTo, type Day } from '../data/days.js';
 import type { Loss } from '../data/library.js';
 import type { WallTime } from '../data/time.js';
 import { preferences } from '../preferences.js';
 import { Button } from '../ui/controls.js';
-import { shortDate, tenths } from '../ui/format.js';
+import { count, shortDate, tenths } from '../ui/format.js';
 import { useObservable } from '../ui/hooks.js';
 import { Notice } from '../ui/layout.js';
+
+/** By a warning's code. */
+const WARNING_TITLES: Readonly<Record<string, string>> = {
+  secondSleeper: 'A second sleeper',
+  weakSignal: 'Weak signal',
+  clipping: 'Signal too strong',
+  deadChannel: 'A sensor fault',
+  noBreathing: 'No usable signal',
+  gaps: 'Gaps in the recording',
+  mostlyUnknown: 'Much of the night is unknown',
+  outOfRange: 'Beyond the set distance',
+};
+
+const titleOf = ({ code }: Warning): string => WARNING_TITLES[code] ?? 'A limit of this night';
+/** A withheld AHI is told beside the breathing events. The other warnings are its reasons. */
+const causesIn = (warnings: readonly Warning[]): Warning[] =>
+  warnings.filter((warning) => !isAhiWithheld({ warnings: [warning] }));
+
+export const warningTitles = (warnings: readonly Warning[]): string[] => causesIn(warnings).map(titleOf);
+
+/** Such as " (a second sleeper, weak signal)". */
+export function reasonsIn(warnings: readonly Warning[]): string {
+  const titles = [...new Set(warningTitles(warnings))];
+  return titles.length > 0 ? ` (${titles.join(', ').toLowerCase()})` : '';
+}
+
+export function NightWarnings({ warnings }: { warnings: readonly Warning[] }): VNode {
+  return (
+    <>
+      {causesIn(warnings).map((warning) => (
+        <Notice key={warning.code} title={titleOf(warning)} isCaution>
+          <p>{warning.text}</p>
+        </Notice>
+      ))}
+    </>
+  );
+}
+
+/** Each kind of warning once, with how many of the days had it and the text of the latest. */
+export function PeriodWarnings({ days }: { days: readonly Day[] }): VNode {
+  const all = days.flatMap(({ date, main }) => causesIn(main.warnings).map((warning) => ({ date, ...warning })));
+  return (
+    <>
+      {[...new Map(all.map((warning) => [warning.code, warning])).values()].map((latest) => (
+        <Notice
+          key={latest.code}
+          title={`${titleOf(latest)}: ${all.filter(({ code }) => code === latest.code).length} of ${count(days.length, 'night')}`}
+          isCaution
+        >
+          <p>
+            {shortDate(latest.date)}: {latest.text}
+          </p>
+        </Notice>
+      ))}
+    </>
+  );
+}
+
+export function NotValidated(): VNode {
+  return <p class="small">These stages are estimates. They are not yet validated against a sleep lab.</p>;
+}
 
 export function AhiRiseNotice({ date }: { date: WallTime }): VNode | null {
   const rise = ahiRiseUpTo(useShelf().days, date);
@@ -54,7 +116,7 @@ export function NoBluetoothNotice(): VNode {
       <p>
         {isSecureContext
           ? 'It has no Web Bluetooth. Use Chrome or Edge on Android, Windows, macOS or ChromeOS. ' +
-            'On an iPhone, Safari and Chrome lack it, so you need a browser that adds it.'
+            'On an iPhone or iPad, Safari and Chrome lack it: open this page in Bluefy or WebBLE, which add it.'
           : 'Browsers allow Bluetooth only on pages that come over HTTPS. Open this app from an https:// address.'}
       </p>
       <p>The demo, and nights from a backup, work here all the same.</p>

@@ -10,11 +10,13 @@ const TERMS = [
     'Stages',
     'Estimated from breathing and movement every 30 seconds, and revised when the night ends. A sleep lab reads brain waves.',
   ],
-  ['Asleep after', 'From getting into bed to the first minute and a half of sleep.'],
-  ['Efficiency', 'The share of the time in bed that you slept.'],
-  ['Awake later', 'Time awake or out of bed between your first and last sleep.'],
-  ['First REM', 'From falling asleep to the first REM sleep, in which most dreams occur.'],
+  ['Time to fall asleep', 'From getting into bed to the first minute and a half of sleep.'],
+  ['Share asleep', 'The share of the time in bed that you slept. Doctors call it sleep efficiency.'],
+  ['Awake in the night', 'Time awake or out of bed between your first and last sleep.'],
+  ['Wakings', 'How often you woke and fell asleep again, for each hour of sleep.'],
+  ['First REM after', 'From falling asleep to the first REM sleep, in which most dreams occur.'],
   ['Breathing events', 'Pauses and shallow spells of ten seconds or more, for each hour of sleep.'],
+  ['A night', 'Sleep with a break in it counts as one night, and a nap counts apart. You can change that under Join or split.'],
   ['Usual', 'Your average over the four weeks before. The rings of the week close at eight hours.'],
 ];
 

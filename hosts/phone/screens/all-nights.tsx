@@ -4,8 +4,8 @@ import { runsOf } from '../../../src/client/charts/geometry.js';
 import { Ribbon } from '../charts/night-charts.js';
 import { useShelf } from '../current-session.js';
 import type { Overview } from '../data/night.js';
-import { nightSpan, nightTitle } from '../parts/night.js';
-import { LossNotices } from '../parts/notices.js';
+import { nightSpan, nightTitle, sleepTitle } from '../parts/night.js';
+import { LossNotices, warningTitles } from '../parts/notices.js';
 import { nightHref } from '../route.js';
 import { Button, Switch } from '../ui/controls.js';
 import { count, duration, monthAndYear, shortDate } from '../ui/format.js';
@@ -18,11 +18,13 @@ function NightRow({ night }: { night: Overview }): VNode {
     <li>
       <a class="night-row" href={nightHref(night)}>
         <span class="spread">
-          <strong>{nightTitle(night, shortDate)}</strong> <Figure>{duration(night.summary.totalSleepMin)}</Figure>
+          <strong>{sleepTitle(night, shortDate)}</strong> <Figure>{duration(night.summary.totalSleepMin)}</Figure>
         </span>
         <Ribbon stages={night.ribbon} />
         <span class="small note">
-          {[nightSpan(night), !night.isFinished && 'not ended', night.note].filter(Boolean).join(' · ')}
+          {[nightSpan(night), !night.isFinished && 'not ended', ...warningTitles(night.warnings), night.note]
+            .filter(Boolean)
+            .join(' · ')}
         </span>
       </a>
     </li>

@@ -3,8 +3,11 @@ import { useState } from 'preact/hooks';
 import { EPOCH_S } from '../../../src/protocol/epoch.js';
 import { Ribbon } from '../charts/night-charts.js';
 import { useSession, useShelf } from '../current-session.js';
-import { describeNight, UNCORRECTED, type Night, type Overview } from '../data/night.js';
-import { MAX_ADDED_EPOCHS, type Correction } from '../data/annotation.js';
+import { MAX_ADDED_EPOCHS, UNCORRECTED, type Correction } from '../data/annotation.js';
+import { editCorrections, startsFrom } from '../data/edits.js';
+import { findNight } from '../data/library.js';
+import { describeNight, type Night, type Overview } from '../data/night.js';
+import { placesOf } from '../data/stay.js';
 import { phoneOffsetMin } from '../data/time.js';
 import { useNight } from '../parts/night.js';
 import { go, nightHref } from '../route.js';
@@ -17,54 +20,67 @@ import { NoSuchNight } from './morning.js';
 const [EARLIEST, LATEST] = ['2000-01-01T00:00', '2099-12-31T23:59'];
 const ADDED_STEP_EPOCHS = 10;
 
+/** A night's start belongs to its first stay, and its end to its last. */
 function Editor({ night }: { night: Night }): VNode {
   const { library } = useSession();
-  const { logId, recorded } = night;
-  const { length } = recorded.epochs;
-  const [draft, setDraft] = useState(night.correction ?? UNCORRECTED);
-  const [fromEpoch, toEpoch] = [Math.min(draft.fromEpoch, length - 1), Math.min(draft.toEpoch ?? length, length)];
-  const { summary } = describeNight(logId, recorded, { note: '', correction: draft });
-  const whole = describeNight(logId, recorded, { note: '', correction: { ...UNCORRECTED, start: draft.start } });
+  const { stays } = night;
+  // By stay: the corrections when this screen opened, and as they are on it now.
+  const [seen] = useState(stays.map(({ correction }) => correction ?? UNCORRECTED));
+  const [drafts, setDrafts] = useState(seen);
+  const last = stays.length - 1;
+  const change = (at: number, changes: Partial<Correction>): void => setDrafts(drafts.with(at, { ...drafts[at], ...changes }));
+  const corrected = (corrections: readonly Correction[]): Night =>
+    describeNight(stays.map((stay, i) => ({ ...stay, correction: corrections[i] })));
+  const { summary } = corrected(drafts);
+  const whole = corrected(drafts.map(({ start }) => ({ ...UNCORRECTED, start })));
   const { start } = whole;
-  const { epochsBefore = 0, epochsAfter = 0 } = draft;
+  const { length } = whole.result.epochs;
+  const endOfStay = (i: number): number => Math.min(drafts[i].toEpoch ?? Infinity, stays[i].epochCount);
+  const [fromEpoch, toEpoch] = [Math.min(drafts[0].fromEpoch, stays[0].epochCount - 1), endOfStay(last)];
+  const lastAt = placesOf(stays)[last];
+  const [{ epochsBefore = 0 }, { epochsAfter = 0 }] = [drafts[0], drafts[last]];
   const added = (epochs: number, epoch: number): string =>
     epochs > 0 ? `${duration((epochs * EPOCH_S) / 60)} (${epochTime(whole, epoch)})` : 'None';
 
-  const save = async (correction: Correction | null): Promise<void> => {
-    await library.annotate(night, { correction: JSON.stringify(correction) === JSON.stringify(UNCORRECTED) ? null : correction });
+  const save = async (wanted: readonly Correction[]): Promise<void> => {
+    await library.edit(night, editCorrections(stays.map(({ id }, i) => ({ stayId: id, seen: seen[i], wanted: wanted[i] }))));
     go(nightHref(night));
   };
   const setStart = ({ value, validity }: HTMLInputElement): void => {
     if (!validity.valid) return;
     const utcMs = new Date(value).getTime();
-    setDraft({ ...draft, start: value ? { utcMs, utcOffsetMin: phoneOffsetMin(utcMs) } : null });
+    const starts = startsFrom(stays, value ? { utcMs, utcOffsetMin: phoneOffsetMin(utcMs) } : null);
+    setDrafts(drafts.map((draft, i) => ({ ...draft, start: starts[i] })));
   };
   return (
     <>
       <Card title="Start and end">
         <p class="small">Leave out time that was not for sleep, such as reading in bed. The recording itself is kept whole.</p>
-        <Ribbon stages={recorded.epochs.map(({ stage }) => stage)} kept={[fromEpoch / length, toEpoch / length]} />
+        <Ribbon stages={whole.result.epochs.map(({ stage }) => stage)} kept={[fromEpoch / length, (lastAt + toEpoch) / length]} />
         <Slider
           label="Start"
           value={fromEpoch}
-          max={length}
+          max={stays[0].epochCount}
           text={epochTime(whole, fromEpoch)}
-          onChange={(epoch) => setDraft({ ...draft, fromEpoch: Math.min(epoch, toEpoch - 1), epochsBefore: undefined })}
+          onChange={(epoch) => change(0, { fromEpoch: Math.min(epoch, endOfStay(0) - 1), epochsBefore: undefined })}
         />
         <Slider
           label="End"
           value={toEpoch}
-          max={length}
-          text={epochTime(whole, toEpoch)}
+          max={stays[last].epochCount}
+          text={epochTime(whole, lastAt + toEpoch)}
           onChange={(epoch) =>
-            setDraft({ ...draft, toEpoch: epoch < length ? Math.max(epoch, fromEpoch + 1) : null, epochsAfter: undefined })
+            change(last, {
+              toEpoch: epoch < stays[last].epochCount ? Math.max(epoch, drafts[last].fromEpoch + 1) : null,
+              epochsAfter: undefined,
+            })
           }
         />
         <Facts
           facts={[
             ['Asleep', duration(summary.totalSleepMin)],
-            ['Asleep after', optional(summary.sleepLatencyMin, duration)],
-            ['Efficiency', optional(summary.sleepEfficiency, percent)],
+            ['Time to fall asleep', optional(summary.sleepLatencyMin, duration)],
+            ['Share asleep', optional(summary.sleepEfficiency, percent)],
           ]}
         />
       </Card>
@@ -76,7 +92,7 @@ function Editor({ night }: { night: Night }): VNode {
           max={MAX_ADDED_EPOCHS}
           step={ADDED_STEP_EPOCHS}
           text={added(epochsBefore, -epochsBefore)}
-          onChange={(epochs) => setDraft({ ...draft, fromEpoch: 0, epochsBefore: epochs || undefined })}
+          onChange={(epochs) => change(0, { fromEpoch: 0, epochsBefore: epochs || undefined })}
         />
         <Slider
           label="Add after"
@@ -84,7 +100,7 @@ function Editor({ night }: { night: Night }): VNode {
           max={MAX_ADDED_EPOCHS}
           step={ADDED_STEP_EPOCHS}
           text={added(epochsAfter, length + epochsAfter)}
-          onChange={(epochs) => setDraft({ ...draft, toEpoch: null, epochsAfter: epochs || undefined })}
+          onChange={(epochs) => change(last, { toEpoch: null, epochsAfter: epochs || undefined })}
         />
       </Card>
       <Card>
@@ -100,10 +116,12 @@ function Editor({ night }: { night: Night }): VNode {
         </label>
         <p class="small">Change this only if the device's clock was wrong or unset.</p>
       </Card>
-      <Button kind="primary" onPress={() => save(draft)}>
+      <Button kind="primary" onPress={() => save(drafts)}>
         Save
       </Button>
-      {night.correction && <Button onPress={() => save(null)}>Go back to what was recorded</Button>}
+      {stays.some(({ correction }) => correction) && (
+        <Button onPress={() => save(stays.map(() => UNCORRECTED))}>Go back to what was recorded</Button>
+      )}
     </>
   );
 }
@@ -112,13 +130,12 @@ function Loaded({ overview }: { overview: Overview }): VNode {
   const night = useNight(overview);
   return (
     <Screen title="Correct times" back={nightHref(overview)}>
-      {night && <Editor night={night} />}
+      {night && <Editor key={night.stays.length} night={night} />}
     </Screen>
   );
 }
 
 export function Correct({ id }: { id?: string }): VNode {
-  const { nights, visits } = useShelf();
-  const overview = [...nights, ...visits].find((night) => night.id === id);
+  const overview = findNight(useShelf(), id);
   return overview ? <Loaded overview={overview} /> : <NoSuchNight />;
 }

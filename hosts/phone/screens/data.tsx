@@ -3,6 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { useSession, useShelf } from '../current-session.js';
 import { MAX_BACKUP_BYTES, readBackup, writeBackup } from '../data/backup.js';
 import { EXPORT_FORMATS, exported, fileName, type ExportFormat } from '../data/exports.js';
+import { isInProgress } from '../data/library.js';
 import { isoDate, wallTime } from '../data/time.js';
 import { preferences, remember } from '../preferences.js';
 import { Button, FileButton } from '../ui/controls.js';
@@ -57,9 +58,13 @@ export function Data(): VNode {
     }
     saveFile(fileName(isSimulated, `nights-${today()}`, format.ending), format.type, format.many!(all));
   };
-  const deleteAll = (): Promise<void> => library.deleteNights(() => true).then(() => toast('All nights are deleted.'));
+  const deleteAll = (): Promise<void> =>
+    library
+      .deleteNights((night) => !isInProgress(night, Date.now()))
+      .then(() => toast(library.shelf.value.nights.length > 0 ? 'All past nights are deleted.' : 'All nights are deleted.'));
   const text =
-    'They and their notes leave this phone, and only a backup brings them back. The device keeps its copy until you erase it.';
+    'They and their notes leave this phone, and only a backup brings them back. The device keeps its copy until you erase it.' +
+    (nights.some((night) => isInProgress(night, Date.now())) ? ' The night that is being recorded now is kept.' : '');
   return (
     <Screen title="Your data" back="#/settings">
       {!isEmpty && !isSimulated && <StorageWarning />}

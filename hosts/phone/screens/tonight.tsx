@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { EPOCH_S } from '../../../src/protocol/epoch.js';
-import { REASON_NAMES } from '../../../src/client/words.js';
+import { REASON_PHRASES } from '../../../src/client/words.js';
 import { Ribbon } from '../charts/night-charts.js';
 import { Sky } from '../charts/sky.js';
 import { useConnection, useSession, useShelf } from '../current-session.js';
@@ -21,7 +21,7 @@ const STALE_MS = 2.5 * EPOCH_S * 1000;
 const HEADLINES = { ...STAGE_PHRASES, absent: 'Nobody in bed', unknown: 'No clear signal' };
 const END_NIGHT = {
   title: 'End this night?',
-  text: 'The device makes its final stages now. If you stay in bed, a new night begins. Left alone, it ends the night by itself.',
+  text: 'The device works out its final stages now. Otherwise it does so half an hour after you get up. If you go back to sleep soon, that still counts to this night.',
   action: 'End night',
 };
 
@@ -29,14 +29,14 @@ function caption({ live, peer }: ConnectionState, ageMs: number, isStale: boolea
   if (!live) return peer ? 'The first reading takes up to a minute.' : 'Connect to see the current stage.';
   if (isStale) return `Not live. Last reading: ${ago(ageMs)}`;
   const { stage, reason } = live.epoch;
-  return stage === 'unknown' && reason ? `Live: ${REASON_NAMES[reason]}` : 'Live, every 30 seconds';
+  return stage === 'unknown' && reason ? `Live: ${REASON_PHRASES[reason]}` : 'Live, every 30 seconds';
 }
 
 /** Offered while the device is in this night, so that its final stages need not wait for half an hour of empty bed. */
 export function EndNightButton({ night }: { night: Overview }): VNode | null {
   const { connection } = useSession();
   const { status, peer } = useConnection();
-  if (!peer || !status?.inNight || status.logId !== night.logId || night.isFinished) return null;
+  if (!peer || !status?.inNight || status.logId !== night.stays.at(-1)!.logId || night.isFinished) return null;
   return (
     <Button confirm={END_NIGHT} onPress={() => connection.client.endNight()}>
       I am up
@@ -46,7 +46,7 @@ export function EndNightButton({ night }: { night: Overview }): VNode | null {
 
 function SoFar(): VNode | null {
   const { status } = useConnection();
-  const night = useShelf().nights.find(({ logId, isFinished }) => logId === status?.logId && !isFinished);
+  const night = useShelf().nights.find(({ stays, isFinished }) => stays.at(-1)!.logId === status?.logId && !isFinished);
   if (!night || !status?.inNight) return null;
   return (
     <Card title="Asleep so far" aside={<Figure>{duration(night.summary.totalSleepMin)}</Figure>}>

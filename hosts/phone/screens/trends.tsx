@@ -1,13 +1,14 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { isAhiWithheld } from '../../../src/device/night/warnings.js';
 import { SCREENING_NOTE } from '../../../src/client/screening.js';
 import { mean } from '../../../src/client/statistics.js';
 import { ScheduleChart, SleepChart, STACKED_STAGES, ValueChart, type Calendar } from '../charts/trend-charts.js';
 import { useShelf } from '../current-session.js';
 import { calendar, total, type Day } from '../data/days.js';
 import { endOf } from '../data/night.js';
-import { AhiBands, StageLegend } from '../parts/night-cards.js';
-import { AhiRiseNotice } from '../parts/notices.js';
+import { AhiBands, StageLegend, UnstagedSleep } from '../parts/night-cards.js';
+import { AhiRiseNotice, NotValidated, PeriodWarnings, reasonsIn } from '../parts/notices.js';
 import { Segments } from '../ui/controls.js';
 import {
   beatsPerMinute,
@@ -22,7 +23,7 @@ import {
   perMinute,
   shortDate,
 } from '../ui/format.js';
-import { Card, DataTable, Facts, Figure, LinkRow, Rows, Screen } from '../ui/layout.js';
+import { Card, DataTable, Facts, Figure, LinkRow, Notice, Rows, Screen } from '../ui/layout.js';
 
 const YEAR = 365;
 const RANGES = [
@@ -37,14 +38,37 @@ const efficiencyOf = ({ main: { summary } }: Day): number | null => summary.slee
 const EVENTS = { name: 'Breathing events', tone: 'event', valueOf: (day: Day) => day.ahi, format: perHour, barsUpTo: 10 };
 const VALUES = [
   EVENTS,
-  { name: 'Efficiency', tone: 'tone-good', valueOf: efficiencyOf, format: (value: number) => percent(value / 100), ceiling: 100 },
+  {
+    name: 'Share asleep',
+    tone: 'tone-good',
+    valueOf: efficiencyOf,
+    format: (value: number) => percent(value / 100),
+    ceiling: 100,
+  },
   { name: 'Breathing rate', tone: 'tone-accent', valueOf: (day: Day) => day.main.breathingRate, format: perMinute },
   { name: 'Heart rate', tone: 'event', valueOf: (day: Day) => day.main.heartRate, format: beatsPerMinute },
 ];
 
+function WithheldAhis({ days }: { days: readonly Day[] }): VNode | null {
+  const withheld = days.map(({ main }) => main).filter(isAhiWithheld);
+  if (withheld.length === 0) return null;
+  return (
+    <Notice title={`Not counted on ${withheld.length} of ${count(days.length, 'night')}`}>
+      <p>
+        Pauses could not be counted reliably{reasonsIn(withheld.flatMap(({ warnings }) => warnings))}, so those nights are left
+        out here.
+      </p>
+    </Notice>
+  );
+}
+
 function Charts({ period }: { period: Calendar }): VNode {
   const days = period.flatMap(({ day }) => day ?? []);
   const average = (valueOf: (day: Day) => number | null): number | null => mean(days.map(valueOf));
+  const naps = days.flatMap(({ nights }) => nights.filter(({ role }) => role === 'nap'));
+  // A day with a nap alone has no bedtime.
+  const withNight = days.filter(({ main }) => main.role !== 'nap');
+  const ofNights = (valueOf: (day: Day) => number | null): number | null => mean(withNight.map(valueOf));
   const stages = STACKED_STAGES.map((stage) => ({
     stage,
     minutes: average((day) => total(day.nights, (night) => night.summary.stageMin[stage]))!,
@@ -54,26 +78,46 @@ function Charts({ period }: { period: Calendar }): VNode {
       shortDate(date),
       duration(totalSleepMin),
       clock(main.start!),
-      optional(ahi, perHour),
+      isAhiWithheld(main) ? 'not counted' : optional(ahi, perHour),
     ]);
   return (
     <>
+      <PeriodWarnings days={days} />
       <Card title="Time asleep" aside={<Figure>{duration(average((day) => day.totalSleepMin)!)}</Figure>}>
         <SleepChart calendar={period} />
         <StageLegend
           stages={stages.filter(({ minutes }) => minutes > 0).map(({ stage, minutes }) => [stage, duration(minutes)])}
         />
+        {naps.length > 0 && (
+          <p class="small">
+            With {count(naps.length, 'nap')}, of {duration(total(naps, ({ summary }) => summary.totalSleepMin))} in all.
+          </p>
+        )}
+        {stages.some(({ stage, minutes }) => stage === 'sleep' && minutes > 0) && <UnstagedSleep />}
+        <NotValidated />
       </Card>
       <Card title="Time in bed">
         <ScheduleChart calendar={period} />
         <Facts
           facts={[
-            ['To bed', clock(average(({ main, date }) => main.start! - date)!)],
-            ['Up', clock(average(({ main, date }) => endOf(main)! - date)!)],
             [
-              'Asleep after',
+              'To bed',
               optional(
-                average(({ main }) => main.summary.sleepLatencyMin),
+                ofNights(({ main, date }) => main.start! - date),
+                clock,
+              ),
+            ],
+            [
+              'Up',
+              optional(
+                ofNights(({ main, date }) => endOf(main)! - date),
+                clock,
+              ),
+            ],
+            [
+              'Time to fall asleep',
+              optional(
+                ofNights(({ main }) => main.summary.sleepLatencyMin),
                 duration,
               ),
             ],
@@ -82,13 +126,23 @@ function Charts({ period }: { period: Calendar }): VNode {
       </Card>
       {VALUES.map((value) => {
         const typical = average(value.valueOf);
-        if (typical === null) return null;
+        if (typical === null) {
+          const isWithheld = value === EVENTS && days.some(({ main }) => isAhiWithheld(main));
+          return (
+            isWithheld && (
+              <Card key={value.name} title={value.name}>
+                <WithheldAhis days={days} />
+              </Card>
+            )
+          );
+        }
         return (
           <Card key={value.name} title={value.name} aside={<Figure>{value.format(typical)}</Figure>}>
             <ValueChart calendar={period} {...value} />
             {value === EVENTS && (
               <>
                 <AhiBands ahi={typical} />
+                <WithheldAhis days={days} />
                 <AhiRiseNotice date={period.at(-1)!.date} />
                 <p class="small">{SCREENING_NOTE}</p>
               </>

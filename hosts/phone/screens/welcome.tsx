@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { Sky } from '../charts/sky.js';
-import { switchSource, useSession } from '../current-session.js';
+import { switchSource, useConnection, useSession, useShelf } from '../current-session.js';
 import { LinkState } from '../parts/link-state.js';
 import { LossNotices, NoBluetoothNotice } from '../parts/notices.js';
 import { preferences } from '../preferences.js';
@@ -43,8 +43,10 @@ function Greeting({ title, text }: { title: string; text: string }): VNode {
 
 /** The morning screen before there is a night. */
 export function Welcome(): VNode {
-  const { source, isSimulated, radio, simulating } = useSession();
+  const { source, isSimulated, radio, simulating, connection } = useSession();
   const isPaired = useObservable(preferences).deviceIds[source] !== undefined;
+  const { status } = useConnection();
+  const isDiscarding = useShelf().discarding.some((logId) => logId === (status?.logId ?? logId));
   if (useObservable(simulating) !== undefined) {
     return (
       <>
@@ -58,9 +60,21 @@ export function Welcome(): VNode {
   if (isPaired || isSimulated) {
     return (
       <>
-        <Greeting title="No nights yet" text="Just go to bed. Your night will be here in the morning." />
+        <Greeting
+          title="No nights yet"
+          text={
+            isDiscarding
+              ? 'You deleted the night in progress, so the rest of it is not kept either.'
+              : 'Just go to bed. Your night will be here in the morning.'
+          }
+        />
         <div class="column">
           <LinkState />
+          {isDiscarding && status?.inNight && (
+            <Button kind="primary" onPress={() => connection.client.endNight()}>
+              Record a new night from now
+            </Button>
+          )}
           <LossNotices />
           <Rows>
             <LinkRow icon="wave" href="#/placement" label="Check the placement" detail="See your breathing as the radar does" />

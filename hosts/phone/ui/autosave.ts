@@ -9,11 +9,15 @@ export interface Autosaved<T> {
   readonly progress: 'untouched' | 'saving' | 'saved';
 }
 
-/** Edits are saved once the hand rests, or the screen closes. If saving fails, the stored value shows again. */
-export function useAutosave<T>(stored: T, save: (value: T) => Promise<unknown>): Autosaved<T> {
+/**
+ * Edits are saved after a short pause, or when the screen closes. If saving fails, the stored value shows again. `save` also gets
+ * the value that the edit began from, so that it can save the difference alone and keep what was changed elsewhere.
+ */
+export function useAutosave<T>(stored: T, save: (wanted: T, seen: T) => Promise<unknown>): Autosaved<T> {
   const [draft, setDraft] = useState<{ value: T } | undefined>(undefined);
   const [isSaved, setSaved] = useState(false);
   const unsent = useRef<(() => Promise<void>) | undefined>(undefined);
+  const seen = useRef(stored);
   const flush = (): void => {
     void unsent.current?.();
     unsent.current = undefined;
@@ -32,10 +36,12 @@ export function useAutosave<T>(stored: T, save: (value: T) => Promise<unknown>):
 
   const change = (value: T): void => {
     const edit = { value };
+    if (!unsent.current) seen.current = draft ? draft.value : stored;
+    const from = seen.current;
     setDraft(edit);
     setSaved(false);
     unsent.current = async () => {
-      await attempt(() => save(value).then(() => setSaved(true)));
+      await attempt(() => save(value, from).then(() => setSaved(true)));
       setDraft((latest) => (latest === edit ? undefined : latest));
     };
   };

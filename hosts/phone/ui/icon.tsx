@@ -22,6 +22,7 @@ const PATHS = {
   archive: 'M3.5 5h17v4h-17zM5 9v10.5h14V9M10 13h4',
   list: 'M9 6h11M9 12h11M9 18h11M4 6h.5M4 12h.5M4 18h.5',
   trim: 'M8 4H4v16h4M16 4h4v16h-4M9 12h6',
+  join: 'M3 7h7v10H3zM14 7h7v10h-7zM8 12h8',
   info: `${circle(12, 12, 9)}M12 11v5.5M12 7.5v.25`,
   check: `${circle(12, 12, 9)}M8 12.5l3 3 5-6`,
   flask: 'M9 3.5h6M10 3.5V10l-5.5 10h15L14 10V3.5M7.5 15h9',

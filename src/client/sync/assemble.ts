@@ -7,9 +7,10 @@ import type { ResultEpoch } from '../../device/night/result.js';
 import { END_ABSENT_EPOCHS, VISIT_EPOCHS } from '../../device/night/tracker.js';
 import { assessNight } from '../../device/night/warnings.js';
 import type { StoredRecord } from '../../protocol/records.js';
-import type { OffsetChange, Overwritten, SyncedNight } from './night.js';
+import type { Overwritten, Span, SyncedNight } from './night.js';
 import { readParts, type LogParts, type Part } from './parts.js';
 import type { Timeline } from './timeline.js';
+import { settleZone, type NightZone } from './zones.js';
 
 /** With no clock to tell, two stays of 4 h or more that make 11 h are two nights, with the device unplugged in between. */
 const WHOLE_STAY_EPOCHS = 480;
@@ -75,7 +76,7 @@ function seemsAnotherNight(epochs: readonly Epoch[], part: Part): boolean {
 
 /** Where the part lies in the night so far, or undefined if it is no part of it. */
 function place(timeline: Timeline, night: readonly Placed[], part: Part): Placed | undefined {
-  if (night.length === 0) return undefined;
+  if (night.length === 0 || part.isCut) return undefined;
   const { part: before, shift } = night[night.length - 1];
   const measured = measureGap(timeline, before, part);
   const epochs = night.flatMap((placed) => placed.part.epochs);
@@ -124,14 +125,32 @@ function findStart(
   };
 }
 
-function findOffsetChanges(night: readonly Placed[], utcOffsetMin: number | null, lengthS: number): OffsetChange[] {
-  const offsets = night.flatMap(({ part, shift }) =>
-    part.run.anchors.map((anchor) => ({ startS: anchor.deviceS + shift * EPOCH_S, utcOffsetMin: anchor.utcOffsetMin })),
+/** `endS` is when the device ended the night, which is as a rule half an hour after the sleeper left. */
+function findZone(night: readonly Placed[], firstOffsetMin: number | null, endS: number): NightZone {
+  const readings = night.flatMap(({ part: { run }, shift }) =>
+    run.anchors.map(({ deviceS, utcOffsetMin, isSet }, i) => ({
+      startS: deviceS + shift * EPOCH_S,
+      utcOffsetMin,
+      // The device follows daylight saving by itself. Only a run's first anchor may bring news of it from a phone.
+      isCorrection: isSet && i > 0,
+    })),
   );
-  return offsets
-    .filter(({ startS }) => startS > 0 && startS < lengthS)
-    .sort((a, b) => a.startS - b.startS)
-    .filter((offset, i, inNight) => offset.utcOffsetMin !== (inNight[i - 1]?.utcOffsetMin ?? utcOffsetMin));
+  return settleZone(
+    firstOffsetMin,
+    readings.filter(({ startS }) => startS > 0 && startS < endS).sort((a, b) => a.startS - b.startS),
+  );
+}
+
+function listSpans(night: readonly Placed[], length: number): Span[] {
+  return night.flatMap(({ part, shift }) => {
+    const [at, end] = [Math.max(0, firstIndex(part) + shift), Math.min(length, endIndex(part) + shift)];
+    return at < end ? { run: part.run.number, firstEpoch: at - shift, epochCount: end - at, at } : [];
+  });
+}
+
+/** A part, and the pieces that the owner cut off its end. */
+function piecesFrom(parts: readonly Part[], part: Part): Part[] {
+  return parts.filter(({ night, run, firstSeq }) => night === part.night && run === part.run && firstSeq >= part.firstSeq);
 }
 
 function buildNight(night: readonly Placed[], { timeline, parts, open }: LogParts): SyncedNight {
@@ -141,13 +160,21 @@ function buildNight(night: readonly Placed[], { timeline, parts, open }: LogPart
   const all = listEpochs(night);
   const epochs = isFinished ? all.slice(0, lastIndexWhere(all, isInBed) + 1) : all;
   const events = night
-    .flatMap(({ part, shift }) => part.events.map((event) => ({ ...event, startS: event.startS + shift * EPOCH_S })))
+    .flatMap(({ part, shift }) =>
+      // An event is logged once it is over, which can be after a cut.
+      piecesFrom(parts, part).flatMap((piece) =>
+        piece.events.map((event) => ({ ...event, startS: event.startS + shift * EPOCH_S })),
+      ),
+    )
     .filter(({ startS }) => startS >= 0 && startS < epochs.length * EPOCH_S)
     .sort((a, b) => a.startS - b.startS);
   // A night whose start is lost is taken to be like the log's others.
   const start = first.night.start ?? parts.find((part) => part.night.start)?.night.start;
   const findsEvents = start?.findsEvents ?? events.length > 0;
   const begun = findStart(timeline, night);
+  const { shift } = night[night.length - 1];
+  const endS = isFinished ? (endIndex(piecesFrom(parts, last).at(-1)!) + shift) * EPOCH_S : Infinity;
+  const zone = findZone(night, begun.utcOffsetMin, endS);
   return {
     simulated: start?.isSimulated ?? false,
     method: last.night.end?.method ?? start?.method ?? 'rules',
@@ -157,7 +184,10 @@ function buildNight(night: readonly Placed[], { timeline, parts, open }: LogPart
     firstSeq: first.firstSeq,
     lastSeq: last.lastSeq,
     ...begun,
-    offsetChanges: findOffsetChanges(night, begun.utcOffsetMin, epochs.length * EPOCH_S),
+    ...zone,
+    offsetChanges: zone.offsetChanges.filter(({ startS }) => startS < epochs.length * EPOCH_S),
+    spans: listSpans(night, epochs.length),
+    stagesAfter: all.slice(epochs.length).map(({ stage }) => stage),
     hasUnmeasuredGap: night.some(
       ({ part, shift, followsUnmeasuredGap }) => followsUnmeasuredGap && firstIndex(part) + shift < epochs.length,
     ),
@@ -168,9 +198,15 @@ function buildNight(night: readonly Placed[], { timeline, parts, open }: LogPart
   };
 }
 
-/** Takes one log's records in the order of their numbers. The records of deleted nights may be missing. */
-export function assembleNights(records: readonly StoredRecord[]): { nights: SyncedNight[]; overwritten: Overwritten[] } {
-  const log = readParts(records);
+/**
+ * Takes one log's records in the order of their numbers. The records of deleted nights may be missing. `cuts` has the numbers
+ * of epoch records at which the owner split a night.
+ */
+export function assembleNights(
+  records: readonly StoredRecord[],
+  cuts: readonly number[] = [],
+): { nights: SyncedNight[]; overwritten: Overwritten[] } {
+  const log = readParts(records, cuts);
   const nights: Placed[][] = [[]];
   for (const part of log.parts) {
     const placed = place(log.timeline, nights[nights.length - 1], part);

@@ -1,9 +1,21 @@
 import type { NightResult } from '../../device/night/result.js';
+import type { Stage } from '../../protocol/epoch.js';
 
 /** The bedroom's clocks were put forward or back. */
 export interface OffsetChange {
   readonly startS: number;
   readonly utcOffsetMin: number;
+}
+
+/** Epochs of a night that the device recorded with no restart between them. */
+export interface Span {
+  /** Counts the log's restarts. */
+  readonly run: number;
+  /** The device's own index of the first epoch. */
+  readonly firstEpoch: number;
+  readonly epochCount: number;
+  /** The first epoch's place in the night. */
+  readonly at: number;
 }
 
 /** A night as the log tells it. Its epochs and events count from its first epoch. */
@@ -15,6 +27,11 @@ export interface SyncedNight extends NightResult {
   readonly startMs: number | null;
   readonly utcOffsetMin: number | null;
   readonly offsetChanges: readonly OffsetChange[];
+  /** A phone corrected the zone during the night. `utcOffsetMin` is the corrected one. */
+  readonly isZoneCorrected: boolean;
+  readonly spans: readonly Span[];
+  /** What the device logged after the last epoch in bed, until it ended the night. */
+  readonly stagesAfter: readonly Stage[];
   /** No clock was set between the power cuts before and after it, so `startMs` is only a bound. */
   readonly isStartEstimated: boolean;
   /** The device was off in it for a time that nobody measured, which the epochs leave out. */

@@ -22,6 +22,8 @@ export interface Part {
   readonly run: Run;
   readonly firstSeq: number;
   lastSeq: number;
+  /** The owner split the night here. */
+  readonly isCut: boolean;
   /** At least one, in order. */
   readonly epochs: Epoch[];
   readonly events: BreathingEvent[];
@@ -35,8 +37,8 @@ export interface LogParts {
   readonly open: DeviceNight | undefined;
 }
 
-/** Sorts a log's records into parts. Records of unknown types are passed over. */
-export function readParts(records: readonly StoredRecord[]): LogParts {
+/** Sorts a log's records into parts. Records of unknown types are passed over. `cuts` is as for `assembleNights`. */
+export function readParts(records: readonly StoredRecord[], cuts: readonly number[] = []): LogParts {
   const parts: Part[] = [];
   const overwritten: Overwritten[] = [];
   const timeline = new Timeline();
@@ -66,8 +68,18 @@ export function readParts(records: readonly StoredRecord[]): LogParts {
         continue;
       case 'epoch':
         night ??= { start: undefined, finals: new Map() };
-        if (part?.run !== timeline.run) {
-          parts.push((part = { night, run: timeline.run, firstSeq: startSeq ?? seq, lastSeq: seq, epochs: [], events: [] }));
+        if (part?.run !== timeline.run || cuts.includes(seq)) {
+          const isCut = cuts.includes(seq);
+          part = {
+            night,
+            run: timeline.run,
+            firstSeq: isCut ? seq : (startSeq ?? seq),
+            lastSeq: seq,
+            isCut,
+            epochs: [],
+            events: [],
+          };
+          parts.push(part);
           startSeq = undefined;
         }
         part.epochs.push(record.epoch);

@@ -8,6 +8,7 @@ const DAY_S = 86400;
 
 /** From a boot to the next. Device time passes as real time does within it. */
 export interface Run {
+  readonly number: number;
   readonly anchors: AnchorRecord[];
 }
 
@@ -30,7 +31,7 @@ function isTrusted({ anchors }: Stretch): boolean {
 
 /** Turns device time into wall time, from the boots and anchors of a log in their order. */
 export class Timeline {
-  readonly #runs: Run[] = [{ anchors: [] }];
+  readonly #runs: Run[] = [{ number: 0, anchors: [] }];
   /** Of the clock that has run without a break up to now. */
   #stretches: Stretch[] = [{ levelS: 0, anchors: [] }];
 
@@ -40,7 +41,7 @@ export class Timeline {
 
   startRun(hasClock: boolean): void {
     if (!hasClock) this.settle();
-    this.#runs.push({ anchors: [] });
+    this.#runs.push({ number: this.#runs.length, anchors: [] });
   }
 
   addAnchor(anchor: AnchorRecord): void {

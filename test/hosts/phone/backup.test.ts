@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { openLibrary, storedRecords, sync } from './store.js';
+import { annotate, openLibrary, storedRecords, sync } from './store.js';
 import { readBackup, writeBackup } from '../../../hosts/phone/data/backup.js';
 import { ScriptedLog } from './scripted-log.js';
 
@@ -54,18 +54,18 @@ test("restoring adds nights, keeps both notes and this phone's correction, and d
   const log = new ScriptedLog().night(0).night(1);
   const [old, phone] = [await openLibrary(), await openLibrary()];
   const [first, second] = (await sync(old, log)).nights;
-  await old.annotate(first, { note: 'from the old phone', correction: { fromEpoch: 1, toEpoch: 50, start: null } });
+  await annotate(old, first, { note: 'from the old phone', correction: { fromEpoch: 1, toEpoch: 50, start: null } });
   await old.deleteNights(({ id }) => id === second.id);
   await sync(old, new ScriptedLog(8).night(-9));
   await sync(phone, log.night(2));
   const correction = { fromEpoch: 2, toEpoch: 40, start: null };
-  await phone.annotate(first, { note: 'from this one', correction });
+  await annotate(phone, first, { note: 'from this one', correction });
 
   const backup = readBackup(await fileOf(old));
   assert.deepEqual([await phone.restore(backup), await phone.restore(backup)], [1, 0]);
   assert.equal(phone.shelf.value.nights.length, 4);
   const night = await phone.night(first);
-  assert.deepEqual([night.note, night.correction], ['from this one\n\nfrom the old phone', correction]);
+  assert.deepEqual([night.note, night.stays[0].correction], ['from this one\n\nfrom the old phone', correction]);
   assert.equal(await phone.store.cursor(log.logId), log.cursor);
 });
 
@@ -86,11 +86,11 @@ test('only what both the phone and the backup lack stays lost', async () => {
   const { nights } = await sync(await openLibrary(), log);
   const lost = new ScriptedLog();
   Object.assign(lost, { records: [], cursor: 0 })
-    .overwritten(nights[3].firstSeq)
-    .records.push(...log.records.slice(nights[3].firstSeq));
+    .overwritten(nights[3].stays[0].firstSeq)
+    .records.push(...log.records.slice(nights[3].stays[0].firstSeq));
   assert.equal((await sync(phone, lost)).nights.length, 1);
 
-  await sync(old, log, { upTo: nights[2].firstSeq });
+  await sync(old, log, { upTo: nights[2].stays[0].firstSeq });
   assert.equal(await phone.restore(readBackup(await fileOf(old))), 2);
   assert.deepEqual(
     phone.shelf.value.losses.map(({ after, before }) => [after, before]),

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { openLibrary, storedRecords, sync } from './store.js';
+import { annotate, openLibrary, storedRecords, sync } from './store.js';
 import { readBackup, writeBackup } from '../../../hosts/phone/data/backup.js';
 import { ahiRiseUpTo, usualSleepMin } from '../../../hosts/phone/data/days.js';
-import { endOf } from '../../../hosts/phone/data/night.js';
+import { endOf, overviewOf } from '../../../hosts/phone/data/night.js';
 import { openDatabase } from '../../../hosts/phone/data/schema.js';
 import { decodeRecord, isOfNight, RecordType } from '../../../src/protocol/records.js';
 import { DAY_MS, FIRST_EVENING_MS, ScriptedLog } from './scripted-log.js';
@@ -77,7 +77,7 @@ test('however a log arrives, its index and each night read alone equal a reading
     assert.deepEqual(await sync(piecewise, log), await sync(whole, log));
     for (const overview of whole.shelf.value.nights) {
       const night = await piecewise.night(overview);
-      assert.deepEqual({ ...night, ...overview }, night);
+      assert.deepEqual(overviewOf(night), overview);
     }
   };
   await fc.assert(fc.asyncProperty(script, fc.integer({ min: 15, max: 90 }), check), { seed: 4, numRuns: 30 });
@@ -87,14 +87,14 @@ test('a correction changes the figures and the exports, not the records, and can
   const log = new ScriptedLog().night(0, { epochs: 260, ahi: 12 });
   const library = await openLibrary();
   const [before] = (await sync(library, log)).nights;
-  await library.annotate(before, { correction: { fromEpoch: 20, toEpoch: 140, start: null } });
+  await annotate(library, before, { correction: { fromEpoch: 20, toEpoch: 140, start: null } });
   const night = await library.night(before);
   assert.equal(night.start - before.start, 10 * 60_000);
   assert.deepEqual([before.summary.sleepLatencyMin, night.summary.sleepLatencyMin, night.summary.totalSleepMin], [10, 0, 60]);
   assert.deepEqual([night.result.epochs[0].startS, night.result.events.length, night.summary.ahi], [0, 12, 12]);
   assert.deepEqual(library.shelf.value.nights[0].summary, night.summary);
   assert.deepEqual(await storedRecords(library), log.records);
-  await library.annotate(before, { correction: null });
+  await annotate(library, before, { correction: null });
   assert.deepEqual(library.shelf.value.nights, [before]);
 });
 
@@ -102,14 +102,14 @@ test('time that was not recorded can be added: it counts as time in bed, never a
   const library = await openLibrary();
   const [before] = (await sync(library, new ScriptedLog().night(0, { epochs: 260, ahi: 12 }))).nights;
   const correction = { fromEpoch: 0, toEpoch: null, start: null, epochsBefore: 60, epochsAfter: 240 };
-  await library.annotate(before, { correction });
+  await annotate(library, before, { correction });
   const night = await library.night(before);
   assert.deepEqual([night.start - before.start, endOf(night) - endOf(before)], [-30 * 60_000, 120 * 60_000]);
   const { timeInBedMin, stageMin } = before.summary;
   const longer = { timeInBedMin: timeInBedMin + 150, stageMin: { ...stageMin, unknown: 150 } };
   assert.deepEqual(night.summary, { ...before.summary, ...longer });
   assert.ok(night.result.epochs.every(({ startS }, i) => startS === 30 * i));
-  assert.equal(night.result.events[0].startS, night.recorded.events[0].startS + 1800);
+  assert.equal(night.result.events[0].startS, night.stays[0].recorded.events[0].startS + 1800);
   const restored = await openLibrary();
   await restored.restore(readBackup(writeBackup(await library.store.backUp(), new Date())));
   assert.deepEqual(restored.shelf.value, library.shelf.value);
@@ -126,9 +126,9 @@ test('a night in which the clocks go forward ends at the time that they then sho
   const hours = () => span().map((time) => new Date(time).toISOString().slice(11, 16));
   const [night] = (await sync(library, log)).nights;
   assert.deepEqual([hours(), night.durationMin], [['22:30', '01:30'], 120]);
-  await library.annotate(night, { correction: { fromEpoch: 180, toEpoch: null, start: null } });
+  await annotate(library, night, { correction: { fromEpoch: 180, toEpoch: null, start: null } });
   assert.deepEqual(hours(), ['01:00', '01:30']);
-  await library.annotate(night, { correction: { fromEpoch: 0, toEpoch: 60, start: null } });
+  await annotate(library, night, { correction: { fromEpoch: 0, toEpoch: 60, start: null } });
   assert.deepEqual(hours(), ['22:30', '23:00']);
 });
 
@@ -136,15 +136,15 @@ test('a deleted night leaves no health data or note, and no sync brings it back'
   const log = new ScriptedLog().night(0).night(1).night(2);
   const library = await openLibrary();
   const [first, doomed, third] = (await sync(library, log)).nights;
-  await library.annotate(doomed, { note: 'private' });
+  await annotate(library, doomed, { note: 'private' });
   await library.deleteNights(({ id }) => id === doomed.id);
-  await library.annotate(doomed, { note: 'typed just before' });
+  await annotate(library, doomed, { note: 'typed just before' });
   const { nights } = await sync(library, log.night(3));
   assert.deepEqual(nights.slice(0, 2), [first, third]);
   assert.equal(nights.length, 3);
   const [{ records, annotations }] = (await library.store.backUp()).logs;
   assert.deepEqual(
-    records.filter(({ seq, bytes }) => seq >= doomed.firstSeq && seq <= doomed.lastSeq && isOfNight(bytes)),
+    records.filter(({ seq, bytes }) => seq >= doomed.stays[0].firstSeq && seq <= doomed.stays[0].lastSeq && isOfNight(bytes)),
     [],
   );
   assert.deepEqual(annotations, []);
@@ -173,7 +173,7 @@ test('deleting the second of two nights that the device took for one keeps the f
   const library = await openLibrary();
   const [first, second] = (await sync(library, log)).nights;
   assert.ok(first.summary.stageMin.deep > 0);
-  assert.equal((await library.night(second)).recorded.isPartial, false);
+  assert.equal((await library.night(second)).stays[0].recorded.isPartial, false);
   await library.deleteNights(({ id }) => id === second.id);
   assert.deepEqual(
     library.shelf.value.nights.map(({ summary, isFinished }) => [summary, isFinished]),
@@ -228,10 +228,10 @@ test('an overwritten stretch is told with the nights around it', async () => {
   );
 });
 
-test('a broken night counts to one morning, and a rise of the AHI needs three nights', async () => {
+test('a nap counts to the day of its night, and a rise of the AHI needs three nights', async () => {
   const log = new ScriptedLog();
   [2, 1, 3, 2, 20, 24, 22].forEach((ahi, day) => log.night(day, { epochs: 300, ahi }));
-  const { days } = await sync(await openLibrary(), log.boot().night(6.25, { epochs: 100, ahi: 22 }));
+  const { days } = await sync(await openLibrary(), log.boot().night(6.6, { epochs: 100, ahi: 22 }));
   assert.deepEqual(
     days.map(({ nights }) => nights.length),
     [1, 1, 1, 1, 1, 1, 2],
@@ -252,7 +252,7 @@ test('hours that two devices recorded count once', async () => {
 test("another version's index is rebuilt, and a newer version's database is refused in words", async () => {
   const library = await openLibrary();
   const shelf = await sync(library, new ScriptedLog().night(0));
-  await library.database.put('indexes', { ...(await library.database.get('indexes', 7)), nights: [] });
+  await library.database.put('indexes', { ...(await library.database.get('indexes', 7)), stays: [] });
   assert.deepEqual((await openLibrary({ name: library.name, appVersion: '2' })).shelf.value, shelf);
   await new Promise((resolve) => (indexedDB.open(library.name, 99).onsuccess = resolve));
   await assert.rejects(openDatabase(library.name), /saved by a newer version/);

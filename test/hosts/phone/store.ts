@@ -1,4 +1,5 @@
 import 'fake-indexeddb/auto';
+import { editCorrections, editNote } from '../../../hosts/phone/data/edits.js';
 import { Library } from '../../../hosts/phone/data/library.js';
 import { NightStore } from '../../../hosts/phone/data/night-store.js';
 import { openDatabase } from '../../../hosts/phone/data/schema.js';
@@ -23,6 +24,14 @@ export async function sync(library, log, { pageRecords = 150, upTo = Infinity } 
   }
   await library.refresh();
   return library.shelf.value;
+}
+
+/** As a screen that is up to date does it, to a night of one stay. */
+export async function annotate(library, overview, { note, correction }) {
+  const { note: seenNote = '', stays: [{ correction: seen }] = [{}] } = (await library.night(overview)) ?? {};
+  if (note !== undefined) await library.edit(overview, editNote(seenNote, note));
+  if (correction !== undefined)
+    await library.edit(overview, editCorrections([{ stayId: overview.id, seen, wanted: correction }]));
 }
 
 export async function storedRecords(library) {
