@@ -40,6 +40,11 @@ export const NATIVE = Object.freeze({
   /** Call it about once a second. */
   tendRadio: native<() => void>('xs_tend_radio'),
   setBondable: native<(isBondable: boolean) => void>('xs_set_bondable'),
+  setBondedOnly: native<(isBondedOnly: boolean) => void>('xs_set_bonded_only'),
+  bondCount: native<() => number>('xs_bond_count'),
+  /** Whether the connected phone had a bond when it connected. */
+  wasBonded: native<() => boolean>('xs_was_bonded'),
+  announceServiceChange: native<() => void>('xs_announce_service_change'),
   forgetBonds: native<() => void>('xs_forget_bonds'),
   disconnect: native<() => void>('xs_disconnect'),
   isCongested: native<() => boolean>('xs_is_congested'),

@@ -13,7 +13,11 @@ export function createRadio({ GATTServer, native }: Platform): Radio {
     readonly startAdvertising: GattServer['startAdvertising'];
 
     constructor(options: GattServerOptions) {
-      const mended = { ...options, onConnect: (connection: GattConnection) => options.onConnect(mend(connection)) };
+      const mended: GattServerOptions = {
+        ...options,
+        onConnect: (connection) => options.onConnect(mend(connection)),
+        onSecured: (connection, state) => options.onSecured(connection, { ...state, isNewBond: !native.wasBonded() }),
+      };
       native.prepareRadio();
       const server = new GATTServer(mended);
       this.startAdvertising = server.startAdvertising.bind(server);
@@ -23,7 +27,10 @@ export function createRadio({ GATTServer, native }: Platform): Radio {
   return {
     GATTServer: Server,
     setBondable: native.setBondable,
+    setBondedOnly: native.setBondedOnly,
+    bondCount: native.bondCount,
     forgetBonds: native.forgetBonds,
+    announceServiceChange: native.announceServiceChange,
     address: () => new Uint8Array(native.bluetoothAddress()),
   };
 }

@@ -30,7 +30,17 @@ export const RESULTS = Object.freeze([
 ] as const);
 export type Result = (typeof RESULTS)[number];
 
-const HELLO_FLAGS = Object.freeze(['isSimulated', 'isPairingOpen', 'isBonded', 'hasBthome'] as const);
+/** The device keeps this many bonds. One more replaces the oldest. */
+export const MAX_BONDS = 3;
+
+const HELLO_FLAGS = Object.freeze([
+  'isSimulated',
+  'isPairingOpen',
+  'isBonded',
+  'hasBthome',
+  'isBondListFull',
+  'hasReplacedBond',
+] as const);
 const HELLO = Object.freeze([1, 1, 2]);
 
 /** What anyone may read. */

@@ -8,6 +8,7 @@ export const SERVICES = Object.freeze({
   deviceInformation: '180a',
   currentTime: '1805',
   genericAccess: '1800',
+  genericAttribute: '1801',
 });
 
 export const CHARACTERISTICS = Object.freeze({
@@ -25,6 +26,7 @@ export const CHARACTERISTICS = Object.freeze({
   currentTime: '2a2b',
   localTime: '2a0f',
   deviceName: '2a00',
+  serviceChanged: '2a05',
 });
 
 /** Spelled as Web Bluetooth takes it. */

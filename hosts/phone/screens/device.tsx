@@ -14,7 +14,7 @@ const ERASE = {
 };
 const UNPAIR = {
   title: 'Unpair every phone?',
-  text: "This one too. To pair again, remove Lullwave in the phone's Bluetooth settings and press the device's button.",
+  text: "This one too. To pair again, remove Lullwave in the phone's Bluetooth settings and press the device's button. Home Assistant will need a new key.",
   action: 'Unpair',
 };
 

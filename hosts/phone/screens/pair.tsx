@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { MAX_BONDS } from '../../../src/protocol/messages.js';
 import { useConnection, useSession } from '../current-session.js';
 import { LinkState } from '../parts/link-state.js';
 import { NoBluetoothNotice } from '../parts/notices.js';
@@ -14,7 +15,7 @@ function Steps(): VNode {
       <Card title="Three steps">
         <ol class="steps">
           <li>Plug in your Lullwave and stand near it.</li>
-          <li>Press its button. For one minute, it accepts a new phone.</li>
+          <li>Press its button. For one minute, it accepts one new phone.</li>
           <li>Choose it from the list, and accept your phone's request to pair.</li>
         </ol>
         {phase === 'idle' && (
@@ -30,11 +31,12 @@ function Steps(): VNode {
       )}
       {phase !== 'idle' && <LinkState />}
       <Card>
+        <p>A Lullwave remembers {MAX_BONDS} phones. Pairing one more makes it forget the phone that was paired first.</p>
         <details>
           <summary>If it will not pair</summary>
           <p>
             Remove Lullwave in your phone's Bluetooth settings. Then hold the device's button for five seconds, which makes it
-            forget every phone, and try again. Its nights are kept.
+            forget every phone, and try again. Its nights are kept, but Home Assistant will need a new key.
           </p>
         </details>
       </Card>
@@ -60,6 +62,14 @@ export function Pair(): VNode {
           <Notice title={`Paired with ${name ?? 'your Lullwave'}`} icon="check">
             <p>Its clock follows this phone's, and its nights come here by themselves.</p>
           </Notice>
+          {peer.client.hello.hasReplacedBond && (
+            <Notice title="Another phone was unpaired" isCaution>
+              <p>
+                Your Lullwave already had {MAX_BONDS} phones, so it forgot the one that was paired first. That phone keeps its
+                nights, but must pair again to get new ones.
+              </p>
+            </Notice>
+          )}
           <LinkState />
           <Rows>
             <LinkRow icon="wave" href="#/placement" label="Check the placement" detail="See your breathing as the radar does" />

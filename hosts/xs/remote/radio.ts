@@ -51,6 +51,18 @@ export class RemoteRadio implements Radio {
     this.#host.call('board', 'radio.setBondable', isBondable);
   }
 
+  setBondedOnly(isBondedOnly: boolean): void {
+    this.#host.call('board', 'radio.setBondedOnly', isBondedOnly);
+  }
+
+  bondCount(): number {
+    return this.#host.call('board', 'radio.bondCount');
+  }
+
+  announceServiceChange(): void {
+    this.#host.call('board', 'radio.announceServiceChange');
+  }
+
   forgetBonds(): void {
     this.#host.call('board', 'radio.forgetBonds');
   }

@@ -13,6 +13,8 @@ export interface Device {
   readonly settings: Settings;
   readonly status: DeviceStatus;
   readonly live: LiveEpoch | undefined;
+  /** The fingerprint of the GATT table that bonded phones know of. It is kept in flash. */
+  knownTable: number;
   changeSettings(changes: Partial<Settings>): void;
   setTime(unixS: number, zone: Zone): void;
   endNight(): void;

@@ -6,6 +6,7 @@ export const enum Property {
   WriteWithoutResponse = 0x4,
   Write = 0x8,
   Notify = 0x10,
+  Indicate = 0x20,
   ReadEncrypted = 0x202,
   WriteEncrypted = 0x1008,
   SubscribeEncrypted = 0x8010,
@@ -38,6 +39,13 @@ export interface GattService {
   readonly characteristics: readonly GattCharacteristic[];
 }
 
+export interface Security {
+  readonly encrypted: boolean;
+  readonly bonded: boolean;
+  /** The board adds this: the phone had no bond when it connected. */
+  readonly isNewBond: boolean;
+}
+
 export interface GattServerOptions {
   readonly mtu: number;
   readonly services: readonly GattService[];
@@ -45,7 +53,7 @@ export interface GattServerOptions {
   onReady(): void;
   onConnect(connection: GattConnection): void;
   onDisconnect(connection: GattConnection): void;
-  onSecured(connection: GattConnection, state: { readonly encrypted: boolean; readonly bonded: boolean }): void;
+  onSecured(connection: GattConnection, security: Security): void;
 }
 
 /** At most 31 bytes. A number is the type of a raw record. */
@@ -57,15 +65,21 @@ export interface Advertisement {
 }
 
 export interface GattServer {
+  /** While the board's one connection is in use, the same data goes on the air but accepts no connection. */
   startAdvertising(advertisement: Advertisement, scanResponse?: Advertisement): void;
 }
 
-/** The standard class, and three things that it lacks. The firmware calls those only after `onReady`. */
+/** The standard class, and the calls that it lacks. The firmware calls those only after `onReady`. */
 export interface Radio {
   readonly GATTServer: new (options: GattServerOptions) => GattServer;
   /** While false, a new phone may pair but gets no bond. Bonded phones still connect. */
   setBondable(isBondable: boolean): void;
+  /** While true, the radio ignores connection requests from phones that have no bond. It goes on advertising. */
+  setBondedOnly(isBondedOnly: boolean): void;
+  bondCount(): number;
   forgetBonds(): void;
+  /** Sends Service Changed to each bonded phone when it next connects. The stack remembers this through a restart. */
+  announceServiceChange(): void;
   /** The advertised address, in the order in which it is printed. */
   address(): Uint8Array;
 }

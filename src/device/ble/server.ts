@@ -1,20 +1,18 @@
 import type { Board } from '../board.js';
 import { equalBytes, MalformedError } from '../../protocol/bytes.js';
-import { Command, encodeHello, encodeLive, encodeStatus, RESULTS, type Result } from '../../protocol/messages.js';
+import { Command, encodeHello, encodeLive, encodeStatus, MAX_BONDS, RESULTS, type Result } from '../../protocol/messages.js';
 import { CHARACTERISTICS, PROTOCOL_VERSION, SERVICES } from '../../protocol/uuids.js';
+import { Admission } from './admission.js';
 import { readHistory, runCommand } from './commands.js';
 import { encodeCurrentTime } from './current-time.js';
 import type { Device } from './device.js';
-import { Property, type GattCharacteristic, type GattConnection, type GattServer } from './peripheral.js';
-import { listServices, type Access } from './services.js';
+import { Property, type GattCharacteristic, type GattConnection, type GattServer, type Security } from './peripheral.js';
+import { fingerprintOf, listServices, type Access } from './services.js';
 import { Session } from './session.js';
 
 const NAME = 'Lullwave';
 /** With its header it fills one packet of the link layer. */
 const PREFERRED_MTU = 247;
-const PAIRING_WINDOW_MS = 60_000;
-/** A stranger must not hold the radio. */
-const UNTRUSTED_MS = 60_000;
 /** Lets the reply to "forget bonds" go out before the links are closed. */
 const FAREWELL_MS = 500;
 const DISCOVERABLE_LE_ONLY = 6;
@@ -26,9 +24,10 @@ export class BleServer {
   readonly #device: Device;
   readonly #name: string;
   readonly #server: GattServer;
+  readonly #admission: Admission;
+  readonly #tableFingerprint: number;
   #sessions: Session[] = [];
   #isReady = false;
-  #pairingUntilMs: number | undefined;
   #forgetAtMs: number | undefined;
   #serviceData: Uint8Array | undefined;
   #lastStatus: Uint8Array = new Uint8Array(0);
@@ -37,26 +36,26 @@ export class BleServer {
     this.#board = board;
     this.#device = device;
     this.#name = `${NAME} ${board.information.serialNumber.slice(-4)}`;
+    this.#admission = new Admission(board);
+    const services = listServices(board, device, {
+      name: this.#name,
+      hello: { uuid: CHARACTERISTICS.hello, properties: Property.Read, onRead: (connection) => this.#hello(connection) },
+      guarded: (uuid, access) => this.#guarded(uuid, access),
+      onCommand: (message, session) => this.#onCommand(message, session),
+    });
+    this.#tableFingerprint = fingerprintOf(services);
     this.#server = new board.radio.GATTServer({
       mtu: PREFERRED_MTU,
       security: { bond: true },
-      services: listServices(board, device, {
-        name: this.#name,
-        hello: { uuid: CHARACTERISTICS.hello, properties: Property.Read, onRead: (connection) => this.#hello(connection) },
-        guarded: (uuid, access) => this.#guarded(uuid, access),
-        onCommand: (message, session) => this.#onCommand(message, session),
-      }),
+      services,
       onReady: () => this.#survive(() => this.#start()),
-      onConnect: (connection) => this.#sessions.push(new Session(connection, board.clock.uptimeMs())),
-      onDisconnect: (connection) => (this.#sessions = this.#sessions.filter((session) => session.connection !== connection)),
-      onSecured: (connection, { encrypted, bonded }) => {
-        const session = this.#sessionOf(connection);
-        if (session) session.isTrusted = encrypted && bonded;
-      },
+      onConnect: (connection) => this.#survive(() => this.#onConnect(connection)),
+      onDisconnect: (connection) => this.#survive(() => this.#drop(this.#sessionOf(connection))),
+      onSecured: (connection, security) => this.#survive(() => this.#onSecured(connection, security)),
     });
   }
 
-  /** It is up and advertising. */
+  /** Whether the server is up and advertising. */
   get isReady(): boolean {
     return this.#isReady;
   }
@@ -66,26 +65,29 @@ export class BleServer {
   }
 
   openPairing(): void {
-    if (!this.#isReady) return;
-    this.#pairingUntilMs = this.#board.clock.uptimeMs() + PAIRING_WINDOW_MS;
-    this.#board.radio.setBondable(true);
-    this.#board.outputs.pairing?.write(1);
+    if (this.#isReady) this.#admission.openPairing();
   }
 
+  /** Also replaces the BTHome key, which each of those phones could read. */
   forgetBonds(): void {
     if (!this.#isReady) return;
     this.#forgetAtMs = undefined;
     for (const session of this.#sessions) this.#close(session);
+    // The key goes first, so that a power cut between the two cannot leave a forgotten phone with a key that works.
+    this.#survive(() => {
+      const { isEnabled, key } = this.#device.settings.bthome;
+      if (key !== null) this.#device.changeSettings({ bthome: { isEnabled, key: null } });
+    });
     this.#board.radio.forgetBonds();
   }
 
   poll(uptimeMs: number): void {
-    if (this.#pairingUntilMs !== undefined && uptimeMs >= this.#pairingUntilMs) this.#closePairing();
+    this.#admission.poll(uptimeMs);
     if (this.#forgetAtMs !== undefined && uptimeMs >= this.#forgetAtMs) this.forgetBonds();
     for (let i = 0; i < this.#sessions.length; i++) {
       const session = this.#sessions[i];
       if (session.isTrusted) session.poll();
-      else if (uptimeMs - session.connectedMs >= UNTRUSTED_MS) this.#close(session);
+      else if (this.#admission.isOverdue(session.connectedMs, uptimeMs)) this.#close(session);
     }
   }
 
@@ -105,7 +107,7 @@ export class BleServer {
     this.notify(CHARACTERISTICS.currentTime, encodeCurrentTime(this.#board.clock.now(), this.#device.settings.zone, true));
   }
 
-  /** If it has changed. */
+  /** Sends the status only if it has changed. */
   notifyStatus(): void {
     if (!this.isListenedTo(CHARACTERISTICS.status)) return;
     const status = encodeStatus(this.#device.status);
@@ -121,15 +123,30 @@ export class BleServer {
   }
 
   #start(): void {
-    this.#closePairing();
+    this.#admission.closePairing();
     this.#advertise();
     this.#isReady = true;
+    const { radio } = this.#board;
+    if (radio.bondCount() === 0 || this.#device.knownTable === this.#tableFingerprint) return;
+    radio.announceServiceChange();
+    this.#device.knownTable = this.#tableFingerprint;
   }
 
-  #closePairing(): void {
-    this.#board.radio.setBondable(false);
-    this.#pairingUntilMs = undefined;
-    this.#board.outputs.pairing?.write(0);
+  #onConnect(connection: GattConnection): void {
+    const session = new Session(connection, this.#board.clock.uptimeMs());
+    this.#sessions.push(session);
+    session.foundBondsFull = this.#board.radio.bondCount() >= MAX_BONDS;
+  }
+
+  #onSecured(connection: GattConnection, { encrypted, bonded, isNewBond }: Security): void {
+    const session = this.#sessionOf(connection);
+    if (!session) return;
+    session.isTrusted = encrypted && bonded;
+    if (!session.isTrusted || !isNewBond) return;
+    session.hasReplacedBond = session.foundBondsFull;
+    // One press of the button admits one phone.
+    this.#admission.closePairing();
+    this.#device.knownTable = this.#tableFingerprint;
   }
 
   #advertise(): void {
@@ -141,11 +158,14 @@ export class BleServer {
   }
 
   #hello(connection: GattConnection): Uint8Array {
+    const session = this.#sessionOf(connection);
     return encodeHello({
       protocolVersion: PROTOCOL_VERSION,
       isSimulated: this.#board.isSimulated ?? false,
-      isPairingOpen: this.#pairingUntilMs !== undefined,
-      isBonded: this.#sessionOf(connection)?.isTrusted ?? false,
+      isPairingOpen: this.#admission.isPairingOpen,
+      isBonded: session?.isTrusted ?? false,
+      isBondListFull: session?.foundBondsFull ?? false,
+      hasReplacedBond: session?.hasReplacedBond ?? false,
       hasBthome: this.#board.encryptCcm !== undefined,
       maximumWrite: connection.maximumWrite,
     });
@@ -201,8 +221,14 @@ export class BleServer {
   }
 
   #close(session: Session): void {
-    this.#sessions = this.#sessions.filter((other) => other !== session);
+    this.#drop(session);
     session.connection.close();
+  }
+
+  #drop(session: Session | undefined): void {
+    if (!session) return;
+    this.#sessions = this.#sessions.filter((other) => other !== session);
+    if (!session.isTrusted) this.#admission.noteStranger(session.connectedMs, this.#board.clock.uptimeMs());
   }
 
   #survive<Value>(act: () => Value): Value | undefined {

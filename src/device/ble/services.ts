@@ -1,5 +1,6 @@
 import type { Board } from '../board.js';
 import { fromAscii } from '../../protocol/bytes.js';
+import { crc32 } from '../../protocol/crc32.js';
 import { encodeLive, encodeStatus } from '../../protocol/messages.js';
 import { encodeSettings } from '../../protocol/settings.js';
 import { CHARACTERISTICS, SERVICES } from '../../protocol/uuids.js';
@@ -29,7 +30,29 @@ function text(uuid: string, value: string): GattCharacteristic {
   return { uuid, properties: Property.Read, value: fromAscii(value) };
 }
 
-/** Phones remember the table of a bonded device: only ever append to it. */
+/** Its value is the range of handles that a phone must discover again: all of them. */
+function serviceChanged(): GattService {
+  const value = Uint8Array.of(0x01, 0x00, 0xff, 0xff);
+  return {
+    uuid: SERVICES.genericAttribute,
+    characteristics: [{ uuid: CHARACTERISTICS.serviceChanged, properties: Property.Indicate, value }],
+  };
+}
+
+/** Changes when a service or a characteristic is added, removed, moved or given other properties. */
+export function fingerprintOf(services: readonly GattService[]): number {
+  let crc = 0;
+  for (const service of services) {
+    crc = crc32(fromAscii(service.uuid.slice(0, 8)), crc);
+    for (const { uuid, properties } of service.characteristics) crc = crc32(fromAscii(`${uuid.slice(0, 8)}${properties}`), crc);
+  }
+  return crc >>> 0;
+}
+
+/**
+ * A bonded phone caches this table, and finds Service Changed by its cached handle. So that handle must never move:
+ * add anything new as a service after it.
+ */
 export function listServices({ information, clock }: Board, device: Device, parts: ServerParts): GattService[] {
   const { guarded } = parts;
   const { updater } = device;
@@ -71,11 +94,11 @@ export function listServices({ information, clock }: Board, device: Device, part
       ],
     },
   ];
-  if (!updater) return services;
+  if (!updater) return [...services, serviceChanged()];
   const write = (value: Uint8Array, session: Session): void => {
     session.updates ??= updater.connect((frame) => session.send(SMP_CHARACTERISTIC, frame));
     session.updates.receive(value);
   };
   const smp = guarded(SMP_CHARACTERISTIC, { write, notifies: true, takesUnansweredWrites: true });
-  return [...services, { uuid: SMP_SERVICE, characteristics: [smp] }];
+  return [...services, { uuid: SMP_SERVICE, characteristics: [smp] }, serviceChanged()];
 }

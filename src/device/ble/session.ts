@@ -1,14 +1,14 @@
 import type { GattConnection } from './peripheral.js';
 
-/** Leaves a turn short, and the stack's few buffers unfilled on a good link. */
+/** Few enough to keep each poll short, and not to fill the stack's buffers on a good link. */
 const PACKETS_PER_POLL = 6;
-/** A phone that asks faster than it can be answered loses answers, and the device keeps its memory. */
+/** Answers beyond this many are dropped, so that a phone that asks too fast cannot fill the device's memory. */
 const MAX_WAITING = 16;
 
 interface Message {
   readonly uuid: string;
   readonly bytes: Uint8Array;
-  /** Of the next packet, in a message whose packets are numbered. */
+  /** The next packet's number, if this message's packets are numbered. */
   number: number | undefined;
   sent: number;
 }
@@ -17,8 +17,12 @@ interface Message {
 export class Session {
   readonly connection: GattConnection;
   readonly connectedMs: number;
-  /** Bonded, and encrypted. */
+  /** The link is encrypted, and the phone is bonded. */
   isTrusted = false;
+  /** The device had no room for another bond when this link began. */
+  foundBondsFull = false;
+  /** Bonding this phone made the device forget its oldest one. */
+  hasReplacedBond = false;
   /** Takes the writes to the update service. */
   updates: { receive(bytes: Uint8Array): void } | undefined;
   readonly #subscriptions = new Map<string, object>();
@@ -43,7 +47,7 @@ export class Session {
     return this.isTrusted && this.#subscriptions.has(uuid);
   }
 
-  /** In as many packets as it takes, ahead of any page. */
+  /** Sends the bytes in as many packets as they need, ahead of any page that is waiting. */
   send(uuid: string, bytes: Uint8Array): void {
     if (!this.listensTo(uuid) || this.#waiting.length >= MAX_WAITING) return;
     const page = this.#waiting.findIndex((message) => message.number !== undefined);
@@ -51,7 +55,7 @@ export class Session {
     this.#flush();
   }
 
-  /** In numbered packets, in place of the page before. */
+  /** Sends a page in numbered packets, and cancels the page before it. */
   sendPage(uuid: string, bytes: Uint8Array): void {
     this.#cancel(uuid);
     if (this.listensTo(uuid)) this.#waiting.push({ uuid, bytes, number: 0, sent: 0 });

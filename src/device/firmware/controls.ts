@@ -7,7 +7,7 @@ import type { Settings } from '../../protocol/settings.js';
 import type { Zone } from '../../protocol/zone.js';
 import type { Room } from '../room/room.js';
 import type { ModelStore } from '../settings/model-store.js';
-import type { SettingsStore } from '../settings/settings-store.js';
+import { Memo, type SettingsStore } from '../settings/settings-store.js';
 import type { Updater } from '../update/updater.js';
 import type { Monitor } from './monitor.js';
 
@@ -41,6 +41,14 @@ export class Controls implements Device {
 
   get settings(): Settings {
     return this.#parts.store.settings;
+  }
+
+  get knownTable(): number {
+    return this.#parts.store.memo(Memo.GattTable);
+  }
+
+  set knownTable(fingerprint: number) {
+    this.#parts.store.setMemo(Memo.GattTable, fingerprint);
   }
 
   get live(): LiveEpoch | undefined {

@@ -9,6 +9,8 @@ export const enum Memo {
   BthomeCounter = 0xf0,
   /** The local time, in minutes since 1970, of the last alarm that is dealt with. */
   AlarmDone = 0xf1,
+  /** The fingerprint of the GATT table that bonded phones know of. */
+  GattTable = 0xf8,
 }
 
 export const SETTINGS_BLOCKS = 2;

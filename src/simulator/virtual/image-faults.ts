@@ -33,6 +33,9 @@ export function brokenParts(board: Board, fault: Fault | undefined): Partial<Boa
             startAdvertising(): void {}
           },
           setBondable: () => fail('radio'),
+          setBondedOnly: () => fail('radio'),
+          bondCount: () => fail('radio'),
+          announceServiceChange: () => fail('radio'),
           forgetBonds: () => fail('radio'),
           address: () => fail('radio'),
         },

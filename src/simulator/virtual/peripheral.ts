@@ -8,6 +8,7 @@ import type {
   GattServerOptions,
   Radio,
 } from '../../device/ble/peripheral.js';
+import { MAX_BONDS } from '../../protocol/messages.js';
 import { fullUuid } from '../../protocol/uuids.js';
 
 export const LEAST_MTU = 23;
@@ -34,6 +35,8 @@ export interface Central {
   readonly refusesToPair?: boolean;
   onNotify(characteristic: string, value: Uint8Array): void;
   onDisconnect?(): void;
+  /** The phone's stack has heard that its cached table of services is out of date. */
+  onServiceChanged?(): void;
 }
 
 function checkCharacteristic({ uuid, properties, value, onRead, onWrite, onUnsubscribe }: GattCharacteristic): void {
@@ -53,15 +56,21 @@ function checkAdvertisement({ flags, name, services = [], ...raw }: Advertisemen
   if (total > MAX_ADVERTISEMENT_BYTES) throw new RangeError(`an advertisement of ${total} bytes`);
 }
 
-/** Its bonds outlast a reboot, and nothing else does. */
+/** Only its bonds, and what they have yet to be told, outlast a reboot. */
 export class VirtualRadio implements Radio {
   readonly GATTServer: Radio['GATTServer'];
+  /** Oldest first. */
   readonly bonds = new Set<string>();
+  /** The bonded phones that are due a Service Changed indication. */
+  readonly staleBonds = new Set<string>();
   readonly links = new Set<VirtualLink>();
   /** ATT packets in both directions, with their headers. */
   readonly traffic = { packets: 0, bytes: 0 };
   advertising: readonly [Advertisement, Advertisement | undefined] | undefined;
   isBondable = true;
+  isBondedOnly = false;
+  /** A board takes 1. The virtual device takes more, because each browser tab has a link of its own to it. */
+  maxLinks = Infinity;
   #server: GattServerOptions | undefined;
 
   constructor() {
@@ -87,8 +96,27 @@ export class VirtualRadio implements Radio {
     this.isBondable = isBondable;
   }
 
+  setBondedOnly(isBondedOnly: boolean): void {
+    this.isBondedOnly = isBondedOnly;
+  }
+
+  bondCount(): number {
+    return this.bonds.size;
+  }
+
+  /** As in NimBLE, a bond for which there is no room replaces the oldest. */
+  addBond(phone: string): void {
+    this.bonds.add(phone);
+    this.staleBonds.delete(phone);
+    if (this.bonds.size > MAX_BONDS) this.bonds.delete([...this.bonds][0]);
+  }
+
   forgetBonds(): void {
     this.bonds.clear();
+  }
+
+  announceServiceChange(): void {
+    for (const phone of this.bonds) this.staleBonds.add(phone);
   }
 
   address(): Uint8Array {
@@ -103,11 +131,14 @@ export class VirtualRadio implements Radio {
   reset(): void {
     this.#server = this.advertising = undefined;
     this.isBondable = true;
+    this.isBondedOnly = false;
     for (const link of this.links) link.sever();
   }
 
   connect(central: Central): VirtualLink {
     if (!this.#server || !this.advertising) throw new GattError('NetworkError', 'the device is not advertising');
+    const isRefused = this.links.size >= this.maxLinks || (this.isBondedOnly && !this.bonds.has(central.phone));
+    if (isRefused) throw new GattError('NetworkError', 'the device did not accept the connection');
     return new VirtualLink(this, this.#server, central);
   }
 }
@@ -228,10 +259,12 @@ export class VirtualLink {
   #pair(): void {
     const { phone, refusesToPair } = this.#central;
     if (refusesToPair) throw new GattError('SecurityError', 'the characteristic needs an encrypted link');
-    if (this.#radio.isBondable && this.#server.security.bond) this.#radio.bonds.add(phone);
+    const isNewBond = !this.#radio.bonds.has(phone) && this.#radio.isBondable && this.#server.security.bond;
+    if (isNewBond) this.#radio.addBond(phone);
     this.#isEncrypted = true;
     this.#isBonded = this.#radio.bonds.has(phone);
-    this.#server.onSecured(this.#connection, { encrypted: true, bonded: this.#isBonded });
+    this.#server.onSecured(this.#connection, { encrypted: true, bonded: this.#isBonded, isNewBond });
+    if (this.#isBonded && this.#radio.staleBonds.delete(phone)) this.#central.onServiceChanged?.();
   }
 
   #notify(handle: object, value: Uint8Array): void {

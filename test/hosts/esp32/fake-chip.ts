@@ -103,6 +103,7 @@ export class FakeChip {
 
   async connectPhone() {
     const listeners = new Map();
+    this.wasBonded = this.radio.bonds.has('phone');
     const gatt = this.radio.connect({ phone: 'phone', mtu: 247, onNotify: (uuid, value) => listeners.get(uuid)(value) });
     this.#links.push(gatt);
     const link = {
@@ -213,6 +214,10 @@ export class FakeChip {
       xs_prepare_radio: () => {},
       xs_tend_radio: () => {},
       xs_set_bondable: (isBondable) => this.radio.setBondable(isBondable),
+      xs_set_bonded_only: (isBondedOnly) => this.radio.setBondedOnly(isBondedOnly),
+      xs_bond_count: () => this.radio.bondCount(),
+      xs_was_bonded: () => this.wasBonded,
+      xs_announce_service_change: () => this.radio.announceServiceChange(),
       xs_forget_bonds: () => this.radio.forgetBonds(),
       xs_disconnect: () => (this.calls.push('disconnect'), this.#links.at(-1).drop()),
       xs_is_congested: () => false,

@@ -72,6 +72,8 @@ test('each value of the protocol keeps its bytes', () => {
     isPairingOpen: false,
     isBonded: true,
     hasBthome: false,
+    isBondListFull: false,
+    hasReplacedBond: false,
     maximumWrite: 244,
   };
   const status = {
