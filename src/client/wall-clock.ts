@@ -10,3 +10,12 @@ export function wallClockS(year: number, month: number, day: number, secondOfDay
   const date = new Date(Date.UTC(year, month - 1, day));
   return date.getUTCMonth() === month - 1 && date.getUTCDate() === day ? date.getTime() / 1000 + secondOfDay : NaN;
 }
+
+const DAY_MS = 86_400_000;
+/** Sleep that begins after 18:00 belongs to the next morning. */
+const EVENING_MS = DAY_MS / 4;
+
+/** The midnight that starts the day on whose morning a sleep ends. Both times are in milliseconds. */
+export function morningOf(startMs: number): number {
+  return Math.floor((startMs + EVENING_MS) / DAY_MS) * DAY_MS;
+}

@@ -1,142 +1,58 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { EPOCH_S, EVENT_TYPES, type BreathingEvent, type Stage } from '../../../src/protocol/epoch.js';
-import { describeSeries, MEASURES, seriesOf, type MeasureKey } from '../../../src/client/charts/charts.js';
-import { barsPath, linePath, runsOf, valueRange } from '../../../src/client/charts/geometry.js';
-import { EVENT_NAMES, eventName, REASON_NAMES, STAGE_NAMES } from '../../../src/client/words.js';
+import { EPOCH_S, type Stage } from '../../../src/protocol/epoch.js';
+import { runsOf, timeTicks } from '../../../src/client/charts/geometry.js';
+import { eventsChart, hypnogramChart, measureChart, type MeasureKey } from '../../../src/client/charts/night.js';
+import type { TimeScale } from '../../../src/client/charts/scales.js';
+import { across } from '../../../src/client/charts/svg.js';
+import { formatTime } from '../../../src/client/words.js';
 import type { Night } from '../data/night.js';
-import { smoothed } from '../../../src/client/statistics.js';
-import { beatsPerMinute, duration, epochTime, percent, perMinute } from '../ui/format.js';
-import { across, Plot, Stretched, timeColumns, type Cursor } from './plot.js';
+import { DAY_MS, HOUR_MS, timeAt } from '../data/time.js';
+import { epochTime, hourLabel } from '../ui/format.js';
+import { Plot, type Cursor } from './plot.js';
 
-const LANE_PX = 36;
-const BAR_PX = 24;
-const SERIES_PX = 76;
-const EVENT_LANE_PX = 24;
-/** Lines show the mean of 5.5 minutes. The cursor reads single epochs. */
-const SMOOTHING_EPOCHS = 5;
-const SHORT_EVENT_NAMES = {
-  ...EVENT_NAMES,
-  hypopnea: 'Hypop.',
-  cheyneStokes: 'Periodic',
-  flowLimitation: 'Limited',
-  rera: 'Arousal',
-};
-
-const seconds = (value: number): string => `${Math.round(value)} s of ${EPOCH_S}`;
-const READINGS: Readonly<Record<MeasureKey, (value: number) => string>> = {
-  breathingRate: perMinute,
-  heartRate: beatsPerMinute,
-  activity: seconds,
-  snoreS: seconds,
-  quality: (value) => percent(value / 100),
-};
+const MOST_TICKS = 6;
 
 interface ChartProps {
   readonly night: Night;
   readonly cursor: Cursor;
 }
 
-export function Hypnogram({ night, cursor }: ChartProps): VNode {
-  const { result, summary } = night;
-  const { epochs } = result;
-  const runs = useMemo(() => runsOf(epochs.map(({ stage }) => stage)), [epochs]);
-  const lanes: Stage[] = summary.stageMin.sleep > 0 ? ['wake', 'sleep'] : ['wake', 'rem', 'light', 'deep'];
-  const height = lanes.length * LANE_PX;
-  const middleOf = (stage: Stage): number => (lanes.indexOf(stage) + 0.5) * LANE_PX;
-  const read = (index: number): string => {
-    const { stage, reason } = epochs[index];
-    return `${epochTime(night, index)} · ${stage === 'unknown' && reason ? REASON_NAMES[reason] : STAGE_NAMES[stage]}`;
+/** A night's times as the bedroom's clocks showed them, which may have been changed in its course. */
+export function nightScale(
+  night: Night,
+  fromS = 0,
+  toS = night.result.epochs.length * EPOCH_S,
+  mostTicks = MOST_TICKS,
+): TimeScale {
+  const clockOf = (time: number): number => (time % DAY_MS) / 1000;
+  const axis = { fromS, toS, clockS: night.start === null ? undefined : clockOf(night.start) };
+  const ticks = timeTicks(axis, mostTicks);
+  const times = ticks.map(({ timeS }) => Math.round(timeAt(night, timeS) ?? NaN));
+  const isTwelveHour = times.every((time) => time % HOUR_MS === 0 && /\D/.test(hourLabel(time)));
+  const hasSeconds = times.some((time) => time % 60_000 !== 0);
+  const labelOf = (time: number): string =>
+    isTwelveHour ? hourLabel(time) : formatTime({ ...axis, clockS: clockOf(time) }, 0, hasSeconds);
+  return {
+    ...axis,
+    columns: ticks.map(({ share, label }, i) => ({ at: share, text: night.start === null ? label : labelOf(times[i]) })),
+    timeOf: (timeS) => epochTime(night, timeS / EPOCH_S),
   };
-  return (
-    <Plot
-      {...{ cursor, read, height }}
-      name="Sleep stages"
-      description={lanes.map((stage) => `${STAGE_NAMES[stage]} ${duration(summary.stageMin[stage])}`).join(', ')}
-      columns={timeColumns(night, epochs.length)}
-      rows={lanes.map((stage) => ({ at: middleOf(stage), label: STAGE_NAMES[stage] }))}
-    >
-      {runs.map(({ value: stage, first, count }, i) => {
-        const [x, width] = [across(first / epochs.length), across(count / epochs.length)];
-        if (!lanes.includes(stage)) return <rect key={first} class={`${stage} veil`} {...{ x, width, height }} />;
-        const before = runs[i - 1]?.value;
-        return (
-          <g key={first} class={stage}>
-            {lanes.includes(before) && <line class="link" x1={x} x2={x} y1={middleOf(before)} y2={middleOf(stage)} />}
-            <rect class="bar" {...{ x, width }} y={middleOf(stage) - BAR_PX / 2} height={BAR_PX} rx="3" />
-          </g>
-        );
-      })}
-    </Plot>
-  );
+}
+
+export function Hypnogram({ night, cursor }: ChartProps): VNode {
+  const chart = useMemo(() => hypnogramChart(night.result.epochs, nightScale(night)), [night]);
+  return <Plot {...{ chart, cursor }} />;
 }
 
 export function MeasureChart({ night, cursor, measure }: ChartProps & { measure: MeasureKey }): VNode {
-  const { result } = night;
-  const { name, tone, shape, range } = MEASURES[measure];
-  const { values, description, rows, path } = useMemo(() => {
-    const series = seriesOf(measure, result.epochs);
-    const drawn = shape === 'bars' ? series : smoothed(series, SMOOTHING_EPOCHS);
-    const [low, high] = range ?? valueRange(drawn);
-    const yOf = (value: number): number => 2 + ((SERIES_PX - 4) * (high - value)) / (high - low);
-    return {
-      values: series,
-      description: describeSeries(measure, series),
-      rows: [low, (low + high) / 2, high].map((value) => ({ at: yOf(value), label: `${value}${shape === 'bars' ? ' s' : ''}` })),
-      path: shape === 'bars' ? barsPath(drawn, yOf, yOf(low)) : linePath(drawn, yOf),
-    };
-  }, [measure, result]);
-  const read = (index: number): string => {
-    const value = values[index];
-    return `${epochTime(night, index)} · ${value === null ? 'not measured' : READINGS[measure](value)}`;
-  };
-  return (
-    <Plot {...{ name, description, rows, cursor, read }} height={SERIES_PX} columns={timeColumns(night, values.length)}>
-      <Stretched count={values.length} height={SERIES_PX}>
-        <path class={`${shape === 'bars' ? 'bar' : 'trace'} tone-${tone}`} d={path} />
-      </Stretched>
-    </Plot>
-  );
-}
-
-function countEvents(events: readonly BreathingEvent[]): { type: BreathingEvent['type']; count: number }[] {
-  const counts = EVENT_TYPES.map((type) => ({ type, count: events.filter((event) => event.type === type).length }));
-  return counts.filter(({ count }) => count > 0);
+  const chart = useMemo(() => measureChart(measure, night.result.epochs, nightScale(night)), [measure, night]);
+  return <Plot {...{ chart, cursor }} />;
 }
 
 export function EventsChart({ night, cursor }: ChartProps): VNode {
-  const { events, epochs } = night.result;
-  const lanes = countEvents(events);
-  const lengthS = epochs.length * EPOCH_S;
-  const middleOf = (type: BreathingEvent['type']): number =>
-    (lanes.findIndex((lane) => lane.type === type) + 0.5) * EVENT_LANE_PX;
-  const read = (index: number): string => {
-    // A fingertip covers many epochs.
-    const [fromS, toS] = [(index - cursor.stride / 2) * EPOCH_S, (index + cursor.stride / 2) * EPOCH_S];
-    const near = events.findLast(({ startS, durationS }) => startS < toS && startS + durationS >= fromS);
-    return `${epochTime(night, index)} · ${near ? `${eventName(near)}, ${Math.round(near.durationS)} s` : 'no event'}`;
-  };
-  return (
-    <Plot
-      {...{ cursor, read }}
-      name="Breathing events"
-      description={lanes.map(({ type, count }) => `${EVENT_NAMES[type]} ${count}`).join(', ')}
-      height={lanes.length * EVENT_LANE_PX}
-      columns={timeColumns(night, epochs.length)}
-      rows={lanes.map(({ type }) => ({ at: middleOf(type), label: SHORT_EVENT_NAMES[type] }))}
-    >
-      {events.map(({ type, startS, durationS }, i) => (
-        <rect
-          key={i}
-          class="bar event"
-          x={across(startS / lengthS)}
-          width={across(durationS / lengthS)}
-          y={middleOf(type) - 7}
-          height="14"
-        />
-      ))}
-    </Plot>
-  );
+  const chart = useMemo(() => eventsChart(night.result.events, nightScale(night), (cursor.stride * EPOCH_S) / 2), [night]);
+  return <Plot {...{ chart, cursor }} />;
 }
 
 /** A night at a glance, where the figures stand beside it. What lies outside `kept`, in shares of the night, is dimmed. */

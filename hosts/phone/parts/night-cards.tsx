@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { EPOCH_S, isAsleep, type Stage } from '../../../src/protocol/epoch.js';
 import { isAhiWithheld } from '../../../src/device/night/warnings.js';
 import { AHI_BANDS, ahiBand, MIN_SLEEP_MIN, SCREENING_NOTE } from '../../../src/client/screening.js';
-import { MEASURES, type MeasureKey } from '../../../src/client/charts/charts.js';
+import { MEASURES, type MeasureKey } from '../../../src/client/charts/night.js';
 import { runsOf } from '../../../src/client/charts/geometry.js';
 import { mean } from '../../../src/client/statistics.js';
 import { eventName, formatMinutes, STAGE_NAMES } from '../../../src/client/words.js';
@@ -169,8 +169,7 @@ function MeasureCard({ night, cursor, measure }: Props & { measure: MeasureKey }
 /** The charts share one cursor, so that a moment can be followed down the screen. */
 export function NightCards({ night }: { night: Night }): VNode {
   const [index, moveTo] = useState<number | undefined>(undefined);
-  const count = night.result.epochs.length;
-  const shared = { night, cursor: { index: index! < count ? index : undefined, count, stride: CURSOR_STRIDE, moveTo } };
+  const shared = { night, cursor: { index, stride: CURSOR_STRIDE, moveTo } };
   return (
     <>
       <StagesCard {...shared} />

@@ -1,28 +1,17 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { isAhiWithheld } from '../../../src/device/night/warnings.js';
+import { scheduleChart, sleepChart, STACKED_STAGES, TREND_VALUES, valueChart } from '../../../src/client/charts/trends.js';
 import { SCREENING_NOTE } from '../../../src/client/screening.js';
 import { mean } from '../../../src/client/statistics.js';
-import { ScheduleChart, SleepChart, STACKED_STAGES, ValueChart, type Calendar } from '../charts/trend-charts.js';
+import { TrendPlot, trendOver, type Calendar } from '../charts/trend-charts.js';
 import { useShelf } from '../current-session.js';
 import { calendar, total, type Day } from '../data/days.js';
 import { endOf } from '../data/night.js';
 import { AhiBands, StageLegend, UnstagedSleep } from '../parts/night-cards.js';
 import { AhiRiseNotice, NotValidated, PeriodWarnings, reasonsIn } from '../parts/notices.js';
 import { Segments } from '../ui/controls.js';
-import {
-  beatsPerMinute,
-  clock,
-  count,
-  dayAndMonth,
-  duration,
-  monthAndYear,
-  optional,
-  percent,
-  perHour,
-  perMinute,
-  shortDate,
-} from '../ui/format.js';
+import { clock, count, dayAndMonth, duration, monthAndYear, optional, perHour, shortDate } from '../ui/format.js';
 import { Card, DataTable, Facts, Figure, LinkRow, Notice, Rows, Screen } from '../ui/layout.js';
 
 const YEAR = 365;
@@ -32,22 +21,6 @@ const RANGES = [
   [91, '3 months'],
   [YEAR, 'Year'],
 ] as const;
-
-const efficiencyOf = ({ main: { summary } }: Day): number | null => summary.sleepEfficiency && 100 * summary.sleepEfficiency;
-
-const EVENTS = { name: 'Breathing events', tone: 'event', valueOf: (day: Day) => day.ahi, format: perHour, barsUpTo: 10 };
-const VALUES = [
-  EVENTS,
-  {
-    name: 'Share asleep',
-    tone: 'tone-good',
-    valueOf: efficiencyOf,
-    format: (value: number) => percent(value / 100),
-    ceiling: 100,
-  },
-  { name: 'Breathing rate', tone: 'tone-accent', valueOf: (day: Day) => day.main.breathingRate, format: perMinute },
-  { name: 'Heart rate', tone: 'event', valueOf: (day: Day) => day.main.heartRate, format: beatsPerMinute },
-];
 
 function WithheldAhis({ days }: { days: readonly Day[] }): VNode | null {
   const withheld = days.map(({ main }) => main).filter(isAhiWithheld);
@@ -64,6 +37,7 @@ function WithheldAhis({ days }: { days: readonly Day[] }): VNode | null {
 
 function Charts({ period }: { period: Calendar }): VNode {
   const days = period.flatMap(({ day }) => day ?? []);
+  const trend = trendOver(period);
   const average = (valueOf: (day: Day) => number | null): number | null => mean(days.map(valueOf));
   const naps = days.flatMap(({ nights }) => nights.filter(({ role }) => role === 'nap'));
   // A day with a nap alone has no bedtime.
@@ -84,7 +58,8 @@ function Charts({ period }: { period: Calendar }): VNode {
     <>
       <PeriodWarnings days={days} />
       <Card title="Time asleep" aside={<Figure>{duration(average((day) => day.totalSleepMin)!)}</Figure>}>
-        <SleepChart calendar={period} />
+        <TrendPlot chart={sleepChart(trend)} />
+        {trend.unit !== 'day' && <p class="small">Each column is the average night of a {trend.unit}.</p>}
         <StageLegend
           stages={stages.filter(({ minutes }) => minutes > 0).map(({ stage, minutes }) => [stage, duration(minutes)])}
         />
@@ -97,7 +72,7 @@ function Charts({ period }: { period: Calendar }): VNode {
         <NotValidated />
       </Card>
       <Card title="Time in bed">
-        <ScheduleChart calendar={period} />
+        <TrendPlot chart={scheduleChart(trend)} />
         <Facts
           facts={[
             [
@@ -124,10 +99,10 @@ function Charts({ period }: { period: Calendar }): VNode {
           ]}
         />
       </Card>
-      {VALUES.map((value) => {
-        const typical = average(value.valueOf);
+      {Object.values(TREND_VALUES).map((value) => {
+        const typical = mean(trend.periods.flatMap((column) => column.days.map(value.valueOf)));
         if (typical === null) {
-          const isWithheld = value === EVENTS && days.some(({ main }) => isAhiWithheld(main));
+          const isWithheld = value === TREND_VALUES.ahi && days.some(({ main }) => isAhiWithheld(main));
           return (
             isWithheld && (
               <Card key={value.name} title={value.name}>
@@ -138,8 +113,8 @@ function Charts({ period }: { period: Calendar }): VNode {
         }
         return (
           <Card key={value.name} title={value.name} aside={<Figure>{value.format(typical)}</Figure>}>
-            <ValueChart calendar={period} {...value} />
-            {value === EVENTS && (
+            <TrendPlot chart={valueChart(trend, value)} />
+            {value === TREND_VALUES.ahi && (
               <>
                 <AhiBands ahi={typical} />
                 <WithheldAhis days={days} />

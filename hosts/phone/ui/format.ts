@@ -8,7 +8,7 @@ const NOT_MEASURED = '–';
 export const STAGE_PHRASES = { ...STAGE_NAMES, light: 'Light sleep', deep: 'Deep sleep', rem: 'REM sleep' };
 
 // The text is English, so dates follow the user's kind of English, or else the 24-hour clock.
-const LOCALE = navigator.languages.find((language) => /^en(-[A-Z]{2})?$/.test(language)) ?? 'en-GB';
+export const LOCALE = navigator.languages.find((language) => /^en(-[A-Z]{2})?$/.test(language)) ?? 'en-GB';
 
 function formatter(options: Intl.DateTimeFormatOptions): (time: WallTime) => string {
   const format = new Intl.DateTimeFormat(LOCALE, { ...options, timeZone: 'UTC' });

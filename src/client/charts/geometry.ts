@@ -1,6 +1,6 @@
-import { EPOCH_S, type Stage } from '../../protocol/epoch.js';
+import { EPOCH_S } from '../../protocol/epoch.js';
 import { formatTime, type TimeAxis } from '../words.js';
-import { quantile, type Series } from '../statistics.js';
+import type { Series } from '../statistics.js';
 
 export interface Run<T> {
   readonly value: T;
@@ -18,17 +18,6 @@ export function runsOf<T>(values: readonly T[]): Run<T>[] {
   return runs;
 }
 
-/** The length of each stage's bar, as a share of the longest. Wake stands above the axis, and sleep hangs below it. */
-export const BAR_LENGTHS: Readonly<Record<Stage, number>> = {
-  wake: -0.3,
-  light: 0.36,
-  sleep: 0.36,
-  deep: 0.68,
-  rem: 1,
-  absent: 0,
-  unknown: 0,
-};
-
 export interface Tick {
   readonly timeS: number;
   /** 0 at the left edge, 1 at the right. */
@@ -36,6 +25,7 @@ export interface Tick {
   readonly label: string;
 }
 
+/** d3's time ticks jump from 1 h to 3 h, and a night of 8 h needs 2 h. */
 const TICK_STEPS_S = [0.5, 1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440].map((minutes) => minutes * 60);
 const DAY_S = 86_400;
 
@@ -58,29 +48,21 @@ export function timeTicks(axis: TimeAxis, most: number): Tick[] {
   return ticks;
 }
 
-/** Round limits that hold every value, and that have a round middle. */
-export function valueRange(values: Series): [number, number] {
-  const low = quantile(values, 0) ?? 0;
-  const high = quantile(values, 1) ?? 0;
-  const grid = high - low < 16 ? 1 : 5;
-  const bottom = Math.floor(low / grid) * grid;
-  const half = Math.ceil((high - bottom) / 2 / grid) * grid;
-  // A steady rate lies in the middle, and its small changes stay small.
-  return half < 2 ? [bottom - 1, bottom + 3] : [bottom, bottom + 2 * half];
-}
-
 export function short(value: number): number {
   return Math.round(value * 100) / 100;
 }
 
-/** A path's `d`, with one unit of x for each epoch. A missing value breaks the line, and a lone one is a dash. */
-export function linePath(values: Series, yOf: (value: number) => number): string {
+/**
+ * A path's `d`, with one unit of x for each value. A missing value breaks the line. Each piece reaches `overhang` past its
+ * end points, so that a lone value shows as a dash.
+ */
+export function linePath(values: Series, yOf: (value: number) => number, overhang = 0.5): string {
   return values
     .map((value, i) => {
       if (value === null) return '';
       const y = short(yOf(value));
-      const start = (values[i - 1] ?? null) === null ? `M${i} ${y}` : '';
-      return `${start}L${i + 0.5} ${y}${(values[i + 1] ?? null) === null ? `H${i + 1}` : ''}`;
+      const start = (values[i - 1] ?? null) === null ? `M${i + 0.5 - overhang} ${y}` : '';
+      return `${start}L${i + 0.5} ${y}${(values[i + 1] ?? null) === null ? `H${i + 0.5 + overhang}` : ''}`;
     })
     .join('');
 }

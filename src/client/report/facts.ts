@@ -1,6 +1,7 @@
 // What the terminal and the page both say about a result.
 import { EPOCH_S, isAsleep, REASONS, STAGES, type Stage } from '../../protocol/epoch.js';
 import type { NightResult } from '../../device/night/result.js';
+import { isAhiWithheld } from '../../device/night/warnings.js';
 import { ahiBand, MIN_SLEEP_MIN } from '../screening.js';
 import { quantile } from '../statistics.js';
 import { formatMinutes, REASON_NAMES } from '../words.js';
@@ -9,7 +10,10 @@ import { readClock } from '../export/exported-night.js';
 export const DISCLAIMER =
   'Lullwave is not a medical device. Its stages are estimates, and from radar or sound they are not yet validated.';
 
-/** A rate that few epochs have does not stand for the night: those few may be the ones that fooled a quality gate. */
+/** Stands beside every chart of stages. */
+export const STAGES_NOTE = 'These stages are estimates. From radar or sound they are not yet validated against a sleep lab.';
+
+/** A rate that few epochs have is not given for the night, since those few may be errors that passed the quality checks. */
 const LEAST_MEASURED_SHARE = 0.2;
 
 export interface ReportOptions {
@@ -46,14 +50,16 @@ function describeAhi({ summary: { ahi, totalSleepMin } }: NightResult): string |
   return totalSleepMin < MIN_SLEEP_MIN ? 'too little sleep' : ahiBand(ahi).name;
 }
 
+/** The median over sleep, or over wake in a night without sleep. */
+export function medianRate({ summary, epochs }: NightResult, key: 'breathingRate' | 'heartRate'): number | null {
+  const counted = epochs.filter(({ stage }) => (summary.totalSleepMin > 0 ? isAsleep(stage) : stage === 'wake'));
+  const rates = counted.map((epoch) => epoch[key]).filter((rate) => rate !== null);
+  return rates.length >= LEAST_MEASURED_SHARE * counted.length ? quantile(rates, 0.5) : null;
+}
+
 /** The figures that the night defines. */
 export function factsOf(result: NightResult): Fact[] {
-  const { summary, epochs } = result;
-  const counted = epochs.filter(({ stage }) => (summary.totalSleepMin > 0 ? isAsleep(stage) : stage === 'wake'));
-  const median = (key: 'breathingRate' | 'heartRate'): number | null => {
-    const rates = counted.map((epoch) => epoch[key]).filter((rate) => rate !== null);
-    return rates.length >= LEAST_MEASURED_SHARE * counted.length ? quantile(rates, 0.5) : null;
-  };
+  const { summary } = result;
   const fact = (name: string, value: number | null, format: (value: number) => string, detail?: string): Fact[] =>
     value === null ? [] : [{ name, value: format(value), detail }];
   const tenths = (value: number): string => value.toFixed(1);
@@ -64,10 +70,11 @@ export function factsOf(result: NightResult): Fact[] {
     ...fact('Awake after that', summary.wasoMin, formatMinutes),
     ...fact('Awakenings', summary.awakeningsPerHour, tenths, 'an hour'),
     ...fact('First REM after', summary.remLatencyMin, formatMinutes),
-    ...fact('Breathing', median('breathingRate'), tenths, 'a minute'),
-    ...fact('Heart', median('heartRate'), (rate) => rate.toFixed(0), 'a minute'),
+    ...fact('Breathing', medianRate(result, 'breathingRate'), tenths, 'a minute'),
+    ...fact('Heart', medianRate(result, 'heartRate'), (rate) => rate.toFixed(0), 'a minute'),
     ...fact('Snoring', result.events.filter(({ type }) => type === 'snore').length || null, String, 'episodes'),
     ...fact('AHI (screening)', summary.ahi, tenths, describeAhi(result)),
+    ...(isAhiWithheld(result) ? [{ name: 'AHI (screening)', value: 'withheld' }] : []),
   ];
 }
 

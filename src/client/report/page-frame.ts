@@ -1,6 +1,5 @@
-import { escapeMarkup } from '../charts/svg.js';
-import { printable } from './facts.js';
 import { PAGE_STYLE } from './page-style.js';
+import { text } from './parts.js';
 
 const LOGO =
   '<svg width="30" height="16" aria-hidden="true"><path d="M2 8q4-12 8 0q4 9 8 0q3-5 6 0q2 2 4 0" fill="none" ' +
@@ -19,7 +18,7 @@ export interface Frame {
 
 /** A page that needs nothing else: no script, no font and no request. */
 export function renderFrame({ title, simulated, headline, subtitle, main, footer, moreStyle = '' }: Frame): string {
-  const name = escapeMarkup(printable(title));
+  const name = text(title);
   return `<!doctype html>
 <html lang="en">
 <head>

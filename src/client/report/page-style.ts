@@ -25,6 +25,13 @@ body { max-width: 66rem; margin: auto; padding: clamp(.6rem, 2.5vw, 1.5rem); bac
   font: 1rem/1.45 system-ui, sans-serif; font-variant-numeric: tabular-nums; print-color-adjust: exact; }
 header, .card { padding: clamp(.9rem, 2.5vw, 1.5rem); margin-bottom: .9rem; border-radius: 1.25rem; background: var(--card); }
 header { background: linear-gradient(115deg, var(--dawn), var(--dusk)); }
+.caution { background: var(--caution-wash); color: var(--caution); }
+.caution li { margin-top: .4rem; }
+.wide { overflow-x: auto; }
+.wide table { max-width: none; white-space: nowrap; }
+.wide td:first-child { white-space: normal; }
+header p, li, .notes, .caption { overflow-wrap: anywhere; }
+a { color: var(--accent); }
 .brand { display: flex; flex-wrap: wrap; gap: .6rem; align-items: center; font-weight: 600; letter-spacing: .02em; }
 .brand svg { color: var(--accent); }
 .simulated { margin-left: auto; padding: .15rem .75rem; border: 1px solid; border-radius: 1rem; font-size: .85rem;
@@ -35,7 +42,7 @@ h2, h3 { font-size: 1.05rem; font-weight: 600; }
 .night { margin: 2rem .5rem .8rem; font: 1.5rem/1.2 ui-serif, Georgia, serif; }
 .night small { display: block; font-family: system-ui, sans-serif; }
 .caption { display: flex; flex-wrap: wrap; gap: 0 .75rem; align-items: baseline; margin-bottom: .8rem; }
-.plot { padding-left: ${GUTTER_PX}px; }
+.plot { position: relative; margin: 1rem 0 0 ${GUTTER_PX}px; }
 .plot + .caption { margin-top: 1.3rem; }
 .chart { display: block; }
 .muted, dt, small, footer, th { color: var(--muted); font-size: .875rem; font-weight: 400; }

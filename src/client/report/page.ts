@@ -1,72 +1,55 @@
 import { EPOCH_S } from '../../protocol/epoch.js';
 import type { NightResult } from '../../device/night/result.js';
-import { AHI_BANDS, ahiBand, MIN_SLEEP_MIN, SCREENING_NOTE } from '../screening.js';
-import {
-  describeSeries,
-  eventsChart,
-  hypnogramChart,
-  measureChart,
-  MEASURES,
-  seriesOf,
-  STAGE_TONES,
-  UNKNOWN_OPACITY,
-  type MeasureKey,
-} from '../charts/charts.js';
+import { isAhiWithheld, isAssessed } from '../../device/night/warnings.js';
 import { axisOf } from '../charts/geometry.js';
-import { measured } from '../statistics.js';
-import { paint } from '../charts/svg.js';
-import { eventName, formatMinutes, formatTime, STAGE_NAMES, type TimeAxis } from '../words.js';
+import { eventsChart, hypnogramChart, measureChart, MEASURES, seriesOf, type MeasureKey } from '../charts/night.js';
+import { timeScale, type TimeScale } from '../charts/scales.js';
 import { readClock, splitNights } from '../export/exported-night.js';
-import { clockSeconds, DISCLAIMER, factsOf, headline, stageTotals, unknownReasons, type ReportOptions } from './facts.js';
+import { AHI_BANDS, ahiBand, MIN_SLEEP_MIN, SCREENING_NOTE } from '../screening.js';
+import { measured } from '../statistics.js';
+import { eventName, formatMinutes, formatTime, type TimeAxis } from '../words.js';
+import { clockSeconds, DISCLAIMER, factsOf, headline, STAGES_NOTE, stageTotals, unknownReasons } from './facts.js';
+import type { ReportOptions } from './facts.js';
 import { renderFrame } from './page-frame.js';
+import { caption, card, cautionCard, factList, notes, plot, stageLegend, table, text, type Heading } from './parts.js';
+
+const WITHHELD_NOTE =
+  'Pauses cannot be counted reliably in this signal, for the reason given at the top. Events may be missing or false.';
 
 /** One night's cards. Their headings are a level deeper where the page has several nights. */
 interface View {
   readonly result: NightResult;
-  readonly axis: TimeAxis;
-  readonly heading: 'h2' | 'h3';
+  readonly time: TimeScale;
+  readonly heading: Heading;
 }
 
-function caption({ heading }: View, name: string, detail: string): string {
-  return `<div class="caption"><${heading}>${name}</${heading}><p class="muted">${detail}</p></div>`;
+function warningsCard({ result, heading }: View): string {
+  // Under one night of several, the warnings about the files would only repeat those at the top.
+  const warnings = (result.warnings ?? []).filter((warning) => heading === 'h2' || isAssessed(warning));
+  return cautionCard(
+    heading,
+    'What limits this result',
+    warnings.map((warning) => warning.text),
+  );
 }
 
-function plot(chart: string): string {
-  return `<div class="plot">${chart}</div>`;
-}
-
-function card(...parts: string[]): string {
-  return parts.some(Boolean) ? `<section class="card">${parts.join('\n')}</section>` : '';
-}
-
-function stagesCard(view: View, name = 'Sleep stages'): string {
-  const { result, axis } = view;
-  const legend = stageTotals(result).map(({ stage, minutes, percent }) => {
-    const look = `fill="${paint(STAGE_TONES[stage])}" opacity="${stage === 'unknown' ? UNKNOWN_OPACITY : 1}"`;
-    const dot = `<svg width="10" height="10" aria-hidden="true"><rect width="10" height="10" rx="3" ${look}/></svg>`;
-    const share = percent === null ? '' : ` <small>${percent} %</small>`;
-    return `<li>${dot}${STAGE_NAMES[stage]} <b>${formatMinutes(minutes)}</b>${share}</li>`;
-  });
-  const notes = unknownReasons(result);
-  if (result.summary.stageMin.sleep > 0) notes.push('This method tells sleep from wake, but not the stages of sleep.');
+function stagesCard({ result, time, heading }: View, name = 'Sleep stages'): string {
+  const isCoarse = result.summary.stageMin.sleep > 0;
   return card(
-    caption(view, name, axis.clockS === undefined ? 'hours and minutes from the start' : ''),
-    plot(
-      hypnogramChart(
-        result.epochs.map(({ stage }) => stage),
-        axis,
-      ),
+    caption(heading, name, time.clockS === undefined ? 'hours and minutes from the start' : ''),
+    plot(hypnogramChart(result.epochs, time)),
+    stageLegend(
+      stageTotals(result).map(({ stage, minutes, percent }) => [
+        stage,
+        `<b>${formatMinutes(minutes)}</b>${percent === null ? '' : ` <small>${percent} %</small>`}`,
+      ]),
     ),
-    `<ul class="legend">${legend.join('')}</ul>`,
-    notes.length > 0 ? `<p class="notes muted">${notes.join(' ')}</p>` : '',
+    notes([
+      STAGES_NOTE,
+      ...(isCoarse ? ['This method tells sleep from wake, but not the stages of sleep.'] : []),
+      ...unknownReasons(result),
+    ]),
   );
-}
-
-function factsCard({ result }: View): string {
-  const facts = factsOf(result).map(
-    ({ name, value, detail }) => `<div><dt>${name}</dt><dd>${value}${detail ? ` <small>${detail}</small>` : ''}</dd></div>`,
-  );
-  return card(facts.length > 0 ? `<dl class="facts">${facts.join('')}</dl>` : '');
 }
 
 function bands({ summary: { ahi, totalSleepMin } }: NightResult): string {
@@ -79,41 +62,43 @@ function bands({ summary: { ahi, totalSleepMin } }: NightResult): string {
   return `<ul class="bands" aria-label="AHI bands">${items.join('')}</ul><p class="muted">${SCREENING_NOTE}</p>`;
 }
 
-function eventsCard(view: View): string {
-  const { result, axis } = view;
+function eventsCard({ result, time, heading }: View): string {
   const { events, summary } = result;
-  if (summary.ahi === null && events.length === 0) return '';
+  const isWithheld = isAhiWithheld(result);
+  if (summary.ahi === null && events.length === 0 && !isWithheld) return '';
   const detail = summary.ahi === null ? '' : `AHI ${summary.ahi.toFixed(1)}: apneas and hypopneas per hour of sleep`;
-  const rows = events.map(
-    (event) =>
-      `<tr><td>${formatTime(axis, event.startS, true)}</td><td>${eventName(event)}</td>` +
-      `<td>${Math.round(event.durationS)} s</td></tr>`,
-  );
+  const rows = events.map((event) => [
+    formatTime(time, event.startS, true),
+    eventName(event),
+    `${Math.round(event.durationS)} s`,
+  ]);
   const list =
     `<details><summary>List ${events.length === 1 ? 'the event' : `all ${events.length} events`}</summary>` +
-    `<table><tr><th>Start</th><th>Event</th><th>Length</th></tr>${rows.join('')}</table></details>`;
+    `${table(['Start', 'Event', 'Length'], rows)}</details>`;
   return card(
-    caption(view, 'Breathing events', detail),
-    events.length > 0 ? plot(eventsChart(events, axis)) : '<p>None found.</p>',
+    caption(heading, 'Breathing events', isWithheld ? 'AHI withheld' : detail),
+    events.length > 0 ? plot(eventsChart(events, time)) : isWithheld ? '' : '<p>None found.</p>',
+    notes(isWithheld ? [WITHHELD_NOTE] : []),
     bands(result),
     events.length > 0 ? list : '',
   );
 }
 
-function measuresCard(view: View): string {
-  const { epochs } = view.result;
-  const charts = (Object.keys(MEASURES) as MeasureKey[]).map((key) => {
-    const values = seriesOf(key, epochs);
-    if (measured(values).length === 0) return '';
-    return caption(view, MEASURES[key].name, describeSeries(key, values)) + plot(measureChart(key, epochs, view.axis));
-  });
-  return card(...charts);
+function measuresCard({ result: { epochs }, time, heading }: View): string {
+  const keys = (Object.keys(MEASURES) as MeasureKey[]).filter((key) => measured(seriesOf(key, epochs)).length > 0);
+  const charts = keys.map((key) => measureChart(key, epochs, time));
+  return card(...charts.map((chart) => caption(heading, chart.name, chart.description) + plot(chart)));
 }
 
 function nightCards(view: View): string {
-  return view.result.epochs.length > 0
-    ? [stagesCard(view), factsCard(view), measuresCard(view), eventsCard(view)].join('\n')
-    : '';
+  if (view.result.epochs.length === 0) return warningsCard(view);
+  return [warningsCard(view), stagesCard(view), card(factList(factsOf(view.result))), eventsCard(view), measuresCard(view)].join(
+    '\n',
+  );
+}
+
+function describeChannels({ channels = [] }: NightResult): string {
+  return channels.length > 0 ? `Channels used: ${text(channels.map(({ role, name }) => `${name} as ${role}`).join(', '))}.` : '';
 }
 
 function describeTime(axis: TimeAxis, startTime: string | undefined): string {
@@ -124,24 +109,27 @@ function describeTime(axis: TimeAxis, startTime: string | undefined): string {
 }
 
 export function renderPage(result: NightResult, { title, startTime }: ReportOptions): string {
-  const viewOf = (shown: NightResult, heading: View['heading']): View => ({
+  const viewOf = (shown: NightResult, heading: Heading): View => ({
     result: shown,
-    axis: axisOf(shown.epochs, clockSeconds(startTime)),
+    time: timeScale(axisOf(shown.epochs, clockSeconds(startTime))),
     heading,
   });
   const whole = viewOf(result, 'h2');
   const nights = splitNights(result);
   const nightSection = (night: NightResult, i: number): string => {
     const view = viewOf(night, 'h3');
-    const when = describeTime(view.axis, startTime);
+    const when = describeTime(view.time, startTime);
     return `<h2 class="night">Night ${i + 1}: ${headline(night)} <small>${when}</small></h2>${nightCards(view)}`;
   };
   return renderFrame({
     title,
     simulated: result.simulated,
     headline: nights.length > 1 ? `${nights.length} nights` : headline(result),
-    subtitle: describeTime(whole.axis, startTime),
-    main: nights.length > 1 ? stagesCard(whole, 'The whole recording') + nights.map(nightSection).join('\n') : nightCards(whole),
+    subtitle: [describeTime(whole.time, startTime), describeChannels(result)].filter(Boolean).join('<br>'),
+    main:
+      nights.length > 1
+        ? warningsCard(whole) + stagesCard(whole, 'The whole recording') + nights.map(nightSection).join('\n')
+        : nightCards(whole),
     footer: `Staged every ${EPOCH_S} s by the ${result.method} method. ${DISCLAIMER}`,
   });
 }

@@ -1,73 +1,59 @@
-import { EPOCH_S } from '../../protocol/epoch.js';
-import { eventsChart, hypnogramChart } from '../../client/charts/charts.js';
+import { EPOCH_S, type Stage } from '../../protocol/epoch.js';
 import { linePath } from '../../client/charts/geometry.js';
+import { eventsChart, hypnogramChart } from '../../client/charts/night.js';
+import { roundTicks, scaleOfTicks, timeScale, type TimeScale } from '../../client/charts/scales.js';
+import { paint, stretched, type Chart, type Tone } from '../../client/charts/svg.js';
+import { clockSeconds } from '../../client/report/facts.js';
+import { renderFrame } from '../../client/report/page-frame.js';
+import { caption, card, plot, table, text } from '../../client/report/parts.js';
 import { measured, type Series } from '../../client/statistics.js';
-import { drawFigure, escapeMarkup, gridLine, paint, rowLabel, type Tone } from '../../client/charts/svg.js';
-import type { TimeAxis } from '../../client/words.js';
-import type { Cell } from '../../client/report/table.js';
-import { clockSeconds, printable } from '../../client/report/facts.js';
-import { PAGE_STYLE } from '../../client/report/page-style.js';
 import type { PlottedNight, Study } from './studies.js';
 
 export const RESEARCH_NOTE = 'A research output. It drives no machine, and is no advice on anyone’s therapy.';
 
 const HEIGHT_PX = 170;
-const GRID_STEP = 4;
+const LEAST_TOP_CMH2O = 12;
 const TONES: readonly Tone[] = ['accent', 'wake', 'absent'];
 
-function text(cell: Cell): string {
-  return escapeMarkup(printable(String(cell)));
-}
-
-function pressureChart(lines: readonly (readonly [string, Series])[], axis: TimeAxis): string {
-  const highest = lines.flatMap(([, values]) => measured(values)).reduce((a, b) => Math.max(a, b), 3 * GRID_STEP);
-  const steps = Math.ceil(highest / GRID_STEP);
-  const yOf = (pressure: number): number => 1 + (HEIGHT_PX - 2) * (1 - pressure / (steps * GRID_STEP));
-  const grid = Array.from({ length: steps + 1 }, (_, step) => step * GRID_STEP);
-  const paths = lines.map(([, values], i) => {
-    const look = `stroke="${paint(TONES[i])}" stroke-width="${i === 0 ? 2 : 1.25}" vector-effect="non-scaling-stroke"`;
-    return `<path d="${linePath(values, yOf)}" fill="none" ${look}/>`;
-  });
-  return drawFigure(axis, {
-    description: `Pressure over the night: ${lines.map(([name]) => name).join('; ')}`,
+function pressureChart(lines: readonly (readonly [string, Series])[], time: TimeScale): Chart {
+  const { y, rows } = scaleOfTicks(roundTicks([0, LEAST_TOP_CMH2O, ...lines.flatMap(([, values]) => values)]), HEIGHT_PX);
+  const paths = lines.map(([, values], i) => ({ d: linePath(values, y), tone: TONES[i], width: i === 0 ? 2 : 1.25 }));
+  return {
+    name: 'Pressure over the night',
+    description: lines.map(([name]) => name).join('; '),
     height: HEIGHT_PX,
-    guides: grid.map((pressure) => gridLine(yOf(pressure)) + rowLabel(String(pressure), yOf(pressure))).join(''),
-    marks: paths.reverse().join(''),
-  });
+    rows,
+    columns: time.columns,
+    shapes: [stretched((time.toS - time.fromS) / EPOCH_S, HEIGHT_PX, paths.reverse())],
+  };
 }
 
 function nightCard({ title, startTime, pressures, stages, events }: PlottedNight): string {
-  const axis = { fromS: 0, toS: Object.values(pressures)[0].length * EPOCH_S, clockS: clockSeconds(startTime) };
+  const time = timeScale({ fromS: 0, toS: Object.values(pressures)[0].length * EPOCH_S, clockS: clockSeconds(startTime) });
   const lines = Object.entries(pressures).filter(([, values]) => measured(values).length > 0);
   const legend = lines.map(([name], i) => `<b style="color:${paint(TONES[i])}" aria-hidden="true">━</b> ${text(name)}`);
-  const panel = (name: string, chart: string, detail = ''): string =>
-    `<div class="caption"><h3>${text(name)}</h3><p class="muted">${detail}</p></div><div class="plot">${chart}</div>`;
-  return `<h2 class="night">${text(title)}</h2><section class="card">${[
-    panel('Pressure, cmH2O', pressureChart(lines, axis), legend.join(' &emsp;')),
-    ...Object.entries(stages).map(([name, list]) => panel(name, hypnogramChart(list, axis))),
-    ...Object.entries(events).map(([name, list]) => panel(name, eventsChart(list, axis), `${list.length} in all`)),
-  ].join('\n')}</section>`;
+  const panel = (name: string, chart: Chart, detail = ''): string => caption('h3', name, detail) + plot(chart);
+  const hypnogram = (list: readonly Stage[]): Chart =>
+    hypnogramChart(
+      list.map((stage) => ({ stage })),
+      time,
+    );
+  return `<h2 class="night">${text(title)}</h2>${card(
+    panel('Pressure, cmH2O', pressureChart(lines, time), legend.join(' &emsp;')),
+    ...Object.entries(stages).map(([name, list]) => panel(name, hypnogram(list))),
+    ...Object.entries(events).map(([name, list]) => panel(name, eventsChart(list, time), `${list.length} in all`)),
+  )}`;
 }
 
-export function renderStudy({ title, simulated, table, nights }: Study): string {
-  const cells = (row: readonly Cell[], tag: string): string => row.map((cell) => `<${tag}>${text(cell)}</${tag}>`).join('');
-  const rows = table.map((row, i) => `<tr>${cells(row, i === 0 ? 'th' : 'td')}</tr>`);
-  return `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Airway pressure · Lullwave</title>
-<style>${PAGE_STYLE} table { max-width: none; } .wide { overflow-x: auto; }</style>
-<header>
-<p class="brand">Lullwave${simulated ? '<span class="simulated">Simulated data</span>' : ''}</p>
-<p class="headline">Airway pressure</p>
-<h1>${text(title)}</h1>
-<p class="muted">${RESEARCH_NOTE}</p>
-</header>
-<main>
-<section class="card wide" tabindex="0" aria-label="Figures"><table>${rows.join('')}</table></section>
-${nights.map(nightCard).join('\n')}
-</main>
-</html>
-`;
+export function renderStudy({ title, simulated, table: figures, nights }: Study): string {
+  const [columns, ...rows] = figures.map((row) => row.map(text));
+  const summary = `<section class="card wide" tabindex="0" aria-label="Figures">${table(columns, rows)}</section>`;
+  return renderFrame({
+    title,
+    simulated,
+    headline: 'Airway pressure',
+    subtitle: RESEARCH_NOTE,
+    main: [summary, ...nights.map(nightCard)].join('\n'),
+    footer: '',
+  });
 }

@@ -1,4 +1,4 @@
-import { STAGE_TONES } from '../../../client/charts/charts.js';
+import { STAGE_TONES } from '../../../client/charts/night.js';
 import { escapeMarkup, paint } from '../../../client/charts/svg.js';
 import { STAGE_NAMES } from '../../../client/words.js';
 import { fixed } from '../../../client/report/table.js';

@@ -1,11 +1,13 @@
+import { scaleLinear } from 'd3-scale';
 import type { Stage } from '../../../protocol/epoch.js';
-import { STAGE_TONES } from '../../../client/charts/charts.js';
+import { STAGE_TONES } from '../../../client/charts/night.js';
 import { short } from '../../../client/charts/geometry.js';
 import { escapeMarkup, paint, type Tone } from '../../../client/charts/svg.js';
 import type { BlandAltman, Calibration } from '../evaluation.js';
 
 const WIDTH = 300;
 const HEIGHT = 210;
+const TICKS = 4;
 const MARGIN = { left: 48, right: 12, top: 8, bottom: 36 };
 /** A bin of fewer epochs says too little to be drawn. */
 const LEAST_BIN_EPOCHS = 20;
@@ -17,13 +19,11 @@ interface Axis {
 
 type Scale = (value: number) => number;
 
-/** Round ticks that hold all the values. */
-function ticksFor(values: readonly number[]): number[] {
+/** A scale from one round number to another, which holds all the values. */
+function scaleOf({ values }: Axis, from: number, to: number): Scale & { ticks: number[] } {
   const [low, high] = [Math.min(...values), Math.max(...values)];
-  const least = (high - low || 1) / 5;
-  const step = [1, 2, 5, 10].map((factor) => factor * 10 ** Math.floor(Math.log10(least))).find((size) => size >= least) ?? least;
-  const first = Math.floor(low / step);
-  return Array.from({ length: Math.max(1, Math.ceil(high / step) - first) + 1 }, (_, i) => (first + i) * step);
+  const scale = scaleLinear([low, high > low ? high : low + 1], [from, to]).nice(TICKS);
+  return Object.assign((value: number) => short(scale(value)), { ticks: scale.ticks(TICKS) });
 }
 
 function line(x1: number, y1: number, x2: number, y2: number, tone: Tone, isDashed = false): string {
@@ -36,18 +36,13 @@ function dot(x: number, y: number, tone: Tone): string {
 
 function plot(description: string, across: Axis, up: Axis, draw: (x: Scale, y: Scale) => string[]): string {
   const [left, right, top, bottom] = [MARGIN.left, WIDTH - MARGIN.right, MARGIN.top, HEIGHT - MARGIN.bottom];
-  const [xTicks, yTicks] = [ticksFor(across.values), ticksFor(up.values)];
-  const scaleOf =
-    (ticks: number[], from: number, to: number): Scale =>
-    (value) =>
-      short(from + ((to - from) * (value - ticks[0])) / (ticks[ticks.length - 1] - ticks[0]));
-  const [x, y] = [scaleOf(xTicks, left, right), scaleOf(yTicks, bottom, top)];
+  const [x, y] = [scaleOf(across, left, right), scaleOf(up, bottom, top)];
   const parts = [
-    ...xTicks.map(
+    ...x.ticks.map(
       (tick) => `${line(x(tick), top, x(tick), bottom, 'line')}<text x="${x(tick)}" y="${bottom + 14}">${short(tick)}</text>`,
     ),
-    ...yTicks.map((tick) => line(left, y(tick), right, y(tick), 'line')),
-    ...yTicks.map((tick) => `<text x="${left - 5}" y="${y(tick) + 4}" text-anchor="end">${short(tick)}</text>`),
+    ...y.ticks.map((tick) => line(left, y(tick), right, y(tick), 'line')),
+    ...y.ticks.map((tick) => `<text x="${left - 5}" y="${y(tick) + 4}" text-anchor="end">${short(tick)}</text>`),
     `<text x="${(left + right) / 2}" y="${HEIGHT - 4}">${across.title}</text>`,
     `<text transform="translate(11 ${(top + bottom) / 2}) rotate(-90)">${up.title}</text>`,
     ...draw(x, y),

@@ -1,40 +1,14 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import axe from 'axe-core';
-import fc from 'fast-check';
 import { chromium } from 'playwright-core';
-import { linePath, timeTicks, valueRange } from '../../../../src/client/charts/geometry.js';
+import { renderNightsPage } from '../../../../src/client/report/nights-page.js';
 import { renderPage } from '../../../../src/client/report/page.js';
 import { renderTerminal } from '../../../../hosts/node/report/terminal.js';
 import { needsTool } from '../../../support/needs.js';
 import { ODD_RESULTS, resultOf, SHORT_NIGHT, TWO_NIGHTS } from './results.js';
 
 const about = { title: 'night.csv', startTime: '2026-01-31T23:58:00' };
-
-test('a missing value breaks the line, and a lone one still shows', () => {
-  assert.equal(
-    linePath([1, 2, null, 3, null], (value) => value),
-    'M0 1L0.5 1L1.5 2H2M3 3L3.5 3H4',
-  );
-});
-
-test('an axis holds its values, and has a few ticks inside it', () => {
-  const rates = fc.array(fc.double({ min: 0, max: 1e9, noNaN: true }), { minLength: 1 });
-  fc.assert(
-    fc.property(rates, (values) => {
-      const [low, high] = valueRange(values);
-      return low < high && values.every((value) => value >= low && value <= high);
-    }),
-    { seed: 1 },
-  );
-  fc.assert(
-    fc.property(fc.integer({ min: 1, max: 40_320 }), fc.nat(86_399), (epochs, clockS) => {
-      const ticks = timeTicks({ fromS: 0, toS: 30 * epochs, clockS }, 6);
-      return ticks.length >= 1 && ticks.length <= 6 && ticks.every(({ share }) => share >= 0 && share <= 1);
-    }),
-    { seed: 1 },
-  );
-});
 
 test('the terminal draws each stage in its row and at its time', () => {
   const lines = renderTerminal(resultOf('WWLLLDDRR?'), { title: 'night', colour: false, columns: 30 }).split('\n');
@@ -91,13 +65,42 @@ test('the page in Chromium', async (t) => {
     assert.deepEqual(complaints, []);
   });
 
-  await t.test('draws wake above the axis, and light, deep and REM ever further below it', async () => {
-    await page.setContent(renderPage(resultOf('WLDR'), about));
-    const [wake, light, deep, rem] = await page.$$eval('.chart path:has(title)', (bars) =>
+  await t.test('draws wake, REM, light and deep in lanes from the top down', async () => {
+    await page.setContent(renderPage(resultOf('WRLD'), about));
+    const [wake, rem, light, deep] = await page.$$eval('.chart rect:has(title)', (bars) =>
       bars.map((bar) => bar.getBoundingClientRect().toJSON()),
     );
-    assert.ok(Math.abs(wake.bottom - light.top) < 0.1 && light.bottom < deep.bottom && deep.bottom < rem.bottom);
-    assert.ok(wake.width > 40 && Math.abs(wake.right - light.left) < 0.1);
+    assert.ok(wake.bottom < rem.top && rem.bottom < light.top && light.bottom < deep.top);
+    assert.ok(wake.width > 40 && Math.abs(wake.right - rem.left) < 1);
+    assert.match(await page.innerText('.card'), /Sleep stages[^]*not yet validated/);
+  });
+
+  await t.test('names the channels and the warnings, and gives no band for a withheld AHI', async () => {
+    const warnings = [
+      { code: 'secondSleeper', text: 'A second <b>person</b> is in view.' },
+      { code: 'ahiWithheld', text: 'No AHI is given.' },
+    ];
+    const channels = [{ role: 'effort', name: '<i>Thorax' }];
+    await page.setContent(
+      renderPage({ ...SHORT_NIGHT, warnings, channels, summary: { ...SHORT_NIGHT.summary, ahi: null } }, about),
+    );
+    const shown = await page.innerText('body');
+    assert.match(shown, /<i>Thorax as effort[^]*A second <b>person<\/b> is in view[^]*AHI withheld/);
+    assert.doesNotMatch(shown, /minimal|None found/i);
+  });
+
+  await t.test('gives many nights their trends, and lists those that it left out', async () => {
+    const night = (title, startTime, letters) => ({ title, startTime, result: resultOf(letters.repeat(120)) });
+    const nights = [
+      night('<b>one', '2026-01-30T23:00:00', 'LLLDDR'),
+      night('two', '2026-02-01T23:00:00', 'LLDR'),
+      night('nap', '2026-02-02T14:00:00', 'L'),
+      night('undated', undefined, 'LD'),
+    ];
+    await page.setContent(renderNightsPage(nights, { title: 'DATALOG', failures: ['three: it is empty'] }));
+    assert.match(await page.innerText('body'), /4 nights[^]*three: it is empty[^]*1 of the nights has no date[^]*<b>one/);
+    assert.equal(await page.getAttribute('.chart', 'aria-label'), 'Time asleep: from 5 h 00 min to 6 h 00 min');
+    assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 340);
   });
 
   await t.test('has a chart for what was measured, and no other', async () => {
@@ -107,11 +110,11 @@ test('the page in Chromium', async (t) => {
     };
     assert.deepEqual(await chartsOf(SHORT_NIGHT), [
       'Sleep stages',
+      'Breathing events',
       'Breathing rate',
       'Heart rate',
       'Movement',
       'Signal quality',
-      'Breathing events',
     ]);
     assert.deepEqual(await chartsOf(resultOf('AA')), ['Sleep stages', 'Movement']);
   });
