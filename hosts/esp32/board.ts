@@ -22,7 +22,7 @@ function createClock({ native, now, Time }: Platform): Clock {
   };
 }
 
-/** A pass over a long night is one long callback. Were the watchdog to end it, every boot would begin it again. */
+/** Reading rows feeds the watchdog. If it cut a long night's final pass short, every boot would start that pass again. */
 function openJournal({ flash, native }: Platform): Flash {
   const journal = flash.open({ path: 'journal' });
   return {
@@ -34,6 +34,15 @@ function openJournal({ flash, native }: Platform): Flash {
       return journal.read(into, offset);
     },
   };
+}
+
+/** An update cannot change the partition table, and the first release's has no `trace`. */
+function openTrace({ flash }: Platform): Flash | undefined {
+  try {
+    return flash.open({ path: 'trace' });
+  } catch {
+    return undefined;
+  }
 }
 
 function createUpdatePlatform({ native, flash, fromBase64 }: Platform, config: Config): UpdatePlatform {
@@ -68,11 +77,11 @@ export function createBoard(platform: Platform, config: Config): Board {
   return {
     information: { manufacturer: 'Lullwave', model: native.chipName(), serialNumber, firmwareRevision: native.version() },
     loadKernels: native.loadKernels,
-    carrierGhz: config.number('carrierGhz', 1, 300),
     ...openSensors(platform, config, onFault),
     log: flash.open({ path: 'log' }),
     journal: openJournal(platform),
     settings: flash.open({ path: 'settings' }),
+    trace: openTrace(platform),
     radio,
     clock: createClock(platform),
     outputs: openOutputs(platform, config),

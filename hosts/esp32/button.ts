@@ -16,7 +16,7 @@ export function watchButton({ Digital, Timer }: Platform, pin: number, firmware:
     Timer.schedule(timer);
     return timer;
   };
-  // The pin is read again, since after a stall this may come before the news of a release.
+  // Read the pin again: after a stall, this timer may fire before the release has been reported.
   const held = idleTimer(() => input.read() === 0 && firmware.holdButton());
   const settled = idleTimer(() => {
     const isDown = input.read() === 0;

@@ -26,12 +26,22 @@ export class Config {
   }
 
   pin(name: string): number {
-    const pin = this.number(name, 0, LAST_PIN);
-    return Number.isInteger(pin) ? pin : this.#refuse(name, 'a GPIO number');
+    return this.#pinIn(name, this.text(name));
   }
 
   optionalPin(name: string): number | undefined {
     return this.text(name) === 'none' ? undefined : this.pin(name);
+  }
+
+  /** A list such as "3,14". It may be empty. */
+  pins(name: string): number[] {
+    const text = this.text(name);
+    return text ? text.split(',').map((item) => this.#pinIn(name, item)) : [];
+  }
+
+  #pinIn(name: string, text: string): number {
+    const pin = Number(text.trim() || NaN);
+    return Number.isInteger(pin) && pin >= 0 && pin <= LAST_PIN ? pin : this.#refuse(name, `a GPIO number up to ${LAST_PIN}`);
   }
 
   #refuse(name: string, expected: string): never {

@@ -1,17 +1,36 @@
+import type { GattServer } from '../../src/device/ble/peripheral.js';
 import { fromAscii } from '../../src/protocol/bytes.js';
+import { AdcRadar } from './adc-radar.js';
 import type { Config } from './config.js';
 import type { Platform } from './platform.js';
-import { openRadar } from './sensors.js';
+import { createRadio } from './radio.js';
 
 const RATE_HZ = 64;
 const BAUD = 115_200;
-/** One line a turn keeps ahead of the radar, and never fills the port's buffer. */
+/** One line every 10 ms is faster than the radar, and slow enough for the port's small buffer. */
 const TURN_MS = 10;
+const DISCOVERABLE_LE_ONLY = 6;
 
-/** Prints the radar's raw signal as lines of `time_s,i,q`, in place of the firmware. A capture may start at any time. */
+/** The radio's bursts can disturb the ADC and the amplifier, so a capture must have them. It offers no service. */
+function advertise(platform: Platform): void {
+  const ignore = (): void => {};
+  const server: GattServer = new (createRadio(platform).GATTServer)({
+    mtu: 23,
+    security: { bond: false },
+    services: [],
+    onReady: () => server.startAdvertising({ flags: DISCOVERABLE_LE_ONLY, name: 'Lullwave first light' }),
+    onConnect: ignore,
+    onDisconnect: ignore,
+    onSecured: ignore,
+  });
+}
+
+/** Prints the I/Q radar's raw signal as lines of `time_s,i,q`, in place of the firmware. */
 export function printRadar(platform: Platform, config: Config): void {
+  config.choice('radar', ['iq']);
   const serial = new platform.Serial({ port: 0, transmit: config.pin('serialPin'), baud: BAUD });
-  const radar = openRadar(platform, config, RATE_HZ);
+  const radar = new AdcRadar(platform, config, RATE_HZ);
+  advertise(platform);
   const frame = new Float32Array(2);
   let frames = 0;
   const print = (): void => {

@@ -24,6 +24,8 @@ const IDENTITY = 0x33;
 const ALL_AXES_AT_25_HZ = 0x37;
 const ALL_AXES_AT_100_HZ = 0x57;
 const WHOLE_SAMPLES_IN_2_G = 0x80;
+/** 12 bits, in steps of 1 mg. Without it the sensor gives 10. */
+const HIGH_RESOLUTION = 0x08;
 
 const FIFO_ON = 0x40;
 const FIFO_BYPASS = 0x00;
@@ -100,7 +102,7 @@ export class Accelerometer implements Sensor {
   #wake(): void {
     const bus = this.#bus;
     bus.writeUint8(Register.Control1, ALL_AXES_AT_25_HZ);
-    bus.writeUint8(Register.Control4, WHOLE_SAMPLES_IN_2_G);
+    bus.writeUint8(Register.Control4, WHOLE_SAMPLES_IN_2_G | HIGH_RESOLUTION);
     bus.writeUint8(Register.Control5, FIFO_ON);
     // Empties it of what came before a restart.
     bus.writeUint8(Register.FifoControl, FIFO_BYPASS);

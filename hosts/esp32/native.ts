@@ -1,4 +1,4 @@
-// The host functions of c/, and of the kernels' binding. Each throws if its call fails.
+// The host functions of c/. Each throws if its call fails. The microphone's are in microphone.ts.
 import type { LoadKernels } from '../../src/device/kernels/module.js';
 import type { Cryptography } from '../../src/protocol/update/cryptography.js';
 
@@ -6,13 +6,18 @@ import type { Cryptography } from '../../src/protocol/update/cryptography.js';
 export type ReadPairs = (into: Uint8Array) => number;
 
 export const NATIVE = Object.freeze({
-  loadKernels: native<LoadKernels>('xs_load_kernels'),
+  loadKernels: native<LoadKernels>('xs_load_board_kernels'),
 
   /** The rate, from 64 to 1024, and the ring's length are powers of two. */
-  startRadar: native<(iPin: number, qPin: number, rateHz: number, ringS: number) => void>('xs_start_radar'),
+  openAdc: native<(iPin: number, qPin: number, rateHz: number, ringS: number) => void>('xs_open_adc'),
+  startAdc: native<() => void>('xs_start_adc'),
+  restartAdc: native<() => void>('xs_restart_adc'),
   readRadar: native<ReadPairs>('xs_read_radar'),
-  startMicrophone: native<(clockPin: number, selectPin: number, dataPin: number, rateHz: number) => void>('xs_start_microphone'),
-  readMicrophone: native<ReadPairs>('xs_read_microphone'),
+
+  openUart: native<(receivePin: number, baud: number) => void>('xs_open_uart'),
+  /** Returns the number of bytes, without waiting for any. */
+  readUart: native<(into: Uint8Array) => number>('xs_read_uart'),
+  closeUart: native<() => void>('xs_close_uart'),
 
   chipName: native<() => string>('xs_chip_name'),
   boardName: native<() => string>('xs_board_name'),
@@ -22,7 +27,7 @@ export const NATIVE = Object.freeze({
   /** Fit for keys once the radio is on. */
   random: native<(into: Uint8Array) => void>('xs_random'),
   restart: native<() => void>('xs_restart'),
-  /** Moddable does so between callbacks. */
+  /** Needed only inside a long callback: Moddable feeds it between them. */
   feedWatchdog: native<() => void>('xs_feed_watchdog'),
 
   runningSlot: native<() => number>('xs_running_slot'),

@@ -10,9 +10,11 @@ const RESOLUTION_BITS = 10;
 const FULL_DUTY = 2 ** RESOLUTION_BITS - 1;
 
 export function openOutputs({ Digital, PWM }: Platform, config: Config): Outputs {
+  const activeLowPins = config.pins('activeLowPins');
   const onOrOff = (pin: number): Output => {
     const io = new Digital({ pin, mode: Digital.Output });
-    return { write: (level) => io.write(level > 0 ? 1 : 0) };
+    const [off, on] = activeLowPins.includes(pin) ? [1, 0] : [0, 1];
+    return { write: (level) => io.write(level > 0 ? on : off) };
   };
   const pulsed =
     (hz: number, mostDuty: number) =>
@@ -34,4 +36,9 @@ export function openOutputs({ Digital, PWM }: Platform, config: Config): Outputs
     alarm: open('alarm', pulsed(TONE_HZ, FULL_DUTY / 2)),
     pairing: open('pairing', onOrOff),
   };
+}
+
+/** On the kit, two such pins power the antenna switch and select the built-in antenna. */
+export function holdPinsLow({ Digital }: Platform, config: Config): void {
+  for (const pin of config.pins('heldLowPins')) new Digital({ pin, mode: Digital.Output }).write(0);
 }

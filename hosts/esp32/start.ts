@@ -3,11 +3,13 @@ import { createBoard } from './board.js';
 import { watchButton } from './button.js';
 import { Config } from './config.js';
 import { printRadar } from './first-light.js';
+import { holdPinsLow } from './outputs.js';
 import type { Platform } from './platform.js';
 
-/** An error that leaves this, or a timer's callback, makes Moddable restart the chip: the night goes on, a trial ends. */
+/** An uncaught error, here or in a timer, makes Moddable restart the chip. A night then goes on, and a trial image rolls back. */
 export function start(platform: Platform, values: Readonly<Record<string, unknown>>): void {
   const config = new Config(values);
+  holdPinsLow(platform, config);
   if (config.flag('firstLight')) return printRadar(platform, config);
 
   const { Timer, native } = platform;
@@ -16,7 +18,7 @@ export function start(platform: Platform, values: Readonly<Record<string, unknow
   if (buttonPin !== undefined) watchButton(platform, buttonPin, firmware);
 
   const poll = (): void => {
-    // From the poll's start, since the accelerometer's buffer lasts little longer than the wait.
+    // The wait counts from the poll's start, because the accelerometer's FIFO lasts only a little longer than it.
     const dueMs = native.uptimeMs() + firmware.poll();
     native.tendRadio();
     const waitMs = Math.max(1, dueMs - native.uptimeMs());

@@ -1,33 +1,56 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { boardModels } from '../model-texts.js';
-import { root } from '../project.js';
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { appManifest, bundleApp, kernelModules } from '../esp32-app.js';
+import { filesBelow, root } from '../project.js';
+import { bindModules } from '../xs/kernel-c.js';
 
-const OUTPUT = 'dist/esp32/main.js';
+const OUTPUT = 'dist/esp32';
+const SETTINGS = 'hosts/esp32/idf';
+const CHIPS = ['esp32', 'esp32s3', 'esp32c6'];
+
+/** @param {string} path */
+const read = (path) => readFileSync(join(root, path), 'utf8');
 
 /**
- * One module for manifest.json. mcconfig would run a newer TypeScript than ours once for every file.
- * @type {import('../stale-steps.js').Step}
+ * @param {string} path
+ * @param {string} text
  */
+function write(path, text) {
+  const file = join(root, OUTPUT, path);
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, text);
+}
+
+/** @param {string[]} modules */
+function copyKernels(modules) {
+  const folder = join(root, OUTPUT, 'kernels');
+  for (const file of filesBelow('dist/xs/kernels').filter((file) => modules.some((module) => file.includes(`-${module}.`)))) {
+    // With its old date, make does not compile an unchanged kernel again.
+    cpSync(join(root, file), join(folder, basename(file)), { preserveTimestamps: true });
+  }
+  bindModules(modules, folder);
+}
+
+/** @type {import('../stale-steps.js').Step} */
 export default {
   name: 'ESP32 app',
-  inputs: ['src', 'asm/interface', 'hosts/esp32', 'build/model-texts.ts'],
-  outputs: [OUTPUT],
+  inputs: [
+    ...['src', 'asm/interface', 'hosts/esp32', 'build/model-texts.ts', 'dist/xs/kernels'],
+    ...['manifest.json', 'package.json', 'scripts/esp32-app.js'],
+  ],
+  outputs: [`${OUTPUT}/main.js`, `${OUTPUT}/manifest.json`],
   async run() {
-    const { build } = await import('esbuild');
-    const { outputFiles } = await build({
-      absWorkingDir: root,
-      entryPoints: ['hosts/esp32/main.ts'],
-      bundle: true,
-      write: false,
-      format: 'esm',
-      platform: 'neutral',
-      packages: 'external',
-      target: 'es2022',
-      plugins: [boardModels],
-    });
-    mkdirSync(join(root, 'dist/esp32'), { recursive: true });
-    // esbuild makes a `var` of every top-level constant, and XS keeps only a `const` wholly in flash.
-    writeFileSync(join(root, OUTPUT), outputFiles[0].text.replace(/^var /gm, 'const '));
+    const { config, platforms } = JSON.parse(read('manifest.json'));
+    const configs = [config, ...Object.values(platforms).map((platform) => platform.config)];
+    const microphone = configs.some((each) => String(each?.microphone) === 'true');
+    const { version } = JSON.parse(read('package.json'));
+    rmSync(join(root, OUTPUT), { recursive: true, force: true });
+    write('main.js', await bundleApp({ microphone }));
+    write('manifest.json', JSON.stringify(appManifest({ microphone, version }), null, 2));
+    copyKernels(kernelModules({ microphone }));
+    // mcconfig reads only one file of settings.
+    for (const chip of CHIPS) {
+      write(`${chip}/sdkconfig.defaults`, `${read(`${SETTINGS}/sdkconfig.defaults`)}\n${read(`${SETTINGS}/${chip}.defaults`)}`);
+    }
   },
 };

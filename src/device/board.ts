@@ -65,6 +65,8 @@ export interface Board {
   readonly journal: Flash;
   /** Settings, and a model that the phone installed. */
   readonly settings: Flash;
+  /** The breathing of the last night. A board with the first release's partition table has none. */
+  readonly trace?: Flash;
   readonly radio: Radio;
   readonly clock: Clock;
   readonly outputs: Outputs;

@@ -16,22 +16,38 @@
 #define TICK_HZ 64
 #define TICK_US (1000000 / TICK_HZ)
 
+/** A conversion as the DMA writes it: the count in the low 12 bits, and the channel's number in 4 bits above. */
+#if CONFIG_IDF_TARGET_ESP32
+typedef uint16_t Conversion;
+#define CHANNEL_SHIFT 12
+#else
+typedef uint32_t Conversion;
+#define CHANNEL_SHIFT 13
+#endif
+#define COUNT_MASK 0xfffu
+#define CHANNELS 16
+/** A total holds the sum of the counts below this, and their number above, so that one addition updates both. */
+#define ONE_CONVERSION (1u << 21)
+
 typedef struct {
   Ring ring;
   /** A power of two, from TICK_HZ to 1024. */
   uint32_t frame_hz;
+  /** The ADC's channels for I and Q. */
+  uint8_t channels[2];
+  /** When the last block came. */
   uint32_t last_us;
   /** The clock's time less the conversions'. */
   int32_t lag_ns;
-  /** The time that one conversion stands for. */
-  int32_t step_ns;
   /** Reaches SECOND_NS at the end of a frame. */
   uint32_t phase;
-  uint32_t sums[2], counts[2];
+  /** Of the frame in hand, for each channel. */
+  uint32_t totals[CHANNELS];
   uint16_t means[2];
 } Averager;
 
-IN_INTERRUPT void averager_start_block(Averager* averager, uint32_t now_us) {
+/** Follows the clock to `now_us`. Returns the nanoseconds that each conversion of the next block stands for. */
+IN_INTERRUPT int32_t averager_follow_clock(Averager* averager, uint32_t now_us) {
   uint32_t elapsed_us = now_us - averager->last_us;
   averager->last_us = now_us;
   if (elapsed_us > OVERRUN_US) {
@@ -40,27 +56,42 @@ IN_INTERRUPT void averager_start_block(Averager* averager, uint32_t now_us) {
     elapsed_us -= lost_ticks * TICK_US;
     // The frame in hand starts anew, so that it does not straddle the gap.
     averager->lag_ns += averager->phase / averager->frame_hz;
-    averager->phase = averager->sums[0] = averager->sums[1] = averager->counts[0] = averager->counts[1] = 0;
+    averager->phase = averager->totals[averager->channels[0]] = averager->totals[averager->channels[1]] = 0;
   }
   averager->lag_ns += 1000 * elapsed_us;
   // Makes up the lag within a second, so that a late interrupt barely moves a frame.
-  averager->step_ns = SECOND_NS / CONVERSION_HZ + averager->lag_ns / CONVERSION_HZ;
+  return SECOND_NS / CONVERSION_HZ + averager->lag_ns / CONVERSION_HZ;
 }
 
-/** The channel is 0 for I and 1 for Q. */
-IN_INTERRUPT void averager_add(Averager* averager, int channel, uint32_t count) {
-  averager->sums[channel] += count;
-  averager->counts[channel]++;
-  averager->lag_ns -= averager->step_ns;
-  averager->phase += averager->step_ns * averager->frame_hz;
-  if (averager->phase < SECOND_NS) return;
+/** A channel that had no conversion in this frame repeats its last mean. */
+IN_INTERRUPT uint16_t averager_take_mean(Averager* averager, int which) {
+  uint32_t* total = &averager->totals[averager->channels[which]];
+  if (*total >= ONE_CONVERSION) averager->means[which] = COUNT_STEPS * (*total % ONE_CONVERSION) / (*total / ONE_CONVERSION);
+  *total = 0;
+  return averager->means[which];
+}
 
-  averager->phase -= SECOND_NS;
-  for (int i = 0; i < 2; i++) {
-    if (averager->counts[i] > 0) averager->means[i] = COUNT_STEPS * averager->sums[i] / averager->counts[i];
-    averager->sums[i] = averager->counts[i] = 0;
+/** All the work of one interrupt. Each conversion goes by its own channel number, since the classic ESP32 swaps neighbours. */
+IN_INTERRUPT void averager_take_block(Averager* averager, uint32_t now_us, const Conversion* next, uint32_t count) {
+  const int32_t step_ns = averager_follow_clock(averager, now_us);
+  const uint32_t phase_step = step_ns * averager->frame_hz;
+  uint32_t phase = averager->phase;
+  averager->lag_ns -= count * step_ns;
+  while (count > 0) {
+    uint32_t run = (SECOND_NS - phase + phase_step - 1) / phase_step;
+    if (run > count) run = count;
+    count -= run;
+    phase += run * phase_step;
+    const Conversion* end = next + run;
+    do {
+      uint32_t conversion = *next++;
+      averager->totals[(conversion >> CHANNEL_SHIFT) % CHANNELS] += ONE_CONVERSION | (conversion & COUNT_MASK);
+    } while (next != end);
+    if (phase < SECOND_NS) break;
+    phase -= SECOND_NS;
+    ring_put(&averager->ring, averager_take_mean(averager, 0), averager_take_mean(averager, 1));
   }
-  ring_put(&averager->ring, averager->means[0], averager->means[1]);
+  averager->phase = phase;
 }
 
 #endif

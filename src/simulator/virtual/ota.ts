@@ -1,7 +1,7 @@
 // A model of ESP-IDF 6's bootloader and OTA calls, with rollback on and no factory slot. It runs no machine code.
 import type { Flash } from '../../device/flash.js';
 import { At, readApplication } from '../../protocol/update/application.js';
-import type { Slots, UpdatePlatform } from '../../device/update/platform.js';
+import type { Identity, Slots, UpdatePlatform } from '../../device/update/platform.js';
 import { NorFlash } from './nor-flash.js';
 import {
   describeApplication,
@@ -18,6 +18,8 @@ import { isWhole, isWithdrawn, OtaData, OtaState, slotOf } from './ota-data.js';
 const BLOCK_BYTES = 4096;
 const FIRST_VERSION = '0.1.0';
 
+type Target = Pick<Identity, 'chip' | 'board'>;
+
 export interface OtaOptions {
   /** The owner's key, which every application is taken to have built in. */
   readonly publicKey?: Uint8Array;
@@ -25,6 +27,8 @@ export interface OtaOptions {
   /** Makes a partition. */
   readonly flash?: (bytes: number) => Flash;
   readonly slotBytes?: number;
+  /** What an image must be built for. */
+  readonly target?: Target;
 }
 
 export interface Boot {
@@ -46,18 +50,21 @@ export class VirtualOta {
   readonly otadata: OtaData;
   readonly records: Flash;
   readonly #options: OtaOptions;
+  readonly #target: Target;
 
   /** Blank flash gets its first application, as if over USB. */
   constructor(options: OtaOptions = {}) {
     const { flash = (bytes) => new NorFlash(bytes), slotBytes = 0x140000 } = options;
     this.#options = options;
+    this.#target = options.target ?? { chip: VIRTUAL_CHIP, board: VIRTUAL_BOARD };
     this.slots = [flash(slotBytes), flash(slotBytes)];
     this.otadata = new OtaData(flash(2 * BLOCK_BYTES));
     this.records = flash(2 * BLOCK_BYTES);
-    if (!this.otadata.entries.some(isWhole)) this.flashOverUsb(makeSampleApplication({ version: FIRST_VERSION, bytes: 512 }));
+    if (this.otadata.entries.some(isWhole)) return;
+    this.flashOverUsb(makeSampleApplication({ ...this.#target, version: FIRST_VERSION, bytes: 512 }));
   }
 
-  /** Like `idf.py flash`, this writes slot 0, blanks otadata and leaves all else. */
+  /** Like `idf.py flash`, this writes slot 0 and erases otadata. Other partitions stay as they are. */
   flashOverUsb(application: Uint8Array): void {
     this.slots[0].eraseBlock(0, Math.ceil(application.length / BLOCK_BYTES));
     this.slots[0].write(application, 0);
@@ -68,7 +75,7 @@ export class VirtualOta {
   isLoadable(index: number): boolean {
     const read = readerOf(this.slots[index]);
     if (findLoadError(read, this.slots[index].status().size)) return false;
-    return readApplication(read(0, At.End)).chip === VIRTUAL_CHIP;
+    return readApplication(read(0, At.End)).chip === this.#target.chip;
   }
 
   /** One power-on or restart. Throws if the device is bricked. */
@@ -79,7 +86,7 @@ export class VirtualOta {
     const { version = '0.0.0', fault } = this.#describe(index);
     if (fault === 'crash') throw new Error('the device is bricked: its application crashes at every boot');
     const { publicKey, ticks = Date.now } = this.#options;
-    const identity = { chip: VIRTUAL_CHIP, board: VIRTUAL_BOARD, version, publicKey: fault === 'key' ? undefined : publicKey };
+    const identity = { ...this.#target, version, publicKey: fault === 'key' ? undefined : publicKey };
     return { platform: { identity, slots: this.#slotsSeenFrom(index), cryptography: CRYPTOGRAPHY, ticks }, fault };
   }
 

@@ -8,8 +8,9 @@ import { SMP_CHARACTERISTIC, SMP_SERVICE } from '../../../src/protocol/update/sm
 import { root } from '../../support/needs.js';
 import { scratchFile } from '../../support/scratch.js';
 import { imageOf, owner } from '../../src/device/update/images.js';
-import { FakeChip } from './fake-chip.js';
-import { manifest } from './project.js';
+import { bundleApp } from '../../../scripts/esp32-app.js';
+import { FakeChip, runnable } from './fake-chip.js';
+import { CLASSIC, S3 } from './project.js';
 
 const EVENING_MS = Date.UTC(2026, 0, 5, 22);
 const UTC = { utcOffsetMin: 0, changes: [] };
@@ -38,7 +39,7 @@ async function updatesOver(link) {
   return client;
 }
 
-for (const platform of Object.keys(manifest.platforms).filter((name) => name.startsWith('esp32'))) {
+for (const platform of [S3, CLASSIC]) {
   test(`on the pins of ${platform}, a phone pairs and sees the breathing rate`, async () => {
     const { chip, client } = await pairedChip({}, { platform });
     const last = (await liveEpochs(chip, client, 140)).at(-1);
@@ -85,13 +86,61 @@ test('the final pass feeds the watchdog at every row', async () => {
 });
 
 test('a microphone is touched only if the config has one, and one that fails to start is left out', async () => {
-  const fail = () => assert.fail('no I2S');
-  assert.deepEqual(new FakeChip({}, { natives: { xs_start_microphone: fail } }).traces, []);
-  assert.match(new FakeChip({ microphone: true }, { natives: { xs_start_microphone: fail } }).traces[0], /^sound: .*no I2S/);
-  const { chip, client } = await pairedChip({ microphone: 'true' });
+  const app = runnable(await bundleApp({ microphone: true }));
+  const natives = { xs_start_microphone: () => assert.fail('no I2S') };
+  assert.deepEqual(new FakeChip({}, { app, natives }).traces, []);
+  assert.match(new FakeChip({ microphone: true }, { app, natives }).traces[0], /^sound: .*no I2S/);
+  const { chip, client } = await pairedChip({ microphone: 'true' }, { app });
   chip.advance(10);
   assert.equal((await client.status()).hasMicrophone, true);
   assert.deepEqual(chip.traces, []);
+});
+
+test('a build without the sound module says so if the config asks for a microphone, and works on', async () => {
+  const { chip, client } = await pairedChip({ microphone: 'true' });
+  assert.match(chip.traces[0], /^sound: .*this build has no microphone/);
+  assert.equal((await client.status()).hasMicrophone, false);
+});
+
+test("a board with the first release's partition table works without `trace`", async () => {
+  const { chip, client } = await pairedChip({}, { before: ({ flash }) => delete flash.trace });
+  assert.ok((await liveEpochs(chip, client, 140)).at(-1).breathingRate > 14);
+  assert.deepEqual(chip.traces, []);
+});
+
+test('the ADC starts after the radio, in first light too, and is left alone while it works', () => {
+  for (const firstLight of [false, true]) {
+    const chip = new FakeChip({ firstLight });
+    chip.advance(20);
+    chip.timers.nowMs += 5000;
+    chip.advance(5);
+    assert.deepEqual([chip.adc.wasRadioOnAtStart, chip.adc.restarts], [true, 0]);
+  }
+});
+
+test('a halted ADC is restarted within two seconds, as often as it halts, and the epochs keep their places', async () => {
+  const { chip, client } = await pairedChip();
+  const epochs = await liveEpochs(chip, client, 40);
+  for (let halts = 1; halts <= 5; halts++) {
+    Object.assign(chip.adc, { isHalted: true, mends: [true] });
+    chip.advance(2.1);
+    assert.deepEqual([chip.adc.isHalted, chip.adc.restarts], [false, halts]);
+    chip.advance(3);
+  }
+  chip.advance(6 * 30 + 44 - chip.timers.nowMs / 1000);
+  assert.deepEqual([epochs.at(-1).index, Math.round(epochs.at(-1).breathingRate), chip.calls], [5, 15, []]);
+});
+
+test('the chip restarts if restarting the ADC does not help, but not before a self-test could end', () => {
+  const secondsToRestart = (workingS) => {
+    const chip = new FakeChip();
+    chip.advance(workingS);
+    chip.adc.isHalted = true;
+    let seconds = 0;
+    for (; seconds < 100 && !chip.calls.includes('restart'); seconds++) chip.advance(1);
+    return seconds;
+  };
+  assert.deepEqual([secondsToRestart(10), secondsToRestart(0)], [4, 41]);
 });
 
 test('a bouncing press opens pairing, a glitch does not, and a long press forgets the phone', async () => {
@@ -167,8 +216,8 @@ test('an image on trial is kept once it samples, and rejected if it does not', (
 });
 
 test('a wrong setting is refused by name, and "none" frees a pin', () => {
-  const wrong = { radarIPin: 'none', radarHz: 1000, radarRingS: 10, lightPin: 1.5, sdaPin: null };
-  const misspelled = { carrierGhz: '24,125', accelerometer: 'wrist', microphone: 'yes' };
+  const wrong = { radarIPin: 'none', radarHz: 1000, radarRingS: 10, lightPin: 1.5, sdaPin: null, heldLowPins: '3,,14' };
+  const misspelled = { carrierGhz: '24,125', accelerometer: 'wrist', microphone: 'yes', radar: 'doppler' };
   for (const [name, value] of Object.entries({ ...wrong, ...misspelled })) {
     assert.throws(() => new FakeChip({ [name]: value }), new RegExp(`config: ${name} must be`));
   }

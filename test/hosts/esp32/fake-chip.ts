@@ -7,9 +7,10 @@ import { VirtualRadio } from '../../../src/simulator/virtual/peripheral.js';
 import { loadWasmKernels } from '../../../src/client/wasm-kernels.js';
 import { DeviceClient } from '../../../src/client/sync/client.js';
 import { FakeLis3dh } from './fake-lis3dh.js';
-import { configOf, partitions, readText } from './project.js';
+import { boardOf, chipOf, configOf, partitionsOf, readText, S3 } from './project.js';
 
-const APP = transformSync(readText('dist/esp32/main.js'), { format: 'cjs', banner: '"use strict";' }).code;
+export const runnable = (app) => transformSync(app, { format: 'cjs', banner: '"use strict";' }).code;
+const APP = runnable(readText('dist/esp32/main.js'));
 
 /** Keeps the rules of Moddable's: a timer with no repeat is gone once it has fired. */
 class FakeTimers {
@@ -52,7 +53,7 @@ export class FakeChip {
   timers = new FakeTimers();
   radio = new VirtualRadio();
   lis3dh = new FakeLis3dh(() => this.timers.nowMs);
-  flash = Object.fromEntries(partitions.map(({ name, size }) => [name, new NorFlash(size)]));
+  flash;
   /** The level of each open pin; a duty cycle from 0 to 1 where it is pulsed. */
   pins = new Map();
   /** The names of the host functions that were called to act. */
@@ -61,12 +62,18 @@ export class FakeChip {
   serialText = '';
   /** The next read of the radar reports this many frames as lost. */
   lostFrames = 0;
+  /** While it is halted the ADC gives nothing. Each entry of `mends` says whether one restart of it helps. */
+  adc = { isHalted: false, mends: [], restarts: 0, wasRadioOnAtStart: undefined };
+  #isRadioOn = false;
+  #platform;
   #clockOffsetMs = 0;
   #edgeListeners = new Map();
   #links = [];
 
   /** `natives` replaces host functions. */
-  constructor(config = {}, { platform = 'esp32/esp32s3', natives = {}, before = () => {} } = {}) {
+  constructor(config = {}, { platform = S3, app = APP, natives = {}, before = () => {} } = {}) {
+    this.#platform = platform;
+    this.flash = Object.fromEntries(Object.entries(partitionsOf(platform)).map(([name, { size }]) => [name, new NorFlash(size)]));
     this.config = { ...configOf(platform), ...config };
     before(this);
     const functions = { ...this.#natives(), ...natives };
@@ -80,7 +87,7 @@ export class FakeChip {
       Date: Object.assign(class extends Date {}, { now: unixMs }),
     };
     Uint8Array.fromBase64 ??= (text) => new Uint8Array(Buffer.from(text, 'base64'));
-    new Function(...Object.keys(globals), APP)(...Object.values(globals));
+    new Function(...Object.keys(globals), app)(...Object.values(globals));
     globals.module.exports.default();
     this.radio.start();
   }
@@ -148,7 +155,11 @@ export class FakeChip {
       };
       return { write };
     });
-    const open = ({ path }) => this.flash[{ running: 'ota_0', nextota: 'ota_1' }[path] ?? path];
+    const open = ({ path }) => {
+      const partition = this.flash[{ running: 'ota_0', nextota: 'ota_1' }[path] ?? path];
+      if (!partition) throw new Error("can't find partition");
+      return partition;
+    };
     return {
       'embedded:io/bluetoothle/peripheral': { GATTServer: this.radio.GATTServer },
       'embedded:io/digital': Digital,
@@ -166,25 +177,38 @@ export class FakeChip {
   #ring(pairsHz, pairAt) {
     const startMs = this.timers.nowMs;
     let given = 0;
+    const waiting = () => Math.floor(((this.timers.nowMs - startMs) * pairsHz) / 1000) - given;
     const read = (bytes) => {
       const into = new Float32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
-      const count = Math.min(into.length / 2, Math.floor(((this.timers.nowMs - startMs) * pairsHz) / 1000) - given);
+      const count = Math.min(into.length / 2, waiting());
       for (let i = 0; i < count; i++) into.set(pairAt(given++ / pairsHz), 2 * i);
       return Math.max(0, count);
     };
-    return { read, skip: (count) => (given += count) };
+    return { read, waiting, skip: (count) => (given += count) };
   }
 
   #natives() {
     const noted = (name) => () => void this.calls.push(name);
-    let radar, microphone;
+    let radar, radarHz, microphone;
+    const { adc } = this;
     return {
-      xs_load_kernels: loadWasmKernels,
-      xs_start_radar: (i, q, rateHz) => {
+      xs_load_board_kernels: loadWasmKernels,
+      xs_open_adc: (i, q, rateHz) => {
         [i, q].forEach((pin) => this.#claim(pin));
-        radar = this.#ring(rateHz, breathing);
+        radarHz = rateHz;
+      },
+      xs_start_adc: () => {
+        adc.wasRadioOnAtStart = this.#isRadioOn;
+        radar = this.#ring(radarHz, breathing);
+      },
+      xs_restart_adc: () => {
+        adc.restarts++;
+        if (!adc.mends.shift()) return;
+        adc.isHalted = false;
+        this.lostFrames = radar.waiting();
       },
       xs_read_radar: (bytes) => {
+        if (!radar || adc.isHalted) return 0;
         const lost = this.lostFrames;
         this.lostFrames = 0;
         radar.skip(lost);
@@ -195,8 +219,8 @@ export class FakeChip {
         microphone = this.#ring(rateHz / 2, () => [0.001, -0.001]);
       },
       xs_read_microphone: (bytes) => microphone.read(bytes),
-      xs_chip_name: () => 'esp32s3',
-      xs_board_name: () => 'reference',
+      xs_chip_name: () => chipOf(this.#platform),
+      xs_board_name: () => boardOf(this.#platform),
       xs_version: () => '0.1.0',
       xs_bluetooth_address: () => this.radio.address().buffer,
       xs_uptime_ms: () => Math.floor(this.timers.nowMs),
@@ -211,7 +235,7 @@ export class FakeChip {
       xs_encrypt_ccm: (...args) => Uint8Array.from(encryptCcm(...args)).buffer,
       xs_verify_p256: CRYPTOGRAPHY.verify,
       xs_sha256: CRYPTOGRAPHY.sha256,
-      xs_prepare_radio: () => {},
+      xs_prepare_radio: () => (this.#isRadioOn = true),
       xs_tend_radio: () => {},
       xs_set_bondable: (isBondable) => this.radio.setBondable(isBondable),
       xs_set_bonded_only: (isBondedOnly) => this.radio.setBondedOnly(isBondedOnly),

@@ -1,9 +1,10 @@
-/** The registers of a LIS3DH that the board uses, behind ECMA-419's SMBus. Sample n is (n, -n, 1 g), wrapping at 30000. */
+/** The registers of a LIS3DH that the board uses, behind ECMA-419's SMBus. Sample n is (n, -n, `zG`), wrapping at 30000. */
 export class FakeLis3dh {
   identity = 0x33;
   isPlugged = true;
   /** Its oscillator is not a crystal. */
   speed = 1;
+  zG = 1;
   openBuses = 0;
   #nowMs;
   #registers;
@@ -69,7 +70,9 @@ export class FakeLis3dh {
     this.#made += ((this.#nowMs() - this.#updatedMs) * rateHz) / 1000;
     this.#updatedMs = this.#nowMs();
     if (!(registers[0x24] & 0x40) || registers[0x2e] >> 6 !== 2) return;
-    for (let n = before; n < Math.floor(this.#made); n++) this.#fifo.push([n % 30000, -(n % 30000), 16384]);
+    // Samples have 12 bits at the top of their 16, or 10 without the high-resolution bit.
+    const z = Math.round(16384 * this.zG) & (registers[0x23] & 0x08 ? ~0xf : ~0x3f);
+    for (let n = before; n < Math.floor(this.#made); n++) this.#fifo.push([n % 30000, -(n % 30000), z]);
     this.#fifo = this.#fifo.slice(-32);
   }
 }

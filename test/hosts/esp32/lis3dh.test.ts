@@ -93,3 +93,13 @@ test('inside the unit, a knock turns that turn of the radar into a gap; a tremor
     [256, -10, 100, 0],
   );
 });
+
+test('a change of 1 mg shows', () => {
+  const { clock, chip, open } = wire();
+  const sensor = new Accelerometer(open(), () => clock.ms);
+  chip.zG = 1.001;
+  clock.ms = 40;
+  const frame = new Float32Array(3);
+  assert.equal(sensor.read(frame), 1);
+  assert.equal(frame[2], 16384 + 16);
+});

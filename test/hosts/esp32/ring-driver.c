@@ -67,15 +67,20 @@ static void run_race(void) {
 static void run_adc(uint32_t frame_hz, double speed, double stall_s) {
   const double conversion_s = 1 / (speed * CONVERSION_HZ);
   const uint32_t start_us = -3000000u;
-  Averager averager = { .ring = { .words = words, .capacity = 8192 }, .frame_hz = frame_hz, .last_us = start_us };
+  Averager averager = { .ring = { .words = words, .capacity = 8192 }, .frame_hz = frame_hz, .channels = { 6, 1 } };
+  averager.last_us = start_us;
   for (uint32_t block = 0; block * BLOCK_CONVERSIONS * conversion_s < 20; block++) {
     double end_s = (block + 1) * BLOCK_CONVERSIONS * conversion_s;
     if (end_s > 10 && end_s < 10 + stall_s) continue;
-    averager_start_block(&averager, start_us + (uint32_t)(1e6 * end_s) + block % 3 * 2000);
+    Conversion conversions[BLOCK_CONVERSIONS];
     for (uint32_t i = 0; i < BLOCK_CONVERSIONS; i++) {
       uint32_t n = block * BLOCK_CONVERSIONS + (i ^ 1);
-      averager_add(&averager, n & 1, n & 1 ? 2000 + (n % 8 == 1) : lround(100 * n * conversion_s));
+      uint32_t count = n & 1 ? 2000 + (n % 8 == 1) : lround(100 * n * conversion_s);
+      conversions[i] = averager.channels[n & 1] << CHANNEL_SHIFT | count;
     }
+    // The ADC may give a result of a channel that nobody asked for.
+    if (block % 100 == 0) conversions[1] = 15 << CHANNEL_SHIFT | 4095;
+    averager_take_block(&averager, start_us + (uint32_t)(1e6 * end_s) + block % 3 * 2000, conversions, BLOCK_CONVERSIONS);
     print_waiting(&averager.ring, 256, 1.0f / COUNT_STEPS);
   }
 }

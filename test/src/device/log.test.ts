@@ -6,6 +6,7 @@ import { Log } from '../../../src/device/log/log.js';
 import { Recorder } from '../../../src/device/log/recorder.js';
 import { decodeRecord, seqAfter } from '../../../src/protocol/records.js';
 import { assembleNights } from '../../../src/client/sync/assemble.js';
+import { KIT, partitionsOf, S3 } from '../../hosts/esp32/project.js';
 import { atEveryCut, epochAt, isLoss, recordsOf, seeded } from './support.js';
 
 const BLOCK = 256;
@@ -167,12 +168,12 @@ test('flash that erases but keeps no write does not eat the log', () => {
   assert.ok(recordsOf(mount(flash)).length > 300);
 });
 
-test('1 MiB holds 30 nights of 9 h at an AHI of 30, and wears evenly through reboots', () => {
-  const board = new VirtualBoard(0, 1);
+function assertHoldsNights(logBytes, count) {
+  const board = new VirtualBoard(0, 1, logBytes);
   const row = new Uint8Array(160);
   const verdict = { ...epochAt(0), changeProbability: 0.1 };
   let recorder;
-  for (let night = 0; night < 70; night++) {
+  for (let night = 0; night < 2 * count + 10; night++) {
     recorder = new Recorder(board.boot());
     const { firstEpoch } = recorder.recovery;
     recorder.write({ type: 'boot', firstEpoch, hasClock: true });
@@ -203,9 +204,18 @@ test('1 MiB holds 30 nights of 9 h at an AHI of 30, and wears evenly through reb
   assert.deepEqual(decodeRecord(records[0].bytes), { type: 'loss', count: recorder.log.firstSeq, cause: 'overwritten' });
   const { nights, overwritten } = assembleNights(records);
   const whole = nights.filter((night) => !night.isPartial);
-  assert.ok(whole.length >= 30, `${whole.length} nights`);
+  assert.ok(whole.length >= count, `${whole.length} nights`);
   assert.deepEqual(overwritten, [{ seq: 0, count: recorder.log.firstSeq }]);
   for (const night of whole) assert.deepEqual([night.epochs.length, night.summary.ahi, night.isFinished], [1080, 30, true]);
   assert.ok(Math.max(...board.log.wear) - Math.min(...board.log.wear) <= 1);
+  return board;
+}
+
+test('1 MiB holds 30 nights of 9 h at an AHI of 30, and wears evenly through reboots', () => {
+  const board = assertHoldsNights(partitionsOf(S3).log.size, 30);
   assert.ok(Math.max(...board.journal.wear) < 1.5 * Math.min(...board.journal.wear), `${board.journal.wear}`);
+});
+
+test("the kit's log holds 10 such nights", () => {
+  assertHoldsNights(partitionsOf(KIT).log.size, 10);
 });

@@ -15,9 +15,9 @@ export class Bench {
   /** Answers for the self-test, in place of passing. */
   answers = {};
 
-  constructor(publicKey, slotBytes = SLOT_BYTES) {
+  constructor(publicKey, slotBytes = SLOT_BYTES, target = undefined) {
     const flash = (bytes) => new NorFlash(bytes, this.power);
-    this.ota = new VirtualOta({ publicKey, slotBytes, flash, ticks: () => this.now | 0 });
+    this.ota = new VirtualOta({ publicKey, slotBytes, target, flash, ticks: () => this.now | 0 });
     this.boot();
   }
 
