@@ -16,17 +16,33 @@ import type { MeasuredNight } from '../../../src/lab/staging/measured-night.js';
 import { renderEvaluationPage } from '../../../src/lab/staging/report/page.js';
 import { renderEvaluationText } from '../../../src/lab/staging/report/tables.js';
 import type { TrainingNights, TrainOptions } from '../../../src/lab/staging/train.js';
+import { parseNumbering, type Numbering } from '../../../src/client/hypnograms/labels.js';
+import { loadWearableNights, type WearableChoice } from '../scored-nights/wearable-nights.js';
 
 const MOST_FOLDS = 1000;
 
-export interface NightsFlags extends InputFlags {
+export interface NightsFlags extends InputFlags, Partial<WearableChoice> {
   readonly with?: readonly string[];
   readonly evidence?: readonly Evidence[];
   readonly stages?: string;
   readonly folds?: number;
   readonly carrierGhz?: number;
   readonly json?: boolean;
+  readonly stageNumbers?: Numbering;
 }
+
+export interface ReadNights extends TrainingNights {
+  /** What the report must say of the reference. */
+  readonly notes: readonly string[];
+}
+
+function parseStageNumbers(text: string): Numbering {
+  const numbering = parseNumbering(text);
+  if (!numbering) throw new InvalidArgumentError('It must be yasa, rk, or a list such as 0=W,1=R,2=N1,3=N2,4=N3.');
+  return numbering;
+}
+
+const append = (path: string, paths: string[] = []): string[] => [...paths, path];
 
 function parseEvidence(text: string): Evidence[] {
   return text.split(',').map((name) => {
@@ -46,12 +62,21 @@ function parseFolds(text: string): number {
 
 export function addNightsOptions(command: Command, foldsHelp: string): Command {
   command
-    .argument('<folder...>', 'scored nights: folders with stages.csv, EDF with EDF+ hypnograms, or EDF with .edf.atr notes')
+    .argument('<folder...>', 'recordings with their hypnograms, or with --reference the recordings alone')
     .option('--folds <n>', foldsHelp, parseFolds)
-    .option('--with <folder>', 'more nights or hypnograms, to learn from only; may be repeated', (path, paths: string[] = []) => [
-      ...paths,
-      path,
-    ])
+    .option('--with <folder>', 'more nights or hypnograms, to learn from only; may be repeated', append)
+    .option(
+      '--reference <file>',
+      'take the stages from an export of Apple Health, Fitbit, Oura or Dreem; may be repeated',
+      append,
+    )
+    .option('--reference-source <name>', 'the device or app to use, where the export has several')
+    .option('--reference-shift <minutes>', "add this to the export's times, where its clock differs", numberBetween(-1440, 1440))
+    .option(
+      '--stage-numbers <scheme>',
+      'what numbered stages mean: yasa (4 is REM), rk (5 is REM), or 0=W,1=R,...',
+      parseStageNumbers,
+    )
     .option(
       '--evidence <kinds>',
       `what a fitted model may read, of ${EVIDENCE.join(',')} (default: all that the nights show)`,
@@ -71,21 +96,40 @@ function describeMiss({ path, stages, rows }: MeasuredNight): string[] {
   return [`${path}: its first scored stage is at ${first * EPOCH_S} s, and its recording ends at ${rows.length * EPOCH_S} s`];
 }
 
-export async function readNights(paths: readonly string[], flags: NightsFlags): Promise<TrainingNights> {
-  const given = await findScoredNights(paths);
-  const main = given.filter(({ path }) => path !== undefined);
-  if (main.length === 0)
+/** A night that cannot be read is passed over with a note, unless it leaves no other. */
+export async function readNights(paths: readonly string[], flags: NightsFlags): Promise<ReadNights> {
+  const { reference, referenceSource, referenceShift } = flags;
+  if (!reference && (referenceSource ?? referenceShift) !== undefined)
+    throw new InputError('--reference-source and --reference-shift need --reference');
+  const lines: string[] = [];
+  const faults: InputError[] = [];
+  const onFault = (error: unknown): void => {
+    if (!(error instanceof InputError)) throw error;
+    faults.push(error);
+  };
+  const onNote = (note: string): unknown => lines.push(note);
+  const options = { ...toOpenOptions(flags), carrierGhz: flags.carrierGhz, numbering: flags.stageNumbers, onNote, onFault };
+
+  const given = reference ? [] : await findScoredNights(paths, options);
+  const recorded = given.filter(({ path }) => path !== undefined);
+  if (!reference && recorded.length === 0)
     throw new InputError(`${paths[0]}: it holds hypnograms without recordings, which serve only beside other nights`);
-  const added = (await findScoredNights(flags.with ?? [])).filter((night) => !main.some(({ path }) => path === night.path));
-  const all = [...main, ...given.filter((night) => !main.includes(night)), ...added];
-  const notes: string[] = [];
-  const options = { ...toOpenOptions(flags), carrierGhz: flags.carrierGhz, onNote: (note: string) => notes.push(note) };
-  const measured = await withProgress('Measuring', (onProgress) => loadNights(all, { ...options, onProgress }));
-  const nights = { main: measured.slice(0, main.length), more: measured.slice(main.length) };
-  const misses = nights.main.flatMap(describeMiss);
+  const added = (await findScoredNights(flags.with ?? [], options)).filter(
+    (night) => !recorded.some(({ path }) => path === night.path),
+  );
+  const { nights: main, notes } = await withProgress('Measuring', async (onProgress) =>
+    reference
+      ? loadWearableNights(paths, { ...flags, reference }, { ...options, onProgress })
+      : { nights: await loadNights(recorded, { ...options, onProgress }), notes: [] },
+  );
+  if (main.length === 0) throw faults[0] ?? new InputError(`${paths[0]}: it holds no recording`);
+  const others = [...given.filter((night) => !recorded.includes(night)), ...added];
+  const more = await withProgress('Measuring the others', (onProgress) => loadNights(others, { ...options, onProgress }));
+  const misses = main.flatMap(describeMiss);
   if (misses.length === main.length) throw new InputError(misses[0]);
-  [...notes, ...misses].forEach(printMessage);
-  return nights;
+  [...lines, ...faults.map(({ message }) => `passing over ${message}`), ...misses].forEach(printMessage);
+  const leftOut = faults.length > 0 ? [`Left out: ${faults.length} of the recordings, which could not be read or matched.`] : [];
+  return { main, more, notes: [...notes, ...leftOut] };
 }
 
 export function toTrainOptions(method: TrainOptions['method'], name: string, { evidence, stages }: NightsFlags): TrainOptions {
@@ -109,11 +153,13 @@ export function toJson(value: unknown): string {
 }
 
 export function showEvaluation(
-  evaluation: Evaluation,
+  found: Evaluation,
+  { notes }: ReadNights,
   paths: readonly string[],
   isJson: boolean | undefined,
   file?: string,
 ): void {
+  const evaluation = { ...found, notes: [...notes, ...found.notes] };
   process.stdout.write(isJson ? toJson(evaluation) : `${renderEvaluationText(evaluation)}\n`);
   if (file === undefined) return;
   const title = paths.map((path) => basename(resolve(path))).join(', ');

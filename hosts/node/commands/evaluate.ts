@@ -36,6 +36,7 @@ const EXAMPLES = `
 Examples:
   lullwave evaluate nights --out agreement.html
   lullwave evaluate nights --model bedroom.lwm
+  lullwave evaluate my-nights --reference export.zip
   lullwave evaluate ucddb --with slpdb --method lda --folds 5`;
 
 function readModel(file: string): Uint8Array {
@@ -75,7 +76,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const evaluation = model
     ? evaluateStager(nights.main, { method: flags.method, model }, [MODEL_NOTE])
     : await judge(nights, flags, asksForFitting);
-  showEvaluation(evaluation, paths, flags.json, flags.out);
+  showEvaluation(evaluation, nights, paths, flags.json, flags.out);
 }
 
 export default function register(program: Command): void {

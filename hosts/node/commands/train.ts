@@ -28,6 +28,7 @@ interface Flags extends NightsFlags {
 const EXAMPLES = `
 Examples:
   lullwave train sleepbrl --out radar.lwm --report radar.html
+  lullwave train my-nights --reference export.zip --out bedroom.lwm
   lullwave train ucddb --with slpdb --method lda --out beats.lwm`;
 
 async function run(paths: string[], flags: Flags): Promise<void> {
@@ -47,7 +48,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     const evaluation = await withProgress('Cross-validating', async (onProgress) =>
       crossValidate(nights, options, { folds, onProgress }),
     );
-    showEvaluation(evaluation, paths, flags.json, report);
+    showEvaluation(evaluation, nights, paths, flags.json, report);
     return;
   }
   printMessage(`there is no report: ${folds === 0 ? '--folds is 0' : 'cross-validation needs the nights of at least 2 people'}`);

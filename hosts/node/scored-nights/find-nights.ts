@@ -3,12 +3,18 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { openTable } from '../formats/csv/table.js';
 import { fault, quoted } from '../../../src/client/faults.js';
 import { readBytes } from '../formats/file-bytes.js';
-import { parseStageLabel, readReference } from '../formats/reference.js';
-import { findEdfNights } from './edf-nights.js';
+import { parseStageLabel, type LabelOptions } from '../../../src/client/hypnograms/labels.js';
+import { stagesOfSpans, type Hypnogram } from '../../../src/client/hypnograms/spans.js';
+import { findFolderNights } from './folder-nights.js';
 import type { ScoredNight } from '../../../src/lab/staging/measured-night.js';
 
 const MOST_DEPTH = 4;
 const PEOPLE_FILE = 'people.csv';
+
+export interface FoundNight extends ScoredNight {
+  /** Stages that are timed by the wall clock. They take the place of `stages` once the recording's start is known. */
+  readonly byClock?: Hypnogram;
+}
 
 /** Each row's cells in these columns, or undefined where the file lacks one of them. */
 export function readColumns(file: string, columns: readonly string[]): string[][] | undefined {
@@ -46,43 +52,54 @@ function readPeople(file: string): [string, string][] {
   return rows.map(([night, person]) => [night, person]);
 }
 
-/** `slp01a` and `slp01b` are one person, and so are Sleep-EDF's `SC4001E0` and `SC4002E0`. */
+/** `slp01a` and `slp01b` are one person, and so are Sleep-EDF's `SC4001E0` and `SC4002E0`, and a BIDS subject's sessions. */
 function personOf(night: string): string {
-  return /^S[CT]\d{3}(?=\d[A-Z])|^.*\d(?=[a-z]$)/.exec(night)?.[0] ?? night;
+  return /^sub-[^_]+|^S[CT]\d{3}(?=\d[A-Z])|^.*\d(?=[a-z]$)/.exec(night)?.[0] ?? night;
 }
 
-async function findInFolder(folder: string, outerPeople: ReadonlyMap<string, string>, depth: number): Promise<ScoredNight[]> {
+function findInFolder(
+  folder: string,
+  outerPeople: ReadonlyMap<string, string>,
+  depth: number,
+  options: LabelOptions,
+): FoundNight[] {
   const names = readdirSync(folder)
     .filter((name) => !/^[.~]/.test(name))
     .sort();
   const people = new Map([...outerPeople, ...(names.includes(PEOPLE_FILE) ? readPeople(join(folder, PEOPLE_FILE)) : [])]);
-  const reference = await readReference(folder);
-  const here = reference ? [{ name: basename(folder), path: folder, stages: reference.stages }] : findEdfNights(folder, names);
-  const nights: ScoredNight[] = here.map((night) => ({ ...night, person: people.get(night.name) ?? personOf(night.name) }));
-  if (reference) return nights;
+  const here = findFolderNights(folder, names, options);
+  const nights: FoundNight[] = here.map(({ hypnogram, ...night }) => ({
+    ...night,
+    person: people.get(night.name) ?? personOf(night.name),
+    ...(hypnogram.clock === 'night' ? { stages: stagesOfSpans(hypnogram.spans) } : { stages: [], byClock: hypnogram }),
+  }));
+  if (names.some((name) => name.toLowerCase() === 'stages.csv')) return nights;
   for (const path of names.map((name) => join(folder, name))) {
     const stats = statSync(path, { throwIfNoEntry: false });
-    if (stats?.isDirectory() && depth < MOST_DEPTH) nights.push(...(await findInFolder(path, people, depth + 1)));
+    if (stats?.isDirectory() && depth < MOST_DEPTH) nights.push(...findInFolder(path, people, depth + 1, options));
     else if (stats?.isFile() && here.length === 0 && /\.csv$/i.test(path)) nights.push(...readHypnograms(path));
   }
   return nights;
 }
 
-async function findAt(path: string): Promise<ScoredNight[]> {
-  if (statSync(path).isDirectory()) return findInFolder(resolve(path), new Map(), 0);
+function findAt(path: string, options: LabelOptions): FoundNight[] {
+  if (statSync(path).isDirectory()) return findInFolder(resolve(path), new Map(), 0, options);
   if (/\.csv$/i.test(path)) return readHypnograms(path);
-  return (await findInFolder(dirname(resolve(path)), new Map(), MOST_DEPTH)).filter((night) => night.path === resolve(path));
+  const onNote = (note: string): unknown => note.includes(basename(path)) && options.onNote?.(note);
+  return findInFolder(dirname(resolve(path)), new Map(), MOST_DEPTH, { ...options, onNote }).filter(
+    (night) => night.path === resolve(path),
+  );
 }
 
 /** The scored nights at or below the paths, each once, in a fixed order. */
-export async function findScoredNights(paths: readonly string[]): Promise<ScoredNight[]> {
-  const nights = new Map<unknown, ScoredNight>();
+export async function findScoredNights(paths: readonly string[], options: LabelOptions = {}): Promise<FoundNight[]> {
+  const nights = new Map<unknown, FoundNight>();
   for (const path of paths) {
-    const found = await findAt(path);
+    const found = findAt(path, options);
     if (found.length === 0) {
       throw fault(
         path,
-        'no scored night: each needs a folder with stages.csv, or an EDF file with an EDF+ hypnogram or .edf.atr notes',
+        'no scored night: each needs stages.csv, a hypnogram beside it, stages in its EDF+ annotations, or a wearable given by --reference',
       );
     }
     for (const night of found) nights.set(night.path ? realpathSync(night.path) : night, night);

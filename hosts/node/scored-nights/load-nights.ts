@@ -1,22 +1,45 @@
-import { openRecording, type OpenOptions } from '../formats/open-recording.js';
-import type { ScoredNight } from '../../../src/lab/staging/measured-night.js';
+import { fault } from '../../../src/client/faults.js';
+import { stagesByClock } from '../../../src/client/hypnograms/spans.js';
+import type { Recording } from '../../../src/client/recording.js';
+import { parseWallClock } from '../../../src/client/wall-clock.js';
 import { measureNight, type MeasuredNight } from '../../../src/lab/staging/measured-night.js';
+import { openRecording, type OpenOptions } from '../formats/open-recording.js';
+import type { FoundNight } from './find-nights.js';
 
 export interface LoadOptions extends OpenOptions {
   readonly carrierGhz?: number;
   readonly onProgress?: (share: number) => void;
   /** Told of what was left out of a recording. */
   readonly onNote?: (note: string) => void;
+  /** Given a night that cannot be read, in place of throwing. */
+  readonly onFault?: (error: unknown) => void;
+}
+
+export function wallStartOf(path: string, { startTime }: Recording): number {
+  if (!startTime)
+    throw fault(path, 'it does not say when it began, so it cannot be matched to stages that are timed by the clock');
+  return parseWallClock(startTime);
+}
+
+async function loadNight({ byClock, ...night }: FoundNight, options: LoadOptions): Promise<MeasuredNight> {
+  if (night.path === undefined) return measureNight(night);
+  const recording = await openRecording(night.path, { ...options, onProgress: undefined });
+  recording.warnings.forEach(({ text }) => options.onNote?.(text));
+  const stages = byClock ? stagesByClock(byClock, wallStartOf(night.path, recording)) : night.stages;
+  return measureNight({ ...night, stages }, recording, options.carrierGhz);
 }
 
 /** Reads each night's files, and runs them through the device's kernels. */
-export async function loadNights(nights: readonly ScoredNight[], options: LoadOptions = {}): Promise<MeasuredNight[]> {
+export async function loadNights(nights: readonly FoundNight[], options: LoadOptions = {}): Promise<MeasuredNight[]> {
   const measured: MeasuredNight[] = [];
-  for (const night of nights) {
-    options.onProgress?.(measured.length / nights.length);
-    const recording = night.path === undefined ? undefined : await openRecording(night.path, options);
-    recording?.warnings.forEach(({ text }) => options.onNote?.(text));
-    measured.push(await measureNight(night, recording, options.carrierGhz));
+  for (const [index, night] of nights.entries()) {
+    options.onProgress?.(index / nights.length);
+    try {
+      measured.push(await loadNight(night, options));
+    } catch (error) {
+      if (!options.onFault) throw error;
+      options.onFault(error);
+    }
   }
   return measured;
 }

@@ -1,0 +1,82 @@
+// One person's recordings, scored by their wearable.
+import { fault, listed, quoted } from '../../../src/client/faults.js';
+import { matchSessions, type Match } from '../../../src/client/hypnograms/wearables/match.js';
+import type { Session } from '../../../src/client/hypnograms/wearables/session.js';
+import { wallClockText } from '../../../src/client/wall-clock.js';
+import { measureNight, type MeasuredNight } from '../../../src/lab/staging/measured-night.js';
+import { openRecording } from '../formats/open-recording.js';
+import { findNightPaths } from './night-paths.js';
+import { stemOf } from './folder-nights.js';
+import { wallStartOf, type LoadOptions } from './load-nights.js';
+import { readWearable } from './wearable-files.js';
+
+export interface WearableChoice {
+  readonly reference: readonly string[];
+  /** A part of the name of the only source to use. */
+  readonly referenceSource?: string;
+  /** Minutes to add to the wearable's times. */
+  readonly referenceShift?: number;
+}
+
+async function readSessions(
+  { reference, referenceSource = '' }: WearableChoice,
+  onNote: (note: string) => void,
+): Promise<Session[]> {
+  const all: Session[][] = [];
+  for (const path of reference) all.push(await readWearable(path, onNote));
+  // Apple writes a no-break space in "Apple Watch".
+  const plain = (name: string): string => name.normalize('NFKC').toLowerCase();
+  const sessions = all.flat().filter(({ source }) => plain(source).includes(plain(referenceSource)));
+  if (sessions.length > 0) return sessions;
+  const sources = [...new Set(all.flat().map(({ source }) => quoted(source)))];
+  throw fault(reference[0], `it has no source named ${quoted(referenceSource)}, only ${listed(sources)}`);
+}
+
+function describeDates(sessions: readonly Session[]): string {
+  const starts = sessions.map(({ spans }) => spans[0].startS).sort((a, b) => a - b);
+  return `its sleeps begin between ${wallClockText(starts[0])} and ${wallClockText(starts[starts.length - 1])}`;
+}
+
+function describeReference(matches: readonly Match[]): string[] {
+  const namesIn = (names: readonly string[]): string => listed([...new Set(names)].map(quoted));
+  const unused = matches.flatMap(({ otherSources }) => otherSources);
+  const used = namesIn(matches.map(({ source }) => source));
+  return [
+    `The reference stages are from ${used}. They are a device's estimate, not polysomnography, so this is agreement between two estimates and not accuracy.`,
+    ...(unused.length > 0 ? [`Each night uses one source. Also there: ${namesIn(unused)}; --reference-source chooses.`] : []),
+  ];
+}
+
+/** Returns the nights that the wearable covers, and what the report must say of them. */
+export async function loadWearableNights(
+  paths: readonly string[],
+  choice: WearableChoice,
+  options: Required<Pick<LoadOptions, 'onNote' | 'onFault'>> & LoadOptions,
+): Promise<{ nights: MeasuredNight[]; notes: string[] }> {
+  const sessions = await readSessions(choice, options.onNote);
+  const recordings = paths.flatMap(findNightPaths);
+  const found: { night: MeasuredNight; match: Match }[] = [];
+  for (const [index, path] of recordings.entries()) {
+    options.onProgress?.(index / recordings.length);
+    try {
+      const recording = await openRecording(path, { ...options, onProgress: undefined });
+      const startS = wallStartOf(path, recording) - 60 * (choice.referenceShift ?? 0);
+      recording.warnings.forEach(({ text }) => options.onNote(text));
+      const night = await measureNight({ name: stemOf(path), person: 'owner', path, stages: [] }, recording, options.carrierGhz);
+      const match = matchSessions(sessions, startS, night.rows.length);
+      if (!match)
+        throw fault(path, `the reference has no sleep during it, from ${recording.startTime}; ${describeDates(sessions)}`);
+      found.push({ night: { ...night, stages: match.stages, simulated: night.simulated || match.simulated }, match });
+    } catch (error) {
+      options.onFault(error);
+    }
+  }
+  // One night without sleep stages would reduce the whole comparison to sleep and wake.
+  const needsStages = found.some(({ match }) => match.hasSleepStages);
+  const kept = found.filter(({ night, match }) => {
+    if (needsStages && !match.hasSleepStages)
+      options.onNote(`passing over ${night.path}: ${match.source} gives it no sleep stages`);
+    return !needsStages || match.hasSleepStages;
+  });
+  return { nights: kept.map(({ night }) => night), notes: describeReference(kept.map(({ match }) => match)) };
+}

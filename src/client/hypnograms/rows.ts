@@ -1,0 +1,77 @@
+// Reads a small table of stages or events by the names of its columns.
+import { fault, listed, quoted } from '../faults.js';
+import { splitLabel } from '../readers/channels.js';
+import { findDecimalMark, parseNumber } from '../readers/csv/numbers.js';
+import type { Table } from '../readers/csv/table.js';
+import { TIME_UNITS, timeUnitNamed } from '../readers/csv/times.js';
+import { LIMITS } from '../readers/limits.js';
+
+const MOST_ROWS = 1_000_000;
+
+/** Other names for a column, best first. */
+const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
+  time: ['onset', 'start', 'starttime', 'timestamp', 'datetime', 'timehhmmss'],
+  stage: [
+    ...['sleepstage', 'stages', 'stagehum', 'hypnogram', 'hypno', 'description', 'annotation'],
+    ...['trialtype', 'event', 'label', 'value'],
+  ],
+  epoch: ['epochs', 'epochnumber'],
+};
+
+/** A row's cells by the names of their columns. Each call refuses a cell that does not fit. */
+export interface Row {
+  text(name: string): string;
+  number(name: string): number;
+  /** Converted from the unit that the column names, if any. */
+  seconds(name: string): number;
+  fault(cause: string): Error;
+  choice<Value>(name: string, parse: (text: string) => Value | undefined): Value;
+}
+
+/** The positions of the columns that could hold `name`, best first. */
+export function findColumns(labels: readonly string[], name: string): number[] {
+  const names = labels.map((label) => splitLabel(label).name);
+  return [name, ...(SYNONYMS[name] ?? [])].map((synonym) => names.indexOf(synonym)).filter((position) => position >= 0);
+}
+
+export const hasColumn = (labels: readonly string[], name: string): boolean => findColumns(labels, name).length > 0;
+
+export function requireColumns({ file, labels }: Table, names: readonly string[]): void {
+  const lacking = names.find((name) => !hasColumn(labels, name));
+  if (lacking) throw fault(file, `it has no ${lacking} column, only ${listed(labels.map(quoted))}`);
+}
+
+/** `chosen` gives the position of a column that has several candidates. */
+export function mapRows<Value>(table: Table, take: (row: Row) => Value, chosen: Record<string, number> = {}): Value[] {
+  const { file, labels } = table;
+  const positionOf = (name: string): number => (chosen[name] ??= findColumns(labels, name)[0]);
+  const mark = findDecimalMark(file, table.sample.flat(), table.delimiter, 'write whole seconds, with neither');
+  const cursor = table.open();
+  const text: Row['text'] = (name) => cursor.text(positionOf(name));
+  const rowFault: Row['fault'] = (cause) => fault(file, cause, `line ${cursor.line}`);
+  const choice: Row['choice'] = (name, parse) => {
+    const value = parse(text(name));
+    if (value === undefined) throw rowFault(`${quoted(text(name))} is not a valid ${name}`);
+    return value;
+  };
+  const amount = (name: string, scale: number): number =>
+    choice(name, (cell) => {
+      const value = (parseNumber(cell, mark) ?? NaN) * scale;
+      return value >= 0 && value <= LIMITS.durationS ? value : undefined;
+    });
+  const unitsS = labels.map((label) => TIME_UNITS[timeUnitNamed(splitLabel(label).unit) ?? 's']);
+  const row: Row = {
+    text,
+    choice,
+    fault: rowFault,
+    number: (name) => amount(name, 1),
+    seconds: (name) => amount(name, unitsS[positionOf(name)]),
+  };
+  const values: Value[] = [];
+  try {
+    while (cursor.next()) if (values.push(take(row)) > MOST_ROWS) throw fault(file, `over the limit of ${MOST_ROWS} rows`);
+  } finally {
+    cursor.close();
+  }
+  return values;
+}
