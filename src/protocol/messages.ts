@@ -16,6 +16,7 @@ export const enum Command {
   RemoveModel = 10,
   EraseNights = 11,
   ForgetBonds = 12,
+  PatchSettings = 16,
 }
 
 /** The position is the code in a command's reply. */
@@ -72,6 +73,7 @@ const STATUS_FLAGS = Object.freeze([
   'hasStorageFault',
 ] as const);
 const STATUS = Object.freeze([4, 4, 4, 2, 1]);
+const REVISION_AT = 15;
 
 /** `hasRadar` and its like say that the sensor gives samples now. `hasModel` says that an installed model stages. */
 export interface DeviceStatus extends Readonly<Record<(typeof STATUS_FLAGS)[number], boolean>> {
@@ -80,21 +82,22 @@ export interface DeviceStatus extends Readonly<Record<(typeof STATUS_FLAGS)[numb
   /** One past the newest record. */
   readonly endSeq: number;
   readonly method: Method;
+  /** Changes with the settings or the model, so that other phones read them again. The first release's firmware has none. */
+  readonly settingsRevision?: number;
 }
 
 export function encodeStatus(status: DeviceStatus): Uint8Array {
-  return pack(STATUS, [
-    status.logId,
-    status.firstSeq,
-    status.endSeq,
-    packFlags(STATUS_FLAGS, status),
-    METHODS.indexOf(status.method),
-  ]);
+  return pack(
+    STATUS,
+    [status.logId, status.firstSeq, status.endSeq, packFlags(STATUS_FLAGS, status), METHODS.indexOf(status.method)],
+    status.settingsRevision === undefined ? [] : [status.settingsRevision],
+  );
 }
 
 export function decodeStatus(bytes: Uint8Array): DeviceStatus {
   const [logId, firstSeq, endSeq, flags, method] = unpack(STATUS, bytes);
-  return { logId, firstSeq, endSeq, ...unpackFlags(STATUS_FLAGS, flags), method: METHODS[method] ?? 'rules' };
+  const status = { logId, firstSeq, endSeq, ...unpackFlags(STATUS_FLAGS, flags), method: METHODS[method] ?? 'rules' };
+  return bytes.length > REVISION_AT ? { ...status, settingsRevision: bytes[REVISION_AT] } : status;
 }
 
 export interface LiveEpoch {

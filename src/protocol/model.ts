@@ -18,6 +18,7 @@ const enum At {
   Body = 32,
 }
 const SIMULATED_FLAG = 1;
+export const MODEL_HEADER_BYTES: number = At.Body;
 
 /** What a model can read, by bit: only ever append. `pulse` is a heart rate alone, `beats` each beat's time. */
 export const EVIDENCE = Object.freeze(['breathing', 'movement', 'pulse', 'beats', 'sound'] as const);
@@ -46,6 +47,14 @@ export function modelBody(bytes: Uint8Array): Uint8Array {
   return bytes.subarray(At.Body, bytes.length - CRC_BYTES);
 }
 
+/** What a model's header says, with no check of the rest. Undefined if it is no header of a known method. */
+export function describeModel(header: Uint8Array): ModelInfo | undefined {
+  const method = METHODS[header[At.Method]];
+  if (method === undefined || method === 'rules') return undefined;
+  const evidence = EVIDENCE.filter((_, bit) => header[At.Evidence] & (1 << bit));
+  return { method, name: text(header, At.Name, At.Body), evidence, simulated: (header[At.Flags] & SIMULATED_FLAG) !== 0 };
+}
+
 /** Describes a model file, or throws a RangeError that says what is wrong with it. */
 export function checkModel(bytes: Uint8Array): ModelInfo {
   if (text(bytes, 0, MAGIC.length) !== MAGIC) throw new RangeError('this is not a Lullwave model file');
@@ -58,14 +67,11 @@ export function checkModel(bytes: Uint8Array): ModelInfo {
   const length = getUnsigned(bytes, At.Length, 2);
   if (length !== bytes.length) throw new RangeError(`the model file has ${bytes.length} bytes, and its header says ${length}`);
   if (!hasCrc(bytes, length - CRC_BYTES)) throw new RangeError('the model file is damaged: its checksum does not match');
-  const method = METHODS[bytes[At.Method]];
-  if (method === undefined || method === 'rules')
-    throw new RangeError(`the model is for an unknown method (${bytes[At.Method]})`);
-  const name = text(bytes, At.Name, At.Body);
-  if (name !== printable(name)) throw new RangeError("the model's name is not printable ASCII");
-  checkBody(method, modelBody(bytes));
-  const evidence = EVIDENCE.filter((_, bit) => bytes[At.Evidence] & (1 << bit));
-  return { method, name, evidence, simulated: (bytes[At.Flags] & SIMULATED_FLAG) !== 0 };
+  const info = describeModel(bytes);
+  if (!info) throw new RangeError(`the model is for an unknown method (${bytes[At.Method]})`);
+  if (info.name !== printable(info.name)) throw new RangeError("the model's name is not printable ASCII");
+  checkBody(info.method, modelBody(bytes));
+  return info;
 }
 
 export function sealModel({ method, name, evidence, simulated }: ModelInfo, body: Uint8Array): Uint8Array {

@@ -1,5 +1,6 @@
 // Settings are entries of a key, a length and a value, both on the wire and in flash.
 import { concat, fromHex, MalformedError, pack, toHex, unpack } from './bytes.js';
+import { METHODS, type Method } from './epoch.js';
 import { decodeZone, encodeZone, type Zone } from './zone.js';
 
 export interface AlarmSettings {
@@ -22,6 +23,9 @@ export interface BthomeSettings {
   readonly key: string | null;
 }
 
+/** A built-in stager, or `automatic`: the installed model if there is one, and otherwise the default. */
+export type StagerSetting = Method | 'automatic';
+
 export interface Settings {
   readonly alarm: AlarmSettings;
   readonly light: StageLevels;
@@ -30,6 +34,8 @@ export interface Settings {
   readonly bthome: BthomeSettings;
   /** Setting the time sets it too. */
   readonly zone: Zone;
+  /** Automatic where it is missing. */
+  readonly stager?: StagerSetting;
 }
 
 export const MAX_ALARM_WINDOW_MIN = 120;
@@ -45,10 +51,12 @@ export const DEFAULT_SETTINGS: Settings = Object.freeze({
 });
 
 /** The position plus 1 is the key: only ever append. */
-const NAMES = Object.freeze(['alarm', 'light', 'noise', 'switch', 'bthome', 'zone'] as const);
+const NAMES = Object.freeze(['alarm', 'light', 'noise', 'switch', 'bthome', 'zone', 'stager'] as const);
 type Name = (typeof NAMES)[number];
 const ALARM = Object.freeze([1, 2, 1, 1]);
 const KEY_BYTES = 16;
+/** The position is the code. */
+const STAGERS = Object.freeze(['automatic', ...METHODS] as const);
 
 function upTo(most: number, value: number, what: string): number {
   if (!Number.isInteger(value) || value < 0 || value > most)
@@ -65,6 +73,7 @@ function checkAlarm(alarm: AlarmSettings): AlarmSettings {
 
 function encodeValue(name: Name, settings: Settings): ArrayLike<number> {
   if (name === 'zone') return encodeZone(settings.zone);
+  if (name === 'stager') return [upTo(STAGERS.length - 1, STAGERS.indexOf(settings.stager!), 'the stager')];
   if (name === 'alarm') {
     const { isEnabled, endMinute, windowMin, days } = checkAlarm(settings.alarm);
     return pack(ALARM, [+isEnabled, endMinute, windowMin, days]);
@@ -79,6 +88,7 @@ function encodeValue(name: Name, settings: Settings): ArrayLike<number> {
 
 function decodeValue(name: Name, value: Uint8Array): Settings[Name] {
   if (name === 'zone') return decodeZone(value);
+  if (name === 'stager') return STAGERS[upTo(STAGERS.length - 1, value[0], 'the stager')];
   if (name === 'alarm') {
     const [flags, endMinute, windowMin, days] = unpack(ALARM, value);
     return checkAlarm({ isEnabled: !!(flags & 1), endMinute, windowMin, days });

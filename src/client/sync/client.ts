@@ -1,11 +1,13 @@
 import type { DeviceInformation } from '../../device/board.js';
 import { pack } from '../../protocol/bytes.js';
 import { crc32 } from '../../protocol/crc32.js';
+import { readDescription, type Description } from '../../protocol/description.js';
 import type { Page } from '../../protocol/history.js';
 import { Command, decodeHello, decodeLive, decodeSignal, decodeStatus } from '../../protocol/messages.js';
 import type { DeviceStatus, Hello, LiveEpoch, SignalPacket } from '../../protocol/messages.js';
 import { seqAfter } from '../../protocol/records.js';
 import { encodeSettings, readSettings, type Settings } from '../../protocol/settings.js';
+import { applyPatch, encodePatch, type Patchable } from '../../protocol/settings-patch.js';
 import { CHARACTERISTICS, fullUuid, PROTOCOL_VERSION, SERVICES } from '../../protocol/uuids.js';
 import { encodeZone, type Zone } from '../../protocol/zone.js';
 import { MAX_MODEL_BYTES } from '../../protocol/model.js';
@@ -102,7 +104,26 @@ export class DeviceClient {
     return readSettings(await this.#read(CHARACTERISTICS.settings));
   }
 
-  /** Changes all of these or none, and gives the settings that now hold. */
+  /** The settings, with what the device tells about itself. */
+  async configuration(): Promise<{ settings: Settings; description: Description | undefined }> {
+    const value = await this.#read(CHARACTERISTICS.settings);
+    return { settings: readSettings(value), description: readDescription(value) };
+  }
+
+  /** Changes only the fields in which `wanted` differs from `seen`, whatever the device holds in the others. */
+  async patchSettings(seen: Patchable, wanted: Patchable): Promise<void> {
+    const patch = encodePatch(seen, wanted);
+    if (patch.length === 0) return;
+    try {
+      await this.#exchange.send(Command.PatchSettings, patch);
+    } catch (error) {
+      if (!(error instanceof DeviceError && error.code === 'unknownCommand')) throw error;
+      // The first release's firmware takes only whole settings, so the patch is applied here, to a fresh copy.
+      await this.#exchange.send(Command.ChangeSettings, encodeSettings(applyPatch(await this.settings(), patch)));
+    }
+  }
+
+  /** Replaces each of these settings whole, all or none, and gives the settings that now hold. */
   async changeSettings(changes: Partial<Settings>): Promise<Settings> {
     await this.#exchange.send(Command.ChangeSettings, encodeSettings(changes));
     return this.settings();

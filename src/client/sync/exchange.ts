@@ -21,7 +21,8 @@ export class Exchange {
   readonly #link: Link;
   #queue: Promise<unknown> = Promise.resolve();
   #request: Request | undefined;
-  #token = 0;
+  /** Two tabs of a browser share one link and hear each other's replies, so they must not count from the same token. */
+  #token = Math.floor(256 * Math.random());
   #isClosed = false;
 
   constructor(link: Link) {

@@ -10,13 +10,13 @@ export interface Link {
 }
 
 const MESSAGES = Object.freeze({
-  notBonded: "this phone is not bonded: press the device's button, then connect again within a minute",
+  notBonded: "this phone is not paired: press the device's button, then connect again within a minute",
   newerProtocol: 'the device speaks a newer protocol: update this app',
   timeout: 'the device does not answer',
   closed: 'the link is closed',
   cursorAhead: "the device's log is shorter than this phone's copy of it: erase the device's nights to start a new log",
-  unknownCommand: 'the firmware does not know this command: update it',
-  malformed: 'the device refused a value as malformed or out of range',
+  unknownCommand: "the device's firmware is too old for this: update it",
+  malformed: 'the device refused that value',
   outOfOrder: 'the device missed a part of the model: send it again',
   badModel: 'the device cannot use this model: it is damaged, or made for other signals or another version',
   otherLog: "the device's log is no longer the one that was to be erased",

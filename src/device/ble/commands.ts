@@ -2,6 +2,7 @@ import { MalformedError, unpack } from '../../protocol/bytes.js';
 import { encodePage } from '../../protocol/history.js';
 import { Command, type Result } from '../../protocol/messages.js';
 import { decodeSettings } from '../../protocol/settings.js';
+import { applyPatch } from '../../protocol/settings-patch.js';
 import { decodeZone } from '../../protocol/zone.js';
 import type { Device } from './device.js';
 
@@ -22,6 +23,9 @@ export function runCommand(device: Device, command: number, values: Uint8Array):
     case Command.ChangeSettings:
       device.changeSettings(decodeSettings(values));
       return 'ok';
+    case Command.PatchSettings:
+      device.changeSettings(applyPatch(device.settings, values));
+      return 'ok';
     case Command.EndNight:
       device.endNight();
       return 'ok';
@@ -33,13 +37,13 @@ export function runCommand(device: Device, command: number, values: Uint8Array):
       device.snoozeAlarm(values[0]);
       return 'ok';
     case Command.BeginModel:
-      return device.models.begin(unpack([2], values)[0]);
+      return device.staging.models.begin(unpack([2], values)[0]);
     case Command.WriteModel:
-      return device.models.write(unpack([2], values)[0], values.subarray(2));
+      return device.staging.models.write(unpack([2], values)[0], values.subarray(2));
     case Command.InstallModel:
-      return device.models.install(unpack([-4], values)[0]);
+      return device.staging.install(unpack([-4], values)[0]);
     case Command.RemoveModel:
-      device.models.remove();
+      device.staging.models.remove();
       return 'ok';
     case Command.EraseNights:
       if (unpack([4], values)[0] !== device.log?.id) return 'otherLog';

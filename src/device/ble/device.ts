@@ -2,13 +2,13 @@ import type { Log } from '../log/log.js';
 import type { DeviceStatus, LiveEpoch } from '../../protocol/messages.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Zone } from '../../protocol/zone.js';
-import type { ModelStore } from '../settings/model-store.js';
+import type { Staging } from '../settings/staging.js';
 import type { Updater } from '../update/updater.js';
 
 /** What a bonded phone can see and do. Any member may throw. */
 export interface Device {
   readonly log: Log | undefined;
-  readonly models: ModelStore;
+  readonly staging: Staging;
   readonly updater: Updater | undefined;
   readonly settings: Settings;
   readonly status: DeviceStatus;

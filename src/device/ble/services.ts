@@ -1,5 +1,5 @@
 import type { Board } from '../board.js';
-import { fromAscii } from '../../protocol/bytes.js';
+import { concat, fromAscii } from '../../protocol/bytes.js';
 import { crc32 } from '../../protocol/crc32.js';
 import { encodeLive, encodeStatus } from '../../protocol/messages.js';
 import { encodeSettings } from '../../protocol/settings.js';
@@ -89,7 +89,7 @@ export function listServices({ information, clock }: Board, device: Device, part
         guarded(CHARACTERISTICS.live, { read: () => encodeLive(device.live), notifies: true }),
         guarded(CHARACTERISTICS.control, { write: parts.onCommand, notifies: true }),
         guarded(CHARACTERISTICS.history, { notifies: true }),
-        guarded(CHARACTERISTICS.settings, { read: () => encodeSettings(device.settings) }),
+        guarded(CHARACTERISTICS.settings, { read: () => concat([encodeSettings(device.settings), device.staging.description]) }),
         guarded(CHARACTERISTICS.signal, { notifies: true }),
       ],
     },

@@ -6,8 +6,8 @@ import type { DeviceStatus, LiveEpoch } from '../../protocol/messages.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Zone } from '../../protocol/zone.js';
 import type { Room } from '../room/room.js';
-import type { ModelStore } from '../settings/model-store.js';
 import { Memo, type SettingsStore } from '../settings/settings-store.js';
+import type { Staging } from '../settings/staging.js';
 import type { Updater } from '../update/updater.js';
 import type { Monitor } from './monitor.js';
 
@@ -28,13 +28,13 @@ export interface Parts {
 /** Carries a phone's wishes to the parts of the firmware. */
 export class Controls implements Device {
   readonly log: Log | undefined;
-  readonly models: ModelStore;
+  readonly staging: Staging;
   readonly updater: Updater | undefined;
   readonly #parts: Parts;
 
   constructor(parts: Parts) {
     this.log = parts.monitor.recorder.log;
-    this.models = parts.monitor.models;
+    this.staging = parts.monitor.staging;
     this.updater = parts.updater;
     this.#parts = parts;
   }
@@ -68,11 +68,12 @@ export class Controls implements Device {
       hasClock: board.clock.now() !== undefined,
       isAlarmRinging: room.alarm.isRinging,
       isAlarmSnoozed: room.alarm.isSnoozed,
-      hasModel: this.models.hasModel,
+      hasModel: this.staging.models.hasModel,
       hasRadar: sampler.isAlive(board.radar),
       hasAccelerometer: sampler.isAlive(board.accelerometer),
       hasMicrophone: sampler.isAlive(board.microphone),
       hasStorageFault: recorder.hasFault,
+      settingsRevision: (this.#parts.store.revision + this.staging.models.revision) & 0xff,
     };
   }
 
@@ -84,7 +85,10 @@ export class Controls implements Device {
       board.random(key);
       changes = { ...changes, bthome: { isEnabled: true, key: toHex(key) } };
     }
+    const stager = changes.stager === (store.settings.stager ?? 'automatic') ? undefined : changes.stager;
+    if (stager) this.staging.check(stager);
     store.change(changes);
+    if (stager) this.staging.follow();
     if (bthome) this.#parts.onBthomeChanged();
     const nowMs = board.clock.now();
     if (changes.alarm) room.alarm.rearm();

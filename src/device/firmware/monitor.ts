@@ -7,8 +7,8 @@ import { Pipeline } from '../pipeline/pipeline.js';
 import type { LiveEpoch } from '../../protocol/messages.js';
 import type { EndCause, LogRecord } from '../../protocol/records.js';
 import { utcOffsetAt } from '../../protocol/zone.js';
-import { ModelStore } from '../settings/model-store.js';
 import type { SettingsStore } from '../settings/settings-store.js';
+import { Staging } from '../settings/staging.js';
 import { Sampler } from './sampler.js';
 
 /** Someone who slept in the last 10 minutes counts as asleep: a short waking is no time for a restart. */
@@ -26,7 +26,7 @@ export class Monitor {
   readonly recorder: Recorder;
   readonly pipeline: Pipeline;
   readonly sampler: Sampler;
-  readonly models: ModelStore;
+  readonly staging: Staging;
   readonly #board: Board;
   readonly #store: SettingsStore;
   readonly #firstEpoch: number;
@@ -48,18 +48,19 @@ export class Monitor {
     this.recorder = new Recorder(board);
     const { firstEpoch, night, anchor } = this.recorder.recovery;
     this.#firstEpoch = firstEpoch;
+    const signals = [board.radar, board.accelerometer, board.microphone].flatMap((sensor) => sensor?.spec ?? []);
     this.pipeline = new Pipeline({
       loadKernels: board.loadKernels,
       carrierGhz: board.carrierGhz,
-      signals: [board.radar, board.accelerometer, board.microphone].flatMap((sensor) => sensor?.spec ?? []),
+      signals,
       listener: this.#listener(),
       journal: this.recorder.journal,
       firstEpoch,
       isSliced: true,
     });
-    this.models = new ModelStore(board.settings, (model) => this.pipeline.setStager({ model }));
+    this.staging = new Staging(board, store, signals, (choice) => this.pipeline.setStager(choice));
     try {
-      this.models.load();
+      this.staging.load();
     } catch (error) {
       board.onFault?.('settings', error);
     }

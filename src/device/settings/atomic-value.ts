@@ -9,7 +9,7 @@ const VERSION = 1;
 const HEADER = Object.freeze([4, 1, 4, 2, -4, 4]);
 const HEADER_BYTES = 19;
 
-/** A value in two slots of flash. A new one goes into the idle slot, and counts once its header follows it. */
+/** A value in two slots of flash. A new value is written to the idle slot, and becomes current once its header is written too. */
 export class AtomicValue {
   readonly #flash: Flash;
   readonly #firstBlock: number;
@@ -23,7 +23,7 @@ export class AtomicValue {
     this.#slotBlocks = slotBlocks;
   }
 
-  /** The newest sound value, which is empty if there is none. Call it before the first write. */
+  /** The newest valid value, which is empty if there is none. Call it before the first write. */
   load(): Uint8Array {
     const header = new Uint8Array(HEADER_BYTES);
     const candidates = [0, 1].flatMap((slot) => {

@@ -1,7 +1,7 @@
 import type { Flash } from '../flash.js';
 import { crc32 } from '../../protocol/crc32.js';
 import type { Result } from '../../protocol/messages.js';
-import { MAX_MODEL_BYTES } from '../../protocol/model.js';
+import { MAX_MODEL_BYTES, MODEL_HEADER_BYTES } from '../../protocol/model.js';
 import { AtomicValue } from './atomic-value.js';
 import { SETTINGS_BLOCKS } from './settings-store.js';
 
@@ -16,21 +16,36 @@ export class ModelStore {
   readonly #use: UseModel;
   #length = 0;
   #received = 0;
+  /** Of the installed model, while it stages. */
   #installedCrc: number | undefined;
+  #header: Uint8Array | undefined;
+  #revision = 0;
 
   constructor(flash: Flash, use: UseModel) {
     this.#value = new AtomicValue(flash, SETTINGS_BLOCKS, SLOT_BLOCKS);
     this.#use = use;
   }
 
+  /** Whether an installed model stages. */
   get hasModel(): boolean {
     return this.#installedCrc !== undefined;
   }
 
-  /** Puts the stored model to use. One that this firmware refuses stays stored, and the built-in one stages. */
-  load(): void {
+  /** The start of the stored model, whether it stages or not. */
+  get header(): Uint8Array | undefined {
+    return this.#header;
+  }
+
+  /** Counts the models installed and removed since the boot. */
+  get revision(): number {
+    return this.#revision;
+  }
+
+  /** Reads the stored model, and stages with it if it is wanted. One that this firmware refuses stays stored, and unused. */
+  load(isWanted = true): void {
     const model = this.#value.load();
-    if (model.length > 0 && this.#tryModel(model)) this.#installedCrc = crc32(model);
+    this.#header = model.length > 0 ? model.slice(0, MODEL_HEADER_BYTES) : undefined;
+    this.#installedCrc = isWanted && model.length > 0 && this.#tryModel(model) ? crc32(model) : undefined;
   }
 
   begin(length: number): Result {
@@ -58,6 +73,8 @@ export class ModelStore {
     if (crc32(model) !== crc || !this.#tryModel(model)) return 'badModel';
     this.#length = 0;
     this.#installedCrc = crc;
+    this.#header = model.slice(0, MODEL_HEADER_BYTES);
+    this.#revision++;
     this.#value.commitDraft(length, crc);
     return 'ok';
   }
@@ -66,7 +83,8 @@ export class ModelStore {
     this.#length = 0;
     this.#value.save(new Uint8Array(0));
     this.#use(undefined);
-    this.#installedCrc = undefined;
+    this.#installedCrc = this.#header = undefined;
+    this.#revision++;
   }
 
   #tryModel(model: Uint8Array): boolean {

@@ -15,11 +15,12 @@ export const enum Memo {
 
 export const SETTINGS_BLOCKS = 2;
 
-/** Entries that this version does not know are kept, so that they outlast an update's rollback. */
+/** Entries that this version does not know are kept, so that a rollback to this version does not lose a later version's settings. */
 export class SettingsStore {
   readonly #value: AtomicValue;
   #entries: Uint8Array = new Uint8Array(0);
   #settings = DEFAULT_SETTINGS;
+  #revision = 0;
 
   constructor(flash: Flash) {
     this.#value = new AtomicValue(flash, 0, SETTINGS_BLOCKS / 2);
@@ -29,13 +30,18 @@ export class SettingsStore {
     return this.#settings;
   }
 
+  /** Counts the changes of settings since the boot. */
+  get revision(): number {
+    return this.#revision;
+  }
+
   load(): void {
     this.#entries = this.#value.load();
     this.#settings = readSettings(this.#entries);
   }
 
   change(changes: Partial<Settings>): void {
-    this.#replace(encodeSettings(changes));
+    if (this.#replace(encodeSettings(changes))) this.#revision++;
     this.#settings = { ...this.#settings, ...changes };
   }
 
@@ -48,12 +54,14 @@ export class SettingsStore {
     this.#replace(pack([1, 1, 4], [key, 4, value]));
   }
 
-  #replace(changes: Uint8Array): void {
+  /** Returns whether anything changed. */
+  #replace(changes: Uint8Array): boolean {
     const changed = splitEntries(changes);
     const kept = splitEntries(this.#entries).filter(([key]) => !changed.some(([changedKey]) => changedKey === key));
     const entries = concat([...kept, ...changed].sort((a, b) => a[0] - b[0]));
-    if (equalBytes(entries, this.#entries)) return;
+    if (equalBytes(entries, this.#entries)) return false;
     this.#value.save(entries);
     this.#entries = entries;
+    return true;
   }
 }

@@ -3,6 +3,10 @@ import { MODEL_TEXTS } from '../../../build/model-texts.js';
 const DIGITS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
 const PADDING = '='.charCodeAt(0);
 
+export function hasBuiltInModel(name: string): boolean {
+  return MODEL_TEXTS[name] !== undefined;
+}
+
 /** The bytes of models/NAME.lwm, decoded afresh from base64; undefined where there is no such model. */
 export function builtInModel(name: string): Uint8Array | undefined {
   const lines = MODEL_TEXTS[name]?.();

@@ -2,7 +2,7 @@ import { METHODS, type Method } from '../../protocol/epoch.js';
 import type { Core } from '../kernels/core.js';
 import type { Signal, SignalSpec } from '../signals.js';
 import { ActigraphyStager } from './actigraphy.js';
-import { builtInModel } from './built-in.js';
+import { builtInModel, hasBuiltInModel } from './built-in.js';
 import { LearnedStager } from './learned.js';
 import { splitPasses } from '../../protocol/model-body.js';
 import { checkModel, EVIDENCE, modelBody, type Evidence, type ModelInfo } from '../../protocol/model.js';
@@ -41,6 +41,15 @@ export function builtInName(method: ModelInfo['method'], evidence: readonly Evid
   if (evidence.includes('beats')) return `${method}-beats`;
   const goesBySound = evidence.includes('sound') && !evidence.includes('pulse') && (method === 'hmm' || evidence.length === 1);
   return `${method}-${goesBySound ? 'sound' : 'wrist'}`;
+}
+
+/** The methods that can stage these signals with no model file. */
+export function builtInMethods(signals: readonly SignalSpec[]): Method[] {
+  const evidence = evidenceIn(signals);
+  return METHODS.filter((method) => {
+    if (method === 'rules') return evidence.includes('breathing');
+    return (method !== 'actigraphy' || evidence.includes('movement')) && hasBuiltInModel(builtInName(method, evidence));
+  });
 }
 
 function namesOf(signals: readonly SignalSpec[]): string {

@@ -97,7 +97,7 @@ test('each value of the protocol keeps its bytes', () => {
     '0105019501143e0205280000000a03051e14050f0004056400000000051101000102030405060708090a0b0c0d0e0f0608d4fe701ead6910ff';
   for (const [encode, decode, value, hex] of [
     [messages.encodeHello, messages.decodeHello, hello, '0105f400'],
-    [messages.encodeStatus, messages.decodeStatus, status, '98badcfe0001000070110100d50202'],
+    [messages.encodeStatus, messages.decodeStatus, { ...status, settingsRevision: 3 }, '98badcfe0001000070110100d5020203'],
     [messages.encodeLive, messages.decodeLive, { epoch: EPOCH, inNight: true, ageS: 5 }, '030500e8030000a1c814068e244917020c'],
     [messages.encodeSignal, messages.decodeSignal, signal, '094b010000ff7f018000000000000000000100'],
     [encodeSettings, decodeSettings, SETTINGS, settings],
@@ -105,6 +105,7 @@ test('each value of the protocol keeps its bytes', () => {
     assert.equal(toHex(encode(value)), hex);
     assert.deepEqual(decode(fromHex(`${hex}7f00`)), value, 'with a field that a later version appended');
   }
+  assert.deepEqual(messages.decodeStatus(fromHex('98badcfe0001000070110100d50202')), status, 'as the first release sends it');
   const page = '2b00077856341202000000040000000703e803000003030f04e8030000a1c814068e244917020cbaf6c30d';
   const header = { token: 7, logId: 0x12345678, fromSeq: 2, endSeq: 4 };
   const records = [2, 3].map((seq) => ({ seq, bytes: encodeRecord(RECORDS[seq]) }));

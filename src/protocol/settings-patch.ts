@@ -1,0 +1,58 @@
+// A patch changes only the fields that its sender changed, so a phone with an old copy of the settings cannot undo another's
+// change. Each entry is a key, a length, the new value, and a mask of the same size whose set bits are the ones to change.
+import { concat, equalBytes, MalformedError, pack } from './bytes.js';
+import { decodeSettings, encodeSettings, splitEntries, type Settings } from './settings.js';
+
+/** A byte whose bits are fields of their own. */
+const BITS = 0;
+const LEVELS = Object.freeze([1, 1, 1, 1, 1]);
+
+/** The sizes in bytes of the fields of a setting. One that is not listed is a single field. */
+const FIELDS: Readonly<Partial<Record<keyof Settings, readonly number[]>>> = Object.freeze({
+  alarm: Object.freeze([BITS, 2, 1, BITS]),
+  light: LEVELS,
+  noise: LEVELS,
+  switch: LEVELS,
+  bthome: Object.freeze([BITS, 16]),
+});
+
+/** The zone varies in length, so it is always replaced whole, by setting the time. */
+export type Patchable = Partial<Omit<Settings, 'zone'>>;
+
+function maskOf(fields: readonly number[], seen: Uint8Array, wanted: Uint8Array): Uint8Array {
+  const mask = new Uint8Array(wanted.length);
+  let at = 0;
+  for (const size of fields) {
+    if (size === BITS) mask[at] = seen[at] ^ wanted[at];
+    else if (!equalBytes(seen.subarray(at, at + size), wanted.subarray(at, at + size))) mask.fill(0xff, at, at + size);
+    at += size || 1;
+  }
+  return mask;
+}
+
+/** The fields in which `wanted` differs from `seen`. */
+export function encodePatch(seen: Patchable, wanted: Patchable): Uint8Array {
+  return concat(
+    (Object.keys(wanted) as (keyof Patchable)[]).map((name) => {
+      const [before, after] = [seen, wanted].map((settings) => encodeSettings({ [name]: settings[name] }));
+      const value = after.subarray(2);
+      const mask = maskOf((before.length > 0 && FIELDS[name]) || [value.length], before.subarray(2), value);
+      return mask.some((bits) => bits !== 0) ? pack([1, 1], [after[0], 2 * value.length], concat([value, mask])) : [];
+    }),
+  );
+}
+
+/** The settings that a patch changes, each whole. Throws a MalformedError if any would be out of range. */
+export function applyPatch(current: Settings, patch: Uint8Array): Partial<Settings> {
+  const entries = splitEntries(encodeSettings(current));
+  const patched = splitEntries(patch).map((change) => {
+    const length = change[1] / 2;
+    if (!Number.isInteger(length)) throw new MalformedError('a patch has a mask as long as its value');
+    const old = entries.find(([key]) => key === change[0])?.subarray(2) ?? new Uint8Array(0);
+    const value = new Uint8Array(Math.max(length, old.length));
+    value.set(old);
+    for (let i = 0; i < length; i++) value[i] ^= (value[i] ^ change[2 + i]) & change[2 + length + i];
+    return pack([1, 1], [change[0], value.length], value);
+  });
+  return decodeSettings(concat(patched));
+}
