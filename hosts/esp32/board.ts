@@ -22,20 +22,6 @@ function createClock({ native, now, Time }: Platform): Clock {
   };
 }
 
-/** Reading rows feeds the watchdog. If it cut a long night's final pass short, every boot would start that pass again. */
-function openJournal({ flash, native }: Platform): Flash {
-  const journal = flash.open({ path: 'journal' });
-  return {
-    status: journal.status.bind(journal),
-    eraseBlock: journal.eraseBlock.bind(journal),
-    write: journal.write.bind(journal),
-    read(into, offset) {
-      native.feedWatchdog();
-      return journal.read(into, offset);
-    },
-  };
-}
-
 /** An update cannot change the partition table, and the first release's has no `trace`. */
 function openTrace({ flash }: Platform): Flash | undefined {
   try {
@@ -79,7 +65,7 @@ export function createBoard(platform: Platform, config: Config): Board {
     loadKernels: native.loadKernels,
     ...openSensors(platform, config, onFault),
     log: flash.open({ path: 'log' }),
-    journal: openJournal(platform),
+    journal: flash.open({ path: 'journal' }),
     settings: flash.open({ path: 'settings' }),
     trace: openTrace(platform),
     radio,

@@ -27,8 +27,6 @@ export const NATIVE = Object.freeze({
   /** Fit for keys once the radio is on. */
   random: native<(into: Uint8Array) => void>('xs_random'),
   restart: native<() => void>('xs_restart'),
-  /** Needed only inside a long callback: Moddable feeds it between them. */
-  feedWatchdog: native<() => void>('xs_feed_watchdog'),
 
   runningSlot: native<() => number>('xs_running_slot'),
   isOnTrial: native<() => boolean>('xs_is_on_trial'),

@@ -6,6 +6,11 @@ import { printRadar } from './first-light.js';
 import { holdPinsLow } from './outputs.js';
 import type { Platform } from './platform.js';
 
+/** Between the slices of a long job, this lets the chip's tasks of lower priority run. */
+const LEAST_WAIT_MS = 5;
+/** The radio is ready well within this time after the boot. */
+const RADIO_READY_MS = 3000;
+
 /** An uncaught error, here or in a timer, makes Moddable restart the chip. A night then goes on, and a trial image rolls back. */
 export function start(platform: Platform, values: Readonly<Record<string, unknown>>): void {
   const config = new Config(values);
@@ -16,12 +21,14 @@ export function start(platform: Platform, values: Readonly<Record<string, unknow
   const firmware = new Firmware(createBoard(platform, config));
   const buttonPin = config.optionalPin('buttonPin');
   if (buttonPin !== undefined) watchButton(platform, buttonPin, firmware);
+  // For a board whose button is inside its case. Once a phone is bonded, only the button opens pairing.
+  if (config.flag('pairAtPowerOn')) Timer.set(() => native.bondCount() === 0 && firmware.pressButton(), RADIO_READY_MS);
 
   const poll = (): void => {
     // The wait counts from the poll's start, because the accelerometer's FIFO lasts only a little longer than it.
     const dueMs = native.uptimeMs() + firmware.poll();
     native.tendRadio();
-    const waitMs = Math.max(1, dueMs - native.uptimeMs());
+    const waitMs = Math.max(LEAST_WAIT_MS, dueMs - native.uptimeMs());
     Timer.schedule(timer, waitMs, waitMs);
   };
   const timer = Timer.set(poll, 0);

@@ -1,4 +1,4 @@
-// The chip's identity, clock, randomness and watchdog, and ESP-IDF's OTA slots.
+// The chip's identity, clock and randomness, and ESP-IDF's OTA slots.
 #include "binding.h"
 #include "mc.defines.h"
 
@@ -52,10 +52,6 @@ void xs_random(xsMachine* the) {
 
 void xs_restart(xsMachine* the) {
   esp_restart();
-}
-
-void xs_feed_watchdog(xsMachine* the) {
-  modWatchDogReset();
 }
 
 void xs_running_slot(xsMachine* the) {

@@ -76,15 +76,6 @@ test('an overrun makes its own epoch unknown, and moves no other', async () => {
   );
 });
 
-test('the final pass feeds the watchdog at every row', async () => {
-  let feeds = 0;
-  const { chip, client } = await pairedChip({}, { natives: { xs_feed_watchdog: () => feeds++ } });
-  chip.advance(300);
-  feeds = 0;
-  await client.endNight();
-  assert.ok(feeds >= 7, `${feeds} feeds`);
-});
-
 test('a microphone is touched only if the config has one, and one that fails to start is left out', async () => {
   const app = runnable(await bundleApp({ microphone: true }));
   const natives = { xs_start_microphone: () => assert.fail('no I2S') };

@@ -226,7 +226,6 @@ export class FakeChip {
       xs_uptime_ms: () => Math.floor(this.timers.nowMs),
       xs_random: (into) => into.fill(7),
       xs_restart: noted('restart'),
-      xs_feed_watchdog: () => {},
       xs_running_slot: () => 0,
       xs_is_on_trial: () => false,
       xs_activate_idle_slot: noted('activate'),
