@@ -2,6 +2,7 @@
 import { BIQUAD_BYTES, Biquad } from '../dsp/biquad';
 import { at, fill, put } from '../dsp/floats';
 import { greater, lesser } from '../dsp/math';
+import { followRhythm, restCeiling, samplesPerSign, takeSign } from './rest-ceiling';
 
 const AXES: i32 = 3;
 const LOW_HZ: f32 = 0.5;
@@ -15,8 +16,11 @@ const PERCENTILE_95: f32 = 1.96;
 /** Rest is this quantile of the seconds' RMS, followed in steps of this size. */
 const REST_QUANTILE: f32 = 0.4;
 const REST_STEP: f32 = 0.01;
+/** In a moving second the step is this share of that, so that long movement does not become rest. */
+const MOVING_STEP_SHARE: f32 = 0.02;
 /** |x| + |y| + |z| has an RMS of about 1.5 at rest. */
 const MOVING_LEVEL: f32 = 4.5;
+const STEADY_SMOOTHING: f32 = 0.1;
 const RING_S: i32 = 128;
 
 const FILTERS: usize = memory.data(2 * AXES * BIQUAD_BYTES, 16);
@@ -25,6 +29,7 @@ const PREVIOUS: usize = memory.data(AXES * 4, 16);
 const GROUP_SUMS: usize = memory.data(AXES * 4, 16);
 const SQUARES: usize = memory.data(AXES * 4, 16);
 const REST: usize = memory.data(AXES * 4, 16);
+const STEADY: usize = memory.data(AXES * 4, 16);
 const WEIGHTS: usize = memory.data(AXES * 4, 16);
 const EXCESS: usize = memory.data(RING_S * 4, 16);
 
@@ -39,6 +44,8 @@ let workingHz: f32 = 0;
 let isRunning = false;
 let secondsSeen: i32 = 0;
 let samplesInSecond: i32 = 0;
+let signStride: i32 = 1;
+let untilSign: i32 = 0;
 let levelSquares: f32 = 0;
 /** The smallest step seen, which stands for the converter's last bit. */
 let resolution: f32 = Infinity;
@@ -51,6 +58,7 @@ export function startAccelerometer(rateHz: f64): void {
   secondLength = <i64>(rateHz * 65536 + 0.5);
   groupSize = max(1, <i32>rateHz / WORKING_HZ);
   workingHz = <f32>rateHz / <f32>groupSize;
+  signStride = samplesPerSign(workingHz);
 }
 
 /** Gravity is taken off first, so that neither the start nor the end of a gap rings as a movement. */
@@ -68,10 +76,12 @@ function restart(frame: usize): void {
 
 function takeGroup(): void {
   let level: f32 = 0;
+  untilSign = (untilSign == 0 ? signStride : untilSign) - 1;
   for (let axis = 0; axis < AXES; axis++) {
     const value = filterOf(AXES + axis).filter(filterOf(axis).filter(at(GROUP_SUMS, axis) / <f32>groupSize));
     put(GROUP_SUMS, axis, 0);
     put(SQUARES, axis, at(SQUARES, axis) + value * value);
+    if (untilSign == 0) takeSign(axis, value);
     level += abs(value) * at(WEIGHTS, axis);
   }
   levelSquares += level * level;
@@ -91,24 +101,38 @@ function takeFrame(frame: usize): void {
   if (++inGroup == groupSize) takeGroup();
 }
 
-/** Falls at once after a start in mid-movement, and rises only over many minutes. */
-function followRest(axis: i32): void {
+/** Falls at once after a start in mid-movement, and rises only over many minutes of stillness. */
+function followRest(axis: i32, isMoving: bool, steady: f32, isRhythmic: bool): void {
   const size = sqrt(at(SQUARES, axis) / <f32>samplesInSecond);
   let rest = at(REST, axis);
   if (secondsSeen < SETTLING_S) rest += size / <f32>SETTLING_S;
   else if (size < 0.1 * rest) rest *= 0.7;
-  else rest *= 1 + REST_STEP * (size < rest ? REST_QUANTILE - 1 : REST_QUANTILE);
+  else rest *= 1 + REST_STEP * (size < rest ? REST_QUANTILE - 1 : REST_QUANTILE * (isMoving ? MOVING_STEP_SHARE : 1));
+  rest = lesser(rest, restCeiling(size, steady, isRhythmic));
   // A coarse converter can read the same for minutes: one flip of its last bit is no movement.
   if (secondsSeen >= SETTLING_S && isFinite(resolution)) rest = greater(rest, (0.2 * resolution) / sqrt(<f32>groupSize));
   put(REST, axis, rest);
   put(WEIGHTS, axis, rest > 0 && secondsSeen + 1 >= SETTLING_S ? 1 / (PERCENTILE_95 * rest) : 0);
 }
 
+/** Of the mean of each second's last frame, over about ten seconds: gravity, where the recording has it. */
+function steadyLength(): f32 {
+  const share = greater(STEADY_SMOOTHING, 1 / <f32>(secondsSeen + 1));
+  let squares: f32 = 0;
+  for (let axis = 0; axis < AXES; axis++) {
+    put(STEADY, axis, at(STEADY, axis) + share * (at(PREVIOUS, axis) - at(STEADY, axis)));
+    squares += at(STEADY, axis) * at(STEADY, axis);
+  }
+  return sqrt(squares);
+}
+
 function endSecond(): void {
   let excess: f32 = NaN;
   if (samplesInSecond > 0) {
     excess = greater(0, sqrt(levelSquares / <f32>samplesInSecond) - MOVING_LEVEL);
-    for (let axis = 0; axis < AXES; axis++) followRest(axis);
+    const steady = steadyLength();
+    const isRhythmic = followRhythm();
+    for (let axis = 0; axis < AXES; axis++) followRest(axis, excess > 0, steady, isRhythmic);
     secondsSeen++;
   }
   put(EXCESS, second++ & (RING_S - 1), excess);
