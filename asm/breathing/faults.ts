@@ -1,6 +1,10 @@
 // Watches the raw samples for gaps, saturation and dead channels, and flags each second.
+import { at, put } from '../dsp/floats';
+import { greater, lesser } from '../dsp/math';
 import { Flag, addFlags, flags, setFlags } from '../state/timeline';
 
+/** Larger values would overflow when squared, and count as missing. */
+export const LARGEST_VALUE: f32 = 1e12;
 const GAP_SHARE: f32 = 0.25;
 const SATURATED_SHARE: f32 = 0.3;
 /** A channel that stands still beside a lively one is dead soon. All may rest for longer, in a noiseless apnea. */
@@ -49,6 +53,16 @@ class Channel {
       this.lastStep = 0;
     }
     return this.isOnFlatTop || value <= lowRail || value >= highRail;
+  }
+
+  /** Takes what `watchPlainFrames` found in a run. `travel` is the sum of its steps. */
+  endRun(last: f32, lastStep: f32, low: f32, high: f32, travel: f32): void {
+    this.last = last;
+    this.lastStep = lastStep;
+    this.low = lesser(this.low, low);
+    this.high = greater(this.high, high);
+    if (travel > 0) this.hasChanged = true;
+    this.isOnFlatTop = false;
   }
 
   endSecond(): void {
@@ -115,8 +129,14 @@ function deadSeconds(): i32 {
   return stiller.stillSeconds >= (isAlone ? DEAD_ALONE_S : DEAD_TOGETHER_S) ? stiller.stillSeconds : 0;
 }
 
-function endFrame(): void {
-  if (--framesLeft > 0) return;
+export function framesLeftInSecond(): i32 {
+  return framesLeft;
+}
+
+/** Call it after watching some frames, which must not reach past the second's end. */
+export function endFrames(count: i32): void {
+  framesLeft -= count;
+  if (framesLeft > 0) return;
   let found = missing > 0 ? Flag.Patched : 0;
   if (<f32>missing > GAP_SHARE * <f32>frames) found |= Flag.Gap;
   if (<f32>clipped > SATURATED_SHARE * <f32>frames) found |= Flag.Saturated;
@@ -136,10 +156,60 @@ function endFrame(): void {
 export function watchFrame(i: f32, q: f32): void {
   const isClipped = channel(0).watch(i);
   if ((isPair && channel(1).watch(q)) || isClipped) clipped++;
-  endFrame();
 }
 
 export function watchMissingFrame(): void {
   missing++;
-  endFrame();
+}
+
+/**
+ * The fast form of `watchFrame`, for the I/Q frames that need no closer look. It stops before a value that is missing, is at
+ * a rail, or repeats an extreme. Returns how many frames it took, and copies those to `into`, less the origin.
+ */
+export function watchPlainFrames(frames: usize, count: i32, into: usize, originI: f32, originQ: f32): i32 {
+  const channelI = channel(0);
+  const channelQ = channel(1);
+  const floor = greater(-LARGEST_VALUE, lowRail);
+  const ceiling = lesser(LARGEST_VALUE, highRail);
+  let lowI = greater(channelI.low, floor);
+  let lowQ = greater(channelQ.low, floor);
+  let highI = lesser(channelI.high, ceiling);
+  let highQ = lesser(channelQ.high, ceiling);
+  let lastI = channelI.last;
+  let lastQ = channelQ.last;
+  let smallestI = channelI.smallestStep;
+  let smallestQ = channelQ.smallestStep;
+  let stepI: f32 = 0;
+  let stepQ: f32 = 0;
+  let travelI: f32 = 0;
+  let travelQ: f32 = 0;
+  let frame = frames;
+  for (const end = frames + ((<usize>count) << 3); frame < end; frame += 8, into += 8) {
+    const i = at(frame, 0);
+    const q = at(frame, 1);
+    if (!(i > lowI && i < highI && q > lowQ && q < highQ)) {
+      if (!(i > floor && i < ceiling && q > floor && q < ceiling)) break;
+      if ((i == lastI && !(i > lowI && i < highI)) || (q == lastQ && !(q > lowQ && q < highQ))) break;
+      lowI = lesser(lowI, i);
+      lowQ = lesser(lowQ, q);
+      highI = greater(highI, i);
+      highQ = greater(highQ, q);
+    }
+    stepI = abs(i - lastI);
+    stepQ = abs(q - lastQ);
+    if (stepI < smallestI) if (stepI > 0) smallestI = stepI;
+    if (stepQ < smallestQ) if (stepQ > 0) smallestQ = stepQ;
+    travelI += stepI;
+    travelQ += stepQ;
+    lastI = i;
+    lastQ = q;
+    put(into, 0, i - originI);
+    put(into, 1, q - originQ);
+  }
+  if (frame == frames) return 0;
+  channelI.smallestStep = smallestI;
+  channelQ.smallestStep = smallestQ;
+  channelI.endRun(lastI, stepI, lowI, highI, travelI);
+  channelQ.endRun(lastQ, stepQ, lowQ, highQ, travelQ);
+  return <i32>((frame - frames) >> 3);
 }

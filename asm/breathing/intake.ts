@@ -1,26 +1,35 @@
 // Takes a sampled signal at any rate through 64 Hz down to the 16 Hz baseband, and works on each block when it is due.
-import { DECIMATOR_BYTES, Decimator, designLowPass } from '../dsp/fir';
-import { at, slice } from '../dsp/floats';
+import { DECIMATOR_BLOCK, DECIMATOR_BYTES, Decimator, designLowPass } from '../dsp/fir';
+import { at, put, slice } from '../dsp/floats';
 import { PI, TWO_PI } from '../dsp/math';
-import { ANALYSIS_HZ, RESAMPLER_BYTES, Resampler } from '../dsp/resampler';
+import { ANALYSIS_HZ, RESAMPLER_BLOCK, RESAMPLER_BYTES, Resampler } from '../dsp/resampler';
 import { Source } from '../interface/layout';
+import * as scratch from '../state/scratch';
 import { CHEST_HZ, source } from '../state/timeline';
 import { BLOCK_LOOKAHEAD_S, BLOCK_S, addBaseband, basebandCount } from './baseband';
 import { demodulateBlock } from './demodulation';
-import { startFaults, watchFrame, watchMissingFrame } from './faults';
+import {
+  LARGEST_VALUE,
+  endFrames,
+  framesLeftInSecond,
+  startFaults,
+  watchFrame,
+  watchMissingFrame,
+  watchPlainFrames,
+} from './faults';
 import { lookForLife, startLifeSigns } from './life-signs';
 import { findMovement } from './movement';
 import { chosenPair, comparePairs, startPairs } from './pairs';
 
 const BASEBAND_TAPS: i32 = 65;
 const BASEBAND_CUTOFF_HZ: f32 = 7;
-/** Larger values would overflow when squared, and count as missing. */
-const LARGEST_VALUE: f32 = 1e12;
 
 const RESAMPLER = changetype<Resampler>(memory.data(RESAMPLER_BYTES, 16));
-const RESAMPLED: usize = memory.data(8 * (ANALYSIS_HZ + 1), 16);
 const TAPS: usize = memory.data(4 * BASEBAND_TAPS, 16);
-const DECIMATOR = changetype<Decimator>(memory.data(DECIMATOR_BYTES + 16 * BASEBAND_TAPS, 16));
+const DECIMATOR = changetype<Decimator>(memory.data(DECIMATOR_BYTES + 8 * BASEBAND_TAPS, 16));
+/** A run of frames less the origin, after one spare frame for the resampler. A run never reaches past a second's end. */
+const RUN = scratch.first(8 * (1 + RESAMPLER_BLOCK));
+const RESAMPLED = scratch.after(RUN, 8 * DECIMATOR_BLOCK);
 
 let channels = 1;
 let nextBlock = 0;
@@ -43,16 +52,18 @@ export function startIntake(rateHz: f64, channelCount: i32, low: f32, high: f32)
 }
 
 function decimate(count: i32): void {
-  for (let n = 0; n < count; n++) {
-    if (!DECIMATOR.push(at(RESAMPLED, 2 * n), at(RESAMPLED, 2 * n + 1))) continue;
-    const fastI = at(DECIMATOR.centre(), 0) - DECIMATOR.i;
-    const fastQ = at(DECIMATOR.centre(), 1) - DECIMATOR.q;
-    addBaseband(DECIMATOR.i, DECIMATOR.q, fastI * fastI + fastQ * fastQ);
-    if (basebandCount() < ((nextBlock + 1) * BLOCK_S + BLOCK_LOOKAHEAD_S) * CHEST_HZ) continue;
-    findMovement(nextBlock);
-    demodulateBlock(nextBlock);
-    lookForLife(nextBlock++);
+  const outputs = DECIMATOR.push(RESAMPLED, count, RESAMPLED);
+  for (let n = 0; n < outputs; n++) {
+    const i = at(RESAMPLED, 2 * n);
+    const q = at(RESAMPLED, 2 * n + 1);
+    const fastI = at(DECIMATOR.centre(n), 0) - i;
+    const fastQ = at(DECIMATOR.centre(n), 1) - q;
+    addBaseband(i, q, fastI * fastI + fastQ * fastQ);
   }
+  if (basebandCount() < ((nextBlock + 1) * BLOCK_S + BLOCK_LOOKAHEAD_S) * CHEST_HZ) return;
+  findMovement(nextBlock);
+  demodulateBlock(nextBlock);
+  lookForLife(nextBlock++);
 }
 
 /** Moves the origin by a turn where a wrapped phase jumps. An unwrapped one soon leaves the range where this applies. */
@@ -72,20 +83,44 @@ function hold(i: f32, q: f32): void {
   heldQ = q - originQ;
 }
 
-export function takeFrames(frames: usize, count: i32): void {
-  for (let n = 0; n < count; n++, frames = slice(frames, channels)) {
-    // Another pair has other offsets.
-    if (channels > 2 && comparePairs(frames)) originI = NaN;
-    const i = at(frames, 2 * chosenPair());
-    const q: f32 = channels > 1 ? at(frames, 2 * chosenPair() + 1) : 0;
-    if (abs(i) < LARGEST_VALUE && abs(q) < LARGEST_VALUE) {
-      watchFrame(i, q);
-      hold(i, q);
-    } else {
-      watchMissingFrame();
-      if (source() == Source.Flow) heldI = 0;
+function takeFrame(frame: usize, into: usize): void {
+  // Another pair has other offsets.
+  if (channels > 2 && comparePairs(frame)) originI = NaN;
+  const i = at(frame, 2 * chosenPair());
+  const q: f32 = channels > 1 ? at(frame, 2 * chosenPair() + 1) : 0;
+  if (abs(i) < LARGEST_VALUE && abs(q) < LARGEST_VALUE) {
+    watchFrame(i, q);
+    hold(i, q);
+  } else {
+    watchMissingFrame();
+    if (source() == Source.Flow) heldI = 0;
+  }
+  put(into, 0, heldI);
+  put(into, 1, heldQ);
+}
+
+/** A single I/Q pair, which a board samples at 1024 Hz, takes the fast way for nearly all of its frames. */
+function takeRun(frames: usize, count: i32, into: usize): void {
+  for (let n = 0; n < count; n++) {
+    if (channels == 2 && !isNaN(originI)) {
+      const plain = watchPlainFrames(slice(frames, 2 * n), count - n, slice(into, 2 * n), originI, originQ);
+      n += plain;
+      if (plain > 0) {
+        heldI = at(into, 2 * n - 2);
+        heldQ = at(into, 2 * n - 1);
+      }
     }
-    const outputs = RESAMPLER.push(heldI, heldQ, RESAMPLED);
-    if (outputs > 0) decimate(outputs);
+    if (n < count) takeFrame(slice(frames, channels * n), slice(into, 2 * n));
+  }
+}
+
+export function takeFrames(frames: usize, count: i32): void {
+  while (count > 0) {
+    const run = min(count, min(framesLeftInSecond(), RESAMPLER.mostFrames()));
+    takeRun(frames, run, slice(RUN, 2));
+    decimate(RESAMPLER.push(slice(RUN, 2), run, RESAMPLED));
+    endFrames(run);
+    frames = slice(frames, channels * run);
+    count -= run;
   }
 }

@@ -1,16 +1,27 @@
-import { at, put } from './floats';
+import { at, put, slice } from './floats';
 import { TWO_PI, sin } from './math';
 
 const MAX_FFT: i32 = 512;
 const QUARTER: i32 = MAX_FFT >> 2;
+const ROOT_OF_HALF: f32 = 0.70710678;
 
-/** sin(2π i / MAX_FFT) over three quarters of a turn, which holds the cosines of half a turn too. */
-const SINES: usize = memory.data(3 * QUARTER * 4, 16);
-let hasSines = false;
+/** sin(2π i / MAX_FFT) over a whole turn. A cosine lies a quarter turn on. */
+const SINES: usize = memory.data(MAX_FFT * 4, 16);
+/** Each number under QUARTER with its seven bits reversed. */
+const REVERSED: usize = memory.data(QUARTER, 16);
+let hasTables = false;
 
-function fillSines(): void {
-  for (let i = 0; i < 3 * QUARTER; i++) put(SINES, i, sin((TWO_PI * <f32>i) / <f32>MAX_FFT));
-  hasSines = true;
+/** `fft` and the functions built on it call this themselves. */
+export function prepareFft(): void {
+  if (hasTables) return;
+  for (let i = 0; i < MAX_FFT; i++) put(SINES, i, sin((TWO_PI * <f32>i) / <f32>MAX_FFT));
+  for (let i = 1; i < QUARTER; i++) store<u8>(REVERSED + <usize>i, (reversedIndex(i >> 1) >> 1) | ((i & 1) << 6));
+  hasTables = true;
+}
+
+/** The seven bits of `index` in reverse order. */
+export function reversedIndex(index: i32): i32 {
+  return <i32>load<u8>(REVERSED + <usize>index);
 }
 
 function swap(a: usize, b: usize): void {
@@ -19,38 +30,27 @@ function swap(a: usize, b: usize): void {
   store<u64>(b, value);
 }
 
-/** Each even place in the first half settles up to three pairs. `place` and `reversed` count bytes. */
-function reverseBits(data: usize, bytes: usize): void {
-  const half = bytes >> 1;
-  for (let place: usize = 0, reversed: usize = 0; place < half; place += 16) {
-    swap(data + place + 8, data + reversed + half);
+/** Each even place in the first half settles up to three pairs. */
+function reverseBits(data: usize, count: i32): void {
+  const half = (<usize>count) << 2;
+  const stride = MAX_FFT / count;
+  let place = data;
+  for (let index = 0; index < QUARTER; index += stride, place += 16) {
+    const reversed = data + ((<usize>reversedIndex(index)) << 4);
+    swap(place + 8, reversed + half);
     if (place < reversed) {
-      swap(data + place, data + reversed);
-      swap(data + place + half + 8, data + reversed + half + 8);
+      swap(place, reversed);
+      swap(place + half + 8, reversed + half + 8);
     }
-    let bit = half >> 1;
-    for (; reversed & bit; bit >>= 1) reversed ^= bit;
-    reversed |= bit;
   }
 }
 
-function joinPairs(data: usize, end: usize): void {
-  for (; data < end; data += 16) {
-    const upperReal = load<f32>(data);
-    const upperImaginary = load<f32>(data, 4);
-    const lowerReal = load<f32>(data, 8);
-    const lowerImaginary = load<f32>(data, 12);
-    store<f32>(data, upperReal + lowerReal);
-    store<f32>(data, upperImaginary + lowerImaginary, 4);
-    store<f32>(data, upperReal - lowerReal, 8);
-    store<f32>(data, upperImaginary - lowerImaginary, 12);
-  }
-}
-
-/** A radix-4 butterfly on the value at `a`, and the three that follow it at `span` bytes, already turned. */
-function butterfly(
-  a: usize,
+/** A radix-4 butterfly on four values in bit-reversed order, already turned. Its results go `span` bytes apart. */
+export function butterfly(
+  into: usize,
   span: usize,
+  aReal: f32,
+  aImaginary: f32,
   bReal: f32,
   bImaginary: f32,
   cReal: f32,
@@ -58,8 +58,6 @@ function butterfly(
   dReal: f32,
   dImaginary: f32,
 ): void {
-  const aReal = load<f32>(a);
-  const aImaginary = load<f32>(a, 4);
   const evenSumReal = aReal + bReal;
   const evenSumImaginary = aImaginary + bImaginary;
   const evenGapReal = aReal - bReal;
@@ -68,14 +66,54 @@ function butterfly(
   const oddSumImaginary = cImaginary + dImaginary;
   const oddGapReal = cReal - dReal;
   const oddGapImaginary = cImaginary - dImaginary;
-  store<f32>(a, evenSumReal + oddSumReal);
-  store<f32>(a, evenSumImaginary + oddSumImaginary, 4);
-  store<f32>(a + span, evenGapReal + oddGapImaginary);
-  store<f32>(a + span, evenGapImaginary - oddGapReal, 4);
-  store<f32>(a + 2 * span, evenSumReal - oddSumReal);
-  store<f32>(a + 2 * span, evenSumImaginary - oddSumImaginary, 4);
-  store<f32>(a + 3 * span, evenGapReal - oddGapImaginary);
-  store<f32>(a + 3 * span, evenGapImaginary + oddGapReal, 4);
+  store<f32>(into, evenSumReal + oddSumReal);
+  store<f32>(into, evenSumImaginary + oddSumImaginary, 4);
+  store<f32>(into + span, evenGapReal + oddGapImaginary);
+  store<f32>(into + span, evenGapImaginary - oddGapReal, 4);
+  store<f32>(into + 2 * span, evenSumReal - oddSumReal);
+  store<f32>(into + 2 * span, evenSumImaginary - oddSumImaginary, 4);
+  store<f32>(into + 3 * span, evenGapReal - oddGapImaginary);
+  store<f32>(into + 3 * span, evenGapImaginary + oddGapReal, 4);
+}
+
+/** A transform of eight values: their sums in pairs give the even results, and their differences, turned, the odd ones. */
+function joinEight(a: usize): void {
+  const firstReal = at(a, 0) - at(a, 2);
+  const firstImaginary = at(a, 1) - at(a, 3);
+  const secondReal = at(a, 4) - at(a, 6);
+  const secondImaginary = at(a, 5) - at(a, 7);
+  const thirdReal = at(a, 8) - at(a, 10);
+  const thirdImaginary = at(a, 9) - at(a, 11);
+  const fourthReal = at(a, 12) - at(a, 14);
+  const fourthImaginary = at(a, 13) - at(a, 15);
+  inline.always(
+    butterfly(
+      a,
+      16,
+      at(a, 0) + at(a, 2),
+      at(a, 1) + at(a, 3),
+      at(a, 4) + at(a, 6),
+      at(a, 5) + at(a, 7),
+      at(a, 8) + at(a, 10),
+      at(a, 9) + at(a, 11),
+      at(a, 12) + at(a, 14),
+      at(a, 13) + at(a, 15),
+    ),
+  );
+  inline.always(
+    butterfly(
+      a + 8,
+      16,
+      firstReal,
+      firstImaginary,
+      secondImaginary,
+      -secondReal,
+      ROOT_OF_HALF * (thirdReal + thirdImaginary),
+      ROOT_OF_HALF * (thirdImaginary - thirdReal),
+      ROOT_OF_HALF * (fourthImaginary - fourthReal),
+      -ROOT_OF_HALF * (fourthReal + fourthImaginary),
+    ),
+  );
 }
 
 /** The first butterfly of each group, whose values need no turning. */
@@ -84,55 +122,110 @@ function joinUnturned(first: usize, end: usize, span: usize): void {
     const b = a + span;
     const c = a + 2 * span;
     const d = a + 3 * span;
-    inline.always(butterfly(a, span, at(b, 0), at(b, 1), at(c, 0), at(c, 1), at(d, 0), at(d, 1)));
+    inline.always(butterfly(a, span, at(a, 0), at(a, 1), at(b, 0), at(b, 1), at(c, 0), at(c, 1), at(d, 0), at(d, 1)));
   }
 }
 
-/** In bit-reversed order the second value turns by twice the angle, the third by the angle and the fourth by thrice. */
-function joinTurned(first: usize, end: usize, span: usize, angle: i32): void {
+/**
+ * In bit-reversed order the second value turns by twice the angle, the third by the angle and the fourth by thrice. The
+ * last pass has only one group, so it needs no loop.
+ */
+function joinTurned(first: usize, end: usize, span: usize, angle: i32, isLast: bool): void {
   const cSine = at(SINES, angle);
   const cCosine = at(SINES, angle + QUARTER);
   const bSine = at(SINES, 2 * angle);
   const bCosine = at(SINES, 2 * angle + QUARTER);
   const dSine = at(SINES, 3 * angle);
-  // The table ends at three quarters of a turn, and half a turn back the sign is the opposite.
-  const dCosine = 3 * angle < QUARTER ? at(SINES, 3 * angle + QUARTER) : -at(SINES, 3 * angle - QUARTER);
+  const dCosine = at(SINES, 3 * angle + QUARTER);
   let a = first;
   do {
-    const bReal = load<f32>(a + span);
-    const bImaginary = load<f32>(a + span, 4);
-    const cReal = load<f32>(a + 2 * span);
-    const cImaginary = load<f32>(a + 2 * span, 4);
-    const dReal = load<f32>(a + 3 * span);
-    const dImaginary = load<f32>(a + 3 * span, 4);
+    const b = a + span;
+    const c = a + 2 * span;
+    const d = a + 3 * span;
     inline.always(
       butterfly(
         a,
         span,
-        bReal * bCosine + bImaginary * bSine,
-        bImaginary * bCosine - bReal * bSine,
-        cReal * cCosine + cImaginary * cSine,
-        cImaginary * cCosine - cReal * cSine,
-        dReal * dCosine + dImaginary * dSine,
-        dImaginary * dCosine - dReal * dSine,
+        at(a, 0),
+        at(a, 1),
+        at(b, 0) * bCosine + at(b, 1) * bSine,
+        at(b, 1) * bCosine - at(b, 0) * bSine,
+        at(c, 0) * cCosine + at(c, 1) * cSine,
+        at(c, 1) * cCosine - at(c, 0) * cSine,
+        at(d, 0) * dCosine + at(d, 1) * dSine,
+        at(d, 1) * dCosine - at(d, 0) * dSine,
       ),
     );
     a += 4 * span;
-  } while (a < end);
+  } while (!isLast && a < end);
 }
 
-/** In place, on `count` interleaved complex values: a power of two from 4 to MAX_FFT. */
-export function fft(data: usize, count: i32): void {
-  if (!hasSines) fillSines();
+/** One pass over `count` values: joins each four transforms of `length` values. Inlined with constants it is faster. */
+export function joinFours(data: usize, count: i32, length: i32, isLast: bool): void {
   const end = data + ((<usize>count) << 3);
-  reverseBits(data, end - data);
-  // Each pass joins four transforms of `length` values. An odd power of two starts with pairs.
-  let length = count & 0x55555555 ? 1 : 2;
-  if (length == 2) joinPairs(data, end);
-  for (; length < count; length <<= 2) {
-    const span = (<usize>length) << 3;
-    const angleStep = QUARTER / length;
-    joinUnturned(data, end, span);
-    for (let k = 1; k < length; k++) inline.always(joinTurned(data + ((<usize>k) << 3), end, span, k * angleStep));
+  const span = (<usize>length) << 3;
+  const angleStep = QUARTER / length;
+  joinUnturned(data, end, span);
+  for (let first = data + 8, angle = angleStep; first < data + span; first += 8, angle += angleStep) {
+    inline.always(joinTurned(first, end, span, angle, isLast));
   }
+}
+
+/** In place, on `count` interleaved complex values: a power of two from 16 to MAX_FFT. */
+export function fft(data: usize, count: i32): void {
+  prepareFft();
+  const end = data + ((<usize>count) << 3);
+  reverseBits(data, count);
+  // An odd power of two starts with transforms of eight values, and an even one with transforms of four.
+  let length = count & 0x55555555 ? 4 : 8;
+  if (length == 4) inline.always(joinUnturned(data, end, 8));
+  else for (let first = data; first < end; first += 64) joinEight(first);
+  for (; 4 * length < count; length <<= 2) inline.always(joinFours(data, count, length, false));
+  inline.always(joinFours(data, count, length, true));
+}
+
+/**
+ * A real signal's transform follows from that of its even and odd samples as `half` complex values, which `data` holds.
+ * For the bins 0 to `half`, this writes twice the real part, or else four times the power.
+ */
+function unfold(data: usize, half: i32, into: usize, wantsPower: bool): void {
+  const lowest: f32 = 2 * (at(data, 0) + at(data, 1));
+  const highest: f32 = 2 * (at(data, 0) - at(data, 1));
+  let low = into;
+  let high = slice(into, half);
+  put(low, 0, wantsPower ? lowest * lowest : lowest);
+  put(high, 0, wantsPower ? highest * highest : highest);
+  const turnStep = <usize>((2 * MAX_FFT) / half);
+  let turn = SINES;
+  let own = data;
+  let mirror = slice(data, 2 * half);
+  do {
+    own += 8;
+    mirror -= 8;
+    turn += turnStep;
+    low += 4;
+    high -= 4;
+    const evenReal = at(own, 0) + at(mirror, 0);
+    const evenImaginary = at(own, 1) - at(mirror, 1);
+    const oddReal = at(own, 1) + at(mirror, 1);
+    const oddImaginary = at(mirror, 0) - at(own, 0);
+    const turnedReal = at(turn, QUARTER) * oddReal + at(turn, 0) * oddImaginary;
+    const turnedImaginary = at(turn, QUARTER) * oddImaginary - at(turn, 0) * oddReal;
+    put(low, 0, wantsPower ? power(evenReal + turnedReal, evenImaginary + turnedImaginary) : evenReal + turnedReal);
+    put(high, 0, wantsPower ? power(evenReal - turnedReal, evenImaginary - turnedImaginary) : evenReal - turnedReal);
+  } while (own != mirror);
+}
+
+function power(real: f32, imaginary: f32): f32 {
+  return real * real + imaginary * imaginary;
+}
+
+/** After `fft(data, half)` of 2 × half real values: four times the power in each of half + 1 bins. */
+export function unfoldPowers(data: usize, half: i32, powers: usize): void {
+  inline.always(unfold(data, half, powers, true));
+}
+
+/** After `fft(data, half)` of 2 × half real values: twice the real part of each of half + 1 bins. */
+export function unfoldRealParts(data: usize, half: i32, parts: usize): void {
+  inline.always(unfold(data, half, parts, false));
 }

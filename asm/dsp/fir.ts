@@ -31,8 +31,10 @@ export function dotProduct(a: usize, b: usize, count: i32): f32 {
   return even + odd;
 }
 
-/** A decimator's state takes this many bytes, and 16 more for each tap. */
-export const DECIMATOR_BYTES: i32 = 32;
+/** The most frames that a decimator takes at once. */
+export const DECIMATOR_BLOCK: i32 = 128;
+/** A decimator's state takes this many bytes, and 8 more for each tap. */
+export const DECIMATOR_BYTES: i32 = 32 + 8 * DECIMATOR_BLOCK;
 const FRAME_BYTES: usize = 8;
 
 /** Two values that share a tap of a symmetric filter, added first to spare a multiplication. */
@@ -40,8 +42,33 @@ function folded(early: usize, late: usize, frame: usize): f32 {
   return load<f32>(early + frame * FRAME_BYTES) + load<f32>(late - frame * FRAME_BYTES);
 }
 
-function fourTaps(early: usize, late: usize, a: f32, b: f32, c: f32, d: f32): f32 {
-  return a * folded(early, late, 0) + b * folded(early, late, 1) + c * folded(early, late, 2) + d * folded(early, late, 3);
+function fourTaps(early: usize, late: usize, taps: usize): f32 {
+  return (
+    at(taps, 0) * folded(early, late, 0) +
+    at(taps, 1) * folded(early, late, 1) +
+    at(taps, 2) * folded(early, late, 2) +
+    at(taps, 3) * folded(early, late, 3)
+  );
+}
+
+/** One output from the frames between `early` and `late`, both included. */
+function filterWindow(early: usize, late: usize, taps: usize, output: usize): void {
+  let i: f32 = 0;
+  let q: f32 = 0;
+  for (let eights = (late - early) >> 7; eights > 0; eights--, taps += 32, early += 64, late -= 64) {
+    i += inline.always(fourTaps(early, late, taps));
+    q += inline.always(fourTaps(early + 4, late + 4, taps));
+    i += inline.always(fourTaps(early + 32, late - 32, taps + 16));
+    q += inline.always(fourTaps(early + 36, late - 28, taps + 16));
+  }
+  for (; early < late; taps += 4, early += FRAME_BYTES, late -= FRAME_BYTES) {
+    i += at(taps, 0) * folded(early, late, 0);
+    q += at(taps, 0) * folded(early + 4, late + 4, 0);
+  }
+  i += at(taps, 0) * at(early, 0);
+  q += at(taps, 0) * at(early, 1);
+  put(output, 0, i);
+  put(output, 1, q);
 }
 
 /**
@@ -51,85 +78,59 @@ function fourTaps(early: usize, late: usize, a: f32, b: f32, c: f32, d: f32): f3
  */
 @unmanaged
 export class Decimator {
-  /** The last output. */
-  i: f32 = 0;
-  q: f32 = 0;
   private taps: usize = 0;
-  private count: usize = 0;
-  private factor: usize = 0;
-  /** Where the next frame goes, and where that will be when an output is due. Frames lie in a row after these fields. */
-  private next: usize = 0;
-  private due: usize = 0;
-  private isFresh: bool = false;
+  /** In bytes: from a window's first frame to its last, and from one window to the next. */
+  private span: usize = 0;
+  private step: usize = 0;
+  /** The frames lie in a row after these fields. This is where the next output's window starts, and where they end. */
+  private window: usize = 0;
+  private end: usize = 0;
+  private firstCentre: usize = 0;
 
   start(taps: usize, count: i32, factor: i32): void {
     this.taps = taps;
-    this.count = count;
-    this.factor = factor;
-    this.next = this.history() + (this.count >> 1) * FRAME_BYTES;
-    this.due = this.history() + this.count * FRAME_BYTES;
-    this.isFresh = true;
+    this.span = <usize>(count - 1) * FRAME_BYTES;
+    this.step = <usize>factor * FRAME_BYTES;
+    this.window = this.end = this.history();
   }
 
-  /** Returns whether there is a new output. */
-  @inline
-  push(i: f32, q: f32): bool {
-    const frame = this.next;
-    store<f32>(frame, i);
-    store<f32>(frame, q, 4);
-    this.next = frame + FRAME_BYTES;
-    if (frame + FRAME_BYTES != this.due) return false;
-    this.filter();
-    return true;
+  /** Takes up to DECIMATOR_BLOCK frames, and returns the number of outputs. These may overwrite the frames. */
+  push(frames: usize, count: i32, outputs: usize): i32 {
+    if (count == 0) return 0;
+    this.append(frames, <usize>count * FRAME_BYTES);
+    const taps = this.taps;
+    const span = this.span;
+    const step = this.step;
+    let window = this.window;
+    let output = outputs;
+    this.firstCentre = window + (span >> 1);
+    for (const end = this.end; window + span < end; window += step, output += FRAME_BYTES) {
+      inline.always(filterWindow(window, window + span, taps, output));
+    }
+    this.window = window;
+    return <i32>((output - outputs) / FRAME_BYTES);
   }
 
-  /** The address of the input frame that a new output is centred on. */
-  centre(): usize {
-    return this.next - ((this.count >> 1) + 1) * FRAME_BYTES;
+  /** The address of the input frame that an output of the last push is centred on. */
+  centre(output: i32): usize {
+    return this.firstCentre + <usize>output * this.step;
   }
 
   private history(): usize {
-    return changetype<usize>(this) + DECIMATOR_BYTES;
+    return changetype<usize>(this) + 32;
   }
 
-  /** Returns the first frame of the window that is due, and makes room for the frames up to the next one. */
-  private takeWindow(): usize {
+  private append(frames: usize, bytes: usize): void {
     const history = this.history();
-    const windowBytes = this.count * FRAME_BYTES;
-    const stepBytes = this.factor * FRAME_BYTES;
-    let window = this.due - windowBytes;
-    if (this.isFresh) {
-      for (let frame = this.centre(); frame > history; frame -= FRAME_BYTES) store<u64>(frame - FRAME_BYTES, load<u64>(frame));
-      this.isFresh = false;
+    if (this.end == history) {
+      for (; this.end < history + (this.span >> 1); this.end += FRAME_BYTES) store<u64>(this.end, load<u64>(frames));
     }
-    if (window + stepBytes > history + windowBytes) {
-      memory.copy(history, window, windowBytes);
-      window = history;
-      this.next = history + windowBytes;
+    if (this.end + bytes > history + this.span + <usize>DECIMATOR_BLOCK * FRAME_BYTES) {
+      memory.copy(history, this.window, this.end - this.window);
+      this.end -= this.window - history;
+      this.window = history;
     }
-    this.due = window + windowBytes + stepBytes;
-    return window;
-  }
-
-  private filter(): void {
-    let early = this.takeWindow();
-    let late = early + (this.count - 1) * FRAME_BYTES;
-    let taps = this.taps;
-    let i: f32 = 0;
-    let q: f32 = 0;
-    for (const end = taps + 4 * ((this.count >> 1) & ~3); taps < end; taps += 16, early += 32, late -= 32) {
-      const a = load<f32>(taps);
-      const b = load<f32>(taps, 4);
-      const c = load<f32>(taps, 8);
-      const d = load<f32>(taps, 12);
-      i += inline.always(fourTaps(early, late, a, b, c, d));
-      q += inline.always(fourTaps(early + 4, late + 4, a, b, c, d));
-    }
-    for (; early < late; taps += 4, early += FRAME_BYTES, late -= FRAME_BYTES) {
-      i += load<f32>(taps) * folded(early, late, 0);
-      q += load<f32>(taps) * folded(early + 4, late + 4, 0);
-    }
-    this.i = i + load<f32>(taps) * load<f32>(early);
-    this.q = q + load<f32>(taps) * load<f32>(early, 4);
+    memory.copy(this.end, frames, bytes);
+    this.end += bytes;
   }
 }

@@ -1,13 +1,13 @@
 // Lends single kernels to hosts/xs/bench/dsp.c. No device links this module.
 import { fft } from '../dsp/fft';
-import { DECIMATOR_BYTES, Decimator, designLowPass } from '../dsp/fir';
-import { at, put } from '../dsp/floats';
+import { DECIMATOR_BLOCK, DECIMATOR_BYTES, Decimator, designLowPass } from '../dsp/fir';
+import { at, put, slice } from '../dsp/floats';
 import { atan2 } from '../dsp/math';
 
 const MOST_TAPS: i32 = 129;
 const MOST_VALUES: i32 = 4096;
 const TAPS: usize = memory.data(4 * MOST_TAPS, 16);
-const DECIMATOR = changetype<Decimator>(memory.data(DECIMATOR_BYTES + 16 * MOST_TAPS, 16));
+const DECIMATOR = changetype<Decimator>(memory.data(DECIMATOR_BYTES + 8 * MOST_TAPS, 16));
 const INPUT: usize = memory.data(4 * MOST_VALUES, 16);
 const OUTPUT: usize = memory.data(4 * MOST_VALUES, 16);
 
@@ -28,14 +28,10 @@ export function startFir(taps: i32, factor: i32): void {
   DECIMATOR.start(TAPS, taps, factor);
 }
 
-/** A frame at a time, as the front end uses it. */
+/** In blocks, as the front end uses it. */
 export function runFir(frames: i32): void {
-  let output = OUTPUT;
-  for (let frame = 0; frame < frames; frame++) {
-    if (!DECIMATOR.push(at(INPUT, 2 * frame), at(INPUT, 2 * frame + 1))) continue;
-    put(output, 0, DECIMATOR.i);
-    put(output, 1, DECIMATOR.q);
-    output += 8;
+  for (let frame = 0, outputs = 0; frame < frames; frame += DECIMATOR_BLOCK) {
+    outputs += DECIMATOR.push(slice(INPUT, 2 * frame), min(DECIMATOR_BLOCK, frames - frame), slice(OUTPUT, 2 * outputs));
   }
 }
 

@@ -1,7 +1,7 @@
 import { BIQUAD_BYTES, Biquad } from '../../asm/dsp/biquad';
 import { approximateEntropies } from '../../asm/dsp/entropy';
 import { fft } from '../../asm/dsp/fft';
-import { DECIMATOR_BYTES, Decimator, designLowPass } from '../../asm/dsp/fir';
+import { DECIMATOR_BLOCK, DECIMATOR_BYTES, Decimator, designLowPass } from '../../asm/dsp/fir';
 import { at, put, slice } from '../../asm/dsp/floats';
 import { fluctuationExponent } from '../../asm/dsp/fluctuation';
 import { fromHalf, toHalf } from '../../asm/dsp/half';
@@ -23,15 +23,19 @@ describe('filters against SciPy', () => {
   });
 
   it('decimates without shifting time', () => {
-    const decimator = changetype<Decimator>(heap.alloc(DECIMATOR_BYTES + 16 * 65));
+    const decimator = changetype<Decimator>(heap.alloc(DECIMATOR_BYTES + 8 * 65));
     decimator.start(copyOf(reference.TAPS), 65, 4);
     const output = floats(COUNT);
+    const frames = floats(2 * COUNT);
     let outputs = 0;
-    for (let i = 0; i < COUNT; i++) {
-      if (!decimator.push(reference.SIGNAL[i], -reference.SIGNAL[i])) continue;
-      expect(load<f32>(decimator.centre())).toBe(reference.SIGNAL[4 * outputs]);
-      expect(decimator.q).toBe(-decimator.i);
-      put(output, outputs++, decimator.i);
+    for (let first = 0, count = 1; first < COUNT; first += count, count = min(3 * count, COUNT - first)) {
+      count = min(count, DECIMATOR_BLOCK);
+      for (let i = 0; i < 2 * count; i++) put(frames, i, (i & 1 ? -1 : 1) * reference.SIGNAL[first + (i >> 1)]);
+      for (let n = 0, found = decimator.push(frames, count, frames); n < found; n++) {
+        expect(load<f32>(decimator.centre(n))).toBe(reference.SIGNAL[4 * outputs]);
+        expect(at(frames, 2 * n + 1)).toBe(-at(frames, 2 * n));
+        put(output, outputs++, at(frames, 2 * n));
+      }
     }
     expect(outputs).toBe(reference.DECIMATED.length);
     expect(signalToNoise(output, reference.DECIMATED)).toBeGreaterThan(GOOD_DB);

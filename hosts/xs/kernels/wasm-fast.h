@@ -39,6 +39,26 @@ typedef f64 __attribute__((may_alias, aligned(4))) cell_f64;
 #define i32_store8_default32(memory, address, value) (CELL(u8, address) = (u8)(value))
 #define i32_store16_default32(memory, address, value) (CELL(cell_u16, address) = (u16)(value))
 
+// A small C library's memmove goes a byte at a time, and the kernels nearly always copy whole words.
+static __attribute__((noinline)) void copy_in_page(u8* page, u32 to, u32 from, u32 bytes) {
+  if (UNLIKELY(bytes > WASM_PAGE_BYTES || to > WASM_PAGE_BYTES - bytes || from > WASM_PAGE_BYTES - bytes)) {
+    wasm_rt_trap(WASM_RT_TRAP_OOB);
+  }
+  if (((to | from | bytes) & 3) || to - from < bytes) {
+    __builtin_memmove(page + to, page + from, bytes);
+    return;
+  }
+  // Volatile, or the compiler turns these loops back into a call of memmove.
+  volatile cell_u32* target = (cell_u32*)(page + to);
+  const cell_u32 *source = (cell_u32*)(page + from), *end = source + bytes / 4;
+  for (const cell_u32* blocks_end = source + bytes / 32 * 8; source != blocks_end; source += 8, target += 8) {
+#pragma GCC unroll 8
+    for (int i = 0; i < 8; i++) target[i] = source[i];
+  }
+  while (source != end) *target++ = *source++;
+}
+#define memory_copy(to_memory, from_memory, to, from, bytes) copy_in_page(page, to, from, bytes)
+
 #define wasm_fabsf __builtin_fabsf
 #define wasm_sqrtf __builtin_sqrtf
 
