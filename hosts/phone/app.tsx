@@ -4,9 +4,10 @@ import { currentSession, SessionContext, useConnection, useSession } from './cur
 import { isUnderWay } from './device/updates.js';
 import { messageOf } from './errors.js';
 import { offline } from './offline.js';
+import { RingingAlarm } from './parts/ringing-alarm.js';
 import { route } from './route.js';
 import { About } from './screens/about.js';
-import { Alarm, RingingAlarm } from './screens/alarm.js';
+import { Alarm } from './screens/alarm.js';
 import { AllNights } from './screens/all-nights.js';
 import { Correct } from './screens/correct.js';
 import { Data } from './screens/data.js';

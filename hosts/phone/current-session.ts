@@ -4,7 +4,7 @@ import type { Shelf } from './data/library.js';
 import type { ConnectionState } from './device/connection.js';
 import { messageOf } from './errors.js';
 import { Observable } from './observable.js';
-import { preferences, type Source } from './preferences.js';
+import { preferences, type KnownDevice, type Source } from './preferences.js';
 import { Session, virtualAddress } from './session.js';
 import { useObservable } from './ui/hooks.js';
 
@@ -30,4 +30,6 @@ export const SessionContext = createContext<Session | undefined>(undefined);
 
 export const useSession = (): Session => useContext(SessionContext)!;
 export const useShelf = (): Shelf => useObservable(useSession().library.shelf);
+export const useKnownDevice = (): KnownDevice | undefined => useObservable(preferences).devices[useSession().source];
+export const useIsPaired = (): boolean => useObservable(preferences).deviceIds[useSession().source] !== undefined;
 export const useConnection = (): ConnectionState => useObservable(useSession().connection.state);

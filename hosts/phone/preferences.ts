@@ -1,4 +1,7 @@
-// Small choices of this browser. Nothing here is health data, and losing it costs only a new pairing or a click.
+// Small choices of this browser. Nothing here is health data, and losing it costs only a new pairing or a tap.
+import type { ModelInfo } from '../../src/protocol/model.js';
+import type { AlarmSettings } from '../../src/protocol/settings.js';
+import type { Identity } from './device/identity.js';
 import { Observable } from './observable.js';
 
 const KEY = 'lullwave-preferences-1';
@@ -6,11 +9,19 @@ const KEY = 'lullwave-preferences-1';
 /** Where nights come from. Each source has a database of its own. */
 export type Source = 'real' | 'virtual' | 'demo';
 
+/** The paired device, as it was at the last connection. */
+export interface KnownDevice extends Identity {
+  readonly alarm?: AlarmSettings;
+  /** The last model that this phone installed. */
+  readonly model?: ModelInfo;
+}
+
 export interface Preferences {
   readonly theme: 'system' | 'light' | 'dark';
   readonly source: Source;
-  /** The browser's name for the paired device of each source. */
+  /** Set for each source that has a paired device: the browser's last id for it. */
   readonly deviceIds: Partial<Record<Source, string>>;
+  readonly devices: Partial<Record<Source, KnownDevice>>;
   readonly syncedAtMs: Partial<Record<Source, number>>;
   readonly backedUpAtMs: Partial<Record<Source, number>>;
   /** The losses that the user has been told of. */
@@ -27,10 +38,23 @@ function stored(): Partial<Preferences> {
   }
 }
 
-export const preferences = new Observable<Preferences>({
+/** Stores only what changed, over what is stored now, so that one tab does not undo another's choices. */
+class StoredPreferences extends Observable<Preferences> {
+  override patch(changes: Partial<Preferences>): void {
+    super.patch(changes);
+    try {
+      localStorage.setItem(KEY, JSON.stringify({ ...this.value, ...stored(), ...changes }));
+    } catch {
+      // With storage blocked or full, they last until the page closes.
+    }
+  }
+}
+
+export const preferences = new StoredPreferences({
   theme: 'system',
   source: 'real',
   deviceIds: {},
+  devices: {},
   syncedAtMs: {},
   backedUpAtMs: {},
   knownLosses: [],
@@ -38,18 +62,12 @@ export const preferences = new Observable<Preferences>({
   ...stored(),
 });
 
-preferences.subscribe(() => {
-  try {
-    localStorage.setItem(KEY, JSON.stringify(preferences.value));
-  } catch {
-    // With storage blocked or full, they last until the page closes.
-  }
-});
+addEventListener('storage', ({ key }) => key === KEY && preferences.set({ ...preferences.value, ...stored() }));
 
-export function remember<Name extends 'deviceIds' | 'syncedAtMs' | 'backedUpAtMs'>(
+export function remember<Name extends 'deviceIds' | 'devices' | 'syncedAtMs' | 'backedUpAtMs'>(
   name: Name,
   source: Source,
   value: Preferences[Name][Source],
 ): void {
-  preferences.patch({ [name]: { ...preferences.value[name], [source]: value } });
+  preferences.patch({ [name]: { ...preferences.value[name], ...stored()[name], [source]: value } });
 }

@@ -6,10 +6,12 @@ import { Library } from './data/library.js';
 import { NightStore } from './data/night-store.js';
 import { openDatabase } from './data/schema.js';
 import { addEarlierNights, DEMO_WORKER } from './demo/earlier-nights.js';
-import { Connection } from './device/connection.js';
+import { Connection, WrongDevice } from './device/connection.js';
+import { isAnotherDevice, isOwnName, type Identity } from './device/identity.js';
 import { Updates } from './device/updates.js';
 import { Observable } from './observable.js';
-import { preferences, remember, type Source } from './preferences.js';
+import { preferences, remember, type KnownDevice, type Source } from './preferences.js';
+import { ask } from './ui/feedback.js';
 
 declare const APP_VERSION: string;
 export const appVersion = APP_VERSION;
@@ -53,22 +55,27 @@ export class Session {
     library.onChange = () => this.#tabs.postMessage(null);
     this.#channel = openChannel(source, library.shelf.value.nights.length > 0);
     this.#channel?.listen((event) => event.event === 'progress' && this.simulating.set(event.share));
-    this.radio = this.#channel ? simulatedBluetooth(this.#channel, preferences.value.phoneId) : navigator.bluetooth;
+    this.radio = this.#channel
+      ? simulatedBluetooth(this.#channel, preferences.value.phoneId, source !== 'demo')
+      : navigator.bluetooth;
     this.connection = new Connection({
       radio: this.radio,
       isSimulated: this.isSimulated,
       store: library.store,
-      isPaired: (deviceId) => preferences.value.deviceIds[source] === deviceId,
-      onBonded: (deviceId) => {
-        remember('deviceIds', source, deviceId);
-        if (!this.isSimulated) void navigator.storage?.persist?.();
-      },
+      isPaired: (name) => preferences.value.deviceIds[source] !== undefined && !isAnotherDevice(this.#knownDevice, { name }),
+      onBonded: (identity, handle) => this.#adopt(identity, handle),
       onSyncEnd: async (isComplete) => {
         await library.changed();
         if (isComplete) remember('syncedAtMs', source, Date.now());
       },
     });
     this.updates = new Updates(this.connection);
+    let lastSettings: unknown;
+    this.connection.state.subscribe(() => {
+      const { settings } = this.connection.state.value;
+      if (settings && settings !== lastSettings) this.rememberDevice({ alarm: settings.alarm });
+      lastSettings = settings;
+    });
   }
 
   static async open(source: Source): Promise<Session> {
@@ -81,7 +88,7 @@ export class Session {
     return new Session(source, library);
   }
 
-  /** Connects, if that needs no click. */
+  /** Connects, if that needs no tap. */
   async start(): Promise<void> {
     const deviceId = preferences.value.deviceIds[this.source];
     if (this.source === 'demo') {
@@ -101,6 +108,11 @@ export class Session {
   forgetDevice(): void {
     this.connection.disconnect();
     remember('deviceIds', this.source, undefined);
+    remember('devices', this.source, undefined);
+  }
+
+  rememberDevice(news: KnownDevice): void {
+    remember('devices', this.source, { ...this.#knownDevice, ...news });
   }
 
   async close(): Promise<void> {
@@ -111,5 +123,25 @@ export class Session {
     this.library.onChange = undefined;
     this.#tabs.close();
     if (this.source === 'demo') await this.library.store.clear();
+  }
+
+  get #knownDevice(): KnownDevice {
+    return preferences.value.devices[this.source] ?? {};
+  }
+
+  /** A partner's Lullwave is one tap away in the chooser, so another device is taken only once the owner has agreed. */
+  async #adopt(identity: Identity, handle: string): Promise<void> {
+    const known = this.#knownDevice;
+    const isAnother = isAnotherDevice(known, identity);
+    if (isAnother) {
+      const text = `This phone is paired with ${known.name ?? 'another one'}. If you switch, the nights of this one are added to yours.`;
+      if (!(await ask({ title: 'This is a different Lullwave', text, action: 'Switch to it' })))
+        throw new WrongDevice('that was a different Lullwave, so nothing was fetched from it');
+      this.updates.select();
+    }
+    const kept = isAnother ? {} : known;
+    remember('deviceIds', this.source, handle);
+    remember('devices', this.source, { ...kept, ...identity, name: isOwnName(identity.name) ? identity.name : kept.name });
+    if (!this.isSimulated) void navigator.storage?.persist?.();
   }
 }

@@ -1,8 +1,14 @@
 import { DeviceError, type Link } from '../../../src/client/sync/link.js';
+import { pause } from '../device/pause.js';
 
 /** The first encrypted read waits for the user to accept the phone's pairing prompt, which lasts 30 s. */
 const OPERATION_MS = 35_000;
 const CONNECT_MS = 15_000;
+/** The pauses before an operation is tried again. */
+const RETRY_MS = [50, 200, 800];
+
+/** Android reports any failure that it cannot name in this way, and the same operation then usually works. */
+export const isPassingFault = (error: unknown): boolean => (error as Error).name === 'NotSupportedError';
 
 function bytesOf(view: DataView): Uint8Array {
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength).slice();
@@ -91,9 +97,22 @@ export class GattLink implements Link {
   }
 
   #enqueue<T>(operation: () => Promise<T>, limitMs: number): Promise<T> {
-    const result = this.#queue.then(() => this.#run(operation, limitMs));
+    const result = this.#queue.then(() => this.#retry(operation, limitMs));
     this.#queue = result.catch(() => undefined);
     return result;
+  }
+
+  /** A write may thus arrive twice. Each command is safe to repeat, and an update's garbled frame is sent again. */
+  async #retry<T>(operation: () => Promise<T>, limitMs: number): Promise<T> {
+    for (const pauseMs of RETRY_MS) {
+      try {
+        return await this.#run(operation, limitMs);
+      } catch (error) {
+        if (!isPassingFault(error)) throw error;
+      }
+      await pause(pauseMs, this.#ending.signal);
+    }
+    return this.#run(operation, limitMs);
   }
 
   /** Some stacks never settle an operation that a drop interrupts. One that hangs blocks all others, so it ends the link. */

@@ -1,12 +1,18 @@
-// The part of Web Bluetooth that the app uses, over a channel to a simulated device. It is as strict as a browser, so that
-// what works here works there: one operation at a time, declared services only, and nothing outlasts its connection.
+// The part of Web Bluetooth that the app uses, over a channel to a simulated device. It is as strict as Chrome with no flags set,
+// so that what works here works there:
+// - the chooser needs a tap, there is no `getDevices`, and a device's id changes with each page load;
+// - a device that has been unseen for three minutes connects only after it has been chosen again;
+// - one operation runs at a time, on declared services only, and nothing outlasts its connection.
 import { fromHex, toHex } from '../../../src/protocol/bytes.js';
+import { CHARACTERISTICS, fullUuid } from '../../../src/protocol/uuids.js';
 import type { GattEvent, GattOperation, GattReply } from '../../../src/simulator/virtual/gatt-messages.js';
 import type { Channel } from './channel.js';
 
 export type Radio = Pick<Bluetooth, 'requestDevice'> & Partial<Pick<Bluetooth, 'getDevices' | 'getAvailability'>>;
 
 const MAX_VALUE_BYTES = 512;
+const FORGOTTEN_MS = 180_000;
+const BLOCKLISTED = fullUuid(CHARACTERISTICS.serialNumber);
 
 class Characteristic extends EventTarget {
   value: DataView | undefined;
@@ -60,12 +66,12 @@ interface Connection {
 
 /** It is its own GATT server. */
 class Device extends EventTarget {
-  readonly id = 'simulated';
+  readonly id = toHex(crypto.getRandomValues(new Uint8Array(16)));
   readonly gatt = this;
   readonly device = this;
   name: string | undefined;
-  /** Undefined for a device that an earlier visit was granted. */
-  allowedServices: readonly unknown[] | undefined;
+  allowedServices: readonly unknown[] = [];
+  seenAtMs = 0;
   readonly #channel: Channel;
   readonly #phone: string;
   #connection: Connection | undefined;
@@ -79,6 +85,8 @@ class Device extends EventTarget {
 
   async connect(): Promise<this> {
     if (this.#connection) return this;
+    if (Date.now() - this.seenAtMs > FORGOTTEN_MS)
+      throw new DOMException('Bluetooth Device is no longer in range.', 'NetworkError');
     const { name, services = {} } = await this.#channel.request({ op: 'connect', phone: this.#phone });
     this.name = name;
     this.#connection = { services, characteristics: new Map(), isBusy: false };
@@ -93,11 +101,11 @@ class Device extends EventTarget {
 
   async getPrimaryService(service: string): Promise<{ getCharacteristic(uuid: string): Promise<Characteristic> }> {
     const connection = this.#current(this.#connection);
-    if (this.allowedServices?.includes(service) === false)
-      throw new DOMException(`${service} was not asked for.`, 'SecurityError');
+    if (!this.allowedServices.includes(service)) throw new DOMException(`${service} was not asked for.`, 'SecurityError');
     if (!connection.services[service]) throw new DOMException(`No service ${service}.`, 'NotFoundError');
     return {
       getCharacteristic: async (uuid) => {
+        if (uuid === BLOCKLISTED) throw new DOMException(`${uuid} is blocklisted.`, 'SecurityError');
         if (!connection.services[service].includes(uuid)) throw new DOMException(`No characteristic ${uuid}.`, 'NotFoundError');
         const characteristic = new Characteristic(uuid, (operation) => this.#operate(connection, operation));
         connection.characteristics.set(uuid, characteristic);
@@ -129,20 +137,22 @@ class Device extends EventTarget {
   #drop(): void {
     if (!this.#connection) return;
     this.#connection = undefined;
+    this.seenAtMs = Date.now();
     this.dispatchEvent(new Event('gattserverdisconnected'));
   }
 }
 
-/** `phone` is the identity that the device bonds with. */
-export function simulatedBluetooth(channel: Channel, phone: string): Radio {
+/** `phone` is the identity that the device bonds with. The demo connects by itself, so for it `needsTap` is false. */
+export function simulatedBluetooth(channel: Channel, phone: string, needsTap = true): Radio {
   const device = new Device(channel, phone);
-  const asBrowserDevice = device as unknown as BluetoothDevice;
   return {
-    getDevices: async () => [asBrowserDevice],
     requestDevice: async (options) => {
+      if (needsTap && globalThis.navigator?.userActivation?.isActive === false)
+        throw new DOMException('Must be handling a user gesture to show a permission request.', 'SecurityError');
       const filters = options && 'filters' in options ? options.filters : [];
       device.allowedServices = [...filters.flatMap((filter) => filter.services ?? []), ...(options?.optionalServices ?? [])];
-      return asBrowserDevice;
+      device.seenAtMs = Date.now();
+      return device as unknown as BluetoothDevice;
     },
   };
 }

@@ -1,18 +1,23 @@
+import type { Description } from '../../../src/protocol/description.js';
 import type { DeviceStatus, LiveEpoch } from '../../../src/protocol/messages.js';
 import type { Settings } from '../../../src/protocol/settings.js';
+import type { Patchable } from '../../../src/protocol/settings-patch.js';
 import { fullUuid, SERVICES } from '../../../src/protocol/uuids.js';
 import { DeviceClient, readHello } from '../../../src/client/sync/client.js';
 import { DeviceError } from '../../../src/client/sync/link.js';
 import type { RecordStore } from '../../../src/client/sync/store.js';
 import { SMP_SERVICE } from '../../../src/protocol/update/smp.js';
-import { GattLink } from '../bluetooth/gatt-link.js';
+import { GattLink, isPassingFault } from '../bluetooth/gatt-link.js';
 import type { Radio } from '../bluetooth/simulated-bluetooth.js';
 import { messageOf } from '../errors.js';
 import { Observable } from '../observable.js';
+import type { Identity } from './identity.js';
 import { pause } from './pause.js';
 
 const FIRST_RETRY_MS = 400;
 const LONGEST_RETRY_MS = 8000;
+/** After this many attempts in a row have failed, choosing the device again is the likelier cure. */
+const STALE_ATTEMPTS = 3;
 const BUTTON_POLL_MS = 1000;
 /** A sync of fewer records is over before a progress bar could be read. */
 const LONG_SYNC_RECORDS = 100;
@@ -25,12 +30,15 @@ export interface Peer {
 export interface ConnectionState {
   /** `searching` follows a drop or a failed attempt, and goes on until the device is back. */
   readonly phase: 'idle' | 'connecting' | 'needsButton' | 'connected' | 'searching';
-  /** Only while connected. What follows it is kept after a drop, and is then stale. */
+  /** While searching: the browser may have lost track of the device, which only its chooser finds again. */
+  readonly needsChooser?: boolean;
+  /** Only while connected. The fields after it are kept after a drop, and are then out of date. */
   readonly peer?: Peer;
   readonly name?: string;
   readonly information?: Awaited<ReturnType<DeviceClient['information']>>;
   readonly status?: DeviceStatus;
   readonly settings?: Settings;
+  readonly description?: Description;
   readonly live?: LiveEpoch & { readonly stagedAtMs: number };
   /** Set while a long sync runs. */
   readonly syncShare?: number;
@@ -44,18 +52,22 @@ export interface ConnectionOptions {
   readonly radio: Radio | undefined;
   readonly isSimulated: boolean;
   readonly store: RecordStore;
-  isPaired(deviceId: string): boolean;
-  onBonded(deviceId: string): void;
+  /** Whether this phone has paired with the device, as far as its name tells. */
+  isPaired(name: string | undefined): boolean;
+  /** Called before anything is fetched or set. To turn the device away, it throws a WrongDevice. `handle` is the browser's id. */
+  onBonded(identity: Identity, handle: string): void | Promise<void>;
   /** After each sync, also a broken one: the store may have new records. */
   onSyncEnd(isComplete: boolean): Promise<void>;
 }
 
-/** No new attempt would end differently. */
-class WrongDevice extends Error {}
+/** Ends the attempts to connect, since none would go differently. */
+export class WrongDevice extends Error {}
 
 const hasCode = (error: unknown, code: DeviceError['code']): boolean => error instanceof DeviceError && error.code === code;
 export const isDrop = (error: unknown): boolean =>
-  hasCode(error, 'closed') || hasCode(error, 'timeout') || (error as Error).name === 'NetworkError';
+  hasCode(error, 'closed') || hasCode(error, 'timeout') || (error as Error).name === 'NetworkError' || isPassingFault(error);
+/** Chrome says this of a device that it has not seen for a few minutes, even once the device is back. */
+const isForgotten = (error: unknown): boolean => /no longer in range/.test((error as Error).message);
 /** Browsers report a refused or cancelled pairing in these ways. */
 const isUnbonded = (error: unknown): boolean =>
   hasCode(error, 'notBonded') || (error instanceof DOMException && ['SecurityError', 'NotAllowedError'].includes(error.name));
@@ -103,10 +115,10 @@ export class Connection {
     }
   }
 
-  /** Connects without a click, in browsers that remember the devices they were granted. */
-  async resume(deviceId: string): Promise<void> {
+  /** Connects without a tap in a browser that remembers devices, as Chrome does behind a flag. */
+  async resume(handle: string): Promise<void> {
     const devices = await this.#options.radio?.getDevices?.().catch(() => []);
-    const device = devices?.find(({ id }) => id === deviceId);
+    const device = devices?.find(({ id }) => id === handle);
     if (device && !this.#running) this.#start(device);
   }
 
@@ -116,8 +128,11 @@ export class Connection {
     this.state.set({ phase: 'idle' });
   }
 
-  async changeSettings(changes: Partial<Settings>): Promise<void> {
-    this.state.patch({ settings: await this.client.changeSettings(changes) });
+  /** Changes only the fields in which `wanted` differs from `seen`, which is what the screen showed. */
+  async changeSettings(seen: Patchable, wanted: Patchable): Promise<void> {
+    const { client } = this;
+    await client.patchSettings(seen, wanted);
+    this.state.patch(await client.configuration());
   }
 
   async setClock(): Promise<void> {
@@ -132,6 +147,7 @@ export class Connection {
   }
 
   async #keepConnected(device: BluetoothDevice, signal: AbortSignal): Promise<void> {
+    let failures = 0;
     for (let retryMs = FIRST_RETRY_MS; !signal.aborted; retryMs = Math.min(2 * retryMs, LONGEST_RETRY_MS)) {
       const link = new GattLink(device);
       const close = (): void => link.close();
@@ -147,9 +163,11 @@ export class Connection {
       const { phase } = this.state.value;
       const needsButton = isUnbonded(error) || phase === 'needsButton';
       if (phase === 'connected') retryMs = FIRST_RETRY_MS;
+      failures = phase === 'connected' ? 0 : failures + 1;
+      const needsChooser = isForgotten(error) || (!needsButton && failures >= STALE_ATTEMPTS);
       const problem = needsButton || isDrop(error) ? undefined : messageOf(error);
       const ended = { peer: undefined, syncShare: undefined, isSynced: false };
-      this.state.patch({ ...ended, phase: needsButton ? 'needsButton' : 'searching', problem });
+      this.state.patch({ ...ended, phase: needsButton && !needsChooser ? 'needsButton' : 'searching', needsChooser, problem });
       await pause(needsButton ? BUTTON_POLL_MS : retryMs, signal);
     }
   }
@@ -170,26 +188,41 @@ export class Connection {
     }
     const client = await DeviceClient.open(link).catch((error: unknown) => {
       // A refused pairing can also look like a drop.
-      const needsButton = !hello.isPairingOpen && !this.#options.isPaired(device.id) && !hasCode(error, 'newerProtocol');
+      const needsButton = !hello.isPairingOpen && !this.#options.isPaired(device.name) && !hasCode(error, 'newerProtocol');
       throw needsButton ? new DeviceError('notBonded') : error;
     });
     void link.closed.then(() => client.close());
-    this.#options.onBonded(device.id);
+    const { logId } = await client.status();
+    const { deviceId } = (await client.configuration()).description ?? {};
+    await this.#options.onBonded({ deviceId, logId, name: device.name }, device.id);
 
     const clockProblem = await setClock(client);
-    const [information, settings] = [await client.information(), await client.settings()];
-    await client.watchStatus((status) => this.state.patch({ status }));
+    const information = await client.information();
+    await client.watchStatus((status) => this.#onStatus(client, status));
+    const configuration = await client.configuration();
     await client.watchLive((live) => this.state.patch({ live: { ...live, stagedAtMs: Date.now() - 1000 * live.ageS } }));
     this.state.patch({
       phase: 'connected',
       peer: { link, client },
       name: device.name,
       information,
-      settings,
+      ...configuration,
+      needsChooser: false,
       clockProblem,
       problem: undefined,
     });
     return this.#keepSynced({ link, client });
+  }
+
+  #onStatus(client: DeviceClient, status: DeviceStatus): void {
+    const { status: before, peer } = this.state.value;
+    this.state.patch({ status });
+    if (!peer || before?.settingsRevision === status.settingsRevision) return;
+    // Another tab or phone may have changed them. If the link drops meanwhile, the next link reads them.
+    client.configuration().then(
+      (configuration) => this.state.value.peer === peer && this.state.patch(configuration),
+      () => undefined,
+    );
   }
 
   async #keepSynced({ link, client }: Peer): Promise<never> {

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useConnection, useSession } from '../current-session.js';
+import { MAX_BONDS } from '../../../src/protocol/messages.js';
+import { useConnection, useIsPaired, useKnownDevice, useSession } from '../current-session.js';
 import type { ConnectionState } from '../device/connection.js';
 import { preferences } from '../preferences.js';
 import { Button, Labelled } from '../ui/controls.js';
@@ -31,12 +32,7 @@ function NextStep({ phase, isPaired }: { phase: ConnectionState['phase']; isPair
         Stop
       </Button>
     );
-  if (isPaired && session.radio)
-    return (
-      <Button key="connect" onPress={() => session.connection.choose()}>
-        Connect
-      </Button>
-    );
+  if (isPaired && session.radio) return null;
   return (
     <a class="button" href="#/pair">
       Pair
@@ -44,18 +40,44 @@ function NextStep({ phase, isPaired }: { phase: ConnectionState['phase']; isPair
   );
 }
 
-/** How the link and the sync stand, with the way forward. */
+/** Whether the next step is the browser's list of devices, which only a tap can open. */
+export function useNeedsTap(): boolean {
+  const { radio } = useSession();
+  const { phase, needsChooser } = useConnection();
+  const isPaired = useIsPaired();
+  return radio !== undefined && (phase === 'idle' ? isPaired : phase === 'searching' && needsChooser === true);
+}
+
+function ConnectButton(): VNode {
+  const { connection, isSimulated } = useSession();
+  const { phase } = useConnection();
+  const name = useKnownDevice()?.name ?? 'your Lullwave';
+  return (
+    <>
+      <Button kind="primary" icon="bluetooth" onPress={() => connection.choose()}>
+        Connect
+      </Button>
+      <p class="small centred">
+        {phase === 'idle' ? 'Brings your newest nights.' : 'If it is near and plugged in, the browser has lost track of it.'}
+        {!isSimulated && ` Choose ${name} in the list that opens.`}
+      </p>
+    </>
+  );
+}
+
+/** The state of the link and the sync, with the next step. */
 export function LinkState(): VNode {
   const session = useSession();
   const { phase, syncShare, isSynced, problem, clockProblem, status } = useConnection();
   const simulatedShare = useObservable(session.simulating);
-  const { deviceIds, syncedAtMs } = useObservable(preferences);
+  const { syncedAtMs } = useObservable(preferences);
+  const needsTap = useNeedsTap();
   const now = useNow(10_000);
   const syncedAt = syncedAtMs[session.source];
-  const isPaired = deviceIds[session.source] !== undefined;
+  const isPaired = useIsPaired();
   const share = simulatedShare ?? syncShare;
   const activity = share === undefined ? undefined : `${simulatedShare === undefined ? 'Fetching' : 'Simulating'} nights…`;
-  const history = isSynced ? 'Up to date' : syncedAt && isPaired ? `Last synced ${ago(now - syncedAt)}` : undefined;
+  const history = isSynced ? 'Up to date' : syncedAt && isPaired ? `Last updated ${ago(now - syncedAt)}` : undefined;
   return (
     <section class="card" aria-label="Connection">
       <div class="link-state">
@@ -63,6 +85,13 @@ export function LinkState(): VNode {
         <Labelled label={<span role="status">{activity ?? PHASES[phase]}</span>} detail={!activity && history} />
         {!activity && <NextStep phase={phase} isPaired={isPaired} />}
       </div>
+      {needsTap && !activity && <ConnectButton />}
+      {phase === 'needsButton' && isPaired && (
+        <p class="small">
+          It no longer knows this phone. It was reset, or {MAX_BONDS} other phones were paired since. If the button does not help,
+          remove Lullwave in the phone's Bluetooth settings and try again.
+        </p>
+      )}
       {share !== undefined && <progress aria-label={activity} value={share} />}
       {problem && (
         <div role="alert">

@@ -102,7 +102,7 @@ export function LossNotices({ all = false }: { all?: boolean }): VNode {
     <>
       {losses.map((loss) => (
         <Notice key={loss.id} title="Some nights were lost" isCaution>
-          <p>{describeLoss(loss)} Sync at least once a month to keep every night.</p>
+          <p>{describeLoss(loss)} Connect at least once a month to keep every night.</p>
           {!all && <Button onPress={() => preferences.patch({ knownLosses: [...knownLosses, loss.id] })}>Understood</Button>}
         </Notice>
       ))}

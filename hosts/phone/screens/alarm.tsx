@@ -1,20 +1,19 @@
 import type { VNode } from 'preact';
 import { MAX_ALARM_WINDOW_MIN, type AlarmSettings } from '../../../src/protocol/settings.js';
-import { useConnection, useSession } from '../current-session.js';
+import { useConnection, useKnownDevice } from '../current-session.js';
 import { MINUTE_MS } from '../data/time.js';
 import { SavedOnDevice, useSetting } from '../parts/device-settings.js';
 import { WhileConnected } from '../parts/link-state.js';
-import { Slider, Switch } from '../ui/controls.js';
-import { attempt } from '../ui/feedback.js';
+import { Labelled, Slider, Switch } from '../ui/controls.js';
 import { clock, duration } from '../ui/format.js';
-import { Card, Notice, Screen } from '../ui/layout.js';
+import { Card, Figure, Notice, Screen } from '../ui/layout.js';
 
 /** In the order of their bits. */
 const DAYS = ['Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday'];
 const MONDAY_FIRST = [1, 2, 3, 4, 5, 6, 0];
 const DAY_SETS: Readonly<Record<number, string>> = { 0x7f: 'every day', 0x3e: 'on weekdays', 0x41: 'at weekends' };
 
-export function describeAlarm({ isEnabled, endMinute, windowMin, days }: AlarmSettings): string {
+function describeAlarm({ isEnabled, endMinute, windowMin, days }: AlarmSettings): string {
   if (!isEnabled) return 'Off';
   if (days === 0) return 'No day is chosen, so it will not ring';
   const names = MONDAY_FIRST.filter((day) => days & (1 << day)).map((day) => DAYS[day].slice(0, 3));
@@ -22,16 +21,25 @@ export function describeAlarm({ isEnabled, endMinute, windowMin, days }: AlarmSe
   return `${from}${clock(endMinute * MINUTE_MS)} ${DAY_SETS[days] ?? `on ${names.join(', ')}`}`;
 }
 
-export function RingingAlarm(): VNode | null {
-  const { connection } = useSession();
-  const { status, peer } = useConnection();
-  if (!peer || !(status?.isAlarmRinging || status?.isAlarmSnoozed)) return null;
+/** The alarm in a line. With no link it is the last that this phone saw, and undefined if it never saw one. */
+export function useAlarmText(): string | undefined {
+  const { settings, peer } = useConnection();
+  const known = useKnownDevice();
+  const alarm = settings?.alarm ?? known?.alarm;
+  return alarm && `${describeAlarm(alarm)}${peer ? '' : ', when last connected'}`;
+}
+
+function LastKnownAlarm(): VNode | null {
+  const { status } = useConnection();
+  const alarm = useKnownDevice()?.alarm;
+  if (status || !alarm) return null;
   return (
-    <p class="banner ringing" role="alert">
-      The alarm is {status.isAlarmRinging ? 'ringing' : 'snoozing'}
-      {status.isAlarmRinging && <button onClick={() => attempt(() => connection.client.snoozeAlarm())}>Snooze</button>}
-      <button onClick={() => attempt(() => connection.client.dismissAlarm())}>Stop</button>
-    </p>
+    <Card
+      title="When last connected"
+      aside={alarm.isEnabled && alarm.days > 0 && <Figure>{clock(alarm.endMinute * MINUTE_MS)}</Figure>}
+    >
+      <Labelled label={describeAlarm(alarm)} detail={alarm.isEnabled && 'The device rings without your phone.'} />
+    </Card>
   );
 }
 
@@ -54,6 +62,7 @@ export function Alarm(): VNode {
   return (
     <Screen title="Alarm" back="#/tonight">
       <AlarmClockWarning />
+      <LastKnownAlarm />
       <WhileConnected>
         <Card>
           <Switch
@@ -97,8 +106,8 @@ export function Alarm(): VNode {
         </Card>
       </WhileConnected>
       <p class="small centred">
-        It rings at the first light sleep in the window, and always by its end. A power cut takes the device's clock, so connect
-        after one: until then the alarm may be late or silent.
+        It rings early if it finds you in light sleep, and otherwise at the time that you set. After a power cut the device does
+        not know the time, so connect once. Until then the alarm may be late or silent.
       </p>
     </Screen>
   );

@@ -58,7 +58,7 @@ export function AllNights(): VNode {
         <Card>
           <Switch
             label="Show short visits"
-            detail={`${count(visits.length, 'stay')} of under ten minutes`}
+            detail={`${count(visits.length, 'stay')} in bed of under ten minutes`}
             value={showsVisits}
             onChange={setShowsVisits}
           />

@@ -1,10 +1,8 @@
 import type { VNode } from 'preact';
-import { useConnection, useSession } from '../current-session.js';
+import { useConnection, useIsPaired, useSession } from '../current-session.js';
 import { LinkState, WhileConnected } from '../parts/link-state.js';
-import { preferences } from '../preferences.js';
 import { Button, Labelled } from '../ui/controls.js';
 import { toast } from '../ui/feedback.js';
-import { useObservable } from '../ui/hooks.js';
 import { Card, Screen } from '../ui/layout.js';
 
 const ERASE = {
@@ -22,17 +20,23 @@ export function Device(): VNode {
   const session = useSession();
   const { connection } = session;
   const { peer, name, information, status, isSynced } = useConnection();
-  const isPaired = useObservable(preferences).deviceIds[session.source] !== undefined;
+  const isPaired = useIsPaired();
   const sensors = [
     status?.hasRadar && 'radar',
-    status?.hasAccelerometer && 'accelerometer',
+    status?.hasAccelerometer && 'bed movement sensor',
     status?.hasMicrophone && 'microphone',
   ];
   const setClock = async (): Promise<void> => {
     await connection.setClock();
     toast(connection.state.value.clockProblem ?? 'The clock is set.');
   };
-  const erase = (): Promise<void> => connection.client.eraseNights().then(() => toast("The device's nights are erased."));
+  const erase = async (): Promise<void> => {
+    const { client } = connection;
+    // Otherwise this phone's copy of the night in progress would never get its end and its final stages.
+    if (status?.inNight && isSynced) await client.endNight().then(() => client.sync(session.library.store));
+    await client.eraseNights();
+    toast("The device's nights are erased.");
+  };
   const unpair = async (): Promise<void> => {
     await connection.client.forgetBonds();
     session.forgetDevice();

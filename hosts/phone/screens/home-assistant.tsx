@@ -16,7 +16,10 @@ function KeyCard({ bindKey }: { bindKey: string }): VNode {
   const { connection } = useSession();
   const [isShown, setShown] = useState(false);
   const renew = (): Promise<void> =>
-    connection.changeSettings({ bthome: { isEnabled: true, key: toHex(crypto.getRandomValues(new Uint8Array(KEY_BYTES))) } });
+    connection.changeSettings(
+      { bthome: { isEnabled: true, key: bindKey } },
+      { bthome: { isEnabled: true, key: toHex(crypto.getRandomValues(new Uint8Array(KEY_BYTES))) } },
+    );
   const question = {
     title: 'Make a new key?',
     text: 'Home Assistant will hear nothing until you give it the new one.',
@@ -34,8 +37,8 @@ function KeyCard({ bindKey }: { bindKey: string }): VNode {
         </Button>
       </div>
       <DataTable
-        label="The stage arrives as a count"
-        columns={['Count', 'Stage']}
+        label="Home Assistant shows the stage as a number"
+        columns={['Number', 'Stage']}
         rows={() => STAGES.map((stage, i) => [`${i}`, STAGE_NAMES[stage]])}
       />
     </Card>
@@ -48,13 +51,13 @@ export function HomeAssistant(): VNode {
   const sender = useSession().source === 'demo' ? 'Unlike a real Lullwave, the demo' : "This device's firmware";
   return (
     <Screen title="Home Assistant" back="#/settings">
-      {isMissing && <Notice title={`${sender} cannot send BTHome.`} />}
+      {isMissing && <Notice title={`${sender} cannot talk to Home Assistant.`} />}
       {!isMissing && (
         <WhileConnected>
           <Card>
             <Switch
-              label="Broadcast presence and stage"
-              detail="As encrypted BTHome advertisements"
+              label="Share with Home Assistant"
+              detail="Whether you are in bed, and your sleep stage. Sent encrypted over Bluetooth, as BTHome."
               value={bthome.isEnabled}
               onChange={(isEnabled) => change({ ...bthome, isEnabled })}
             />

@@ -6,7 +6,7 @@ import { EXPORT_FORMATS, exported, nightFileName, type ExportFormat } from '../d
 import { findNight, isInProgress, type Shelf } from '../data/library.js';
 import type { Night, Overview } from '../data/night.js';
 import { breakBetween } from '../data/stay.js';
-import { LinkStateUnlessFine } from '../parts/link-state.js';
+import { LinkState, LinkStateUnlessFine, useNeedsTap } from '../parts/link-state.js';
 import { NightCards } from '../parts/night-cards.js';
 import { NightHead } from '../parts/night-head.js';
 import { breaksOf, useNight } from '../parts/night.js';
@@ -34,7 +34,7 @@ function Caveats({ night }: { night: Night }): VNode | null {
     .filter(({ minutes }) => minutes >= 1)
     .map(({ epoch, minutes }) => `${duration(minutes)} from ${epochTime(night, epoch)}`);
   const caveats = [
-    !night.isFinished && 'This night had not ended at the last sync. The device revises its stages once it has.',
+    !night.isFinished && 'This night had not ended when the app last connected. Its stages may change once it has.',
     breaks.length > 0 && `Your sleep had a break of ${breaks.join(', and of ')}. It counts as one night.`,
     start === null && 'The device had no clock, so this night has no date. You can give it one under Correct times.',
     start !== null && first.startMs === null && 'The device had lost its clock, so the date and time are a guess.',
@@ -88,7 +88,7 @@ function NightActions({ night }: { night: Night }): VNode {
   };
   const text =
     (isInProgress(night, Date.now()) ? 'This night is not over. Whatever you still sleep in it will be deleted too. ' : '') +
-    'It and its note leave this phone, and no sync brings them back. The device keeps its copy until you erase it.';
+    'It and its note leave this phone, and connecting does not bring them back. The device keeps its copy until you erase it.';
   return (
     <>
       <Card title="Export this night">
@@ -115,13 +115,22 @@ function NightActions({ night }: { night: Night }): VNode {
 
 function NightView({ overview, isHome }: { overview: Overview; isHome: boolean }): VNode {
   const night = useNight(overview);
+  // Until that tap the night below may be an old one, so the button comes first.
+  const leadsWithTap = useNeedsTap() && isHome;
   return (
     <>
+      {leadsWithTap && (
+        <div class="above-sky">
+          <div class="column">
+            <LinkState />
+          </div>
+        </div>
+      )}
       <NightHead night={overview} />
       <div class="column">
         {isHome && (
           <>
-            <LinkStateUnlessFine />
+            {!leadsWithTap && <LinkStateUnlessFine />}
             <LossNotices />
           </>
         )}

@@ -33,6 +33,13 @@ function Steps(): VNode {
       <Card>
         <p>A Lullwave remembers {MAX_BONDS} phones. Pairing one more makes it forget the phone that was paired first.</p>
         <details>
+          <summary>If the list is empty</summary>
+          <p>
+            On Android, allow your browser “Nearby devices” under Settings, Apps, Permissions. Android 11 and older call it
+            Location, which must also be switched on. Close the app on any other phone that is connected.
+          </p>
+        </details>
+        <details>
           <summary>If it will not pair</summary>
           <p>
             Remove Lullwave in your phone's Bluetooth settings. Then hold the device's button for five seconds, which makes it

@@ -7,7 +7,8 @@ import { Button, Segments } from '../ui/controls.js';
 import { count } from '../ui/format.js';
 import { useObservable } from '../ui/hooks.js';
 import { LinkRow, Rows, Screen } from '../ui/layout.js';
-import { describeAlarm } from './alarm.js';
+import { useAlarmText } from './alarm.js';
+import { useStagerName } from './model.js';
 
 const THEMES = [
   ['system', 'Automatic'],
@@ -17,7 +18,7 @@ const THEMES = [
 
 export function Settings(): VNode {
   const { isSimulated } = useSession();
-  const { settings, status, information, name } = useConnection();
+  const { settings, information, name } = useConnection();
   const { theme } = useObservable(preferences);
   const { install } = useObservable(offline);
   const nights = count(useShelf().nights.length, 'night');
@@ -26,7 +27,7 @@ export function Settings(): VNode {
       <LinkState />
       <h2 class="group-title">Bedroom</h2>
       <Rows>
-        <LinkRow icon="alarm" href="#/alarm" label="Alarm" detail={settings && describeAlarm(settings.alarm)} />
+        <LinkRow icon="alarm" href="#/alarm" label="Alarm" detail={useAlarmText()} />
         <LinkRow icon="lamp" href="#/room" label="Room" detail="Lamp, white noise and switch" />
         <LinkRow
           icon="home"
@@ -38,12 +39,7 @@ export function Settings(): VNode {
       <h2 class="group-title">Your Lullwave</h2>
       <Rows>
         <LinkRow icon="bluetooth" href="#/device" label="Device" detail={name ?? 'Clock, erasing and pairing'} />
-        <LinkRow
-          icon="layers"
-          href="#/model"
-          label="Sleep model"
-          detail={status && (status.hasModel ? 'Installed' : 'Built in')}
-        />
+        <LinkRow icon="layers" href="#/model" label="Sleep model" detail={useStagerName()} />
         <LinkRow icon="chip" href="#/update" label="Firmware" detail={information && `Version ${information.firmwareRevision}`} />
       </Rows>
       <h2 class="group-title">This phone</h2>

@@ -6,14 +6,14 @@ import { Sky } from '../charts/sky.js';
 import { useConnection, useSession, useShelf } from '../current-session.js';
 import type { Overview } from '../data/night.js';
 import type { ConnectionState } from '../device/connection.js';
-import { LinkState } from '../parts/link-state.js';
+import { LinkState, useNeedsTap } from '../parts/link-state.js';
 import { nightSpan } from '../parts/night.js';
 import { nightHref } from '../route.js';
 import { Button } from '../ui/controls.js';
 import { ago, beatsPerMinute, duration, optional, percent, perMinute, STAGE_PHRASES } from '../ui/format.js';
 import { useNow } from '../ui/hooks.js';
 import { Card, Facts, Figure, Heading, LinkRow, Rows } from '../ui/layout.js';
-import { AlarmClockWarning, describeAlarm } from './alarm.js';
+import { AlarmClockWarning, useAlarmText } from './alarm.js';
 
 /** Two epochs in a row have failed to come. */
 const STALE_MS = 2.5 * EPOCH_S * 1000;
@@ -64,9 +64,11 @@ function SoFar(): VNode | null {
 
 export function Tonight(): VNode {
   const state = useConnection();
-  const { live, peer, settings } = state;
+  const { live, peer } = state;
+  const alarmText = useAlarmText();
   const ageMs = useNow(5000) - (live?.stagedAtMs ?? 0);
   const isStale = !peer || ageMs > STALE_MS;
+  const needsTap = useNeedsTap();
   const epoch = live?.epoch;
   const rate = isStale ? null : epoch?.breathingRate;
   return (
@@ -84,8 +86,9 @@ export function Tonight(): VNode {
         </div>
       </Sky>
       <div class="column">
+        {needsTap && <LinkState />}
         {epoch && (
-          <Card title={isStale ? 'Last reading' : undefined} aside={<span class="chip caution">Stale</span>}>
+          <Card title={isStale ? 'Last reading' : undefined} aside={<span class="chip caution">Not live</span>}>
             <Facts
               facts={[
                 ['Breathing', optional(epoch.breathingRate, perMinute)],
@@ -95,12 +98,12 @@ export function Tonight(): VNode {
             />
           </Card>
         )}
-        <LinkState />
+        {!needsTap && <LinkState />}
         <AlarmClockWarning />
         <SoFar />
         <Rows>
-          <LinkRow icon="alarm" href="#/alarm" label="Alarm" detail={settings && describeAlarm(settings.alarm)} />
-          <LinkRow icon="wave" href="#/placement" label="Placement" detail="The live signal and its quality" />
+          <LinkRow icon="alarm" href="#/alarm" label="Alarm" detail={alarmText} />
+          <LinkRow icon="wave" href="#/placement" label="Placement" detail="Check that the radar sees you breathe" />
         </Rows>
       </div>
     </div>

@@ -39,7 +39,7 @@ function News({ state: { status, step, problem } }: { state: UpdateState }): VNo
   if (status?.state === 'pending') return <Notice title={`Version ${status.idleVersion} starts at the device's next restart.`} />;
   if (status?.state !== 'rolled-back') return null;
   return (
-    <Notice title={`Version ${status.idleVersion} was rolled back`} isCaution>
+    <Notice title={`Version ${status.idleVersion} did not start properly`} isCaution>
       <p>
         The device went back to {status.version} because {explainFailure(status.failure ?? 'interrupted')}. Your nights and
         settings are kept.
@@ -69,7 +69,7 @@ function Progress({ state: { step, share } }: { state: UpdateState }): VNode {
       </>
     );
   }
-  const sending = isConnected ? 'Sending. Keep this app open.' : 'The link dropped. Sending goes on when it is back.';
+  const sending = isConnected ? 'Sending. Keep this app open.' : 'The connection dropped. Sending goes on when it is back.';
   return (
     <>
       <p class="spread">
@@ -128,7 +128,9 @@ export function Update(): VNode {
           <p class="small">
             {status.chip} · {status.board}
           </p>
-          {!status.keyHash && <Notice title="This firmware was built without a public key, so it takes no updates." />}
+          {!status.keyHash && (
+            <Notice title="This device cannot be updated from a phone, since it was built without an update key." />
+          )}
         </Card>
       )}
       {status && (

@@ -1,9 +1,8 @@
 import type { VNode } from 'preact';
 import { Sky } from '../charts/sky.js';
-import { switchSource, useConnection, useSession, useShelf } from '../current-session.js';
+import { switchSource, useConnection, useIsPaired, useSession, useShelf } from '../current-session.js';
 import { LinkState } from '../parts/link-state.js';
 import { LossNotices, NoBluetoothNotice } from '../parts/notices.js';
-import { preferences } from '../preferences.js';
 import { go } from '../route.js';
 import { virtualAddress } from '../session.js';
 import { Button } from '../ui/controls.js';
@@ -43,8 +42,8 @@ function Greeting({ title, text }: { title: string; text: string }): VNode {
 
 /** The morning screen before there is a night. */
 export function Welcome(): VNode {
-  const { source, isSimulated, radio, simulating, connection } = useSession();
-  const isPaired = useObservable(preferences).deviceIds[source] !== undefined;
+  const { isSimulated, radio, simulating, connection } = useSession();
+  const isPaired = useIsPaired();
   const { status } = useConnection();
   const isDiscarding = useShelf().discarding.some((logId) => logId === (status?.logId ?? logId));
   if (useObservable(simulating) !== undefined) {

@@ -94,6 +94,26 @@ export function Slider(props: Input<number> & { min?: number; max: number; step?
   );
 }
 
+/** One of a few options, each with a line about it. */
+export function Choices<T>({
+  label,
+  value,
+  options,
+  onChange,
+}: Input<T> & { options: readonly (readonly [T, string, string])[] }): VNode {
+  const name = useId();
+  return (
+    <div class="choices" role="radiogroup" aria-label={label}>
+      {options.map(([option, text, detail]) => (
+        <label key={text}>
+          <input type="radio" name={name} checked={option === value} onChange={() => onChange(option)} />
+          <Labelled label={text} detail={detail} />
+        </label>
+      ))}
+    </div>
+  );
+}
+
 export function Segments<T>({
   label,
   value,

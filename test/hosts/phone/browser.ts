@@ -7,7 +7,7 @@ import { startServer } from '../../../hosts/node/serve/server.js';
 import { needsTool } from '../../support/needs.js';
 
 /** Only a failure waits this long. */
-const PATIENCE_MS = 120_000;
+const PATIENCE_MS = Number(process.env.LULLWAVE_PATIENCE_MS ?? 120_000);
 const QUIET = [
   '--disable-background-networking',
   '--disable-component-update',
@@ -44,6 +44,14 @@ export class Phone {
     );
     await phone.page.goto(url);
     return phone;
+  }
+
+  /** The same screen in another tab of this profile. */
+  async newTab(beforeLoad) {
+    const tab = Object.assign(new Phone(), { ...this, page: await this.context.newPage() });
+    if (beforeLoad) await tab.page.addInitScript(beforeLoad);
+    await tab.page.goto(this.page.url());
+    return tab;
   }
 
   see(text) {
@@ -93,6 +101,13 @@ export class Phone {
     device.pressButton();
     await this.press('Choose device');
     await this.see('Up to date');
+  }
+
+  /** The tap that Chrome needs each time the app starts. */
+  async connect() {
+    await this.press('Connect');
+    await this.page.getByRole('button', { name: 'Connect', exact: true }).waitFor({ state: 'detached' });
+    await this.page.getByText(/^(Connecting|Out of reach|Fetching)/).waitFor({ state: 'detached' });
   }
 
   /** With axe-core, in both colour schemes. Nothing may stick out sideways either. */

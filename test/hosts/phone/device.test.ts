@@ -17,7 +17,14 @@ test('looking after the virtual device', async (t) => {
   const { host, device } = bench;
   let onMessage = () => {};
   const openSession = host.openSession.bind(host);
-  host.openSession = (send) => openSession((message) => void (send(message), onMessage(message)));
+  let failsNow = () => false;
+  host.openSession = (send) => {
+    const session = openSession((message) => void (send(message), onMessage(message)));
+    const receive = session.receive.bind(session);
+    const error = { name: 'NotSupportedError', message: 'GATT operation failed for unknown reason.' };
+    session.receive = async (request) => (failsNow(request) ? send({ id: request.id, error }) : receive(request));
+    return session;
+  };
   const phone = await bench.openPhone({ timezoneId: 'Asia/Kolkata' });
   const { page } = phone;
   await phone.pair(device);
@@ -45,6 +52,10 @@ test('looking after the virtual device', async (t) => {
     await host.advance(11 * 60);
     await phone.see('The alarm is ringing');
     await phone.checkAccessibility('alarm');
+    for (const name of ['Snooze', 'Stop']) {
+      const { width, height } = await page.getByRole('button', { name }).boundingBox();
+      assert.ok(width > 300 && height > 180, `${name} is ${width} by ${height}`);
+    }
     await phone.press('Snooze');
     await phone.see('The alarm is snoozing');
     await phone.press('Stop');
@@ -83,11 +94,25 @@ test('looking after the virtual device', async (t) => {
     assert.match(await phone.complaint(), /broken\.lwm.*damaged/);
     await phone.pick('Choose a model file', 'lda.lwm', model);
     await phone.press('Install');
-    await phone.see('An installed model');
-    await phone.see(/^Method: lda$/);
+    await phone.see('Your model “lda-radar”');
     await phone.checkAccessibility('model');
-    await phone.press('Go back to the built-in model');
-    await phone.see(/^The built-in model$/);
+    await phone.press('Remove this model');
+    await page.locator('.chip', { hasText: 'Built-in model' }).waitFor();
+  });
+
+  await t.test('a model for other sensors gets a warning, and the owner can choose the rules in its place', async () => {
+    const pick = (name) => phone.pick('Choose a model file', name, readFileSync(join(root, 'models', name)));
+    await pick('hmm-sound.lwm');
+    await phone.see("This model cannot read this device's sensors");
+    assert.ok(await page.getByRole('button', { name: 'Install', exact: true }).isDisabled());
+    await pick('crf-wrist.lwm');
+    await phone.press('Install');
+    await page.getByRole('region', { name: 'Installed model' }).getByText('not made for a radar').waitFor();
+    await page.getByRole('radio', { name: 'Breathing rules' }).check();
+    await page.locator('.chip', { hasText: 'Breathing rules' }).waitFor();
+    await phone.press('Remove this model');
+    await page.getByRole('radio', { name: 'Built-in model' }).check();
+    await page.locator('.chip', { hasText: 'Built-in model' }).waitFor();
   });
 
   await t.test('a file that is no update, or has another key, is refused before it is sent', async () => {
@@ -116,11 +141,22 @@ test('looking after the virtual device', async (t) => {
     await phone.checkAccessibility('settings');
   });
 
+  await t.test("an update goes through Android's NotSupportedError, when it passes and when it needs a new link", async () => {
+    let writes = 0;
+    failsNow = ({ characteristic }) =>
+      characteristic === SMP_CHARACTERISTIC && (++writes % 97 === 0 || (writes >= 30 && writes < 35));
+    await update(imageOf('1.1.1'));
+    await phone.see('Version 1.1.1 is installed');
+    assert.ok(writes > 100, `only ${writes} writes`);
+    failsNow = () => false;
+  });
+
   await t.test('a rollback is reported with its cause, also after a reload', async () => {
     await update(imageOf('1.2.0', { fault: 'kernels' }));
-    await phone.see('Version 1.2.0 was rolled back');
+    await phone.see('Version 1.2.0 did not start properly');
     await page.reload();
-    await phone.see('went back to 1.1.0 because its signal processing did not run');
+    await phone.connect();
+    await phone.see('went back to 1.1.1 because its signal processing did not run');
     await phone.checkAccessibility('a rollback');
   });
 
@@ -154,6 +190,7 @@ test('looking after the virtual device', async (t) => {
     await phone.confirm('Delete this night', 'Delete');
     await phone.see('The night is deleted');
     await page.reload();
+    await phone.connect();
     await phone.see('Up to date');
     await phone.see('No nights yet');
     await phone.checkAccessibility('no nights');

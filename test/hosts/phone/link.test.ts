@@ -7,18 +7,20 @@ import { simulatedBluetooth } from '../../../hosts/phone/bluetooth/simulated-blu
 /** A device whose characteristic `hangs` never answers. */
 async function fakeDevice() {
   let emit;
+  const faults = { left: 0 };
   const channel = {
     listen: (listener) => (emit = listener),
     request: ({ op, characteristic }) =>
-      new Promise((resolve) => {
+      new Promise((resolve, reject) => {
         if (op === 'connect') resolve({ services: { service: ['answers', 'hangs'], other: [] } });
+        else if (faults.left > 0 && faults.left--) reject(new DOMException('GATT Error Unknown.', 'NotSupportedError'));
         else if (characteristic !== 'hangs') setImmediate(resolve, { value: '2a' });
       }),
   };
   const device = await simulatedBluetooth(channel, 'phone').requestDevice({ filters: [{ services: ['service'] }] });
   const link = new GattLink(device);
   await link.connect();
-  return { device, link, emit: (event) => emit(event) };
+  return { device, link, faults, emit: (event) => emit(event) };
 }
 
 const nextTurn = () => new Promise(setImmediate);
@@ -58,4 +60,27 @@ test('an operation that hangs ends the link, but not before a pairing prompt wou
   t.mock.timers.tick(30_000);
   await failure;
   assert.equal(link.isOpen, false);
+});
+
+test('the stand-in is as strict as Chrome about ids, the chooser and a device that it has not seen', async (t) => {
+  const [{ device, link }, other] = [await fakeDevice(), await fakeDevice()];
+  assert.notEqual(device.id, other.device.id);
+  const radio = simulatedBluetooth({ listen() {} }, 'phone');
+  assert.equal(radio.getDevices, undefined);
+  Object.defineProperty(globalThis, 'navigator', { value: { userActivation: { isActive: false } }, configurable: true });
+  t.after(() => delete globalThis.navigator);
+  await assert.rejects(radio.requestDevice({ filters: [] }), /user gesture/);
+  link.close();
+  const later = Date.now() + 200_000;
+  t.mock.method(Date, 'now', () => later);
+  await assert.rejects(device.gatt.connect(), /no longer in range/);
+});
+
+test('an operation that fails with NotSupportedError is tried again, a few times', async () => {
+  const { link, faults } = await fakeDevice();
+  faults.left = 2;
+  assert.deepEqual(await link.read('service', 'answers'), Uint8Array.of(42));
+  faults.left = 10;
+  await assert.rejects(link.read('service', 'answers'), { name: 'NotSupportedError' });
+  assert.equal(faults.left, 6);
 });

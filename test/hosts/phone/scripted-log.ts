@@ -50,7 +50,7 @@ export class ScriptedLog {
   }
 
   /** Live, every epoch is light sleep. */
-  sleep(epochs, ahi = 0) {
+  sleep(epochs, ahi = 0, doubts = undefined) {
     for (let i = 0; i < epochs; i++) {
       const index = this.#epoch++;
       const measured = {
@@ -59,6 +59,7 @@ export class ScriptedLog {
         activity: index % 97 ? 0 : 9,
         quality: 0.9,
         snoreS: null,
+        doubts,
       };
       this.add({ type: 'epoch', epoch: { index, stage: 'light', probabilities: null, reason: null, ...measured } });
       if (Math.floor(((i + 1) * ahi) / 120) > Math.floor((i * ahi) / 120)) {
@@ -71,19 +72,19 @@ export class ScriptedLog {
     return this;
   }
 
-  /** In the final stages, ten minutes awake come first. */
-  end() {
+  /** In the final stages, ten minutes awake come first. The next stay begins after the break, or else a day after this one. */
+  end({ breakEpochs, restage = (stage) => stage } = {}) {
     const { firstEpoch } = this;
     const epochCount = this.#epoch - firstEpoch;
     const verdicts = Array.from({ length: epochCount }, (_, i) => ({
-      stage: i < 20 ? 'wake' : CYCLE[(i - 20) % CYCLE.length],
+      stage: restage(i < 20 ? 'wake' : CYCLE[(i - 20) % CYCLE.length], i),
       probabilities: null,
     }));
     for (let at = 0; at < epochCount; at += FINALS_A_RECORD) {
       this.add({ type: 'finalStages', firstEpoch: firstEpoch + at, verdicts: verdicts.slice(at, at + FINALS_A_RECORD) });
     }
     this.add({ type: 'nightEnd', firstEpoch, epochCount, method: 'rules', isVisit: false, cause: 'over' });
-    this.#epoch = firstEpoch + DAY_MS / 30_000;
+    this.#epoch = firstEpoch + (breakEpochs === undefined ? DAY_MS / 30_000 : epochCount + breakEpochs);
     return this;
   }
 
@@ -102,4 +103,17 @@ export class ScriptedLog {
     const { logId, cursor, records } = this;
     return { simulated: this.isSimulated, logs: [{ logId, cursor, isDiscarding: false, records, annotations }] };
   }
+}
+
+const RESTAGE = { awake: () => 'wake', partlyUnstaged: (stage, i) => (i > 500 && stage !== 'wake' ? 'sleep' : stage) };
+
+/** Each stay is its first and last hour, counted from the midnight before the first evening, and perhaps an oddity. */
+export function logOf(stays, { logId, ahi = 0 } = {}) {
+  const log = new ScriptedLog(logId);
+  stays.forEach(([fromH, toH, oddity], i) => {
+    log.begin().clock(FIRST_EVENING_MS + (fromH - 22.5) * 3_600_000);
+    log.sleep(Math.round(120 * (toH - fromH)), ahi, oddity === 'secondSleeper' ? [oddity] : undefined);
+    log.end({ breakEpochs: Math.round(120 * ((stays[i + 1]?.[0] ?? toH) - toH)), restage: RESTAGE[oddity] });
+  });
+  return log;
 }

@@ -89,7 +89,7 @@ test('a week with the virtual device', async (t) => {
     await host.advance(180);
     await phone.see('Nobody in bed');
     await phone.see('Live, every 30 seconds');
-    assert.equal(await page.getByText('Stale').count(), 0);
+    assert.equal(await page.getByText('Not live').count(), 0);
   });
 
   await t.test('a reading goes stale when none follows it, though the link is up', async () => {
