@@ -9,7 +9,7 @@ const LINE = /.{1,120}/g;
 const BOARD_MODEL = /-radar$|^actigraphy$/;
 
 /**
- * A module that holds the files of models/ in base64. Each is a function, so it takes no RAM until it is called.
+ * A module that holds the files of models/ in base64. It is a function, so that the text is garbage once decoded.
  * @param {{ forBoard: boolean }} options
  * @returns {string}
  */
@@ -18,9 +18,8 @@ export function modelTextsSource({ forBoard }) {
     .filter((file) => file.endsWith('.lwm'))
     .map((file) => ({ name: basename(file, '.lwm'), lines: readFileSync(join(root, file), 'base64').match(LINE) }))
     .filter(({ name }) => !forBoard || BOARD_MODEL.test(name))
-    .map(({ name, lines }) => `  '${name}': () => ${JSON.stringify(lines)},\n`);
-  const type = 'Readonly<Record<string, (() => string[]) | undefined>>';
-  return `export const MODEL_TEXTS: ${type} = Object.freeze({\n${entries.join('')}});\n`;
+    .map(({ name, lines }) => `  ${JSON.stringify([name, lines])},\n`);
+  return `export const modelTexts = (): [name: string, lines: string[]][] => [\n${entries.join('')}];\n`;
 }
 
 /**

@@ -27,7 +27,9 @@ class XsFirmware {
     this.#board = board;
     this.#gatt = new GattBridge(board.radio, (...event) => this.#command('gatt', ...event));
     this.#services = { ...boardServices(board), ...this.#gatt.services };
-    const input: FirmwareInput = { board: describeBoard(board), times: this.#times() };
+    const uptimeMs = board.clock.uptimeMs();
+    const ticksAheadMs = (board.update?.ticks() ?? 0) - uptimeMs;
+    const input: FirmwareInput = { board: describeBoard(board), times: { uptimeMs, ticksAheadMs } };
     this.#session = new XsSession(machine, builtProgram('firmware'), input);
     try {
       this.#serve();
@@ -38,7 +40,8 @@ class XsFirmware {
   }
 
   poll(): number {
-    return (this.#command('poll') as number | undefined) ?? 0;
+    this.#session.answer(this.#waiting, this.#board.clock.uptimeMs());
+    return this.#serve() as number;
   }
 
   pressButton(): void {
@@ -58,13 +61,8 @@ class XsFirmware {
     this.#session.close();
   }
 
-  /** Virtual time stands still during a command, so the program need not ask for it. */
-  #times(): FirmwareInput['times'] {
-    return [this.#board.clock.uptimeMs(), this.#board.update?.ticks() ?? 0];
-  }
-
   #command(name: Command[1], ...args: unknown[]): unknown {
-    this.#session.answer(this.#waiting, [this.#times(), name, ...args] satisfies Command);
+    this.#session.answer(this.#waiting, [this.#board.clock.uptimeMs(), name, ...args] satisfies Command);
     return this.#serve();
   }
 
@@ -73,7 +71,7 @@ class XsFirmware {
     for (;;) {
       const request = this.#session.nextRequest();
       if (request[1] === 'nextCommand' || request[1] === '$end') {
-        const { value, error } = (request[2] ?? {}) as Reply;
+        const { value, error }: Reply = typeof request[2] === 'number' ? { value: request[2] } : (request[2] ?? {});
         this.#waiting = request;
         this.#gatt.deliver();
         if (error) throw reviveError(error);

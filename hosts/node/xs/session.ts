@@ -38,6 +38,8 @@ export interface Filling {
 /** Functions that a program may call by name. */
 export type Services = Readonly<Record<string, (...args: never[]) => unknown>>;
 
+/** As in hosts/xs/engine/natives.c. */
+const NUMBER_REPLY = 0xffffffff;
 const ROOMY_HEAP: XsHeap = { chunkBytes: 16 << 20, slots: 1 << 17, stackSlots: 4096 };
 
 /** The first call fetches and compiles the engine. */
@@ -93,11 +95,14 @@ export class XsSession {
   }
 
   answer([kind]: Request, returned: unknown): void {
-    if (kind === 'call') this.#send({ value: returned });
-    else if (kind === 'fill') {
-      const { value, bytes = new Uint8Array(0) } = returned as Filling;
-      this.#send({ value }, bytesOf(bytes));
-    }
+    if (kind === 'tell') return;
+    const fills = kind === 'fill' || kind === 'askToFill';
+    const { value, bytes = new Uint8Array(0) } = fills ? (returned as Filling) : { value: returned };
+    const filling = fills ? [bytesOf(bytes)] : [];
+    if (kind === 'askToFill' || (kind === 'ask' && typeof value === 'number')) {
+      this.#guest.write(Buffer.concat([words(NUMBER_REPLY), bytesOf(Float64Array.of(Number(value ?? 0)))]));
+      this.#guest.writeFrames(filling);
+    } else this.#send({ value }, ...filling);
   }
 
   /** Throws the error in the program, or here if the program does not wait for an answer. */

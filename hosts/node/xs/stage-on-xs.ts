@@ -1,7 +1,7 @@
 import { Size } from '../../../asm/interface/layout.js';
 import { MemoryJournal } from '../../../src/device/night/journal.js';
 import { ResultCollector, type NightResult } from '../../../src/device/night/result.js';
-import type { Piece, StageInput, StageOutput } from '../../xs/programs/stage.js';
+import { encodePiece, NO_PIECE, type StageInput, type StageOutput } from '../../xs/programs/stage.js';
 import type { Recording, StageOptions } from '../../../src/client/recording.js';
 import { piecesInStep } from './pieces.js';
 import { runOnXs, XsFailure, type XsRun } from './run-on-xs.js';
@@ -49,9 +49,9 @@ export async function measureStaging(recording: Recording, options: XsStageOptio
     onNightEnd: collector.onNightEnd.bind(collector),
     async nextPiece(): Promise<Filling> {
       const next = await pieces.next().catch((error) => reading.abort(error));
-      if (!next || next.done) return { value: null };
+      if (!next || next.done) return { value: NO_PIECE };
       const { lane, frames, samples } = next.value;
-      return { value: [lane, samples ? frames : -frames] satisfies Piece, bytes: samples };
+      return { value: encodePiece(lane, frames, !samples), bytes: samples };
     },
   };
   try {
@@ -76,6 +76,7 @@ export async function stageOnXs(recording: Recording, options: XsStageOptions): 
   const { result, usage, startInstructions } = await measureStaging(recording, options);
   if (options.host !== 'rv32') return result;
   const instructionsPerEpoch = Math.round(usage.instructions / Math.max(1, result.epochs.length));
-  const cost = { instructionsPerEpoch, peakRamBytes: usage.peakRamBytes, startInstructions };
+  const { peakRamBytes, longestStepInstructions } = usage;
+  const cost = { instructionsPerEpoch, peakRamBytes, startInstructions, longestStepInstructions };
   return { ...result, cost };
 }

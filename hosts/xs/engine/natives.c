@@ -10,6 +10,8 @@ void xs_load_kernels(txMachine* the);
 
 /** More than the harness allocates for one message. */
 enum { SPARE_SLOTS = 192, SPARE_CHUNK_BYTES = 3072 };
+/** In place of a frame's length: the reply is the double that follows. */
+static const uint32_t NUMBER_REPLY = 0xffffffff;
 
 static void write_frame(txMachine* the) {
   void* data;
@@ -20,11 +22,14 @@ static void write_frame(txMachine* the) {
   pipe_write(data, length);
 }
 
-static void read_text(txMachine* the) {
-  uint32_t length = pipe_read_word();
+static void read_text_of(txMachine* the, uint32_t length) {
   fxStringBuffer(the, mxResult, C_NULL, length);
   pipe_read(mxResult->value.string, length);
   mxResult->value.string[length] = 0;
+}
+
+static void read_text(txMachine* the) {
+  read_text_of(the, pipe_read_word());
 }
 
 static void read_buffer(txMachine* the) {
@@ -32,22 +37,73 @@ static void read_buffer(txMachine* the) {
   pipe_read(fxArrayBuffer(the, mxResult, C_NULL, length, -1), length);
 }
 
-static void read_into(txMachine* the) {
+static void read_view(txMachine* the, txSlot* view) {
   void* data;
-  txUnsigned size, offset = fxToUnsigned(the, mxArgv(1));
-  _xsmcGetBuffer(the, mxArgv(0), &data, &size, 1);
+  mxPushSlot(view);
+  mxGetID(mxID(_byteOffset));
+  txUnsigned size, offset = fxToUnsigned(the, the->stack);
+  mxPushSlot(view);
+  mxGetID(mxID(_buffer));
+  _xsmcGetBuffer(the, the->stack, &data, &size, 1);
+  the->stack += 2;
   uint32_t length = pipe_read_word();
   if (offset > size || length > size - offset) target_fail("Node sent more bytes than the buffer holds");
   pipe_read((uint8_t*)data + offset, length);
 }
 
-static void switch_meter(txMachine* the) {
-  bool on = fxToBoolean(the, mxArgv(0));
+static void read_into(txMachine* the) {
+  read_view(the, mxArgv(0));
+}
+
+static bool switch_meter_fairly(txMachine* the, bool on) {
   // A collection that the harness set off would clear the firmware's garbage for free: do it while it still counts.
   bool lacks_slots = the->maximumHeapCount - the->currentHeapCount < SPARE_SLOTS;
   bool lacks_chunks = the->maximumChunksSize - the->currentChunksSize < SPARE_CHUNK_BYTES;
   if (!on && (lacks_slots || lacks_chunks)) fxCollect(the, lacks_chunks ? XS_COMPACT_FLAG : 0);
-  fxBoolean(the, mxResult, meter_switch(on));
+  return meter_switch(on);
+}
+
+static void switch_meter(txMachine* the) {
+  bool on = fxToBoolean(the, mxArgv(0));
+  fxBoolean(the, mxResult, switch_meter_fairly(the, on));
+}
+
+static uint64_t step_started_at, longest_step;
+
+static void begin_step(txMachine* the) {
+  step_started_at = meter_instructions();
+  meter_switch(true);
+}
+
+static void end_step(txMachine* the) {
+  meter_switch(false);
+  uint64_t step = meter_instructions() - step_started_at;
+  if (step > longest_step) longest_step = step;
+}
+
+/** Sends the request `start` + `number` + "]". A reply that is a number allocates nothing; any other comes back as text. */
+static void ask(txMachine* the) {
+  static OUTSIDE_RAM char text[40];
+  bool was_on = meter_switch(false);
+  txString start = fxToString(the, mxArgv(0));
+  c_strcat(fxIntegerToString(the, fxToInteger(the, mxArgv(1)), text, sizeof(text)), "]");
+  pipe_write_word(c_strlen(start) + c_strlen(text));
+  pipe_write(start, c_strlen(start));
+  pipe_write(text, c_strlen(text));
+
+  uint32_t length = pipe_read_word();
+  if (length == NUMBER_REPLY) {
+    double number;
+    pipe_read(&number, sizeof(number));
+    if (number >= INT32_MIN && number <= INT32_MAX && number == (txInteger)number) fxInteger(the, mxResult, number);
+    else fxNumber(the, mxResult, number);
+    if (mxArgc > 2) read_view(the, mxArgv(2));
+  } else {
+    meter_switch(was_on);
+    switch_meter_fairly(the, false);
+    read_text_of(the, length);
+  }
+  meter_switch(was_on);
 }
 
 static void set_result_property(txMachine* the, const char* name) {
@@ -68,6 +124,7 @@ static void read_usage(txMachine* the) {
   fxNewObject(the);
   mxPullSlot(mxResult);
   set_number(the, "instructions", usage.instructions);
+  set_number(the, "longestStepInstructions", longest_step);
   set_number(the, "kernelInstructions", usage.kernel_instructions);
   set_number(the, "peakRamBytes", usage.static_bytes + usage.heap_bytes + usage.stack_bytes);
   set_number(the, "stackBytes", usage.stack_bytes);
@@ -81,6 +138,7 @@ static void read_usage(txMachine* the) {
 void push_natives(txMachine* the) {
   static const struct { const char* name; txCallback call; } FUNCTIONS[] = {
     { "writeFrame", write_frame }, { "readText", read_text }, { "readBuffer", read_buffer }, { "readInto", read_into },
+    { "ask", ask }, { "beginStep", begin_step }, { "endStep", end_step },
     { "switchMeter", switch_meter }, { "readUsage", read_usage }, { "loadKernels", xs_load_kernels },
   };
   fxNewObject(the);

@@ -35,6 +35,7 @@ typedef struct {
 
 /** All zero where the target cannot count. */
 Usage meter_read(void);
+uint64_t meter_instructions(void);
 /** Turns the count of instructions on or off. Returns whether it was on. */
 bool meter_switch(bool on);
 /** Samples the program counter while the meter is on. */

@@ -58,6 +58,10 @@ Usage meter_read(void) {
   return (Usage){ 0 };
 }
 
+uint64_t meter_instructions(void) {
+  return 0;
+}
+
 bool meter_switch(bool on) {
   return false;
 }

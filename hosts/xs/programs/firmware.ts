@@ -10,31 +10,32 @@ export interface FirmwareInput {
   readonly times: Times;
 }
 
-export type Command = readonly [times: Times, name: 'poll' | 'pressButton' | 'holdButton' | 'usage' | 'gatt', ...args: unknown[]];
+export type Command = readonly [uptimeMs: number, name: 'pressButton' | 'holdButton' | 'usage' | 'gatt', ...args: unknown[]];
 
 export default function boot(host: XsHost, input: FirmwareInput): never {
-  let times = input.times;
+  const { times } = input;
   const radio = new RemoteRadio(host);
-  const firmware = new Firmware(remoteBoard(host, input.board, radio, () => times));
+  const firmware = new Firmware(remoteBoard(host, input.board, radio, times));
 
-  function obey(command: Command): Reply | undefined {
-    const name = command[1];
+  /** A bare uptime asks for a poll. */
+  function obey(command: Command | number): Reply | number {
+    times.uptimeMs = typeof command === 'number' ? command : command[0];
+    const name = typeof command === 'number' ? 'poll' : command[1];
     if (name === 'usage') return { value: host.usage() };
-    host.switchMeter(true);
+    host.beginStep();
     try {
-      const value = name === 'gatt' ? radio.dispatch(command.slice(2) as GattEvent) : firmware[name]();
-      return value ? { value } : undefined;
+      if (name === 'poll') return Math.ceil(firmware.poll());
+      return { value: name === 'gatt' ? radio.dispatch((command as Command).slice(2) as GattEvent) : firmware[name]() };
     } catch (thrown) {
       return { error: describeError(thrown) };
     } finally {
-      host.switchMeter(false);
+      host.endStep();
     }
   }
 
-  host.switchMeter(false);
-  for (let outcome: Reply | undefined; ;) {
-    const command = host.call<Command>('nextCommand', outcome);
-    times = command[0];
-    outcome = obey(command);
+  host.endStep();
+  const askAfterPoll = host.asker<Command | number>('nextCommand');
+  for (let outcome: Reply | number = {}; ;) {
+    outcome = obey(typeof outcome === 'number' ? askAfterPoll(outcome) : host.call<Command | number>('nextCommand', outcome));
   }
 }

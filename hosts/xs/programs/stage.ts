@@ -10,25 +10,31 @@ export interface StageOutput extends Pick<Pipeline, 'method' | 'findsEvents'> {
   /** Up to the first sample. */
   readonly start: Usage;
 }
-/** A signal's position in `signals`, and its number of frames: negative for a gap. */
-export type Piece = readonly [lane: number, frames: number];
+
+/** What the service `nextPiece` returns at the recording's end. */
+export const NO_PIECE = -1;
+const MOST_LANES = 16;
+
+/** A signal's position in `signals` and a number of frames, as one number, which leaves no garbage on its way. */
+export function encodePiece(lane: number, frames: number, isGap: boolean): number {
+  return 2 * (frames * MOST_LANES + lane) + Number(isGap);
+}
 
 /** Node keeps the rows: on the board they are in flash. */
 class RemoteJournal implements Journal {
   count = 0;
   readonly #host: XsHost;
+  readonly read: Journal['read'];
 
   constructor(host: XsHost) {
     this.#host = host;
+    const fill = host.filler('readRow');
+    this.read = (offset, into) => fill(into, offset);
   }
 
   append(row: Uint8Array): void {
     this.#host.tell('appendRow', row);
     this.count++;
-  }
-
-  read(offset: number, into: Uint8Array): void {
-    this.#host.fill(into, 'readRow', offset);
   }
 
   clear(): void {
@@ -41,6 +47,7 @@ export default function stage(host: XsHost, input: StageInput): StageOutput {
   const pipeline = new Pipeline({
     ...input,
     loadKernels: host.loadKernels,
+    isSliced: true,
     journal: new RemoteJournal(host),
     listener: {
       onEpoch: (epoch) => host.tell('onEpoch', epoch),
@@ -49,17 +56,32 @@ export default function stage(host: XsHost, input: StageInput): StageOutput {
       onNightEnd: (night) => host.tell('onNightEnd', night),
     },
   });
-  const samples = new Float32Array(Size.InputFloats);
+  const buffer = new Float32Array(Size.InputFloats);
+  host.endStep();
   const start = host.usage();
-  for (;;) {
-    host.switchMeter(false);
-    const piece = host.fill<Piece | null>(samples, 'nextPiece');
-    host.switchMeter(true);
-    if (!piece) break;
-    const { signal, channels } = input.signals[piece[0]];
-    if (piece[1] < 0) pipeline.gap(signal, -piece[1]);
-    else pipeline.push(signal, samples.subarray(0, piece[1] * channels));
+  const nextPiece = host.filler('nextPiece');
+  // As the firmware's sampler does, each signal keeps its view of the buffer for as long as its pieces have one length.
+  const views = input.signals.map(() => buffer);
+  for (let piece; (piece = nextPiece(buffer, 0)) !== NO_PIECE;) {
+    const lane = (piece >> 1) % MOST_LANES;
+    const frames = ((piece >> 1) / MOST_LANES) | 0;
+    const { signal, channels } = input.signals[lane];
+    host.beginStep();
+    if (piece & 1) pipeline.gap(signal, frames);
+    else {
+      if (views[lane].length !== frames * channels) views[lane] = buffer.subarray(0, frames * channels);
+      pipeline.push(signal, views[lane]);
+    }
+    if (pipeline.isBusy) pipeline.work();
+    host.endStep();
   }
+  host.beginStep();
   pipeline.finish();
+  while (pipeline.isBusy) {
+    host.endStep();
+    host.beginStep();
+    pipeline.work();
+  }
+  host.endStep();
   return { method: pipeline.method, findsEvents: pipeline.findsEvents, start };
 }

@@ -15,7 +15,12 @@ export interface BoardFacts extends Pick<Board, 'information' | 'isSimulated' | 
   readonly update?: { readonly identity: Identity; readonly runningIndex: number };
 }
 
-export type Times = readonly [uptimeMs: number, ticks: number];
+/** Virtual time stands still during a command. */
+export interface Times {
+  uptimeMs: number;
+  /** What the updater's ticks are ahead of it. */
+  ticksAheadMs: number;
+}
 
 function remoteMethod<Result>(host: XsHost, path: string): (...args: unknown[]) => Result {
   return (...args) => host.call('board', path, ...args);
@@ -48,7 +53,8 @@ class RemoteFlash implements Flash {
 }
 
 function remoteSensor(host: XsHost, name: string, spec: SignalSpec): Sensor {
-  return { spec, read: (into) => host.fill(into, 'readSensor', name, into.length) };
+  const fill = host.filler('readSensor', name);
+  return { spec, read: (into) => fill(into, into.length) };
 }
 
 function remoteDigest(host: XsHost): Digest {
@@ -56,7 +62,7 @@ function remoteDigest(host: XsHost): Digest {
   return { write: (bytes) => host.call('writeDigest', id, bytes), close: () => host.call('closeDigest', id) };
 }
 
-function remoteUpdates(host: XsHost, facts: Required<BoardFacts>['update'], times: () => Times): UpdatePlatform {
+function remoteUpdates(host: XsHost, facts: Required<BoardFacts>['update'], times: Times): UpdatePlatform {
   return {
     identity: facts.identity,
     slots: {
@@ -70,11 +76,12 @@ function remoteUpdates(host: XsHost, facts: Required<BoardFacts>['update'], time
       reject: remoteMethod(host, 'update.slots.reject'),
     },
     cryptography: { sha256: () => remoteDigest(host), verify: remoteMethod(host, 'update.cryptography.verify') },
-    ticks: () => times()[1],
+    ticks: () => times.uptimeMs + times.ticksAheadMs,
   };
 }
 
-export function remoteBoard(host: XsHost, facts: BoardFacts, radio: Radio, times: () => Times): Board {
+export function remoteBoard(host: XsHost, facts: BoardFacts, radio: Radio, times: Times): Board {
+  const askNow = host.asker<number | undefined>('board', 'clock.now');
   const { radar, accelerometer, microphone } = facts.sensors;
   return {
     information: facts.information,
@@ -88,7 +95,7 @@ export function remoteBoard(host: XsHost, facts: BoardFacts, radio: Radio, times
     journal: new RemoteFlash(host, 'journal'),
     settings: new RemoteFlash(host, 'settings'),
     radio,
-    clock: { uptimeMs: () => times()[0], now: remoteMethod(host, 'clock.now'), set: remoteMethod(host, 'clock.set') },
+    clock: { uptimeMs: () => times.uptimeMs, now: () => askNow(0), set: remoteMethod(host, 'clock.set') },
     outputs: Object.fromEntries(facts.outputs.map((name) => [name, { write: remoteMethod(host, `outputs.${name}.write`) }])),
     encryptCcm: facts.encrypts ? remoteMethod(host, 'encryptCcm') : undefined,
     update: facts.update && remoteUpdates(host, facts.update, times),

@@ -8,14 +8,23 @@ import type { Native, Usage } from './native.js';
  */
 export type XsProgram<Input = unknown, Result = unknown> = (host: XsHost, input: Input) => Result | Promise<Result>;
 
+function startOfAsk(kind: Request[0], service: string, args: readonly unknown[]): string {
+  return `${JSON.stringify([kind, service, ...args]).slice(0, -1)},`;
+}
+
 /** A program's way out: the kernels, and the services that Node lends it. Talking to Node is not counted as cost. */
 export class XsHost {
   readonly loadKernels: LoadKernels;
+  /** These turn the meter on and off around a stretch in which the firmware could take no samples. */
+  readonly beginStep: () => void;
+  readonly endStep: () => void;
   readonly #native: Native;
 
   constructor(native: Native) {
     this.#native = native;
     this.loadKernels = native.loadKernels;
+    this.beginStep = native.beginStep;
+    this.endStep = native.endStep;
   }
 
   /** Waits for the service, and returns or throws what it did. */
@@ -30,8 +39,31 @@ export class XsHost {
     const wasOn = this.#native.switchMeter(false);
     this.#native.writeFrame(JSON.stringify(['fill', service, ...args]));
     const reply = this.#receive();
-    if (!reply.error) this.#native.readInto(into.buffer, into.byteOffset);
+    if (!reply.error) this.#native.readInto(into);
     return this.#finish(reply, wasOn) as Result;
+  }
+
+  /**
+   * A service that is called often, with these arguments and then one integer. Where it returns a number, a call leaves no
+   * garbage, whose collection would count as the firmware's work.
+   */
+  asker<Result = number>(service: string, ...args: unknown[]): (number: number) => Result {
+    const { ask } = this.#native;
+    const start = startOfAsk('ask', service, args);
+    return (number) => {
+      const reply = ask(start, number);
+      return (typeof reply === 'number' ? reply : this.#readOther(reply)) as Result;
+    };
+  }
+
+  /** As `asker`, for a service that returns a `Filling` whose value is a number. */
+  filler(service: string, ...args: unknown[]): (into: ArrayBufferView, number: number) => number {
+    const { ask } = this.#native;
+    const start = startOfAsk('askToFill', service, args);
+    return (into, number) => {
+      const reply = ask(start, number, into);
+      return typeof reply === 'number' ? reply : (this.#readOther(reply) as number);
+    };
   }
 
   /** Does not wait. Node hears of it when the program next waits, or ends. */
@@ -61,6 +93,11 @@ export class XsHost {
 
   #receive(): Reply {
     return decode(this.#native.readText(), this.#native.readBuffer) as Reply;
+  }
+
+  #readOther(text: string): unknown {
+    const wasOn = this.#native.switchMeter(false);
+    return this.#finish(decode(text, this.#native.readBuffer) as Reply, wasOn);
   }
 
   #finish(reply: Reply, wasOn: boolean): unknown {

@@ -1,8 +1,8 @@
 // Values between XS and Node: a frame of JSON, then one frame for each binary value in it.
 import { bytesOf } from '../../../src/protocol/bytes.js';
 
-/** From XS: `tell` gets no reply, and the reply to `fill` is followed by a frame of bytes. */
-export type Request = readonly [kind: 'call' | 'fill' | 'tell', service: string, ...args: unknown[]];
+/** From XS. `tell` gets no reply. A frame of bytes follows the reply to a fill. An ask may be answered by a bare double. */
+export type Request = readonly [kind: 'call' | 'fill' | 'ask' | 'askToFill' | 'tell', service: string, ...args: unknown[]];
 export type Reply = { readonly value?: unknown; readonly error?: ThrownError };
 
 export interface ThrownError {

@@ -4,6 +4,8 @@ import type { LoadKernels } from '../../../src/device/kernels/module.js';
 export interface Usage {
   /** While the meter was on. */
   readonly instructions: number;
+  /** The most of them in one step. The first step is the program's start. */
+  readonly longestStepInstructions: number;
   /** The part of them inside kernels. */
   readonly kernelInstructions: number;
   /** Static data, the C heap's highest end (it holds the XS machine and the kernels' pages) and the deepest C stack. */
@@ -24,9 +26,13 @@ export interface Native {
   writeFrame(frame: string | Uint8Array): void;
   readText(): string;
   readBuffer(): ArrayBuffer;
-  readInto(buffer: ArrayBufferLike, offset: number): void;
+  readInto(view: ArrayBufferView): void;
+  /** Sends `start`, the number and a closing bracket. Returns a reply that is a number as it is, and any other as its text. */
+  ask(start: string, number: number, into?: ArrayBufferView): number | string;
   /** Returns whether the meter was on. */
   switchMeter(on: boolean): boolean;
+  readonly beginStep: () => void;
+  readonly endStep: () => void;
   readUsage(): Usage;
   readonly loadKernels: LoadKernels;
 }

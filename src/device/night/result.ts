@@ -23,7 +23,13 @@ export interface NightResult {
   readonly channels?: readonly { readonly role: string; readonly name: string }[];
   /** The stays in bed that presence found. */
   readonly nights?: readonly { readonly startS: number; readonly endS: number }[];
-  readonly cost?: { readonly instructionsPerEpoch: number; readonly peakRamBytes: number; readonly startInstructions: number };
+  readonly cost?: {
+    readonly instructionsPerEpoch: number;
+    readonly peakRamBytes: number;
+    readonly startInstructions: number;
+    /** The longest stretch in which the firmware takes no samples, start-up and the final pass included. */
+    readonly longestStepInstructions: number;
+  };
 }
 
 /** Gathers a whole recording's result. The device never holds one: it logs as it goes. */

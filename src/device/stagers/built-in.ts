@@ -1,16 +1,13 @@
-import { MODEL_TEXTS } from '../../../build/model-texts.js';
+import { modelTexts } from '../../../build/model-texts.js';
 
 const DIGITS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/';
 const PADDING = '='.charCodeAt(0);
 
 export function hasBuiltInModel(name: string): boolean {
-  return MODEL_TEXTS[name] !== undefined;
+  return MODELS[name] !== undefined;
 }
 
-/** The bytes of models/NAME.lwm, decoded afresh from base64; undefined where there is no such model. */
-export function builtInModel(name: string): Uint8Array | undefined {
-  const lines = MODEL_TEXTS[name]?.();
-  if (!lines) return undefined;
+function decodeBase64(lines: readonly string[]): Uint8Array {
   const values = new Uint8Array(128);
   for (let i = 0; i < DIGITS.length; i++) values[DIGITS.charCodeAt(i)] = i;
   const bytes = new Uint8Array((lines.reduce((total, line) => total + line.length, 0) / 4) * 3);
@@ -30,4 +27,14 @@ export function builtInModel(name: string): Uint8Array | undefined {
     padding = Number(line.charCodeAt(line.length - 1) === PADDING) + Number(line.charCodeAt(line.length - 2) === PADDING);
   }
   return bytes.subarray(0, at - padding);
+}
+
+// Moddable's linker runs this at build time and leaves the bytes in flash, so a model costs the board no RAM and no time to load.
+const MODELS: Readonly<Record<string, Uint8Array | undefined>> = Object.freeze(
+  Object.fromEntries(modelTexts().map(([name, lines]) => [name, decodeBase64(lines)])),
+);
+
+/** The bytes of models/NAME.lwm, which must not be changed. Undefined where there is no such model. */
+export function builtInModel(name: string): Uint8Array | undefined {
+  return MODELS[name];
 }
