@@ -12,7 +12,8 @@ export function wrapInstance<Name extends ModuleName>({ exports }: WebAssembly.I
   const memory = new Uint8Array((exports.memory as WebAssembly.Memory).buffer);
   return {
     exports: exports as KernelModule<Name>['exports'],
-    write: (address, bytes) => memory.set(bytesOf(bytes), address),
+    write: (address, bytes, byteCount = bytes.byteLength) =>
+      memory.set(new Uint8Array(bytes.buffer, bytes.byteOffset, byteCount), address),
     read: (address, into) => bytesOf(into).set(memory.subarray(address, address + into.byteLength)),
   };
 }

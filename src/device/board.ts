@@ -9,7 +9,8 @@ export interface Sensor {
   readonly spec: SignalSpec;
   /**
    * Fills the start of `into` with waiting frames and returns their number: 0 when none waits, or minus the number of
-   * frames that were lost at this point of the stream. It may throw when the sensor fails.
+   * frames that were lost at this point of the stream. A call that gives no frames leaves `into` as it is. It may
+   * throw when the sensor fails.
    */
   read(into: Float32Array): number;
 }

@@ -7,6 +7,7 @@
 // xsmc.h and kernel-binding.h cannot be included beside XS's own header.
 txInteger _xsmcGetBuffer(txMachine* the, txSlot* slot, void** data, txUnsigned* count, txBoolean writable);
 void xs_load_kernels(txMachine* the);
+uint8_t* kernel_view_bytes(txMachine* the, int position, bool is_written, uint32_t* length);
 
 /** More than the harness allocates for one message. */
 enum { SPARE_SLOTS = 192, SPARE_CHUNK_BYTES = 3072 };
@@ -37,22 +38,15 @@ static void read_buffer(txMachine* the) {
   pipe_read(fxArrayBuffer(the, mxResult, C_NULL, length, -1), length);
 }
 
-static void read_view(txMachine* the, txSlot* view) {
-  void* data;
-  mxPushSlot(view);
-  mxGetID(mxID(_byteOffset));
-  txUnsigned size, offset = fxToUnsigned(the, the->stack);
-  mxPushSlot(view);
-  mxGetID(mxID(_buffer));
-  _xsmcGetBuffer(the, the->stack, &data, &size, 1);
-  the->stack += 2;
-  uint32_t length = pipe_read_word();
-  if (offset > size || length > size - offset) target_fail("Node sent more bytes than the buffer holds");
-  pipe_read((uint8_t*)data + offset, length);
+static void read_view(txMachine* the, int position) {
+  uint32_t size, length = pipe_read_word();
+  uint8_t* bytes = kernel_view_bytes(the, position, true, &size);
+  if (length > size) target_fail("Node sent more bytes than the buffer holds");
+  pipe_read(bytes, length);
 }
 
 static void read_into(txMachine* the) {
-  read_view(the, mxArgv(0));
+  read_view(the, 0);
 }
 
 static bool switch_meter_fairly(txMachine* the, bool on) {
@@ -97,7 +91,7 @@ static void ask(txMachine* the) {
     pipe_read(&number, sizeof(number));
     if (number >= INT32_MIN && number <= INT32_MAX && number == (txInteger)number) fxInteger(the, mxResult, number);
     else fxNumber(the, mxResult, number);
-    if (mxArgc > 2) read_view(the, mxArgv(2));
+    if (mxArgc > 2) read_view(the, 2);
   } else {
     meter_switch(was_on);
     switch_meter_fairly(the, false);

@@ -6,7 +6,6 @@
 
 // The kernels' state is static, so only one machine may load them.
 static xsMachine* machine;
-static xsIdentifier buffer_id, byte_offset_id, byte_length_id;
 
 void wasm_rt_trap(wasm_rt_trap_t trap) {
   static const char* const CAUSES[] = {
@@ -32,27 +31,17 @@ double kernel_number_argument(xsMachine* the, int position) {
   return position < xsmcArgc ? xsmcToNumber(xsArg(position)) : NAN;
 }
 
-/** The arguments are an address and a view. XS's own call for a buffer's bytes refuses a Float32Array. */
+/** The arguments are an address, a view, and optionally how many of its bytes to copy. */
 static void copy(xsMachine* the, bool to_module) {
   const KernelModule* module = xsmcGetHostData(xsThis);
-  if (xsmcArgc < 2) xsTypeError("needs an address and a view");
-  uint32_t address = xsmcToInteger(xsArg(0));
-  xsmcVars(1);
-  xsmcGet(xsVar(0), xsArg(1), byte_offset_id);
-  uint32_t offset = xsmcToInteger(xsVar(0));
-  xsmcGet(xsVar(0), xsArg(1), byte_length_id);
-  uint32_t length = xsmcToInteger(xsVar(0));
-  xsmcGet(xsVar(0), xsArg(1), buffer_id);
-
-  void* data;
-  xsUnsignedValue size;
-  if (to_module) xsmcGetBufferReadable(xsVar(0), &data, &size);
-  else xsmcGetBufferWritable(xsVar(0), &data, &size);
-  if (offset > size || length > size - offset || address > WASM_PAGE_BYTES || length > WASM_PAGE_BYTES - address) {
-    xsRangeError("offset is out of bounds");
-  }
-  if (to_module) memcpy(module->memory->data + address, (uint8_t*)data + offset, length);
-  else memcpy((uint8_t*)data + offset, module->memory->data + address, length);
+  int count = xsmcArgc;
+  if (count < 2) xsTypeError("needs an address and a view");
+  uint32_t address = xsmcToInteger(xsArg(0)), wanted = count > 2 ? xsmcToInteger(xsArg(2)) : 0, size;
+  uint8_t* bytes = kernel_view_bytes(the, 1, !to_module, &size);
+  uint32_t length = count > 2 ? wanted : size;
+  if (length > size || address > WASM_PAGE_BYTES || length > WASM_PAGE_BYTES - address) xsRangeError("offset is out of bounds");
+  if (to_module) memcpy(module->memory->data + address, bytes, length);
+  else memcpy(bytes, module->memory->data + address, length);
 }
 
 static void write_memory(xsMachine* the) {
@@ -85,9 +74,6 @@ void xs_load_kernels(xsMachine* the) {
   if (xsmcArgc < 1) xsTypeError("needs the name of a kernel module");
   const KernelModule* module = find_module(the);
   machine = the;
-  buffer_id = xsID("buffer");
-  byte_offset_id = xsID("byteOffset");
-  byte_length_id = xsID("byteLength");
   start_module(the, module);
 
   xsmcVars(2);

@@ -24,6 +24,8 @@ extern const KernelModule* const kernel_modules[];
 /** The host function `loadKernels(name)`: the `LoadKernels` of src/device/kernels/module.ts. */
 void xs_load_kernels(xsMachine* the);
 
+/** The bytes of the typed array or DataView that is an argument. They move when XS next allocates. */
+uint8_t* kernel_view_bytes(xsMachine* the, int position, bool is_written, uint32_t* length);
 int32_t kernel_integer_argument(xsMachine* the, int position);
 double kernel_number_argument(xsMachine* the, int position);
 

@@ -60,20 +60,17 @@ export default function stage(host: XsHost, input: StageInput): StageOutput {
   host.endStep();
   const start = host.usage();
   const nextPiece = host.filler('nextPiece');
-  // As the firmware's sampler does, each signal keeps its view of the buffer for as long as its pieces have one length.
-  const views = input.signals.map(() => buffer);
+  const intakes = input.signals.map(({ signal }) => pipeline.intake(signal));
+  const { beginStep, endStep } = host;
   for (let piece; (piece = nextPiece(buffer, 0)) !== NO_PIECE;) {
     const lane = (piece >> 1) % MOST_LANES;
     const frames = ((piece >> 1) / MOST_LANES) | 0;
-    const { signal, channels } = input.signals[lane];
-    host.beginStep();
-    if (piece & 1) pipeline.gap(signal, frames);
-    else {
-      if (views[lane].length !== frames * channels) views[lane] = buffer.subarray(0, frames * channels);
-      pipeline.push(signal, views[lane]);
-    }
-    if (pipeline.isBusy) pipeline.work();
-    host.endStep();
+    const take = intakes[lane];
+    beginStep();
+    if (piece & 1) pipeline.gap(input.signals[lane].signal, frames);
+    else take(buffer, frames);
+    pipeline.work();
+    endStep();
   }
   host.beginStep();
   pipeline.finish();

@@ -1,7 +1,14 @@
 import { BodySignal } from '../../../asm/interface/body-features.js';
 import type { Core } from '../kernels/core.js';
 import { rounded } from '../night/summary.js';
-import type { Analyser, AnalyserContext, CreateAnalyser, Readings } from '../pipeline/analyser.js';
+import {
+  kernelIntake,
+  type Analyser,
+  type AnalyserContext,
+  type CreateAnalyser,
+  type Intake,
+  type Readings,
+} from '../pipeline/analyser.js';
 import { findSignal, type Signal, type SignalSpec } from '../signals.js';
 
 const BITS: Readonly<Partial<Record<Signal, BodySignal>>> = Object.freeze({
@@ -15,27 +22,22 @@ const LEAST_BEATS = 3;
 
 /** Movement and the heart: from their own signals, and from the chest movement that the breathing analyser leaves. */
 class BodyAnalyser implements Analyser {
-  readonly inputs: readonly Signal[];
   readonly #core: Core;
-  readonly #specs: readonly SignalSpec[];
-  readonly #input: number;
   readonly #hasRadar: boolean;
   readonly #hasHeartSignal: boolean;
 
   constructor(context: AnalyserContext, specs: readonly SignalSpec[]) {
-    this.inputs = specs.map(({ signal }) => signal);
     this.#core = context.core;
-    this.#specs = specs;
-    this.#input = this.#core.exports.inputAddress();
     this.#hasRadar = context.breathingSignal === 'radar' || context.breathingSignal === 'phase';
-    const bits = this.inputs.reduce((all, signal) => all | (BITS[signal] ?? 0), 0);
+    const bits = specs.reduce((all, { signal }) => all | (BITS[signal] ?? 0), 0);
     this.#hasHeartSignal = (bits & (BodySignal.HeartRate | BodySignal.Beats)) !== 0;
     this.#core.exports.startBody(bits, findSignal(specs, 'acceleration')?.rateHz ?? 0);
   }
 
-  take(signal: Signal, samples: Float32Array): void {
-    this.#core.write(this.#input, samples);
-    this.#core.exports.pushBody(BITS[signal] as BodySignal, samples.length / this.#specs[this.inputs.indexOf(signal)].channels);
+  intake(spec: SignalSpec): Intake | undefined {
+    const bit = BITS[spec.signal];
+    const { pushBody } = this.#core.exports;
+    return bit === undefined ? undefined : kernelIntake(this.#core, spec, (frames) => pushBody(bit, frames));
   }
 
   closeEpoch(epoch: number, readings: Readings): boolean {

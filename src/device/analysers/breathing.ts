@@ -1,6 +1,6 @@
 import { Source, type Status } from '../../../asm/interface/layout.js';
 import type { Core } from '../kernels/core.js';
-import type { Analyser, AnalyserContext } from '../pipeline/analyser.js';
+import { kernelIntake, type Analyser, type AnalyserContext, type Intake } from '../pipeline/analyser.js';
 import { findSignal, type Signal, type SignalSpec } from '../signals.js';
 
 /** Best first. */
@@ -18,24 +18,19 @@ export function chooseBreathingSignal(signals: readonly SignalSpec[]): SignalSpe
 
 /** Presence, movement and breathing. It runs first: the other analysers read the chest movement that it leaves. */
 export class BreathingAnalyser implements Analyser {
-  readonly inputs: readonly Signal[];
+  readonly #signal: Signal;
   readonly #core: Core;
-  readonly #channels: number;
-  readonly #input: number;
   #status: Status = 0;
 
   constructor(context: AnalyserContext, { signal, rateHz, channels, range }: SignalSpec) {
-    this.inputs = [signal];
+    this.#signal = signal;
     this.#core = context.core;
-    this.#channels = channels;
-    this.#input = this.#core.exports.inputAddress();
     const source = SOURCES[signal] ?? Source.None;
     this.#core.exports.startBreathing(source, rateHz, channels, range?.[0] ?? NaN, range?.[1] ?? NaN, context.carrierGhz);
   }
 
-  take(_signal: Signal, samples: Float32Array): void {
-    this.#core.write(this.#input, samples);
-    this.#core.exports.pushBreathing(samples.length / this.#channels);
+  intake(spec: SignalSpec): Intake | undefined {
+    return spec.signal === this.#signal ? kernelIntake(this.#core, spec, this.#core.exports.pushBreathing) : undefined;
   }
 
   closeEpoch(epoch: number): boolean {

@@ -2,8 +2,8 @@ import { AirflowRate, AirflowTrace, CauseCode, EventCode, EventFeature, EventQue
 import { EPOCH_S, EVENT_CAUSES, EVENT_TYPES } from '../../protocol/epoch.js';
 import type { Airflow } from '../kernels/airflow.js';
 import type { Core } from '../kernels/core.js';
-import type { Analyser, AnalyserContext, Readings } from '../pipeline/analyser.js';
-import { findSignal, type Signal } from '../signals.js';
+import { kernelIntake, type Analyser, type AnalyserContext, type Intake, type Readings } from '../pipeline/analyser.js';
+import { findSignal, type Signal, type SignalSpec } from '../signals.js';
 
 /** In the order of `AirflowTrace`. */
 const TRACED: readonly Signal[] = Object.freeze(['flow', 'pressure', 'effort']);
@@ -24,7 +24,6 @@ function startAirflow({ loadKernels, signals }: AnalyserContext): Airflow {
 
 /** Apneas, hypopneas and Cheyne-Stokes breathing from the breathing signal; with airflow also causes and narrowing. */
 class EventAnalyser implements Analyser {
-  readonly inputs: readonly Signal[];
   readonly #context: AnalyserContext;
   readonly #core: Core;
   readonly #airflow: Airflow | undefined;
@@ -35,13 +34,12 @@ class EventAnalyser implements Analyser {
     this.#context = context;
     this.#core = context.core;
     this.#airflow = findSignal(context.signals, 'flow') && startAirflow(context);
-    this.inputs = this.#airflow ? TRACED : [];
   }
 
-  take(signal: Signal, samples: Float32Array): void {
+  intake(spec: SignalSpec): Intake | undefined {
     const airflow = this.#airflow;
-    airflow?.write(airflow.exports.inputAddress(), samples);
-    airflow?.exports.pushTrace(TRACED.indexOf(signal), samples.length);
+    const trace = TRACED.indexOf(spec.signal);
+    return airflow && trace >= 0 ? kernelIntake(airflow, spec, (frames) => airflow.exports.pushTrace(trace, frames)) : undefined;
   }
 
   closeEpoch(epoch: number, readings: Readings): boolean {

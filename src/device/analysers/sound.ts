@@ -4,17 +4,22 @@ import { SoundFeature, SoundReport } from '../../../asm/interface/sound-features
 import { EPOCH_S } from '../../protocol/epoch.js';
 import type { Core } from '../kernels/core.js';
 import type { Sound } from '../kernels/sound.js';
-import type { Analyser, AnalyserContext, CreateAnalyser, Readings } from '../pipeline/analyser.js';
-import { findSignal, type Signal } from '../signals.js';
+import {
+  kernelIntake,
+  type Analyser,
+  type AnalyserContext,
+  type CreateAnalyser,
+  type Intake,
+  type Readings,
+} from '../pipeline/analyser.js';
+import { findSignal, type SignalSpec } from '../signals.js';
 import { SnoreEpisodes } from './snore-episodes.js';
 
 /** Snoring, and the features that stage a night by its sound. Samples go to the kernels and nowhere else. */
 class SoundAnalyser implements Analyser {
-  readonly inputs: readonly Signal[] = ['sound'];
   status = Status.Gap;
   readonly #core: Core;
   readonly #sound: Sound;
-  readonly #input: number;
   readonly #hasBreathingSignal: boolean;
   readonly #episodes: SnoreEpisodes;
   readonly #report = new Float32Array(SoundReport.End);
@@ -25,15 +30,13 @@ class SoundAnalyser implements Analyser {
   constructor(context: AnalyserContext) {
     this.#core = context.core;
     this.#sound = context.loadKernels('sound');
-    this.#input = this.#sound.exports.inputAddress();
     this.#hasBreathingSignal = context.breathingSignal !== undefined;
     this.#episodes = new SnoreEpisodes(context.emitEvent);
     this.#sound.exports.startSound();
   }
 
-  take(_signal: Signal, samples: Float32Array): void {
-    this.#sound.write(this.#input, samples);
-    this.#sound.exports.pushSound(samples.length);
+  intake(spec: SignalSpec): Intake | undefined {
+    return spec.signal === 'sound' ? kernelIntake(this.#sound, spec, this.#sound.exports.pushSound) : undefined;
   }
 
   closeEpoch(epoch: number, readings: Readings): boolean {

@@ -36,6 +36,7 @@ export class Monitor {
   #epochsSinceSleep = Infinity;
   #emptyEpochs = 0;
   #isNightInDoubt = false;
+  #isBootHeld = true;
   #needsAnchor = false;
   #lastSet = { deviceS: -Infinity, utcOffsetMin: 0 };
   #anchoredOffsetMin: number | undefined;
@@ -98,7 +99,10 @@ export class Monitor {
   sample(uptimeMs: number): void {
     this.#drainedMs = uptimeMs;
     this.sampler.drain(uptimeMs);
-    if (this.sampler.elapsedS >= STEADY_S) this.recorder.release();
+    if (this.#isBootHeld && this.sampler.elapsedS >= STEADY_S) {
+      this.#isBootHeld = false;
+      this.pipeline.afterJobs(() => this.recorder.release());
+    }
     // Only now does device time match the clock: while the sensors' backlog went through, it lagged.
     if (this.#needsAnchor) this.#writeAnchor(false, 0);
     if (this.#isNightInDoubt && this.#emptyEpochs >= DOUBTFUL_EMPTY_EPOCHS) this.endNight('powerOff');

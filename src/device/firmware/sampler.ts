@@ -1,6 +1,7 @@
 import { Size } from '../../../asm/interface/layout.js';
 import type { Board, Sensor } from '../board.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
+import type { Intake } from '../pipeline/analyser.js';
 
 /** A radar that gives nothing for this long has failed, and the time goes on as a gap. */
 const RADAR_SILENCE_MS = 3000;
@@ -9,20 +10,26 @@ const SLOW_LAG_S = 1;
 /** A sensor this far behind has failed. */
 const SILENT_LAG_S = 3;
 
-export type Sink = Pick<Pipeline, 'push' | 'gap'>;
+export type Sink = Pick<Pipeline, 'intake' | 'gap'>;
 
 interface Stream {
   readonly sensor: Sensor;
   /** Handed on so far, gaps included. */
   frames: number;
+  readonly take: Intake;
   /** Gaps that stood in for silence, which the sensor may yet report as lost. */
   padded: number;
   isAlive: boolean;
   hasThrown: boolean;
+  readonly rateHz: number;
+  /** The frames of `SLOW_LAG_S`. */
+  readonly slowLag: number;
 }
 
-function streamOf(sensor: Sensor): Stream {
-  return { sensor, frames: 0, padded: 0, isAlive: false, hasThrown: false };
+function streamOf(sensor: Sensor, sink: Sink): Stream {
+  const { signal, rateHz } = sensor.spec;
+  const slowLag = Math.ceil(SLOW_LAG_S * rateHz);
+  return { sensor, frames: 0, take: sink.intake(signal), padded: 0, isAlive: false, hasThrown: false, rateHz, slowLag };
 }
 
 /**
@@ -35,7 +42,8 @@ export class Sampler {
   readonly #board: Board;
   readonly #sink: Sink;
   readonly #radar: Stream;
-  readonly #others: readonly Stream[];
+  readonly #accelerometer: Stream | undefined;
+  readonly #microphone: Stream | undefined;
   readonly #buffer = new Float32Array(Size.InputFloats);
   #heardMs: number;
   #measuredFrames = 0;
@@ -43,84 +51,107 @@ export class Sampler {
   constructor(board: Board, sink: Sink) {
     this.#board = board;
     this.#sink = sink;
-    this.#radar = streamOf(board.radar);
-    this.#others = [board.accelerometer, board.microphone].filter((sensor) => sensor !== undefined).map(streamOf);
+    this.#radar = streamOf(board.radar, sink);
+    this.#accelerometer = board.accelerometer && streamOf(board.accelerometer, sink);
+    this.#microphone = board.microphone && streamOf(board.microphone, sink);
     this.#heardMs = board.clock.uptimeMs();
   }
 
   /** The radar's time since the boot, gaps included. */
   get elapsedS(): number {
-    return this.#radar.frames / this.#radar.sensor.spec.rateHz;
+    return this.#radar.frames / this.#radar.rateHz;
   }
 
   /** The same without the gaps. */
   get measuredS(): number {
-    return this.#measuredFrames / this.#radar.sensor.spec.rateHz;
+    return this.#measuredFrames / this.#radar.rateHz;
   }
 
   isAlive(sensor: Sensor | undefined): boolean {
-    return [this.#radar, ...this.#others].some((stream) => stream.sensor === sensor && stream.isAlive);
+    return [this.#radar, this.#accelerometer, this.#microphone].some((stream) => stream?.isAlive && stream.sensor === sensor);
   }
 
   drain(uptimeMs: number): void {
+    const radar = this.#radar;
+    const accelerometer = this.#accelerometer;
     this.#drainRadar(uptimeMs);
-    for (let i = 0; i < this.#others.length; i++) this.#follow(this.#others[i], this.#others[i - 1] ?? this.#radar);
+    if (accelerometer) this.#follow(accelerometer, radar);
+    if (this.#microphone) this.#follow(this.#microphone, accelerometer ?? radar);
   }
 
+  // These two loops are most of what XS does, so they make no view and no call that they can do without.
   #drainRadar(uptimeMs: number): void {
     const radar = this.#radar;
-    const { rateHz, channels } = radar.sensor.spec;
-    for (let frames = this.#read(radar); frames !== 0; frames = this.#read(radar)) {
-      this.#heardMs = uptimeMs;
+    const buffer = this.#buffer;
+    const { onRadar } = this;
+    const { take } = radar;
+    let taken = 0;
+    let isHeard = false;
+    for (let frames; (frames = this.#read(radar, buffer)) !== 0; isHeard = true) {
       if (frames < 0) {
         this.#lose(radar, -frames, Infinity);
         continue;
       }
-      const samples = this.#buffer.subarray(0, frames * channels);
-      this.onRadar?.(samples);
-      this.#push(radar, samples, frames);
-      this.#measuredFrames += frames;
+      onRadar?.(buffer.subarray(0, frames * radar.sensor.spec.channels));
+      take(buffer, frames);
+      radar.padded = 0;
+      taken += frames;
     }
-    const silentMs = uptimeMs - this.#heardMs;
-    if (silentMs < RADAR_SILENCE_MS) return;
-    const frames = Math.floor((silentMs * rateHz) / 1000);
-    this.#heardMs += (1000 * frames) / rateHz;
-    this.#pad(radar, frames);
+    radar.frames += taken;
+    this.#measuredFrames += taken;
+    radar.isAlive ||= taken > 0;
+    if (isHeard) this.#heardMs = uptimeMs;
+    else this.#padSilentRadar(uptimeMs - this.#heardMs);
   }
 
   #follow(stream: Stream, leader: Stream): void {
-    const { rateHz, channels } = stream.sensor.spec;
-    const due = Math.floor((leader.frames * rateHz) / leader.sensor.spec.rateHz);
-    let lastFrame: Float32Array | undefined;
-    for (let frames = this.#read(stream); frames !== 0; frames = this.#read(stream)) {
+    const buffer = this.#buffer;
+    const { take, rateHz } = stream;
+    const due = Math.floor((leader.frames * rateHz) / leader.rateHz);
+    let lastFrames = 0;
+    for (let frames; (frames = this.#read(stream, buffer)) !== 0;) {
       const room = due - stream.frames;
-      if (frames < 0) this.#lose(stream, -frames, room);
-      else {
-        const kept = Math.min(frames, room);
-        lastFrame = this.#buffer.slice((frames - 1) * channels, frames * channels);
-        this.#push(stream, this.#buffer.subarray(0, kept * channels), kept);
+      if (frames < 0) {
+        this.#lose(stream, -frames, room);
+        continue;
       }
+      const kept = frames < room ? frames : room | 0;
+      take(buffer, kept);
+      stream.frames += kept;
+      stream.padded = 0;
+      stream.isAlive = true;
+      lastFrames = frames;
     }
     const lag = due - stream.frames;
-    const excess = lag - Math.ceil(SLOW_LAG_S * rateHz);
+    const excess = lag - stream.slowLag;
     if (excess <= 0) return;
     // A sensor that has failed is padded at each turn, so that the one behind it can go on steadily.
     if (lag > SILENT_LAG_S * rateHz || stream.padded > 0) this.#pad(stream, excess);
-    else if (lastFrame) this.#repeat(stream, lastFrame, excess);
+    else if (lastFrames > 0) this.#repeat(stream, lastFrames - 1, excess);
   }
 
-  /** A crystal's drift is no gap in the signal. */
-  #repeat(stream: Stream, frame: Float32Array, count: number): void {
+  #padSilentRadar(silentMs: number): void {
+    if (silentMs < RADAR_SILENCE_MS) return;
+    const { rateHz } = this.#radar;
+    const frames = Math.floor((silentMs * rateHz) / 1000);
+    this.#heardMs += (1000 * frames) / rateHz;
+    this.#pad(this.#radar, frames);
+  }
+
+  /** A crystal's drift is no gap in the signal. The frame is still in the buffer, since a read that gives none leaves it. */
+  #repeat(stream: Stream, frame: number, count: number): void {
     const buffer = this.#buffer;
-    const frames = Math.min(count, Math.floor(buffer.length / frame.length));
-    buffer.set(frame);
-    for (let filled = frame.length; filled < frames * frame.length; filled *= 2) buffer.copyWithin(filled, 0, filled);
-    this.#push(stream, buffer.subarray(0, frames * frame.length), frames);
+    const { channels } = stream.sensor.spec;
+    const frames = Math.min(count, Math.floor(buffer.length / channels));
+    buffer.copyWithin(0, frame * channels, (frame + 1) * channels);
+    for (let filled = channels; filled < frames * channels; filled *= 2) buffer.copyWithin(filled, 0, filled);
+    stream.take(buffer, frames);
+    stream.frames += frames;
   }
 
-  #read(stream: Stream): number {
+  #read(stream: Stream, into: Float32Array): number {
     try {
-      const frames = stream.sensor.read(this.#buffer);
+      const frames = stream.sensor.read(into);
       stream.hasThrown = false;
       return frames;
     } catch (error) {
@@ -128,13 +159,6 @@ export class Sampler {
       stream.hasThrown = true;
       return 0;
     }
-  }
-
-  #push(stream: Stream, samples: Float32Array, frames: number): void {
-    stream.frames += frames;
-    stream.padded = 0;
-    stream.isAlive = true;
-    this.#sink.push(stream.sensor.spec.signal, samples);
   }
 
   #lose(stream: Stream, frames: number, most: number): void {

@@ -6,8 +6,8 @@ export type ModuleName = Exclude<keyof KernelExports, 'bench'>;
 /** One instance of a WASM module from asm/modules, with its own 64 KiB memory. */
 export interface KernelModule<Name extends ModuleName> {
   readonly exports: KernelExports[Name];
-  /** Copies the view's bytes into the module's memory. */
-  write(address: number, bytes: ArrayBufferView): void;
+  /** Copies the view's bytes, or the first `byteCount` of them, into the module's memory. */
+  write(address: number, bytes: ArrayBufferView, byteCount?: number): void;
   /** Fills the view from the module's memory. */
   read(address: number, into: ArrayBufferView): void;
 }

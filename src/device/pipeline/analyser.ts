@@ -1,7 +1,7 @@
 import type { Status } from '../../../asm/interface/layout.js';
 import type { BreathingEvent } from '../../protocol/epoch.js';
 import type { Core } from '../kernels/core.js';
-import type { LoadKernels } from '../kernels/module.js';
+import type { KernelModule, LoadKernels, ModuleName } from '../kernels/module.js';
 import type { Signal, SignalSpec } from '../signals.js';
 
 export interface AnalyserContext {
@@ -22,15 +22,26 @@ export interface Readings {
   snoreS: number | null;
 }
 
+/**
+ * Takes the first `frames` frames of `samples`, at most `Size.InputFloats` values. Signals arrive in any order and any pieces,
+ * so what it does must not depend on another signal. It runs for every piece, so on XS it should do little besides call a kernel.
+ */
+export type Intake = (samples: Float32Array, frames: number) => void;
+
+/** Copies samples to a module's input buffer, and has a kernel take them. */
+export function kernelIntake(module: KernelModule<ModuleName>, { channels }: SignalSpec, push: (frames: number) => void): Intake {
+  const input = module.exports.inputAddress();
+  const frameBytes = 4 * channels;
+  return (samples, frames) => {
+    module.write(input, samples, frames * frameBytes);
+    push(frames);
+  };
+}
+
 /** Turns some of the signals into features and events. */
 export interface Analyser {
-  /** The signals that `take` wants. */
-  readonly inputs: readonly Signal[];
-  /**
-   * Takes whole frames, at most `Size.InputFloats` values. Signals arrive in any order and any pieces, so what is done
-   * here must not depend on another signal.
-   */
-  take(signal: Signal, samples: Float32Array): void;
+  /** Where a signal's samples go. Undefined if the analyser does not read it. */
+  intake(spec: SignalSpec): Intake | undefined;
   /**
    * Called when every signal stands exactly `Timing.LookaheadS` past the epoch's end (at the end of a recording, gaps
    * fill up to there). Writes the analyser's features into the core's row. Returns whether its own signals suffice to

@@ -8,6 +8,8 @@ export type SaveScratch = () => () => void;
  * on between a job's slices, and the listener hears exactly what it would if no job took any time.
  */
 export class Backlog {
+  /** A field, since the firmware asks at every turn. */
+  isEmpty = true;
   readonly #jobs: (Slices | (() => void))[] = [];
   readonly #saveScratch: SaveScratch | undefined;
   #restoreScratch: (() => void) | undefined;
@@ -17,14 +19,13 @@ export class Backlog {
     this.#saveScratch = saveScratch;
   }
 
-  get isEmpty(): boolean {
-    return this.#jobs.length === 0;
-  }
-
   /** A job that is first in line runs its first slice now. */
   add(job: Slices): void {
     if (!this.#saveScratch) runWhole(job);
-    else if (this.#jobs.push(job) === 1) this.work();
+    else if (this.#jobs.push(job) === 1) {
+      this.isEmpty = false;
+      this.work();
+    }
   }
 
   /** Calls `act` once the jobs before it are done. */
@@ -35,19 +36,21 @@ export class Backlog {
 
   /** Runs one slice. Returns whether more work waits. */
   work(): boolean {
+    if (this.isEmpty) return false;
     const jobs = this.#jobs;
-    if (jobs.length === 0) return false;
     this.#restoreScratch?.();
     this.#restoreScratch = undefined;
     const [job] = jobs;
     if (typeof job === 'function') job();
     if (typeof job === 'function' || job.next().done) jobs.shift();
     else this.#restoreScratch = this.#saveScratch?.();
-    return jobs.length > 0;
+    this.isEmpty = jobs.length === 0;
+    return !this.isEmpty;
   }
 
   clear(): void {
     this.#jobs.length = 0;
+    this.isEmpty = true;
     this.#restoreScratch = undefined;
   }
 }

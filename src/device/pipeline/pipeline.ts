@@ -12,7 +12,7 @@ import { rounded } from '../night/summary.js';
 import { NightTracker } from '../night/tracker.js';
 import type { Signal, SignalSpec } from '../signals.js';
 import { chooseStager, type StagerChoice } from '../stagers/choose.js';
-import type { Analyser, AnalyserContext, Readings } from './analyser.js';
+import type { Analyser, AnalyserContext, Intake, Readings } from './analyser.js';
 import { checkSignals } from './check-signals.js';
 import { Lane } from './lane.js';
 import type { PipelineListener } from './listener.js';
@@ -121,9 +121,18 @@ export class Pipeline {
   /** Takes whole frames. The buffer is free for reuse afterwards. A signal that runs ahead waits for the others. */
   push(signal: Signal, samples: Float32Array): void {
     const lane = this.#lane(signal);
-    if (!lane.add(samples)) return;
-    this.#advance();
-    lane.release(samples);
+    const { channels } = lane.spec;
+    const values = samples.length;
+    if (values % channels !== 0) throw new RangeError(`${signal}: ${values} values are not whole frames of ${channels}`);
+    if (lane.add(samples, values / channels)) this.#advancePast(lane, samples);
+  }
+
+  /** As `push`, for a caller that counts its frames. It checks nothing, and costs XS half as much. */
+  intake(signal: Signal): Intake {
+    const lane = this.#lane(signal);
+    return (samples, frames) => {
+      if (lane.add(samples, frames)) this.#advancePast(lane, samples);
+    };
   }
 
   /** Stands for frames that were lost. */
@@ -165,6 +174,11 @@ export class Pipeline {
     if (this.#isFinished) throw new Error('the pipeline has finished');
     for (let i = 0; i < this.#lanes.length; i++) if (this.#lanes[i].spec.signal === signal) return this.#lanes[i];
     throw new RangeError(`the signal "${signal}" was not declared`);
+  }
+
+  #advancePast(lane: Lane, samples: Float32Array): void {
+    this.#advance();
+    lane.release(samples);
   }
 
   #advance(): void {

@@ -9,6 +9,8 @@ const LATE_S = 3600;
 const RING_MS = 10 * 60_000;
 /** A clock that is put back by less than this had drifted, and the alarm that it rang stays dealt with. */
 const DRIFT_S = 900;
+/** While its window is further off than twice this, the alarm reads the clock only this often. */
+const IDLE_MS = 10_000;
 const QUIETEST = 0.2;
 const SWELL_MS = 60_000;
 
@@ -31,6 +33,8 @@ function firstMoment(zone: Zone, localS: number): number {
 
 /** Rings at the first light sleep or waking in its window, and at the window's end whatever the radar sees. */
 export class Alarm {
+  /** The uptime before which `update` has nothing to do. */
+  idleUntilMs = 0;
   readonly #store: SettingsStore;
   /** Each alarm is known by the local minute at which its window ends. */
   #doneMinute: number;
@@ -75,6 +79,7 @@ export class Alarm {
     if (!this.#next || time.unixS > this.#next.endS + LATE_S) this.#next = this.#findNext(time.unixS - LATE_S);
     if (!this.#next) return;
     const leftS = this.#next.endS - time.unixS;
+    if (leftS > 60 * windowMin + IDLE_MS / 500) this.idleUntilMs = uptimeMs + IDLE_MS;
     // With only the earliest time known, the window's start is the best hope of ringing by its end.
     const isGoodMoment = stage === 'light' || (stage === 'wake' && this.#hasSlept) || time.isEarliest;
     // A little early, since the next look is over a second away.
@@ -86,6 +91,7 @@ export class Alarm {
   reschedule(unixS: number | undefined): void {
     this.#next = undefined;
     this.#hasSlept = false;
+    this.idleUntilMs = 0;
     if (unixS === undefined || this.#ring || !this.#store.settings.alarm.isEnabled) return;
     const { alarm, zone } = this.#store.settings;
     if (firstMoment(zone, 60 * this.#doneMinute) - 60 * alarm.windowMin > unixS + DRIFT_S) this.rearm();

@@ -22,6 +22,8 @@ export class Bthome {
   #counter: number;
   #reserved: number;
   #isPresent = false;
+  /** Decoding it for each epoch would cost XS more than the rest of the packet. */
+  #key: { readonly hex: string; readonly bytes: Uint8Array } | undefined;
 
   constructor(store: SettingsStore, encrypt: EncryptCcm) {
     this.#store = store;
@@ -49,8 +51,9 @@ export class Bthome {
       ObjectId.Presence,
       +this.#isPresent,
     );
+    if (this.#key?.hex !== key) this.#key = { hex: key, bytes: fromHex(key) };
     const counter = pack([4], [this.#counter++]);
-    const sealed = this.#encrypt(fromHex(key), concat([address, PREFIX, counter]), objects);
+    const sealed = this.#encrypt(this.#key.bytes, concat([address, PREFIX, counter]), objects);
     return concat([PREFIX, sealed.subarray(0, -TAG_BYTES), counter, sealed.subarray(-TAG_BYTES)]);
   }
 }

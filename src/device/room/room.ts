@@ -31,13 +31,15 @@ export class Room {
     if (inNight && !this.#wasInNight && lacksClock && this.#stage === 'absent') this.#warningSteps = 2 * WARNING_BEEPS;
     this.#wasInNight = inNight;
     this.#stage = stage;
+    this.alarm.idleUntilMs = 0;
     this.#stageOutputs.follow(stage);
   }
 
   /** Once a second. The alarm goes first, so that no other output's fault can silence it. */
   step(uptimeMs: number, earliestUnixS: number | undefined): void {
     const { settings } = this.#store;
-    if (settings.alarm.isEnabled || this.#alarmLevel > 0 || this.alarm.isActive) this.#stepAlarm(uptimeMs, earliestUnixS);
+    const isDue = uptimeMs >= this.alarm.idleUntilMs && (settings.alarm.isEnabled || this.alarm.isActive);
+    if (isDue || this.#alarmLevel > 0 || this.#warningSteps > 0) this.#stepAlarm(uptimeMs, earliestUnixS);
     this.#stageOutputs.step(settings);
   }
 

@@ -126,6 +126,7 @@ export class Installer {
   }
 
   poll(): void {
+    if (!this.#selfTests && !this.#isForced && !this.#restartsOnWaking && this.#restartAskedAt === undefined) return;
     const now = this.#platform.ticks();
     if (this.#selfTests) {
       // Firmware without a key could never be updated again.

@@ -35,9 +35,9 @@ function sampleFor({ radar = (s) => 64 * s, accelerometer = (s) => 25 * s, micro
     onFault: () => seen.faults++,
   };
   const sampler = new Sampler(board, {
-    push(signal, samples) {
-      assert.ok(samples.every((value) => value === 7));
-      seen[signal].frames += samples.length / { radar: 2, acceleration: 3, sound: 1 }[signal];
+    intake: (signal) => (samples, frames) => {
+      assert.ok(samples.subarray(0, frames * { radar: 2, acceleration: 3, sound: 1 }[signal]).every((value) => value === 7));
+      seen[signal].frames += frames;
     },
     gap: (signal, frames) => (seen[signal].gaps += frames),
   });
