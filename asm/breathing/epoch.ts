@@ -2,6 +2,7 @@
 import { PI, clamp, ln } from '../dsp/math';
 import { BreathingFeature } from '../interface/breathing-features';
 import { Source, Status, Timing } from '../interface/layout';
+import { closeModuleEpoch } from '../mr60/epoch';
 import { feature, setFeature } from '../state/io';
 import { Flag, countFlagged, flags, movement, source } from '../state/timeline';
 import { markDisturbedBreaths, measureStretchBreaths, measureUndisturbedBreaths } from './breath-features';
@@ -73,6 +74,7 @@ function analyseBreathTimes(epoch: i32): Status {
 export function closeBreathing(epoch: i32): Status {
   let status = findFault(epoch * Timing.EpochS);
   if (status == Status.Usable) status = source() == Source.BreathTimes ? analyseBreathTimes(epoch) : analyseWaveform(epoch);
+  status = closeModuleEpoch(epoch, status);
   setFeature(BreathingFeature.Status, <f32>status);
   return status;
 }

@@ -3,6 +3,7 @@ import { put } from '../dsp/floats';
 import { greater, lesser } from '../dsp/math';
 import { median } from '../dsp/statistics';
 import { Source } from '../interface/layout';
+import { moduleMovement } from '../mr60/sight';
 import * as scratch from '../state/scratch';
 import { Flag, flags, setFlags, setMovement, source } from '../state/timeline';
 import { BLOCK_LOOKAHEAD_S, BLOCK_S, fastPower, speedPower } from './baseband';
@@ -32,10 +33,10 @@ export function findMovement(block: i32): void {
   learnLevels(first, end);
   const room = roomFastPower();
   for (let second = first; second < end; second++) {
-    let size: f32 = 0;
+    let size = moduleMovement(second);
     if (isJudged(second)) {
       const breathing = greater(usual, comingSpeed(second, end)) + 1e-30;
-      size = speedPower(second) / (SPEED_LIMIT * breathing);
+      size = greater(size, speedPower(second) / (SPEED_LIMIT * breathing));
       // In airflow, what lies above 7 Hz is snoring or the machine.
       const fastLimit = greater(FAST_LIMIT * room, FAST_LIMIT_OF_SPEED * usual) + 1e-30;
       if (source() != Source.Flow) size = greater(size, fastPower(second) / fastLimit);

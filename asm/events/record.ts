@@ -1,6 +1,7 @@
 // What follows from an apnea or hypopnea, whichever detector found it.
 import { EventCode } from '../interface/events';
 import { Timing } from '../interface/layout';
+import { isEventTrusted } from '../mr60/trust';
 import { Flag, TIMELINE_S, addFlags } from '../state/timeline';
 import { noteTrough } from './cheyne-stokes';
 import { queueEvent } from './queue';
@@ -54,6 +55,7 @@ export function markEvent(startS: i32, endS: i32): void {
 }
 
 export function recordEvent(code: EventCode, startS: i32, endS: i32): void {
+  if (!isEventTrusted(startS)) return;
   const fromS = max(startS, lastEndS);
   lastEndS = max(endS, fromS + SHORTEST_EVENT_S);
   queueEvent(code, fromS, lastEndS);

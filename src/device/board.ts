@@ -13,6 +13,9 @@ export interface Sensor {
    * throw when the sensor fails.
    */
   read(into: Float32Array): number;
+  /** Only a radar that measures distance has these. The distance is NaN without a target. */
+  readonly distanceCm?: number;
+  configure?(settings: { readonly maxRangeCm?: number }): void;
 }
 
 export interface Clock {

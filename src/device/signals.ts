@@ -5,6 +5,7 @@
  * |---|---|---|---|
  * | radar | 2 for each pair | any | I, Q in any unit |
  * | phase | 1 | any | radians, wrapped or not |
+ * | phase, from an MR60BHA2 | 2 | 16 Hz | radians, and an `Mr60Sight` |
  * | effort | 1 | any | chest movement in any unit |
  * | flow | 1 | any | airflow, positive inwards; L/s where known |
  * | pressure | 1 | as flow | mask pressure in cmH2O |

@@ -129,15 +129,37 @@ export interface SignalPacket {
   /** How far the last seconds' movement stands out from noise: 0 to 1. */
   readonly quality: number;
   readonly isClipped: boolean;
+  /** Present, and true, only where the signal comes close to the converter's limits. */
+  readonly isNearClipping?: boolean;
+  /** Present only from a radar module, whose I is the chest's phase and whose Q is 0. */
+  readonly module?: { readonly distanceCm: number | null; readonly isBedEmpty: boolean };
   /** I, Q, I, Q and so on, from -1 to 1 over the converter's range. */
   readonly samples: readonly number[];
 }
 
-export function encodeSignal({ counter, quality, isClipped, samples }: SignalPacket): Uint8Array {
-  return pack(SIGNAL, [counter, Math.round(100 * quality), +isClipped, ...samples.map((sample) => Math.round(32767 * sample))]);
+const SIGNAL_FLAGS = Object.freeze(['isClipped', 'isNearClipping', 'isModule', 'isBedEmpty'] as const);
+const DISTANCE_AT = 19;
+const DISTANCE_STEP_CM = 2;
+
+export function encodeSignal({ counter, quality, isClipped, isNearClipping = false, module, samples }: SignalPacket): Uint8Array {
+  const flags = packFlags(SIGNAL_FLAGS, { isClipped, isNearClipping, isModule: !!module, isBedEmpty: !!module?.isBedEmpty });
+  const distance = module ? [Math.min(0xff, Math.round((module.distanceCm ?? 0) / DISTANCE_STEP_CM))] : [];
+  return pack(
+    SIGNAL,
+    [counter, Math.round(100 * quality), flags, ...samples.map((sample) => Math.round(32767 * sample))],
+    distance,
+  );
 }
 
 export function decodeSignal(bytes: Uint8Array): SignalPacket {
   const [counter, quality, flags, ...samples] = unpack(SIGNAL, bytes);
-  return { counter, quality: quality / 100, isClipped: !!(flags & 1), samples: samples.map((sample) => sample / 32767) };
+  const { isClipped, isNearClipping, isModule, isBedEmpty } = unpackFlags(SIGNAL_FLAGS, flags);
+  return {
+    counter,
+    quality: quality / 100,
+    isClipped,
+    ...(isNearClipping && { isNearClipping }),
+    ...(isModule && { module: { distanceCm: DISTANCE_STEP_CM * bytes[DISTANCE_AT] || null, isBedEmpty } }),
+    samples: samples.map((sample) => sample / 32767),
+  };
 }

@@ -36,6 +36,8 @@ export interface Settings {
   readonly zone: Zone;
   /** Automatic where it is missing. */
   readonly stager?: StagerSetting;
+  /** The far edge of the owner's side of the bed, for a radar that measures distance. No limit where it is 0 or missing. */
+  readonly maxRangeCm?: number;
 }
 
 export const MAX_ALARM_WINDOW_MIN = 120;
@@ -51,10 +53,11 @@ export const DEFAULT_SETTINGS: Settings = Object.freeze({
 });
 
 /** The position plus 1 is the key: only ever append. */
-const NAMES = Object.freeze(['alarm', 'light', 'noise', 'switch', 'bthome', 'zone', 'stager'] as const);
+const NAMES = Object.freeze(['alarm', 'light', 'noise', 'switch', 'bthome', 'zone', 'stager', 'maxRangeCm'] as const);
 type Name = (typeof NAMES)[number];
 const ALARM = Object.freeze([1, 2, 1, 1]);
 const KEY_BYTES = 16;
+const FARTHEST_CM = 1000;
 /** The position is the code. */
 const STAGERS = Object.freeze(['automatic', ...METHODS] as const);
 
@@ -74,6 +77,7 @@ function checkAlarm(alarm: AlarmSettings): AlarmSettings {
 function encodeValue(name: Name, settings: Settings): ArrayLike<number> {
   if (name === 'zone') return encodeZone(settings.zone);
   if (name === 'stager') return [upTo(STAGERS.length - 1, STAGERS.indexOf(settings.stager!), 'the stager')];
+  if (name === 'maxRangeCm') return pack([2], [upTo(FARTHEST_CM, settings.maxRangeCm!, 'the distance')]);
   if (name === 'alarm') {
     const { isEnabled, endMinute, windowMin, days } = checkAlarm(settings.alarm);
     return pack(ALARM, [+isEnabled, endMinute, windowMin, days]);
@@ -89,6 +93,7 @@ function encodeValue(name: Name, settings: Settings): ArrayLike<number> {
 function decodeValue(name: Name, value: Uint8Array): Settings[Name] {
   if (name === 'zone') return decodeZone(value);
   if (name === 'stager') return STAGERS[upTo(STAGERS.length - 1, value[0], 'the stager')];
+  if (name === 'maxRangeCm') return upTo(FARTHEST_CM, unpack([2], value)[0], 'the distance');
   if (name === 'alarm') {
     const [flags, endMinute, windowMin, days] = unpack(ALARM, value);
     return checkAlarm({ isEnabled: !!(flags & 1), endMinute, windowMin, days });
@@ -113,7 +118,7 @@ export function splitEntries(bytes: Uint8Array): Uint8Array[] {
 export function encodeSettings(settings: Partial<Settings>): Uint8Array {
   return concat(
     NAMES.map((name, i) => {
-      if (!settings[name]) return [];
+      if (settings[name] === undefined || settings[name] === null) return [];
       const value = encodeValue(name, settings as Settings);
       return pack([1, 1], [i + 1, value.length], value);
     }),

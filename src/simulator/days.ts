@@ -1,7 +1,9 @@
 import { EPOCH_S, type Stage } from '../protocol/epoch.js';
+import type { Mr60Report } from '../client/mr60/port.js';
 import type { Recording } from '../client/recording.js';
 import { Accelerometer } from './contact-sensors.js';
-import { record, trueStages } from './night.js';
+import { mr60Reports } from './mr60.js';
+import { openRadar, record, trueStages } from './night.js';
 import { DEFAULT_SEED, type SceneOptions } from './options.js';
 import { Radar } from './radar.js';
 import { Random } from './random.js';
@@ -20,6 +22,8 @@ export interface SimulatedDays {
   /** Each sensor has its own place in time, and `read` always fills the buffer. A gap is NaN. */
   readonly radar: Radar;
   readonly accelerometer: Accelerometer;
+  /** What an MR60BHA2 in the radar's place would send. */
+  moduleReports(): Iterable<Mr60Report>;
   /** The true stage of each epoch of a day, counted from 0. */
   stagesOf(day: number): Stage[];
   /** The same days from their start. */
@@ -40,10 +44,11 @@ export function simulateDays(options: DaysOptions = {}): SimulatedDays {
   return {
     radar: new Radar(scripts, options),
     accelerometer: new Accelerometer(scripts, options),
+    moduleReports: () => mr60Reports(scripts, options),
     stagesOf: (day) => trueStages(scripts(day)),
     recording: (lengthS) =>
       record(
-        () => [new Radar(scripts, options), ...(options.accelerometerHz ? [new Accelerometer(scripts, options)] : [])],
+        () => [openRadar(scripts, options), ...(options.accelerometerHz ? [new Accelerometer(scripts, options)] : [])],
         lengthS,
       ),
   };

@@ -1,15 +1,19 @@
 import { EPOCH_S, type BreathingEvent, type Stage } from '../protocol/epoch.js';
+import type { Mr60Report } from '../client/mr60/port.js';
+import { Mr60Replay } from '../client/mr60/replay.js';
+import type { Sensor } from '../device/board.js';
+import { MR60_CARRIER_GHZ } from '../device/mr60/driver.js';
 import type { Block, Recording } from '../client/recording.js';
 import { Accelerometer, FlowMeter } from './contact-sensors.js';
 import { STAGE_OF, type ScoredStage } from './hypnogram.js';
 import { troughsOf } from './lungs.js';
 import { Microphone } from './microphone.js';
+import { mr60Reports } from './mr60.js';
 import { covers, DEFAULT_SEED, overlap, type Movement, type SceneOptions, type Span } from './options.js';
 import { BODY_HZ } from './physiology.js';
 import { Radar } from './radar.js';
 import { writeScript, type Script } from './script.js';
-import type { SimulatedSensor } from './sensor.js';
-import { Sleeper } from './sleeper.js';
+import { Sleeper, type Scripts } from './sleeper.js';
 
 const BLOCK_S = 10;
 
@@ -34,7 +38,9 @@ export interface SimulatedNight {
   /** One for each full epoch. */
   rates(): TrueRates[];
   /** Fresh sensors at time 0, one for each signal of the recording. */
-  sensors(): SimulatedSensor[];
+  sensors(): Sensor[];
+  /** What the module sends, from time 0 without end, if it is the night's sensor. */
+  moduleReports?(): Iterable<Mr60Report>;
 }
 
 export function trueStages(script: Script): Stage[] {
@@ -51,10 +57,16 @@ function trueSnoring({ snoring }: Script): BreathingEvent[] {
   return snoring.map((bout) => ({ type: 'snore', cause: 'obstructive', ...bout }));
 }
 
+/** The scene's radar. The module's samples come through its real driver. */
+export function openRadar(scripts: Scripts, options: SceneOptions): Sensor {
+  return options.sensor === 'mr60bha2' ? new Mr60Replay(mr60Reports(scripts, options)) : new Radar(scripts, options);
+}
+
 /** The first `durationS` of fresh sensors, as a recording. */
-export function record(makeSensors: () => SimulatedSensor[], durationS: number, startTime?: string): Recording {
+export function record(makeSensors: () => Sensor[], durationS: number, startTime?: string): Recording {
   const first = makeSensors();
-  const carrierGhz = first.find((sensor) => sensor instanceof Radar)?.carrierGhz;
+  const carrierGhz =
+    first[0] instanceof Mr60Replay ? MR60_CARRIER_GHZ : first.find((sensor) => sensor instanceof Radar)?.carrierGhz;
   function* blocks(onProgress?: (share: number) => void): Generator<Block> {
     const sensors = makeSensors();
     const buffers = sensors.map(({ spec }) => new Float32Array((Math.ceil(BLOCK_S * spec.rateHz) + 1) * spec.channels));
@@ -99,8 +111,8 @@ export function simulateNight(options: SceneOptions & { readonly startTime?: str
   // The sensors look past the end, where the last stage goes on instead of a new night.
   const endless = { ...script, durationS: Infinity };
   const scripts = (): Script => endless;
-  const makeSensors = (): SimulatedSensor[] => [
-    new Radar(scripts, options),
+  const makeSensors = (): Sensor[] => [
+    openRadar(scripts, options),
     ...(options.accelerometerHz ? [new Accelerometer(scripts, options)] : []),
     ...(options.flowHz ? [new FlowMeter(scripts, options)] : []),
     ...(options.microphone ? [new Microphone(scripts, options)] : []),
@@ -116,5 +128,6 @@ export function simulateNight(options: SceneOptions & { readonly startTime?: str
     away: script.away,
     rates: () => measureRates(script, options),
     sensors: makeSensors,
+    moduleReports: options.sensor === 'mr60bha2' ? () => mr60Reports(scripts, options) : undefined,
   };
 }

@@ -97,7 +97,11 @@ export const RADAR_DEFAULTS: Required<RadarOptions> = {
   faults: [],
 };
 
+export const SENSORS = ['iq', 'mr60bha2'] as const;
+
 export interface SceneOptions extends ScriptOptions, SleeperOptions, RadarOptions {
+  /** The I/Q board, or the module. Of `RadarOptions` the module takes only `rateHz`, `secondSleeper` and `faults`. */
+  readonly sensor?: (typeof SENSORS)[number];
   /** The rate of the mattress accelerometer. A night's recording holds that signal only where this is given. */
   readonly accelerometerHz?: number;
   /** The rate of the airflow, likewise. */

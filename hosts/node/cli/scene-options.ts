@@ -8,6 +8,7 @@ import {
   FAULT_KINDS,
   overlap,
   RADAR_DEFAULTS,
+  SENSORS,
   type Fault,
   type SceneOptions,
   type Span,
@@ -39,7 +40,18 @@ const EVENTS: Readonly<Record<string, Pick<BreathingEvent, 'type' | 'cause'>>> =
   'cheyne-stokes': { type: 'cheyneStokes', cause: 'central' },
 };
 
-const FAULTS = Object.fromEntries(FAULT_KINDS.map((kind) => [kind.replace(/[A-Z]/, '-$&').toLowerCase(), { kind }]));
+const FAULTS = {
+  ...Object.fromEntries(FAULT_KINDS.map((kind) => [kind.replace(/[A-Z]/, '-$&').toLowerCase(), { kind }])),
+  freeze: { kind: 'deadChannel' },
+} as const;
+/** The radar options that the module takes too. */
+const MODULE_OPTIONS = ['rateHz', 'secondSleeper', 'faults'];
+
+function checkModuleFlags(flags: SceneFlags): void {
+  const other = Object.keys(RADAR_DEFAULTS).find((name) => name in flags && !MODULE_OPTIONS.includes(name));
+  if (other) throw new InputError(`--${other.replace(/[A-Z]/g, '-$&').toLowerCase()} is only for --sensor iq`);
+  if (flags.rateHz && (flags.rateHz < 4 || flags.rateHz > 50)) throw new InputError("the module's --rate-hz must be 4 to 50");
+}
 
 function parseTime(text: string): number {
   const [, amount, unit] = /^(\d+(?:\.\d+)?)(s|m|min|h|d|)$/.exec(text.trim()) ?? [];
@@ -120,6 +132,7 @@ export function addSceneOptions(command: Command): Command {
     .option('--heart-mm <mm>', "a beat's size at the chest (default: 0.1 to 0.5, by posture)", numberBetween(0, 2))
     .addOption(scripted('--snoring <share>', 'of sleep, for --microphone (default: 0.25)').argParser(numberBetween(0, 1)))
     .optionsGroup('The room and the sensors:')
+    .addOption(new Option('--sensor <name>', 'the I/Q board or the Seeed module (default: iq)').choices(SENSORS))
     .addOption(new Option('--fan [kind]', 'a desk fan').choices(['steady', 'oscillating']).preset('steady'))
     .option('--second-sleeper <share>', "a second sleeper's echo, as a share of the first one's", numberBetween(0, 1))
     .option('--hum-hz <hz>', 'mains hum, 50 or 60', numberBetween(0, 400))
@@ -145,6 +158,7 @@ export function addSceneOptions(command: Command): Command {
 export function toSceneOptions(flags: SceneFlags, usualDurationS: number): SceneOptions {
   const { duration: durationS = usualDurationS, enter: enterS, leave: leaveS, event: events, fault: faults, away } = flags;
   if (leaveS !== undefined && leaveS <= (enterS ?? 0)) throw new InputError('--leave must come after --enter and after time 0');
+  if (flags.sensor === 'mr60bha2') checkModuleFlags(flags);
   const latest = {
     '--enter': [enterS ?? 0],
     '--leave': [leaveS ?? 0],

@@ -1,8 +1,9 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { numberBetween } from '../cli/input-options.js';
 import { withProgress } from '../cli/progress.js';
 import type { ServerOptions } from '../serve/server.js';
 import { readPublicKey } from '../update/keys.js';
+import { SENSORS } from '../../../src/simulator/options.js';
 import { LIMITS } from '../../../src/simulator/virtual/gatt-messages.js';
 import { LEAST_MTU } from '../../../src/simulator/virtual/peripheral.js';
 
@@ -46,6 +47,7 @@ export default function register(program: Command): void {
     .option('--speed <factor>', 'simulated seconds in a real one', numberBetween(0, LIMITS.speed), 1)
     .option('--mtu <bytes>', 'of the Bluetooth link', wholeBetween(LEAST_MTU, 517), LEAST_MTU)
     .option('--seed <n>', 'another sleeper', wholeBetween(0, 1_000_000), 1)
+    .addOption(new Option('--sensor <name>', 'the I/Q board or the Seeed module').choices(SENSORS).default('iq'))
     .option('--empty-bed', 'nobody goes to bed, so that no update has to wait')
     .addHelpText('after', EXAMPLES)
     .action(serve);

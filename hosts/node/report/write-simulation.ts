@@ -2,7 +2,8 @@ import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { EPOCH_S, type BreathingEvent } from '../../../src/protocol/epoch.js';
 import type { Signal } from '../../../src/device/signals.js';
-import { samplesCsv, samplesEdf, samplesWav } from '../../../src/client/export/samples.js';
+import { samplesCsv, samplesEdf, samplesWav, type SampleSource } from '../../../src/client/export/samples.js';
+import { mr60Csv } from '../../../src/client/mr60/csv.js';
 import { readBytes } from '../formats/file-bytes.js';
 import { InputError } from '../../../src/client/input-error.js';
 import type { SimulatedNight } from '../../../src/simulator/index.js';
@@ -10,7 +11,7 @@ import { writeWhole } from './write-whole.js';
 
 export const SAMPLE_FORMATS = { csv: samplesCsv, edf: samplesEdf } as const;
 
-const FILE_NAMES: Readonly<Partial<Record<Signal, string>>> = { acceleration: 'accelerometer' };
+const FILE_NAMES: Readonly<Partial<Record<Signal, string>>> = { acceleration: 'accelerometer', phase: 'radar' };
 const OWN_FILE = /^(?:(?:radar|accelerometer|flow)\.(?:csv|edf)|sound\.wav|(?:stages|events)\.csv)$/i;
 /** Each of our files says `simulated` this near its start. */
 const MARK_BYTES = 256;
@@ -45,6 +46,7 @@ export function writeSimulation(folder: string, night: SimulatedNight, truth: Tr
   const { signals, startTime, carrierGhz } = night.recording;
   const uneven = options.format === 'edf' && signals.find(({ rateHz }) => !Number.isInteger(rateHz));
   if (uneven) throw new InputError(`EDF needs a whole number of samples a second, not ${uneven.rateHz}`);
+  if (night.moduleReports && options.format !== 'csv') throw new InputError("the module's log can only be written as CSV");
   clearFolder(folder, options.force);
 
   const names: string[] = [];
@@ -54,13 +56,14 @@ export function writeSimulation(folder: string, night: SimulatedNight, truth: Tr
   };
   signals.forEach(({ signal }, i) => {
     const [format, encode] = signal === 'sound' ? ['wav', samplesWav] : [options.format, SAMPLE_FORMATS[options.format]];
-    const pieces = encode({
+    const source: SampleSource = {
       open: () => night.sensors()[i],
       durationS: night.durationS,
       startTime,
       carrierGhz: signal === 'radar' ? carrierGhz : undefined,
       onProgress: (share) => options.onProgress?.((i + share) / signals.length),
-    });
+    };
+    const pieces = signal === 'phase' && night.moduleReports ? mr60Csv(night.moduleReports(), source) : encode(source);
     write(`${FILE_NAMES[signal] ?? signal}.${format}`, pieces);
   });
   // A column marks these two, so that any reader of scored nights finds its header in the first row.

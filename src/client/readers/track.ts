@@ -8,6 +8,8 @@ export interface OpenOptions {
   readonly channels?: ChannelPicks;
   /** Hears how far the check of the files has come, from 0 to 1. */
   readonly onProgress?: (share: number) => void;
+  /** In a radar module's log, a target beyond this distance counts as nobody. */
+  readonly maxRangeM?: number;
   /** The rest is for CSV alone. */
   readonly rateHz?: number;
   readonly timeUnit?: TimeUnit;

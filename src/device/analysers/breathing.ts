@@ -16,13 +16,20 @@ export function chooseBreathingSignal(signals: readonly SignalSpec[]): SignalSpe
   return (Object.keys(SOURCES) as Signal[]).map((signal) => findSignal(signals, signal)).find((spec) => spec !== undefined);
 }
 
+/** The second channel of a phase is what a radar module saw. `pushMr60` takes it out. */
+function isFromModule({ signal, channels }: SignalSpec): boolean {
+  return signal === 'phase' && channels === 2;
+}
+
 /** Presence, movement and breathing. It runs first: the other analysers read the chest movement that it leaves. */
 export class BreathingAnalyser implements Analyser {
   readonly #signal: Signal;
   readonly #core: Core;
   #status: Status = 0;
 
-  constructor(context: AnalyserContext, { signal, rateHz, channels, range }: SignalSpec) {
+  constructor(context: AnalyserContext, spec: SignalSpec) {
+    const { signal, rateHz, range } = spec;
+    const channels = isFromModule(spec) ? 1 : spec.channels;
     this.#signal = signal;
     this.#core = context.core;
     const source = SOURCES[signal] ?? Source.None;
@@ -30,7 +37,9 @@ export class BreathingAnalyser implements Analyser {
   }
 
   intake(spec: SignalSpec): Intake | undefined {
-    return spec.signal === this.#signal ? kernelIntake(this.#core, spec, this.#core.exports.pushBreathing) : undefined;
+    if (spec.signal !== this.#signal) return undefined;
+    const { pushBreathing, pushMr60 } = this.#core.exports;
+    return kernelIntake(this.#core, spec, isFromModule(spec) ? pushMr60 : pushBreathing);
   }
 
   closeEpoch(epoch: number): boolean {

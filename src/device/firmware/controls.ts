@@ -89,6 +89,7 @@ export class Controls implements Device {
     if (stager) this.staging.check(stager);
     store.change(changes);
     if (stager) this.staging.follow();
+    board.radar.configure?.(store.settings);
     if (bthome) this.#parts.onBthomeChanged();
     const nowMs = board.clock.now();
     if (changes.alarm) room.alarm.rearm();

@@ -44,6 +44,7 @@ export class Firmware {
     const store = new SettingsStore(board.settings);
     this.#survive('settings', () => store.load());
     const monitor = (this.#monitor = new Monitor(board, store));
+    board.radar.configure?.(store.settings);
     const room = (this.#room = new Room(board, store));
     this.#bthome = board.encryptCcm && new Bthome(store, board.encryptCcm);
     const hooks = {
@@ -125,7 +126,7 @@ export class Firmware {
     const isWatched = this.#ble?.isListenedTo(CHARACTERISTICS.signal) ?? false;
     if (!isWatched) sampler.onRadar = undefined;
     else if (!sampler.onRadar) {
-      const view = new SignalView(this.#board.radar.spec, (packet) => this.#ble?.notify(CHARACTERISTICS.signal, packet));
+      const view = new SignalView(this.#board.radar, (packet) => this.#ble?.notify(CHARACTERISTICS.signal, packet));
       sampler.onRadar = (samples) => view.take(samples);
     }
     this.#sampleAtMs = uptimeMs + (isWatched || this.#board.microphone ? QUICK_SAMPLING_MS : STEP_MS);

@@ -1,4 +1,5 @@
 import { Size } from '../../../asm/interface/layout.js';
+import { Mr60Size } from '../../../asm/interface/mr60.js';
 import type { Signal, SignalSpec } from '../signals.js';
 
 /** Two samples for each breath at 30 a minute. */
@@ -28,6 +29,7 @@ function findFault({ signal, rateHz, channels }: SignalSpec): string | undefined
     const isPairs = channels >= 2 && channels <= 2 * Size.MaxRadarPairs && channels % 2 === 0;
     return isPairs ? undefined : `it has ${channels} channels, not 1 to ${Size.MaxRadarPairs} I/Q pairs`;
   }
+  if (signal === 'phase' && channels === 2 && rateHz === Mr60Size.SampleHz) return undefined;
   const shape = SHAPES[signal];
   if (!shape) return `not one of radar, ${Object.keys(SHAPES).join(', ')}`;
   if (channels !== shape.channels) return `it has ${channels} channels, not ${shape.channels}`;

@@ -1,4 +1,7 @@
-import type { Sensor } from '../../device/board.js';
+import { driverOn, Mr60Port, type Mr60Report } from '../../client/mr60/port.js';
+import { loadWasmKernels } from '../../client/wasm-kernels.js';
+import type { Board, Clock, Sensor } from '../../device/board.js';
+import { MR60_CARRIER_GHZ, type SerialPort } from '../../device/mr60/driver.js';
 import { simulateDays, type DaysOptions } from '../index.js';
 
 /** Gives the frames of an endless source that are due by now. */
@@ -37,29 +40,66 @@ class PacedSensor implements Sensor {
   }
 }
 
-/** The simulator as a board's sensors. */
+/** A simulated module's serial port, on the true clock. */
+class PacedPort implements SerialPort {
+  readonly #nowMs: () => number;
+  #port: Mr60Port | undefined;
+
+  constructor(nowMs: () => number) {
+    this.#nowMs = nowMs;
+  }
+
+  replace(reports: Iterable<Mr60Report>): void {
+    const startMs = this.#nowMs();
+    this.#port = new Mr60Port(reports, () => (this.#nowMs() - startMs) / 1000);
+  }
+
+  read(into: Uint8Array): number | undefined {
+    return this.#port?.read(into);
+  }
+
+  skipToNow(): void {
+    this.#port?.skipToNow();
+  }
+
+  close(): void {}
+}
+
+export interface BedroomParts extends Pick<Board, 'radar' | 'accelerometer' | 'carrierGhz'> {
+  /** The module's port, for a firmware that runs in another engine and has its own driver there. */
+  readonly radarPort?: SerialPort;
+}
+
+/** The simulator as a board's sensors: the I/Q board and an accelerometer, or the MR60BHA2 alone. */
 export class Bedroom {
   readonly radar: PacedSensor;
   readonly accelerometer: PacedSensor;
   readonly carrierGhz: number;
+  readonly #module: PacedPort | undefined;
 
   constructor(scene: DaysOptions, nowMs: () => number) {
-    const { radar, accelerometer } = simulateDays(scene);
+    const { radar, accelerometer, moduleReports } = simulateDays(scene);
     this.radar = new PacedSensor(radar, nowMs);
     this.accelerometer = new PacedSensor(accelerometer, nowMs);
-    this.carrierGhz = radar.carrierGhz;
+    this.#module = scene.sensor === 'mr60bha2' ? new PacedPort(nowMs) : undefined;
+    this.#module?.replace(moduleReports());
+    this.carrierGhz = this.#module ? MR60_CARRIER_GHZ : radar.carrierGhz;
   }
 
-  /** The scene starts now. Its sample rates must be those of the first. */
+  /** The scene starts now. Its sensor and its sample rates must be those of the first. */
   setScene(scene: DaysOptions): void {
-    const { radar, accelerometer } = simulateDays(scene);
+    const { radar, accelerometer, moduleReports } = simulateDays(scene);
     this.radar.replace(radar);
     this.accelerometer.replace(accelerometer);
+    this.#module?.replace(moduleReports());
   }
 
-  /** Drops what the sensors would have given while the power was off. */
-  skipToNow(): void {
-    this.radar.skipToNow();
-    this.accelerometer.skipToNow();
+  /** The sensors for one boot. What they would have given while the power was off is dropped. */
+  open(clock: Clock): BedroomParts {
+    const { radar, accelerometer, carrierGhz } = this;
+    const radarPort = this.#module;
+    for (const sensor of radarPort ? [radarPort] : [radar, accelerometer]) sensor.skipToNow();
+    if (!radarPort) return { radar, accelerometer, carrierGhz };
+    return { radar: driverOn(radarPort, loadWasmKernels, () => clock.uptimeMs()), radarPort, carrierGhz };
   }
 }

@@ -127,16 +127,13 @@ export class VirtualDevice {
 
   #boot(): void {
     this.#wantsRestart = false;
-    this.bedroom.skipToNow();
     this.#run(() => {
       const { platform, fault } = this.ota.boot();
-      const { radar, accelerometer, carrierGhz } = this.bedroom;
+      const parts = this.board.boot();
       const board: Board = {
-        ...this.board.boot(),
+        ...parts,
+        ...this.bedroom.open(parts.clock),
         loadKernels: loadWasmKernels,
-        radar,
-        accelerometer,
-        carrierGhz,
         update: platform,
         encryptCcm: this.#options.encryptCcm,
         restart: () => (this.#wantsRestart = true),

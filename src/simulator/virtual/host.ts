@@ -13,7 +13,7 @@ const LEAST_DAYTIME_MS = 5 * 3_600_000;
 const SLICE_S = 3600;
 const INSTALLER = 'the phone that set the clock';
 
-export interface HostOptions extends Pick<DeviceOptions, 'seed' | 'publicKey' | 'encryptCcm'> {
+export interface HostOptions extends Pick<DeviceOptions, 'seed' | 'publicKey' | 'encryptCcm'>, Pick<DaysOptions, 'sensor'> {
   /** Stored at the start, the last of them ending this morning. */
   readonly nights?: number;
   /** Simulated seconds in a real one. */
@@ -122,7 +122,7 @@ export class VirtualHost {
   }
 
   #tonight(): DaysOptions {
-    return { seed: this.#nextSeed(), eveningS: 0, empty: this.#options.emptyBed };
+    return { seed: this.#nextSeed(), eveningS: 0, empty: this.#options.emptyBed, sensor: this.#options.sensor };
   }
 
   /** A person needs the same time to pair at any speed. */

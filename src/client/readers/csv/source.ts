@@ -180,6 +180,8 @@ export function countRoles(labels: readonly string[], above: readonly string[], 
 
 export function readTable(table: Table, given: OpenOptions): SourceFile {
   const family = FAMILIES.find((candidate) => candidate.fits(table.labels, table.preamble));
+  const own = family?.read?.(table, given);
+  if (own) return own;
   const known = family?.options(table) ?? {};
   const flags = Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
   const source = readColumns(table, { ...known, ...flags, channels: { ...known.channels, ...given.channels } });

@@ -7,6 +7,8 @@ export interface Family {
   fits(labels: readonly string[], preamble: readonly string[]): boolean;
   /** What the user would otherwise have to give as flags. The user's own flags still win. */
   options(table: Table): OpenOptions;
+  /** Reads the table in its own way. If it returns undefined, the table is read as any other. */
+  read?(table: Table, options: OpenOptions): SourceFile | undefined;
   /** Converts the tracks, where the columns do not hold the signals as they are. */
   convert?(source: SourceFile, table: Table): SourceFile;
 }

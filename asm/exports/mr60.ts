@@ -1,0 +1,20 @@
+import { takeFrames } from '../breathing/intake';
+import { isOwnerAway } from '../mr60/reports';
+import { takeSights } from '../mr60/sight';
+import { placeFrames } from '../mr60/timing';
+import { INPUT } from '../state/io';
+
+// For the driver.
+export { parseMr60 } from '../mr60/frames';
+export { mr60Distance, setMr60Range } from '../mr60/reports';
+export { isMr60QueueFull, mr60FrameRate, skipMr60 } from '../mr60/timing';
+
+export function placeMr60(due: i32, most: i32, isCaughtUp: bool): i32 {
+  return placeFrames(due, most, isCaughtUp, isOwnerAway());
+}
+
+/** For the pipeline: `pushBreathing` for the driver's samples. */
+export function pushMr60(frames: i32): void {
+  takeSights(INPUT, frames);
+  takeFrames(INPUT, frames);
+}
