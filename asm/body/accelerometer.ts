@@ -154,6 +154,11 @@ export function takeAcceleration(frames: usize, count: i32): void {
   }
 }
 
+/** Takes the next second's result from a kept trace, in place of its samples. */
+export function restoreAccelerationExcess(excess: f32): void {
+  put(EXCESS, second++ & (RING_S - 1), excess);
+}
+
 /** Zero at rest, NaN where not measured. It holds for the last two minutes. */
 export function accelerationExcess(when: i32): f32 {
   return when < 0 || when >= second ? NaN : at(EXCESS, when & (RING_S - 1));

@@ -3,8 +3,10 @@ import { PI, clamp, ln } from '../dsp/math';
 import { BreathingFeature } from '../interface/breathing-features';
 import { Source, Status, Timing } from '../interface/layout';
 import { closeModuleEpoch } from '../mr60/epoch';
+import { TraceChannel } from '../interface/trace';
 import { feature, setFeature } from '../state/io';
 import { Flag, countFlagged, flags, movement, source } from '../state/timeline';
+import { isReplay, keptValue, wasPresent } from '../trace/replay';
 import { markDisturbedBreaths, measureStretchBreaths, measureUndisturbedBreaths } from './breath-features';
 import { findBreaths } from './breath-finder';
 import { unitsPerRadian } from './demodulation';
@@ -46,7 +48,7 @@ function measureMovement(first: i32): void {
 }
 
 function measureQuality(epoch: i32): void {
-  const decibels = signalToNoise(epoch);
+  const decibels = isReplay() ? keptValue(epoch, TraceChannel.SignalToNoise) : signalToNoise(epoch);
   const first = epoch * Timing.EpochS;
   const cleanShare: f32 = 1 - <f32>countFlagged(first, first + Timing.EpochS, Flag.Spoiled) / <f32>Timing.EpochS;
   setFeature(BreathingFeature.SignalToNoise, decibels);
@@ -55,8 +57,9 @@ function measureQuality(epoch: i32): void {
 
 function analyseWaveform(epoch: i32): Status {
   measureMovement(epoch * Timing.EpochS);
+  const isPresent = isReplay() ? wasPresent(epoch) : updatePresence(epoch);
   // A sensor on the body that shows no breathing has come off; it cannot tell that the bed is empty.
-  if (!updatePresence(epoch)) return source() == Source.Radar || source() == Source.Phase ? Status.Absent : Status.PoorSignal;
+  if (!isPresent) return source() == Source.Radar || source() == Source.Phase ? Status.Absent : Status.PoorSignal;
   measureQuality(epoch);
   prepareWindow(epoch);
   findBreaths();

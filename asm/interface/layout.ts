@@ -46,4 +46,6 @@ export const enum Source {
   Effort = 3,
   Flow = 4,
   BreathTimes = 5,
+  /** What a device kept of a radar's signal. */
+  Trace = 6,
 }

@@ -25,6 +25,8 @@ export interface StageOptions extends StagerChoice {
   readonly carrierGhz?: number;
   readonly onProgress?: (share: number) => void;
   readonly loadKernels?: LoadKernels;
+  /** Hears each epoch's slot of the trace, in order. */
+  readonly onTrace?: (slot: Uint8Array) => void;
 }
 
 /** Runs a recording through the firmware's pipeline, to its end. */
@@ -50,7 +52,7 @@ export async function runRecording(
 }
 
 export async function stageRecording(recording: Recording, options: StageOptions = {}): Promise<NightResult> {
-  const collector = new ResultCollector();
+  const collector = Object.assign(new ResultCollector(), { onTrace: options.onTrace });
   const { method, findsEvents } = await runRecording(recording, collector, options);
   return collector.result({ method, findsEvents, simulated: recording.simulated });
 }

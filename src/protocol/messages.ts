@@ -16,6 +16,7 @@ export const enum Command {
   RemoveModel = 10,
   EraseNights = 11,
   ForgetBonds = 12,
+  ReadTrace = 13,
   PatchSettings = 16,
 }
 

@@ -6,12 +6,14 @@ import { benchNode } from './node.js';
 import { benchPipeline } from './pipeline.js';
 import type { Budget, Findings, Section } from './section.js';
 import { benchSync } from './sync.js';
+import { benchTrace } from './trace.js';
 import { benchMethods, benchSensors } from './variants.js';
 
 /** `node` comes first: it times V8 before anything has warmed it up. */
 export const SECTIONS = {
   node: { run: benchNode, about: 'speed and memory on V8' },
   sync: { run: benchSync, about: "one night's bytes over BLE" },
+  trace: { about: 'the size of the kept breathing, and its stages against the device', run: benchTrace },
   dsp: { run: benchDsp, about: 'FIR, FFT and atan2 beside CMSIS-DSP (needs pip)' },
   pipeline: { run: benchPipeline, about: 'instructions for each kernel and for XS, RAM and code size, on both cores' },
   methods: { run: benchMethods, about: 'instructions with each stager' },

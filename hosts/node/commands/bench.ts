@@ -9,7 +9,7 @@ const HELP = `
 Sections:
 ${NAMES.map((name) => `  ${name.padEnd(10)}${SECTIONS[name].about}`).join('\n')}
 
-All but node and sync compile C, and all of those but heap run it under QEMU. All input is simulated. The exit status is 1
+All but node, sync and trace compile C, and all of those but heap run it under QEMU. All input is simulated. The exit status is 1
 if a budget is missed or a section cannot run.
 
 Examples:

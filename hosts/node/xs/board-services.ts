@@ -14,6 +14,7 @@ export function describeBoard(board: Board): BoardFacts {
     sensors: { radar: radar.spec, accelerometer: accelerometer?.spec, microphone: microphone?.spec },
     outputs: Object.keys(outputs),
     encrypts: encryptCcm !== undefined,
+    keepsTrace: board.trace !== undefined,
     update: update && { identity: update.identity, runningIndex: update.slots.runningIndex },
   };
 }

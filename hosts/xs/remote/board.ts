@@ -12,6 +12,7 @@ export interface BoardFacts extends Pick<Board, 'information' | 'isSimulated' | 
   readonly sensors: { readonly radar: SignalSpec; readonly accelerometer?: SignalSpec; readonly microphone?: SignalSpec };
   readonly outputs: readonly string[];
   readonly encrypts: boolean;
+  readonly keepsTrace: boolean;
   readonly update?: { readonly identity: Identity; readonly runningIndex: number };
 }
 
@@ -94,6 +95,7 @@ export function remoteBoard(host: XsHost, facts: BoardFacts, radio: Radio, times
     log: new RemoteFlash(host, 'log'),
     journal: new RemoteFlash(host, 'journal'),
     settings: new RemoteFlash(host, 'settings'),
+    trace: facts.keepsTrace ? new RemoteFlash(host, 'trace') : undefined,
     radio,
     clock: { uptimeMs: () => times.uptimeMs, now: () => askNow(0), set: remoteMethod(host, 'clock.set') },
     outputs: Object.fromEntries(facts.outputs.map((name) => [name, { write: remoteMethod(host, `outputs.${name}.write`) }])),

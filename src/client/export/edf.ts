@@ -19,7 +19,7 @@ const LABELS: Readonly<Record<Stage, string>> = {
   unknown: 'Sleep stage ?',
 };
 
-function annotationsOf({ result, note }: ExportedNight): Uint8Array[] {
+export function annotationsOf({ result, note }: ExportedNight): Uint8Array[] {
   const { epochs, events, simulated } = result;
   const spans = (texts: (string | null)[]): [number, number, string][] =>
     runsOf(texts).flatMap(({ value, first, count }) => (value ? [[epochs[first].startS, count * EPOCH_S, value]] : []));
@@ -40,6 +40,11 @@ function annotationsOf({ result, note }: ExportedNight): Uint8Array[] {
   ];
 }
 
+/** Words for the header's recording field. */
+export function remarksOf({ result: { simulated, method } }: ExportedNight): string[] {
+  return [...(simulated ? ['simulated'] : []), `format=${EXPORT_VERSION}`, `method=${method}`];
+}
+
 /** An EDF+ file of annotations alone, whose records therefore last 0 s. */
 export function edfAnnotations(night: ExportedNight): Uint8Array<ArrayBuffer> {
   const records = [[...timeKeeper(0)]];
@@ -47,10 +52,9 @@ export function edfAnnotations(night: ExportedNight): Uint8Array<ArrayBuffer> {
     if (records[records.length - 1].length + bytes.length > RECORD_BYTES) records.push([...timeKeeper(0)]);
     records[records.length - 1].push(...bytes);
   }
-  const { method, simulated } = night.result;
   const header = edfHeader({
     startTime: night.startTime,
-    remarks: [...(simulated ? ['simulated'] : []), `format=${EXPORT_VERSION}`, `method=${method}`],
+    remarks: remarksOf(night),
     isContinuous: true,
     recordCount: records.length,
     recordS: 0,

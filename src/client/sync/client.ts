@@ -8,6 +8,7 @@ import type { DeviceStatus, Hello, LiveEpoch, SignalPacket } from '../../protoco
 import { seqAfter } from '../../protocol/records.js';
 import { encodeSettings, readSettings, type Settings } from '../../protocol/settings.js';
 import { applyPatch, encodePatch, type Patchable } from '../../protocol/settings-patch.js';
+import type { TracePage } from '../../protocol/trace-page.js';
 import { CHARACTERISTICS, fullUuid, PROTOCOL_VERSION, SERVICES } from '../../protocol/uuids.js';
 import { encodeZone, type Zone } from '../../protocol/zone.js';
 import { MAX_MODEL_BYTES } from '../../protocol/model.js';
@@ -94,6 +95,11 @@ export class DeviceClient {
     const outcome = this.#syncs.then(() => this.#sync(store, onProgress));
     this.#syncs = outcome.catch(() => undefined);
     return outcome;
+  }
+
+  /** One page of the kept breathing. `syncTrace` fetches all of it. */
+  async readTrace(fromSlot: number): Promise<TracePage> {
+    return (await this.#exchange.send(Command.ReadTrace, pack([4], [fromSlot]))) as TracePage;
   }
 
   async setTime(nowMs: number, zone: Zone = localZone(nowMs)): Promise<void> {

@@ -1,6 +1,7 @@
 import { concat, getUnsigned, MalformedError, pack } from '../../protocol/bytes.js';
 import { decodePage, type Page } from '../../protocol/history.js';
 import { Command, RESULTS } from '../../protocol/messages.js';
+import { decodeTracePage, type TracePage } from '../../protocol/trace-page.js';
 import { CHARACTERISTICS, SERVICES } from '../../protocol/uuids.js';
 import { DeviceError, type Link } from './link.js';
 
@@ -8,12 +9,20 @@ import { DeviceError, type Link } from './link.js';
 const SILENCE_MS = 5000;
 const ATTEMPTS = 5;
 
+type Answer = Page | TracePage | undefined;
+
+/** The commands that a page answers. */
+const PAGE_DECODERS: Readonly<Partial<Record<Command, (page: Uint8Array) => Answer>>> = {
+  [Command.ReadHistory]: decodePage,
+  [Command.ReadTrace]: decodeTracePage,
+};
+
 interface Request {
   readonly command: Command;
   readonly token: number;
   readonly packets: Uint8Array[];
   heard(): void;
-  settle(outcome: Page | Error | undefined): void;
+  settle(outcome: Answer | Error): void;
 }
 
 /** Sends commands one at a time. The device can drop a notification, so a command with no whole answer is sent again. */
@@ -39,8 +48,7 @@ export class Exchange {
     this.#request?.settle(new DeviceError('closed'));
   }
 
-  /** Only `ReadHistory` gives a page. */
-  send(command: Command, values: ArrayLike<number> = []): Promise<Page | undefined> {
+  send(command: Command, values: ArrayLike<number> = []): Promise<Answer> {
     const answer = this.#queue.then(async () => {
       for (let attempt = 1; ; attempt++) {
         try {
@@ -55,7 +63,7 @@ export class Exchange {
     return answer;
   }
 
-  #attempt(command: Command, values: ArrayLike<number>): Promise<Page | undefined> {
+  #attempt(command: Command, values: ArrayLike<number>): Promise<Answer> {
     return new Promise((resolve, reject) => {
       if (this.#isClosed) throw new DeviceError('closed');
       let cancelTimer: (() => void) | undefined;
@@ -94,7 +102,8 @@ export class Exchange {
 
   #onPacket(packet: Uint8Array): void {
     const request = this.#request;
-    if (request?.command !== Command.ReadHistory) return;
+    const decode = request && PAGE_DECODERS[request.command];
+    if (!decode) return;
     const { packets } = request;
     const number = packet[0];
     if (number === 0 && packet[3] === request.token) packets.length = 0;
@@ -105,7 +114,7 @@ export class Exchange {
     request.heard();
     if (packets.reduce((sum, part) => sum + part.length, 0) < getUnsigned(packets[0], 0, 2)) return;
     try {
-      request.settle(decodePage(concat(packets)));
+      request.settle(decode(concat(packets)));
     } catch (error) {
       request.settle(error as MalformedError);
     }

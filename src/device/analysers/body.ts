@@ -28,7 +28,7 @@ class BodyAnalyser implements Analyser {
 
   constructor(context: AnalyserContext, specs: readonly SignalSpec[]) {
     this.#core = context.core;
-    this.#hasRadar = context.breathingSignal === 'radar' || context.breathingSignal === 'phase';
+    this.#hasRadar = ['radar', 'phase', 'trace'].includes(context.breathingSignal ?? '');
     const bits = specs.reduce((all, { signal }) => all | (BITS[signal] ?? 0), 0);
     this.#hasHeartSignal = (bits & (BodySignal.HeartRate | BodySignal.Beats)) !== 0;
     this.#core.exports.startBody(bits, findSignal(specs, 'acceleration')?.rateHz ?? 0);

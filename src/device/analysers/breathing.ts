@@ -1,4 +1,5 @@
 import { Source, type Status } from '../../../asm/interface/layout.js';
+import { Trace } from '../../../asm/interface/trace.js';
 import type { Core } from '../kernels/core.js';
 import { kernelIntake, type Analyser, type AnalyserContext, type Intake } from '../pipeline/analyser.js';
 import { findSignal, type Signal, type SignalSpec } from '../signals.js';
@@ -7,6 +8,7 @@ import { findSignal, type Signal, type SignalSpec } from '../signals.js';
 const SOURCES: Readonly<Partial<Record<Signal, Source>>> = Object.freeze({
   radar: Source.Radar,
   phase: Source.Phase,
+  trace: Source.Trace,
   flow: Source.Flow,
   effort: Source.Effort,
   breaths: Source.BreathTimes,
@@ -45,6 +47,14 @@ export class BreathingAnalyser implements Analyser {
   closeEpoch(epoch: number): boolean {
     this.#status = this.#core.exports.closeBreathing(epoch);
     return false;
+  }
+
+  /** The epoch's slot of the trace, named `index`. Breath times have no waveform, and so no trace. */
+  encodeTrace(epoch: number, index: number): Uint8Array | undefined {
+    if (this.#signal === 'breaths') return undefined;
+    const slot = new Uint8Array(Trace.SlotBytes);
+    this.#core.read(this.#core.exports.encodeTrace(epoch, index), slot);
+    return slot;
   }
 
   /** The second half of an epoch's analysis. Returns the breathing signal's status. */

@@ -8,7 +8,10 @@ import type { Device } from './device.js';
 
 const MAX_SNOOZE_MIN = 60;
 
-export function readHistory({ log }: Device, token: number, values: Uint8Array): Uint8Array {
+/** Undefined for a command that no page answers. A device that keeps no trace does not know `ReadTrace`. */
+export function readPage({ log, trace }: Device, command: number, token: number, values: Uint8Array): Uint8Array | undefined {
+  if (command === Command.ReadTrace) return trace?.readPage(token, unpack([4], values)[0]);
+  if (command !== Command.ReadHistory) return undefined;
   const [fromSeq] = unpack([4], values);
   if (!log) throw new Error("the log's flash has failed");
   return encodePage({ token, logId: log.id, fromSeq, endSeq: log.endSeq }, (add) => log.read(fromSeq, add));

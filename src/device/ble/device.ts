@@ -1,4 +1,5 @@
 import type { Log } from '../log/log.js';
+import type { TraceRing } from '../log/trace-ring.js';
 import type { DeviceStatus, LiveEpoch } from '../../protocol/messages.js';
 import type { Settings } from '../../protocol/settings.js';
 import type { Zone } from '../../protocol/zone.js';
@@ -8,6 +9,7 @@ import type { Updater } from '../update/updater.js';
 /** What a bonded phone can see and do. Any member may throw. */
 export interface Device {
   readonly log: Log | undefined;
+  readonly trace: TraceRing | undefined;
   readonly staging: Staging;
   readonly updater: Updater | undefined;
   readonly settings: Settings;

@@ -3,7 +3,7 @@ import { equalBytes, MalformedError } from '../../protocol/bytes.js';
 import { Command, encodeHello, encodeLive, encodeStatus, MAX_BONDS, RESULTS, type Result } from '../../protocol/messages.js';
 import { CHARACTERISTICS, PROTOCOL_VERSION, SERVICES } from '../../protocol/uuids.js';
 import { Admission } from './admission.js';
-import { readHistory, runCommand } from './commands.js';
+import { readPage, runCommand } from './commands.js';
 import { encodeCurrentTime } from './current-time.js';
 import type { Device } from './device.js';
 import { Property, type GattCharacteristic, type GattConnection, type GattServer, type Security } from './peripheral.js';
@@ -177,8 +177,8 @@ export class BleServer {
     const values = message.subarray(2);
     let result: Result = 'ok';
     try {
-      if (command === Command.ReadHistory)
-        return session.sendPage(CHARACTERISTICS.history, readHistory(this.#device, token, values));
+      const page = readPage(this.#device, command, token, values);
+      if (page) return session.sendPage(CHARACTERISTICS.history, page);
       if (command === Command.ForgetBonds) this.#forgetAtMs = this.#board.clock.uptimeMs() + FAREWELL_MS;
       else result = runCommand(this.#device, command, values);
     } catch (error) {

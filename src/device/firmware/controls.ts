@@ -1,6 +1,7 @@
 import type { Device } from '../ble/device.js';
 import type { Board } from '../board.js';
 import type { Log } from '../log/log.js';
+import type { TraceRing } from '../log/trace-ring.js';
 import { MalformedError, toHex } from '../../protocol/bytes.js';
 import type { DeviceStatus, LiveEpoch } from '../../protocol/messages.js';
 import type { Settings } from '../../protocol/settings.js';
@@ -28,12 +29,14 @@ export interface Parts {
 /** Carries a phone's wishes to the parts of the firmware. */
 export class Controls implements Device {
   readonly log: Log | undefined;
+  readonly trace: TraceRing | undefined;
   readonly staging: Staging;
   readonly updater: Updater | undefined;
   readonly #parts: Parts;
 
   constructor(parts: Parts) {
     this.log = parts.monitor.recorder.log;
+    this.trace = parts.monitor.recorder.trace;
     this.staging = parts.monitor.staging;
     this.updater = parts.updater;
     this.#parts = parts;

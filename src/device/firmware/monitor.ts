@@ -177,6 +177,7 @@ export class Monitor {
         this.#needsAnchor ||= inNight && this.#hasOffsetChanged();
         this.#note(epoch);
       },
+      onTrace: recorder.trace && ((slot, inNight) => inNight && recorder.trace?.append(slot)),
       onEvent: (event) => this.pipeline.inNight && recorder.addEvent(event),
       onRevision: (index, verdict) => recorder.revise(index, verdict),
       onNightEnd: (night, cause) => {

@@ -5,14 +5,17 @@ import { encodeRecord, RecordType, type EndCause, type LogRecord } from '../../p
 import { FlashJournal } from './flash-journal.js';
 import { Log } from './log.js';
 import { recover, type Recovery } from './recovery.js';
+import { TraceRing } from './trace-ring.js';
 
 const VERDICTS_PER_RECORD = 32;
 
-/** Keeps the nights: the log, and the journal in step with it. Failing flash is reported, and never thrown. */
+/** Keeps the nights: the log, and the journal and the trace in step with it. Failing flash is reported, and never thrown. */
 export class Recorder {
   /** Undefined if its flash failed at the boot. */
   readonly log: Log | undefined;
   readonly journal: FlashJournal;
+  /** Undefined on a board with no partition for it. */
+  readonly trace: TraceRing | undefined;
   readonly recovery: Recovery = { firstEpoch: 0 };
   readonly #board: Board;
   #held: readonly LogRecord[] | undefined;
@@ -31,6 +34,7 @@ export class Recorder {
     } catch (error) {
       this.#fault('log', error);
     }
+    this.trace = this.#openTrace();
     const { firstEpoch, night } = this.recovery;
     if (!night || !this.log) return;
     this.journal.begin(this.log.id, night.firstEpoch);
@@ -90,13 +94,16 @@ export class Recorder {
   erase(): void {
     if (!this.log) throw new Error("the log's flash has failed");
     this.log.erase();
+    this.trace?.erase();
     this.#journalScrubbed = 0;
   }
 
   /** Wipes one more block of erased nights. The log's go last, since they show after a reboot that work is left. */
   scrub(): void {
+    const isTraceLeft = this.trace?.scrub();
     if (!this.log?.needsScrub) return;
     if (this.#journalScrubbed < this.journal.blocks) return this.journal.scrub(this.#journalScrubbed++);
+    if (isTraceLeft) return;
     try {
       this.log.scrub();
     } catch (error) {
@@ -112,6 +119,17 @@ export class Recorder {
       isRead = record[0] !== RecordType.Loss;
     });
     return isRead && !this.#hasFault;
+  }
+
+  /** A fault of the trace puts no night at risk, so it does not count for `hasFault`. */
+  #openTrace(): TraceRing | undefined {
+    const onFault = (error: unknown): void => this.#board.onFault?.('trace', error);
+    try {
+      return this.#board.trace && this.log && new TraceRing(this.#board.trace, this.log, onFault);
+    } catch (error) {
+      onFault(error);
+      return undefined;
+    }
   }
 
   #writeVerdicts(): void {

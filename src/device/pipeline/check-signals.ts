@@ -1,5 +1,6 @@
 import { Size } from '../../../asm/interface/layout.js';
 import { Mr60Size } from '../../../asm/interface/mr60.js';
+import { TraceChannel } from '../../../asm/interface/trace.js';
 import type { Signal, SignalSpec } from '../signals.js';
 
 /** Two samples for each breath at 30 a minute. */
@@ -21,6 +22,7 @@ const SHAPES: Readonly<Record<Exclude<Signal, 'radar'>, { channels: number; rate
   beats: MARKS,
   breaths: MARKS,
   sound: Object.freeze({ channels: 1, rateHz: SOUND_RATE_HZ }),
+  trace: Object.freeze({ channels: TraceChannel.Count, rateHz: 1 }),
 });
 
 function findFault({ signal, rateHz, channels }: SignalSpec): string | undefined {

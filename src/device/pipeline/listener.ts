@@ -20,6 +20,8 @@ export interface PipelineListener {
   onRevision?(index: number, verdict: Verdict): void;
   /** The journal is cleared after this returns. */
   onNightEnd?(night: Night, cause: EndCause): void;
+  /** Every epoch's slot of the trace, after its `onEpoch`. Only a breathing waveform has one. */
+  onTrace?(slot: Uint8Array, inNight: boolean): void;
   /** Every epoch's feature row, for training. The array is reused. */
   onFeatures?(index: number, row: Float32Array): void;
 }

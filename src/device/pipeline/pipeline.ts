@@ -206,17 +206,19 @@ export class Pipeline {
     // Last, since it leaves out the breathing events that the others found.
     const breathingStatus = this.#breathing?.measureVariability(epoch) ?? this.#sound?.status ?? Status.Gap;
     const status = canStage && breathingStatus !== Status.Absent ? Status.Usable : breathingStatus;
+    const index = this.#sampleZeroEpoch + epoch;
+    const slot = this.#listener.onTrace && this.#breathing?.encodeTrace(epoch, index);
     kernels.writeFeature(BreathingFeature.Status, status);
     kernels.packRow();
 
     const row = this.#row;
-    const index = this.#sampleZeroEpoch + epoch;
     this.#core.read(kernels.rowAddress(), row);
     this.#listener.onFeatures?.(index, row);
     if (this.#backlog.isEmpty) {
       this.#stageEpoch(index, row, readings);
       if (this.#night.isOver) this.endNight('over');
     } else this.#backlog.add(this.#stageLater(index, row.slice(), { ...readings }));
+    if (slot) this.#backlog.after(() => this.#listener.onTrace?.(slot, this.#night.inNight));
   }
 
   *#stageLater(index: number, row: Float32Array, readings: Readings): Slices {

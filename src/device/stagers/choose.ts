@@ -17,10 +17,10 @@ export interface StagerChoice {
 }
 
 const SHOWN_BY: Readonly<Record<Evidence, readonly Signal[]>> = Object.freeze({
-  breathing: Object.freeze(['radar', 'phase', 'effort', 'flow', 'breaths'] as const),
-  movement: Object.freeze(['radar', 'phase', 'effort', 'acceleration', 'activity'] as const),
-  pulse: Object.freeze(['radar', 'phase', 'heartRate', 'beats'] as const),
-  beats: Object.freeze(['radar', 'phase', 'beats'] as const),
+  breathing: Object.freeze(['radar', 'phase', 'trace', 'effort', 'flow', 'breaths'] as const),
+  movement: Object.freeze(['radar', 'phase', 'trace', 'effort', 'acceleration', 'activity'] as const),
+  pulse: Object.freeze(['radar', 'phase', 'trace', 'heartRate', 'beats'] as const),
+  beats: Object.freeze(['radar', 'phase', 'trace', 'beats'] as const),
   sound: Object.freeze(['sound'] as const),
 });
 

@@ -6,6 +6,8 @@ import { VirtualRadio } from './peripheral.js';
 
 export type OutputLevels = Record<keyof Outputs, number>;
 
+/** As in the table for 8 MiB of flash. */
+const TRACE_BYTES = 0x80000;
 const DARK: Readonly<OutputLevels> = { light: 0, noise: 0, switch: 0, alarm: 0, pairing: 0 };
 
 /** All of a board but its sensors, kernels and cryptography. It outlasts the firmware's reboots. */
@@ -15,6 +17,7 @@ export class VirtualBoard {
   readonly log: NorFlash;
   readonly journal = new NorFlash(PARTITION_BYTES.journal, this.power);
   readonly settings = new NorFlash(PARTITION_BYTES.settings, this.power);
+  readonly trace = new NorFlash(TRACE_BYTES, this.power);
   readonly outputs: OutputLevels = { ...DARK };
   /** The true time, which the device's clock knows nothing of until it is set. */
   nowMs: number;
@@ -50,6 +53,7 @@ export class VirtualBoard {
       log: this.log,
       journal: this.journal,
       settings: this.settings,
+      trace: this.trace,
       radio: this.radio,
       clock,
       outputs,

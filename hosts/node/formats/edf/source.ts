@@ -8,6 +8,7 @@ import type { TimedRows } from '../../../../src/client/readers/timing/timed-rows
 import type { OpenOptions, Piece, SourceFile, Track } from '../../../../src/client/readers/track.js';
 import { recordOnsetS } from './annotations.js';
 import { readEdfHeader, type EdfHeader, type EdfSignal } from './header.js';
+import { keptNightTrack } from './kept-night.js';
 import { createDecoder, readEdfRecords } from './records.js';
 
 /** The start that EDF+ gives a recording whose date is withheld. */
@@ -103,27 +104,33 @@ export function openEdf(file: string, options: OpenOptions): SourceFile {
   const span = findSpan(header);
   const [startS, endS] = [zeroS + span.firstS, zeroS + span.endS];
 
-  const tracks = assignSignals(file, labels, options.channels).flatMap(({ signal, positions }): Track[] => {
-    const channels = positions.map((position) => header.signals[position]);
-    const [{ rateHz, label }] = channels;
-    const odd = channels.find((channel) => channel.rateHz !== rateHz);
-    if (odd)
-      throw fault(file, `${quoted(label)} and ${quoted(odd.label)} belong together, but run at ${rateHz} and ${odd.rateHz} Hz`);
-    if (!isUsable(signal, channels[0])) return [];
-    for (const channel of channels) createDecoder(header, channel);
-    const frames = (): Iterable<[number, Float32Array]> => readFrames(header, zeroS, signal, channels);
-    if (isReading(signal)) {
-      // A machine without its oximeter still writes the pulse channel.
-      const [anyReading] = asReadings(frames(), signal, rateHz);
-      return anyReading
-        ? [readingTrack(signal, startS, endS - 1 / rateHz, 1 / rateHz, () => asReadings(frames(), signal, rateHz))]
-        : [];
-    }
-    const range = signal === 'radar' ? sharedRange(channels) : undefined;
-    const spec = { signal, rateHz, channels: channels.length, ...(range && { range }) };
-    const pieces: Track['pieces'] = (originS, nightHz) => asPieces(frames(), channels.length, originS, nightHz);
-    return [{ spec, startS, endS, coveredS: records * recordS, pieces }];
-  });
+  const kept = Object.keys(options.channels ?? {}).length > 0 ? undefined : keptNightTrack(header, startS);
+  const tracks = kept
+    ? [kept]
+    : assignSignals(file, labels, options.channels).flatMap(({ signal, positions }): Track[] => {
+        const channels = positions.map((position) => header.signals[position]);
+        const [{ rateHz, label }] = channels;
+        const odd = channels.find((channel) => channel.rateHz !== rateHz);
+        if (odd)
+          throw fault(
+            file,
+            `${quoted(label)} and ${quoted(odd.label)} belong together, but run at ${rateHz} and ${odd.rateHz} Hz`,
+          );
+        if (!isUsable(signal, channels[0])) return [];
+        for (const channel of channels) createDecoder(header, channel);
+        const frames = (): Iterable<[number, Float32Array]> => readFrames(header, zeroS, signal, channels);
+        if (isReading(signal)) {
+          // A machine without its oximeter still writes the pulse channel.
+          const [anyReading] = asReadings(frames(), signal, rateHz);
+          return anyReading
+            ? [readingTrack(signal, startS, endS - 1 / rateHz, 1 / rateHz, () => asReadings(frames(), signal, rateHz))]
+            : [];
+        }
+        const range = signal === 'radar' ? sharedRange(channels) : undefined;
+        const spec = { signal, rateHz, channels: channels.length, ...(range && { range }) };
+        const pieces: Track['pieces'] = (originS, nightHz) => asPieces(frames(), channels.length, originS, nightHz);
+        return [{ spec, startS, endS, coveredS: records * recordS, pieces }];
+      });
   if (tracks.length === 0)
     throw noSignal(
       file,

@@ -1,0 +1,90 @@
+// The trace is the breathing signal as the epochs' analysis sees it, kept in one slot for each epoch. docs/storage.md has the format.
+
+export const enum Trace {
+  Version = 1,
+  SlotBytes = 240,
+  RateHz = 16,
+  /** A sample is predicted from this many before it, and only the prediction's error is stored. */
+  Order = 4,
+  SecondBytes = 7,
+}
+
+/** Where each field of a slot starts. */
+export const enum SlotField {
+  Version = 0,
+  /** A `Source`. */
+  Source = 1,
+  /** A `Status`, plus `SlotCode.HasAcceleration`. */
+  Status = 2,
+  Doubts = 3,
+  /** Signed, in dB. */
+  SignalToNoise = 4,
+  /** Signed. The samples are stored as shares of 2 to this power. */
+  Exponent = 5,
+  Epoch = 6,
+  Predictor = 10,
+  /** The samples just before the epoch, oldest first. */
+  History = 18,
+  Seconds = 26,
+  Checksum = 236,
+}
+
+export const enum SlotCode {
+  HasAcceleration = 0x80,
+  NoSignalToNoise = -128,
+  /** What stands for 1 in the predictor's and the history's 16-bit numbers. */
+  PredictorOne = 8192,
+  HistoryOne = 32767,
+}
+
+/** A second's first byte. */
+export const enum StepCode {
+  /** A word of marks follows, and each sample has 2 bits in place of 3. */
+  IsMarked = 0x80,
+  /** The other bits give the quantiser's step. This code means that all samples are zero. */
+  Silent = 0x7f,
+  /** The step halves with this many codes. */
+  PerOctave = 4,
+}
+
+/** A marked second's word: 4 bits of flags, then 6 for the chest's movement and 6 for the accelerometer's. */
+export const enum Marks {
+  MovementShift = 4,
+  AccelerationShift = 10,
+  LargestSize = 63,
+}
+
+/** Sizes are stored as logarithms. */
+export const enum SizeCode {
+  MovementsPerOctave = 6,
+  AccelerationsPerOctave = 4,
+  /** The code for an acceleration of 1. Code 0 is rest. */
+  AccelerationOne = 17,
+}
+
+/** The flags that a marked second keeps. They equal those of the kernels' timeline. */
+export const enum SecondFlag {
+  Gap = 1,
+  Saturated = 2,
+  Dead = 4,
+  Moving = 8,
+}
+
+/** The channels of the signal `trace`, by which a kept night goes through the pipeline again. A frame is one second. */
+export const enum TraceChannel {
+  /** 16 samples of the chest's velocity come first. */
+  Flags = 16,
+  Movement = 17,
+  /** NaN without an accelerometer. */
+  Acceleration = 18,
+  /** These three hold for the second's whole epoch. */
+  Status = 19,
+  SignalToNoise = 20,
+  Doubts = 21,
+  Count = 22,
+}
+
+/** Frame n of that signal holds second n - 12, since the breathing front end delays a live signal by as much. */
+export const enum TraceTiming {
+  DelayS = 12,
+}

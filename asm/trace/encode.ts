@@ -1,0 +1,190 @@
+// Packs an epoch of the timeline into a slot of fixed size, by differential PCM with a step for each second.
+import { accelerationExcess } from '../body/accelerometer';
+import { at, put, slice } from '../dsp/floats';
+import { clamp, exp, greater, ln, nearest32 } from '../dsp/math';
+import { BreathingFeature } from '../interface/breathing-features';
+import { Timing } from '../interface/layout';
+import { Marks, SizeCode, SlotCode, SlotField, StepCode, Trace } from '../interface/trace';
+import { feature } from '../state/io';
+import * as scratch from '../state/scratch';
+import { Flag, chestVelocity, flags, movement, source } from '../state/timeline';
+import { BACKWARD, NOISE_SHARE, PREDICTOR, SAMPLES, SAMPLE_COUNT, fitPredictor, noiseGain } from './predictor';
+
+const LN_2: f32 = 0.69314718;
+const SMALLEST_EXPONENT: i32 = -100;
+const ALL_SECONDS: i32 = (1 << Timing.EpochS) - 1;
+/** The best uniform step for normal values, over their RMS, with 8 levels and with 4. */
+const STEP_OF_3_BITS: f32 = 0.586;
+const STEP_OF_2_BITS: f32 = 0.996;
+/** A second is coded again with a larger step if its squared error exceeds this many squared steps. Rounding alone gives 1.3. */
+const MOST_ERROR: f32 = 3;
+const LARGER_STEP_CODES: i32 = 2;
+const MOST_TRIES: i32 = 4;
+const CRC_POLYNOMIAL: u32 = 0xedb88320;
+
+const SLOT = scratch.after(BACKWARD, Trace.SlotBytes);
+/** The second in hand as a decoder will see it, after the samples before it. */
+const DECODED = scratch.after(SLOT, 4 * (Trace.Order + Trace.RateHz));
+const CRC_TABLE = scratch.after(DECODED, 4 * 16);
+
+function log2(value: f32): f32 {
+  return ln(value) / LN_2;
+}
+
+/** Fills SAMPLES with values from -1 to 1, and returns the power of 2 that they are shares of. */
+function loadSamples(epoch: i32): i32 {
+  const first = epoch * Timing.EpochS * Trace.RateHz - Trace.Order;
+  let peak: f32 = 0;
+  for (let i = 0; i < SAMPLE_COUNT; i++) {
+    const value = chestVelocity(first + i);
+    put(SAMPLES, i, isFinite(value) ? value : 0);
+    peak = greater(peak, abs(at(SAMPLES, i)));
+  }
+  const exponent = min(max(<i32>(reinterpret<u32>(peak) >> 23) - 126, SMALLEST_EXPONENT), 126);
+  const scale = reinterpret<f32>((127 - exponent) << 23);
+  for (let i = 0; i < SAMPLE_COUNT; i++) put(SAMPLES, i, scale * at(SAMPLES, i));
+  return exponent;
+}
+
+/** Stores `Trace.Order` values as 16-bit numbers, and leaves them rounded as they were stored. */
+function storeRounded(values: usize, field: i32, one: f32): void {
+  for (let i = 0; i < Trace.Order; i++) {
+    const code = nearest32(one * at(values, i));
+    store<i16>(SLOT + field + 2 * i, <i16>code);
+    put(values, i, <f32>code / one);
+  }
+}
+
+/** The RMS error of predicting a second's true samples, starting from the decoded ones before it. */
+function predictionError(samples: usize): f32 {
+  memory.copy(slice(DECODED, Trace.Order), samples, 4 * Trace.RateHz);
+  let squares: f32 = 0;
+  for (let i = 0; i < Trace.RateHz; i++) {
+    const error = at(samples, i) - predict(slice(DECODED, i));
+    squares += error * error;
+  }
+  return sqrt(squares / <f32>Trace.RateHz);
+}
+
+/** `before` holds the last `Trace.Order` samples, oldest first. */
+function predict(before: usize): f32 {
+  return (
+    at(PREDICTOR, 0) * at(before, 3) +
+    at(PREDICTOR, 1) * at(before, 2) +
+    at(PREDICTOR, 2) * at(before, 1) +
+    at(PREDICTOR, 3) * at(before, 0)
+  );
+}
+
+/** Writes a second's codes, first sample lowest, and fills DECODED. Returns the squared error in squared steps. */
+function quantise(samples: usize, stepCode: i32, bits: i32, codes: usize): f32 {
+  const step = exp((-LN_2 * <f32>stepCode) / <f32>StepCode.PerOctave);
+  const perStep: f32 = 1 / step;
+  const middle = <f32>(1 << (bits - 1));
+  let packed: u64 = 0;
+  let squares: f32 = 0;
+  for (let n = 0; n < Trace.RateHz; n++) {
+    const predicted = predict(slice(DECODED, n));
+    const level = (at(samples, n) - predicted) * perStep + middle;
+    const code = <i32>clamp(level, 0, 2 * middle - 1);
+    const error = level - <f32>code - 0.5;
+    packed |= u64(code) << u64(bits * n);
+    put(DECODED, Trace.Order + n, predicted + (<f32>code + 0.5 - middle) * step);
+    squares += error * error;
+  }
+  store<u32>(codes, <u32>packed);
+  if (bits == 3) store<u16>(codes + 4, <u16>(packed >> 32));
+  return squares;
+}
+
+/** Returns the step's code. */
+function encodeSamples(samples: usize, bits: i32, codes: usize): i32 {
+  let isSilent = true;
+  for (let i = 0; i < Trace.RateHz && isSilent; i++) isSilent = at(samples, i) == 0;
+  if (isSilent) {
+    memory.fill(slice(DECODED, Trace.Order), 0, 4 * Trace.RateHz);
+    return StepCode.Silent;
+  }
+  const size = predictionError(samples) / sqrt<f32>(1 - NOISE_SHARE * noiseGain(PREDICTOR));
+  const step = greater(size * (bits == 3 ? STEP_OF_3_BITS : STEP_OF_2_BITS), 1e-10);
+  let stepCode = min(max(nearest32(-log2(step) * <f32>StepCode.PerOctave), 0), StepCode.Silent - 1);
+  for (let tries = 1; quantise(samples, stepCode, bits, codes) > MOST_ERROR && tries < MOST_TRIES && stepCode > 0; tries++) {
+    stepCode = max(stepCode - LARGER_STEP_CODES, 0);
+  }
+  return stepCode;
+}
+
+function sizeCode(size: f32, perOctave: i32, one: i32, least: i32): i32 {
+  return min(max(nearest32(log2(size) * <f32>perOctave) + one, least), Marks.LargestSize);
+}
+
+/** Zero for a second with no fault and no movement. */
+function marksOf(second: i32): i32 {
+  let marks = flags(second) & Flag.Spoiled;
+  if (marks & Flag.Moving) marks |= sizeCode(movement(second), SizeCode.MovementsPerOctave, 0, 0) << Marks.MovementShift;
+  const acceleration = accelerationExcess(second);
+  if (!(acceleration > 0)) return marks;
+  return (
+    marks | (sizeCode(acceleration, SizeCode.AccelerationsPerOctave, SizeCode.AccelerationOne, 1) << Marks.AccelerationShift)
+  );
+}
+
+function encodeSeconds(first: i32): void {
+  for (let second = 0; second < Timing.EpochS; second++) {
+    const into = SLOT + SlotField.Seconds + second * Trace.SecondBytes;
+    const samples = slice(SAMPLES, Trace.Order + second * Trace.RateHz);
+    const marks = marksOf(first + second);
+    store<u16>(into + 1, <u16>marks);
+    store<u8>(into, <u8>(marks ? StepCode.IsMarked | encodeSamples(samples, 2, into + 3) : encodeSamples(samples, 3, into + 1)));
+    memory.copy(DECODED, slice(DECODED, Trace.RateHz), 4 * Trace.Order);
+  }
+}
+
+/** zlib's CRC-32. */
+function checksum(): u32 {
+  for (let nibble = 0; nibble < 16; nibble++) {
+    let value = <u32>nibble;
+    for (let bit = 0; bit < 4; bit++) value = (value >> 1) ^ (value & 1 ? CRC_POLYNOMIAL : 0);
+    store<u32>(CRC_TABLE + 4 * nibble, value);
+  }
+  let crc: u32 = 0xffffffff;
+  for (let i = 0; i < SlotField.Checksum; i++) {
+    crc ^= load<u8>(SLOT + i);
+    crc = (crc >> 4) ^ load<u32>(CRC_TABLE + 4 * (crc & 15));
+    crc = (crc >> 4) ^ load<u32>(CRC_TABLE + 4 * (crc & 15));
+  }
+  return ~crc;
+}
+
+/** Call it once the epoch's features are written. `index` is stored as its name. Returns the slot's address, in scratch memory. */
+export function encodeTrace(epoch: i32, index: i32): usize {
+  const first = epoch * Timing.EpochS;
+  let stillSeconds = 0;
+  let hasAcceleration = false;
+  for (let second = 0; second < Timing.EpochS; second++) {
+    if (!(flags(first + second) & Flag.Spoiled)) stillSeconds |= 1 << second;
+    if (accelerationExcess(first + second) >= 0) hasAcceleration = true;
+  }
+  const decibels = feature(BreathingFeature.SignalToNoise);
+  memory.fill(SLOT, 0, Trace.SlotBytes);
+  store<u8>(SLOT + SlotField.Version, <u8>Trace.Version);
+  store<u8>(SLOT + SlotField.Source, <u8>source());
+  store<u8>(
+    SLOT + SlotField.Status,
+    <u8>((<i32>feature(BreathingFeature.Status)) | (hasAcceleration ? SlotCode.HasAcceleration : 0)),
+  );
+  store<i8>(
+    SLOT + SlotField.SignalToNoise,
+    <i8>(isNaN(decibels) ? SlotCode.NoSignalToNoise : nearest32(clamp(decibels, -127, 127))),
+  );
+  store<i8>(SLOT + SlotField.Exponent, <i8>loadSamples(epoch));
+  store<i32>(SLOT + SlotField.Epoch, index);
+
+  fitPredictor(stillSeconds ? stillSeconds : ALL_SECONDS);
+  storeRounded(PREDICTOR, SlotField.Predictor, <f32>SlotCode.PredictorOne);
+  memory.copy(DECODED, SAMPLES, 4 * Trace.Order);
+  storeRounded(DECODED, SlotField.History, <f32>SlotCode.HistoryOne);
+  encodeSeconds(first);
+  store<u32>(SLOT + SlotField.Checksum, checksum());
+  return SLOT;
+}
