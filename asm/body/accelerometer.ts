@@ -1,7 +1,9 @@
 // Raw x, y, z to each second's movement beyond rest.
 import { BIQUAD_BYTES, Biquad } from '../dsp/biquad';
-import { at, fill, put } from '../dsp/floats';
+import { at, fill, put, slice } from '../dsp/floats';
 import { greater, lesser } from '../dsp/math';
+import { Size } from '../interface/layout';
+import * as scratch from '../state/scratch';
 import { followRhythm, restCeiling, samplesPerSign, takeSign } from './rest-ceiling';
 
 const AXES: i32 = 3;
@@ -32,6 +34,9 @@ const REST: usize = memory.data(AXES * 4, 16);
 const STEADY: usize = memory.data(AXES * 4, 16);
 const WEIGHTS: usize = memory.data(AXES * 4, 16);
 const EXCESS: usize = memory.data(RING_S * 4, 16);
+/** One axis of a run of frames, and |x| + |y| + |z| of the run. */
+const VALUES = scratch.first((4 * Size.InputFloats) / AXES);
+const LEVELS = scratch.after(VALUES, (4 * Size.InputFloats) / AXES);
 
 /** Time is kept in 2^-16 of a frame, so that a rate such as 12.5 Hz does not drift. */
 const FRAME: i64 = 1 << 16;
@@ -74,31 +79,62 @@ function restart(frame: usize): void {
   isRunning = true;
 }
 
-function takeGroup(): void {
-  let level: f32 = 0;
-  untilSign = (untilSign == 0 ? signStride : untilSign) - 1;
-  for (let axis = 0; axis < AXES; axis++) {
-    const value = filterOf(AXES + axis).filter(filterOf(axis).filter(at(GROUP_SUMS, axis) / <f32>groupSize));
-    put(GROUP_SUMS, axis, 0);
-    put(SQUARES, axis, at(SQUARES, axis) + value * value);
-    if (untilSign == 0) takeSign(axis, value);
-    level += abs(value) * at(WEIGHTS, axis);
+/** Leaves the means of an axis's whole groups in VALUES, less the origin. */
+function gatherAxis(axis: i32, frames: usize, count: i32): void {
+  const origin = at(ORIGIN, axis);
+  const size = groupSize;
+  let previous = at(PREVIOUS, axis);
+  let total = at(GROUP_SUMS, axis);
+  let smallest = resolution;
+  let missing = size - inGroup;
+  let output = VALUES;
+  for (let input = slice(frames, axis), end = slice(input, AXES * count); input != end; input += 4 * AXES) {
+    const step = abs(at(input, 0) - previous);
+    if (step < smallest) if (step > 0) smallest = step;
+    previous = at(input, 0);
+    total += previous - origin;
+    if (--missing > 0) continue;
+    put(output, 0, size > 1 ? total / <f32>size : total);
+    output += 4;
+    total = 0;
+    missing = size;
   }
-  levelSquares += level * level;
-  samplesInSecond++;
-  inGroup = 0;
+  put(PREVIOUS, axis, previous);
+  put(GROUP_SUMS, axis, total);
+  resolution = smallest;
 }
 
-function takeFrame(frame: usize): void {
-  if (!isRunning) restart(frame);
-  for (let axis = 0; axis < AXES; axis++) {
-    const value = at(frame, axis);
-    const step = abs(value - at(PREVIOUS, axis));
-    if (step > 0) resolution = lesser(resolution, step);
-    put(PREVIOUS, axis, value);
-    put(GROUP_SUMS, axis, at(GROUP_SUMS, axis) + (value - at(ORIGIN, axis)));
+/** Adds the axis's filtered VALUES to its squares and to LEVELS. */
+function tallyAxis(axis: i32, count: i32): void {
+  const weight = at(WEIGHTS, axis);
+  let squares = at(SQUARES, axis);
+  for (let i = 0; i < count; i++) {
+    const value = at(VALUES, i);
+    squares += value * value;
+    put(LEVELS, i, at(LEVELS, i) + abs(value) * weight);
   }
-  if (++inGroup == groupSize) takeGroup();
+  put(SQUARES, axis, squares);
+}
+
+/** Frames without a gap, within one second. One axis at a time keeps its filters' state in registers. */
+function takeRun(frames: usize, count: i32): void {
+  if (!isRunning) restart(frames);
+  const groups = (inGroup + count) / groupSize;
+  const firstSign = (untilSign == 0 ? signStride : untilSign) - 1;
+  fill(LEVELS, groups, 0);
+  for (let axis = 0; axis < AXES; axis++) {
+    gatherAxis(axis, frames, count);
+    filterOf(axis).filterAll(VALUES, groups);
+    filterOf(AXES + axis).filterAll(VALUES, groups);
+    tallyAxis(axis, groups);
+    for (let i = firstSign; i < groups; i += signStride) takeSign(axis, at(VALUES, i));
+  }
+  let squares = levelSquares;
+  for (let i = 0; i < groups; i++) squares += at(LEVELS, i) * at(LEVELS, i);
+  levelSquares = squares;
+  samplesInSecond += groups;
+  inGroup = (inGroup + count) % groupSize;
+  untilSign = (untilSign + groups * (signStride - 1)) % signStride;
 }
 
 /** Falls at once after a start in mid-movement, and rises only over many minutes of stillness. */
@@ -142,11 +178,16 @@ function endSecond(): void {
 }
 
 export function takeAcceleration(frames: usize, count: i32): void {
-  for (let i = 0; i < count; i++) {
-    const frame = frames + <usize>(i * AXES * 4);
-    if (isFinite(at(frame, 0) + at(frame, 1) + at(frame, 2))) takeFrame(frame);
+  while (count > 0) {
+    const most = min(count, <i32>((secondLength - intoSecond + FRAME - 1) / FRAME));
+    let run = 0;
+    while (run < most && isFinite(at(frames, AXES * run) + at(frames, AXES * run + 1) + at(frames, AXES * run + 2))) run++;
+    if (run > 0) takeRun(frames, run);
     else isRunning = false;
-    intoSecond += FRAME;
+    const taken = max(run, 1);
+    frames = slice(frames, AXES * taken);
+    count -= taken;
+    intoSecond += FRAME * taken;
     if (intoSecond >= secondLength) {
       intoSecond -= secondLength;
       endSecond();

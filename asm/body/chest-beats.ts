@@ -1,5 +1,6 @@
 // Heartbeats in the radar's view of the chest. A wrong heart rate is worse than none, so every step may give up.
 import { BIQUAD_BYTES, Biquad } from '../dsp/biquad';
+import { correlate } from '../dsp/correlation';
 import { dotProduct } from '../dsp/fir';
 import { at, fill, put, slice } from '../dsp/floats';
 import { greater } from '../dsp/math';
@@ -8,7 +9,7 @@ import { BreathingFeature } from '../interface/breathing-features';
 import { Status, Timing } from '../interface/layout';
 import { feature } from '../state/io';
 import * as scratch from '../state/scratch';
-import { CHEST_HZ, Flag, chestVelocity, flags } from '../state/timeline';
+import { CHEST_HZ, Flag, chestSecond, chestVelocity, flags } from '../state/timeline';
 import { addBeat } from './beats';
 import { laggedProduct } from './series';
 
@@ -45,11 +46,13 @@ const TRUSTED_STRETCHES: i32 = 20;
 
 const FILTER: usize = memory.data(BIQUAD_BYTES, 16);
 const RAW = scratch.first(4 * COUNT);
-const SIGNAL = scratch.after(RAW, 4 * COUNT);
+/** Zeros follow the stretch, for the longest lag. */
+const SIGNAL = scratch.after(RAW, 4 * (COUNT + LONGEST_LAG + 1));
 const LIKENESS = scratch.after(SIGNAL, 4 * COUNT);
 const PATH_SCORES = scratch.after(LIKENESS, 4 * COUNT);
-const PATH_STEPS = scratch.after(PATH_SCORES, 4 * COUNT);
-const TEMPLATE = scratch.after(PATH_STEPS, 4 * LONGEST_LAG);
+/** What a path pays for a step that is this many samples off the period. */
+const PENALTIES = scratch.after(PATH_SCORES, 4 * (LONGEST_LAG / 4 + 2));
+const TEMPLATE = scratch.after(PENALTIES, 4 * LONGEST_LAG);
 const BEATS = scratch.after(TEMPLATE, 4 * MOST_BEATS);
 const SORTED = scratch.after(BEATS, 4 * MOST_BEATS);
 
@@ -62,7 +65,7 @@ let lastStretch: i32 = -TRUSTED_STRETCHES - 2;
 function highPass(from: i32, step: i32): void {
   const filter = changetype<Biquad>(FILTER);
   filter.startHighPass(HIGH_PASS_HZ / <f32>CHEST_HZ);
-  for (let i = from; i >= 0 && i < COUNT; i += step) put(RAW, i, filter.filter(at(RAW, i)));
+  filter.filterAll(slice(RAW, from), COUNT, 4 * step);
 }
 
 function isStill(second: i32): bool {
@@ -71,10 +74,16 @@ function isStill(second: i32): bool {
 
 /** Leaves the chest's fast acceleration in SIGNAL, at an even level and zero where spoiled. Returns the still seconds. */
 function prepare(startS: i32): i32 {
-  const first = startS * CHEST_HZ;
-  for (let i = 0; i < COUNT; i++) {
-    const isKnown = isStill(startS + i / CHEST_HZ) && i > 0 && isStill(startS + (i - 1) / CHEST_HZ);
-    put(RAW, i, isKnown ? chestVelocity(first + i) - chestVelocity(first + i - 1) : 0);
+  for (let second = 0; second < STRETCH_S; second++) {
+    const velocities = chestSecond(startS + second);
+    const changes = slice(RAW, second * CHEST_HZ);
+    if (!isStill(startS + second)) {
+      fill(changes, CHEST_HZ, 0);
+      continue;
+    }
+    const followsStill = second > 0 && isStill(startS + second - 1);
+    put(changes, 0, followsStill ? at(velocities, 0) - chestVelocity((startS + second) * CHEST_HZ - 1) : 0);
+    for (let i = 1; i < CHEST_HZ; i++) put(changes, i, at(velocities, i) - at(velocities, i - 1));
   }
   highPass(0, 1);
   highPass(COUNT - 1, -1);
@@ -86,6 +95,7 @@ function prepare(startS: i32): i32 {
     for (let i = second * CHEST_HZ; i < (second + 1) * CHEST_HZ; i++) put(SIGNAL, i, gain * at(RAW, i));
     if (gain > 0) stillS++;
   }
+  fill(slice(SIGNAL, COUNT), LONGEST_LAG + 1, 0);
   return stillS;
 }
 
@@ -93,8 +103,11 @@ function prepare(startS: i32): i32 {
 function findPeriod(): i32 {
   const correlations = SORTED;
   const power = laggedProduct(SIGNAL, COUNT, 0);
-  for (let lag = SHORTEST_LAG - 1; lag <= LONGEST_LAG + 1; lag++)
-    put(correlations, lag, laggedProduct(SIGNAL, COUNT, lag) / power);
+  // Lags are cheapest in fours.
+  const first = SHORTEST_LAG - 3;
+  correlate(SIGNAL, COUNT, slice(SIGNAL, first), LONGEST_LAG + 2 - first, slice(correlations, first));
+  for (let lag = first; lag <= LONGEST_LAG + 1; lag++)
+    put(correlations, lag, at(correlations, lag) / (<f32>(COUNT - lag) * power));
   let best: f32 = 0;
   for (let lag = SHORTEST_LAG; lag <= LONGEST_LAG; lag++) best = greater(best, at(correlations, lag));
   for (let lag = SHORTEST_LAG; lag <= LONGEST_LAG && best >= LEAST_PERIODICITY; lag++) {
@@ -107,33 +120,58 @@ function findPeriod(): i32 {
 /** The normalised correlation of the template with the signal from each sample on. */
 function compare(width: i32): void {
   const templateEnergy = dotProduct(TEMPLATE, TEMPLATE, width);
-  fill(LIKENESS, COUNT, 0);
+  correlate(TEMPLATE, width, SIGNAL, COUNT - width, LIKENESS);
+  fill(slice(LIKENESS, COUNT - width), width, 0);
   let energy = dotProduct(SIGNAL, SIGNAL, width);
   for (let i = 0; i + width < COUNT; i++) {
-    if (energy > 0.1) put(LIKENESS, i, dotProduct(TEMPLATE, slice(SIGNAL, i), width) / sqrt(energy * templateEnergy + 1e-6));
+    put(LIKENESS, i, energy > 0.1 ? at(LIKENESS, i) / sqrt(energy * templateEnergy + 1e-6) : 0);
     energy += at(SIGNAL, i + width) * at(SIGNAL, i + width) - at(SIGNAL, i) * at(SIGNAL, i);
   }
+}
+
+/** The step back from sample `i`, within `reach` of the period, to the best path that ends there; 0 if none is worth joining. */
+function bestStep(i: i32, period: i32, reach: i32): i32 {
+  let best: f32 = 0;
+  let found = 0;
+  for (let step = period - reach; step <= min(period + reach, i); step++) {
+    const score = at(PATH_SCORES, i - step) - at(PENALTIES, abs(step - period));
+    if (score > best) found = step;
+    best = greater(best, score);
+  }
+  return found;
+}
+
+/** The score of that path, found faster for a sample with its whole reach behind it. `centre` is the score a period back. */
+function bestScore(centre: usize, reach: i32): f32 {
+  let best = greater(0, at(centre, 0));
+  let early = centre;
+  let late = centre;
+  let penalty = PENALTIES;
+  do {
+    early -= 4;
+    late += 4;
+    penalty += 4;
+    if (at(early, 0) > best) best = greater(best, at(early, 0) - at(penalty, 0));
+    if (at(late, 0) > best) best = greater(best, at(late, 0) - at(penalty, 0));
+  } while (late != slice(centre, reach));
+  return best;
 }
 
 /** The chain of samples, about a period apart, with the most likeness in all. Leaves them in BEATS, last first. */
 function track(period: i32): void {
   const reach = (period + 2) / 4;
   const stiffness: f32 = 0.3 / <f32>(reach * reach);
-  let end = COUNT - 1;
-  for (let i = 0; i < COUNT; i++) {
-    let best: f32 = 0;
-    let bestStep = period;
-    for (let step = period - reach; step <= min(period + reach, i); step++) {
-      const score = at(PATH_SCORES, i - step) - stiffness * <f32>((step - period) * (step - period));
-      if (score > best) bestStep = step;
-      best = greater(best, score);
-    }
-    put(PATH_SCORES, i, best + at(LIKENESS, i));
-    put(PATH_STEPS, i, <f32>bestStep);
+  for (let off = 0; off <= reach; off++) put(PENALTIES, off, stiffness * <f32>(off * off));
+  for (let i = 0; i < period + reach; i++) {
+    const step = bestStep(i, period, reach);
+    put(PATH_SCORES, i, (step > 0 ? at(PATH_SCORES, i - step) - at(PENALTIES, abs(step - period)) : 0) + at(LIKENESS, i));
   }
+  for (let i = period + reach; i < COUNT; i++)
+    put(PATH_SCORES, i, bestScore(slice(PATH_SCORES, i - period), reach) + at(LIKENESS, i));
+  let end = COUNT - 1;
   for (let i = COUNT - period; i < COUNT; i++) if (at(PATH_SCORES, i) > at(PATH_SCORES, end)) end = i;
   beatCount = 0;
-  for (let i = end; i >= 0; i -= <i32>at(PATH_STEPS, i)) put(BEATS, beatCount++, <f32>i);
+  for (let i = end; i >= 0; i -= bestStep(i, period, reach) || period) put(BEATS, beatCount++, <f32>i);
 }
 
 /** The next template: the sum of the beats found. */

@@ -2,13 +2,13 @@
 import { dotProduct } from '../dsp/fir';
 import { at, slice } from '../dsp/floats';
 import { ln } from '../dsp/math';
-import { variance } from '../dsp/statistics';
+import { sumOfSquares, variance } from '../dsp/statistics';
 
 const TOLERANCE_OF_DEVIATION: f32 = 0.3;
 
 /** The mean product of a series with itself, `lag` values later. */
 export function laggedProduct(series: usize, count: i32, lag: i32): f32 {
-  return dotProduct(series, slice(series, lag), count - lag) / <f32>(count - lag);
+  return (lag == 0 ? sumOfSquares(series, count) : dotProduct(series, slice(series, lag), count - lag)) / <f32>(count - lag);
 }
 
 /** Sample entropy of order 1. `resolution` widens the tolerance, so that rounding in a calm series is not disorder. */

@@ -100,8 +100,10 @@ function levelHighBand(): void {
   highPass.startHighPass(MIDDLE_TO_HZ / <f32>SERIES_HZ);
   highPassAgain.startHighPass(MIDDLE_TO_HZ / <f32>SERIES_HZ);
   lowPass.startLowPass(TOP_HZ / <f32>SERIES_HZ);
-  for (let i = 0; i < LONG_COUNT; i++)
-    put(SECOND, i, lowPass.filter(highPassAgain.filter(highPass.filter(at(series, i) - at(series, 0)))));
+  for (let i = 0; i < LONG_COUNT; i++) put(SECOND, i, at(series, i) - at(series, 0));
+  highPass.filterAll(SECOND, LONG_COUNT);
+  highPassAgain.filterAll(SECOND, LONG_COUNT);
+  lowPass.filterAll(SECOND, LONG_COUNT);
   for (let i = 0; i < LONG_COUNT; i++) {
     const from = max(0, i - LEVEL_HALF_WIDTH);
     const power = laggedProduct(slice(SECOND, from), min(LONG_COUNT, i + LEVEL_HALF_WIDTH + 1) - from, 0);

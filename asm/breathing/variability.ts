@@ -34,7 +34,7 @@ const AMPLITUDE_LIMIT: f32 = 2;
 const RATES = scratch.first(4 * SERIES_S);
 const AMPLITUDES = scratch.after(RATES, 4 * SERIES_S);
 const DENSITY = scratch.after(AMPLITUDES, 4 * END_BIN);
-const WORK = scratch.after(DENSITY, 4 * (SERIES_S + 32));
+const WORK = scratch.after(DENSITY, 4 * 3 * SERIES_S);
 
 /** Newest first, which none of the measures minds. Returns the length. */
 function spliceSeries(epoch: i32): i32 {

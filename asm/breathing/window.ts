@@ -2,20 +2,22 @@
 // At 16 Hz the five detail levels cover 8-4, 4-2, 2-1, 1-0.5 and 0.5-0.25 Hz.
 import { at, fill, put, slice } from '../dsp/floats';
 import { ln } from '../dsp/math';
-import { median, variance } from '../dsp/statistics';
-import { shrink, waveletForward, waveletInverse } from '../dsp/wavelet';
+import { median, sum, sumOfSquares, variance } from '../dsp/statistics';
+import { shrink, waveletExpand, waveletForward, waveletInverse } from '../dsp/wavelet';
 import { BreathingFeature } from '../interface/breathing-features';
 import { Timing } from '../interface/layout';
 import { setFeature } from '../state/io';
 import * as scratch from '../state/scratch';
-import { CHEST_HZ, Flag, chestVelocity, flags } from '../state/timeline';
+import { CHEST_HZ, Flag, chestSecond, flags } from '../state/timeline';
 
 export const WINDOW_S: i32 = 3 * Timing.EpochS;
 export const WINDOW_SAMPLES: i32 = WINDOW_S * CHEST_HZ;
 const LEVELS: i32 = 5;
+/** The levels above 1 Hz, which the denoised window leaves out. */
+const FAST_LEVELS: i32 = 3;
 /** Coefficients under 2 Hz, and under 1 Hz: the breathing band. */
 const SLOW_COUNT: i32 = WINDOW_SAMPLES >> 2;
-const BREATHING_COUNT: i32 = WINDOW_SAMPLES >> 3;
+const BREATHING_COUNT: i32 = WINDOW_SAMPLES >> FAST_LEVELS;
 /** Forgets drift below 0.03 Hz. */
 const LEAK: f32 = 0.988;
 /** A second is masked where its detail power is this far above the window's mean, and matters beside the breathing. */
@@ -72,25 +74,25 @@ function integrate(): void {
   for (let second = 0; second < WINDOW_S; second++) {
     const clean = !(flags(startS + second) & Flag.Spoiled);
     setClean(second, clean);
-    if (clean) count += CHEST_HZ;
-    for (let i = second * CHEST_HZ; i < (second + 1) * CHEST_HZ; i++) {
-      put(WINDOW, i, clean ? chestVelocity(startS * CHEST_HZ + i) : 0);
-      offset += at(WINDOW, i);
-    }
+    if (!clean) continue;
+    count += CHEST_HZ;
+    offset += sum(chestSecond(startS + second), CHEST_HZ);
   }
   offset /= <f32>max(count, 1);
   let position: f32 = 0;
-  for (let i = 0; i < WINDOW_SAMPLES; i++) {
-    put(WINDOW, i, (position = LEAK * position + (isClean(i / CHEST_HZ) ? at(WINDOW, i) - offset : 0)));
+  for (let second = 0; second < WINDOW_S; second++) {
+    const velocities = chestSecond(startS + second);
+    const positions = slice(WINDOW, second * CHEST_HZ);
+    if (isClean(second))
+      for (let i = 0; i < CHEST_HZ; i++) put(positions, i, (position = LEAK * position + (at(velocities, i) - offset)));
+    else for (let i = 0; i < CHEST_HZ; i++) put(positions, i, (position *= LEAK));
   }
   const tilt = position / <f32>WINDOW_SAMPLES;
   for (let i = 0; i < WINDOW_SAMPLES; i++) put(WINDOW, i, at(WINDOW, i) - tilt * <f32>i);
 }
 
 function meanSquare(values: usize, count: i32): f32 {
-  let total: f32 = 0;
-  for (let i = 0; i < count; i++) total += at(values, i) * at(values, i);
-  return total / <f32>count;
+  return sumOfSquares(values, count) / <f32>count;
 }
 
 /** The window holds the details above 2 Hz. */
@@ -145,7 +147,7 @@ export function prepareWindow(epoch: i32): void {
   integrate();
   const power = variance(WINDOW, WINDOW_SAMPLES);
   waveletForward(WINDOW, WINDOW_SAMPLES, LEVELS, WORK);
-  for (let i = 0; i < SLOW_COUNT; i++) put(SLOW_COEFFICIENTS, i, at(WINDOW, i));
+  memory.copy(SLOW_COEFFICIENTS, WINDOW, 4 * SLOW_COUNT);
 
   fill(WINDOW, SLOW_COUNT, 0);
   waveletInverse(WINDOW, WINDOW_SAMPLES, 2, WORK);
@@ -153,10 +155,10 @@ export function prepareWindow(epoch: i32): void {
   findStretch();
   measureRipple();
 
-  fill(WINDOW, WINDOW_SAMPLES, 0);
-  for (let i = 0; i < BREATHING_COUNT; i++) put(WINDOW, i, at(SLOW_COEFFICIENTS, i));
+  memory.copy(WINDOW, SLOW_COEFFICIENTS, 4 * BREATHING_COUNT);
   const approximations = WINDOW_SAMPLES >> LEVELS;
   shrink(slice(WINDOW, approximations), BREATHING_COUNT - approximations, DENOISE_SHARE * sqrt(power));
-  waveletInverse(WINDOW, WINDOW_SAMPLES, LEVELS, WORK);
+  waveletInverse(WINDOW, BREATHING_COUNT, LEVELS - FAST_LEVELS, WORK);
+  waveletExpand(WINDOW, WINDOW_SAMPLES, FAST_LEVELS, WORK);
   measureStretch();
 }

@@ -1,8 +1,27 @@
-import { at, put } from './floats';
+import { at, put, slice } from './floats';
 
 export function sum(values: usize, count: i32): f32 {
   let total: f32 = 0;
-  for (let i = 0; i < count; i++) total += at(values, i);
+  const end = slice(values, count);
+  for (let fours = count >> 2; fours > 0; fours--, values += 16) {
+    total = total + at(values, 0) + at(values, 1) + at(values, 2) + at(values, 3);
+  }
+  for (; values < end; values += 4) total += at(values, 0);
+  return total;
+}
+
+function fourSquares(values: usize): f32 {
+  return (
+    at(values, 0) * at(values, 0) + at(values, 1) * at(values, 1) + at(values, 2) * at(values, 2) + at(values, 3) * at(values, 3)
+  );
+}
+
+export function sumOfSquares(values: usize, count: i32): f32 {
+  let total: f32 = 0;
+  for (const end = slice(values, count & ~7); values != end; values += 32) {
+    total += inline.always(fourSquares(values)) + inline.always(fourSquares(values + 16));
+  }
+  for (const end = slice(values, count & 7); values != end; values += 4) total += at(values, 0) * at(values, 0);
   return total;
 }
 
@@ -30,23 +49,25 @@ export function largest(values: usize, count: i32): f32 {
 
 /** Hoare's selection: afterwards nothing before `rank` is larger, and nothing after it smaller. */
 function partitionAround(values: usize, count: i32, rank: i32): void {
-  let low = 0;
-  let high = count - 1;
+  const middle = slice(values, rank);
+  let low = values;
+  let high = slice(values, count - 1);
   while (low < high) {
-    const pivot = at(values, rank);
-    let i = low;
-    let j = high;
+    const pivot = at(middle, 0);
+    let up = low;
+    let down = high;
     do {
-      while (at(values, i) < pivot) i++;
-      while (pivot < at(values, j)) j--;
-      if (i <= j) {
-        const swapped = at(values, i);
-        put(values, i++, at(values, j));
-        put(values, j--, swapped);
-      }
-    } while (i <= j);
-    if (j < rank) low = i;
-    if (rank < i) high = j;
+      while (at(up, 0) < pivot) up += 4;
+      while (pivot < at(down, 0)) down -= 4;
+      if (up > down) break;
+      const swapped = at(up, 0);
+      put(up, 0, at(down, 0));
+      put(down, 0, swapped);
+      up += 4;
+      down -= 4;
+    } while (up <= down);
+    if (down < middle) low = up;
+    if (middle < up) high = down;
   }
 }
 
@@ -57,7 +78,7 @@ export function quantile(values: usize, count: i32, share: f32): f32 {
   const rank = <i32>position;
   partitionAround(values, count, rank);
   const below = at(values, rank);
-  if (rank + 1 >= count) return below;
+  if (position == <f32>rank) return below;
   let above = at(values, rank + 1);
   for (let i = rank + 2; i < count; i++) if (at(values, i) < above) above = at(values, i);
   return below + (above - below) * (position - <f32>rank);

@@ -44,7 +44,7 @@ function wrapMargins(work: usize, count: i32): void {
 export function waveletForward(data: usize, count: i32, levels: i32, work: usize): void {
   for (let length = count; length > count >> levels; length >>= 1) {
     const half = length >> 1;
-    for (let i = 0; i < length; i++) put(work, MARGIN + i, at(data, i));
+    memory.copy(slice(work, MARGIN), data, (<usize>length) << 2);
     wrapMargins(work, length);
     for (let i = 0; i < half; i++) {
       const centre = slice(work, MARGIN + 2 * i);
@@ -70,6 +70,21 @@ export function waveletInverse(data: usize, count: i32, levels: i32, work: usize
       const odd = synthesiseOdd(slice(centre, 1));
       put(data, 2 * i, even);
       put(data, 2 * i + 1, odd);
+    }
+  }
+}
+
+/** As `waveletInverse` where all details are zero. Only the first `count >> levels` values of `data` are read. */
+export function waveletExpand(data: usize, count: i32, levels: i32, work: usize): void {
+  for (let half = count >> levels; half < count; half <<= 1) {
+    memory.copy(slice(work, MARGIN), data, (<usize>half) << 2);
+    wrapMargins(work, half);
+    for (let c = slice(work, MARGIN), output = data, end = slice(c, half); c != end; c += 4, output += 8) {
+      const even: f32 = 0.0144675049 * both(c, 2) - 0.040367979 * both(c, 1) + 0.758907729 * at(c, 0);
+      const far: f32 = 0.0144262825 * (at(c, -2) + at(c, 3)) - 0.0787220011 * (at(c, -1) + at(c, 2));
+      const odd: f32 = far + 0.417849109 * (at(c, 0) + at(c, 1));
+      put(output, 0, even);
+      put(output, 1, odd);
     }
   }
 }

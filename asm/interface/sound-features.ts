@@ -1,5 +1,10 @@
 // What the sound module hands out. docs/sound.md has the methods.
 
+export const enum SoundSize {
+  /** The most samples that one call hands to the sound module: 128 ms. On XS a call costs as much as filtering 400 of them. */
+  InputFloats = 2048,
+}
+
 /** Slots in an epoch's feature row. "Variation" is ln of a spread over two minutes. */
 export const enum SoundFeature {
   RhythmIntensity = 38,

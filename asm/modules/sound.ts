@@ -1,10 +1,11 @@
 // Loaded only where there is a microphone: snores, and the features that stage a night by its sound.
 import { slice } from '../dsp/floats';
-import { Size } from '../interface/layout';
+import { SoundSize } from '../interface/sound-features';
 import { CANDIDATE } from '../sound/candidates';
 import { REPORT } from '../sound/epoch';
+import { highPassGain, startFilters } from '../sound/filters';
 import { HOP, WAITING_FRAMES, frameAt } from '../sound/frames';
-import { NEXT_HOP, measureFrame } from '../sound/intake';
+import { measureFrame } from '../sound/intake';
 import { candidates, listen } from '../sound/listen';
 import { MIXTURES } from '../sound/mixtures';
 import { startNoise, trackNoise } from '../sound/noise';
@@ -14,14 +15,16 @@ import { energy } from '../sound/wiener';
 
 export { closeSound, reportSnores } from '../sound/epoch';
 
-const INPUT: usize = memory.data(Size.InputFloats * 4, 16);
+const INPUT: usize = memory.data(SoundSize.InputFloats * 4, 16);
+/** A hop that is split between two calls. */
+const SPLIT_HOP: usize = memory.data(HOP * 4, 16);
 let hopSamples: i32 = 0;
 let frames: i32 = 0;
 let isPrimed: bool = false;
 
-function takeHop(): void {
+function takeHop(hop: usize): void {
   const frame = frameAt(frames++);
-  measureFrame(frame);
+  measureFrame(hop, frame);
   trackNoise(frame);
   if (frames == WAITING_FRAMES) isPrimed = true;
   if (isPrimed) listen(frameAt(frames));
@@ -36,7 +39,8 @@ export function reportAddress(): usize {
 }
 
 export function startSound(): void {
-  startSpectrum();
+  startFilters(0);
+  startSpectrum(highPassGain());
   startNoise();
   startRhythm();
 }
@@ -45,10 +49,10 @@ export function startSound(): void {
 export function pushSound(count: i32): i32 {
   for (let taken = 0; taken < count;) {
     const piece = min(count - taken, HOP - hopSamples);
-    memory.copy(slice(NEXT_HOP, hopSamples), slice(INPUT, taken), piece << 2);
-    taken += piece;
+    if (piece < HOP) memory.copy(slice(SPLIT_HOP, hopSamples), slice(INPUT, taken), piece << 2);
     hopSamples = (hopSamples + piece) % HOP;
-    if (hopSamples == 0) takeHop();
+    if (hopSamples == 0) takeHop(piece < HOP ? SPLIT_HOP : slice(INPUT, taken));
+    taken += piece;
   }
   return candidates();
 }

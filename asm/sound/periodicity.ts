@@ -1,14 +1,12 @@
 // A snore is tissue that flaps 20 to 300 times a second. That shows in the low waveform, and in the loudness of the highs.
-import { BIQUAD_BYTES, Biquad } from '../dsp/biquad';
-import { dotProduct } from '../dsp/fir';
+import { autocorrelate } from '../dsp/correlation';
 import { at, fill, put, slice } from '../dsp/floats';
 import { greater } from '../dsp/math';
 import { mean } from '../dsp/statistics';
-import { Frame, HOP, SOUND_HZ } from './frames';
+import { THINNING } from './filters';
+import { Frame, HOP } from './frames';
 
-const LOW_HZ: f32 = 700;
 /** The waveform is kept at 2 kHz, and the loudness at 1 kHz. */
-const THINNING: i32 = 8;
 const LOWS_A_HOP: i32 = HOP / THINNING;
 const HIGHS_A_HOP: i32 = LOWS_A_HOP / 2;
 /** Every 60 ms, the last 90 ms are measured, at lags up to 45 ms. */
@@ -16,64 +14,50 @@ const EVERY_HOPS: i32 = 4;
 const SPAN_HOPS: i32 = 6;
 const LOW_COUNT: i32 = SPAN_HOPS * LOWS_A_HOP;
 const HIGH_COUNT: i32 = SPAN_HOPS * HIGHS_A_HOP;
+const LOW_TRANSFORM: i32 = 256;
 
 const LOWS: usize = memory.data(LOW_COUNT * 4, 16);
 const HIGHS: usize = memory.data(HIGH_COUNT * 4, 16);
 const CENTRED: usize = memory.data(HIGH_COUNT * 4, 16);
-const lowPass = changetype<Biquad>(memory.data(BIQUAD_BYTES, 16));
-let lastSample: f32 = 0;
+const CORRELATION: usize = memory.data((LOW_TRANSFORM / 2 + 1) * 4, 16);
+const WORK: usize = memory.data(LOW_TRANSFORM * 4, 16);
+/** The loudness of the highs in the next hop, at 2 kHz. */
+export const TRAVELS: usize = memory.data(LOWS_A_HOP * 4, 16);
 let hops: i32 = 0;
 let voicing: f32 = 0;
 let flutter: f32 = 0;
 
 export function clearPeriodicity(): void {
-  lowPass.startLowPass(LOW_HZ / <f32>SOUND_HZ);
   hops = SPAN_HOPS - EVERY_HOPS;
   fill(LOWS, hops * LOWS_A_HOP, 0);
   fill(HIGHS, hops * HIGHS_A_HOP, 0);
-  lastSample = voicing = flutter = 0;
+  voicing = flutter = 0;
 }
 
-export function takeForPeriodicity(samples: usize): void {
-  const lows = slice(LOWS, hops * LOWS_A_HOP);
-  const highs = slice(HIGHS, hops * HIGHS_A_HOP);
-  let previous = lastSample;
-  fill(highs, HIGHS_A_HOP, 0);
-  for (let i = 0; i < LOWS_A_HOP; i++) {
-    let total: f32 = 0;
-    let travel: f32 = 0;
-    for (let j = 0; j < THINNING; j++) {
-      const sample = at(samples, i * THINNING + j);
-      total += lowPass.filter(sample);
-      travel += abs(sample - previous);
-      previous = sample;
-    }
-    put(lows, i, total);
-    put(highs, i >> 1, at(highs, i >> 1) + travel);
-  }
-  lastSample = previous;
-  hops++;
+/** Where the next hop's low waveform goes. */
+export function nextLows(): usize {
+  return slice(LOWS, hops * LOWS_A_HOP);
 }
 
 /** The highest autocorrelation past its first fall below zero. */
-function repetition(values: usize, count: i32): f32 {
-  const energy = dotProduct(values, values, count);
+function repetition(values: usize, count: i32, transformSize: i32): f32 {
+  autocorrelate(values, count, count / 2, transformSize, CORRELATION, WORK);
+  let lag = 1;
+  while (lag <= count / 2 && at(CORRELATION, lag) >= 0) lag++;
   let best: f32 = 0;
-  let hasFallen = false;
-  for (let lag = 1; lag <= count / 2; lag++) {
-    const product = dotProduct(values, slice(values, lag), count - lag);
-    if (product < 0) hasFallen = true;
-    else if (hasFallen) best = greater(best, product);
-  }
-  return best > 0 ? best / energy : 0;
+  for (; lag <= count / 2; lag++) best = greater(best, at(CORRELATION, lag));
+  return best > 0 ? best / at(CORRELATION, 0) : 0;
 }
 
+/** Call it once `nextLows` and TRAVELS are filled. */
 export function measurePeriodicity(frame: Frame): void {
-  if (hops == SPAN_HOPS) {
+  const highs = slice(HIGHS, hops * HIGHS_A_HOP);
+  for (let i = 0; i < HIGHS_A_HOP; i++) put(highs, i, at(TRAVELS, 2 * i) + at(TRAVELS, 2 * i + 1));
+  if (++hops == SPAN_HOPS) {
     const centre = mean(HIGHS, HIGH_COUNT);
     for (let i = 0; i < HIGH_COUNT; i++) put(CENTRED, i, at(HIGHS, i) - centre);
-    voicing = repetition(LOWS, LOW_COUNT);
-    flutter = repetition(CENTRED, HIGH_COUNT);
+    voicing = repetition(LOWS, LOW_COUNT, LOW_TRANSFORM);
+    flutter = repetition(CENTRED, HIGH_COUNT, LOW_TRANSFORM / 2);
     hops -= EVERY_HOPS;
     memory.copy(LOWS, slice(LOWS, EVERY_HOPS * LOWS_A_HOP), hops * LOWS_A_HOP * 4);
     memory.copy(HIGHS, slice(HIGHS, EVERY_HOPS * HIGHS_A_HOP), hops * HIGHS_A_HOP * 4);

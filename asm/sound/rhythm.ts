@@ -1,8 +1,8 @@
 // The rhythm of breathing in the last 24 s of energy.
-import { dotProduct } from '../dsp/fir';
+import { autocorrelate } from '../dsp/correlation';
 import { at, fill, put, slice } from '../dsp/floats';
 import { greater } from '../dsp/math';
-import { quantile, variance as varianceOf } from '../dsp/statistics';
+import { quantile, sumOfSquares, variance as varianceOf } from '../dsp/statistics';
 import { FRAME_S } from './frames';
 import { Tick } from './ticks';
 
@@ -14,6 +14,7 @@ const LEAST_KNOWN_STEPS: i32 = 240;
 /** A little under 1 s, so that a clock's tick is found as such; and 10 s. */
 const FIRST_LAG: i32 = 15;
 const LAST_LAG: i32 = 167;
+const TRANSFORM_SIZE: i32 = 512;
 /** Where inhale and exhale are both heard, the very first peak is the step between them. It is lower than the period's. */
 const SHARE_OF_HIGHEST: f32 = 0.8;
 /** The energy of steady noise varies less than this, in dB. */
@@ -31,7 +32,8 @@ const LEAST_PART: f32 = 0.3;
 
 const RING: usize = memory.data(STEPS * 4, 16);
 const WINDOW: usize = memory.data(STEPS * 4, 16);
-const CORRELATION: usize = memory.data((LAST_LAG + 2) * 4, 16);
+const CORRELATION: usize = memory.data((TRANSFORM_SIZE / 2 + 1) * 4, 16);
+const WORK: usize = memory.data(TRANSFORM_SIZE * 4, 16);
 let oldest: i32 = 0;
 let stepFrames: i32 = 0;
 let stepTotal: f32 = 0;
@@ -131,14 +133,13 @@ function isSustained(variance: f32): bool {
 
 export function measureRhythm(tick: Tick): void {
   const level = centreWindow();
-  const variance = dotProduct(WINDOW, WINDOW, STEPS) / <f32>STEPS;
+  const variance = sumOfSquares(WINDOW, STEPS) / <f32>STEPS;
   tick.isAudible = tick.isBreathing = false;
   tick.periodS = tick.delayS = tick.usualPeak = NaN;
   tick.intensity = tick.regularity = isNaN(level) ? NaN : 0;
   if (isNaN(level) || variance < 1e-4) return;
-  for (let lag = 0; lag <= LAST_LAG + 1; lag++) {
-    put(CORRELATION, lag, dotProduct(WINDOW, slice(WINDOW, lag), STEPS - lag) / (variance * <f32>STEPS));
-  }
+  autocorrelate(WINDOW, STEPS, LAST_LAG + 1, TRANSFORM_SIZE, CORRELATION, WORK);
+  for (let lag = 0; lag <= LAST_LAG + 1; lag++) put(CORRELATION, lag, at(CORRELATION, lag) / (variance * <f32>STEPS));
   const period = firstPeak();
   if (period > 0) {
     tick.periodS = STEP_S * refined(period);

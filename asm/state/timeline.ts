@@ -1,6 +1,6 @@
 // What is known of the last two minutes, by absolute second. When epoch k closes, all of it is final from second
 // 30k - 60 up to 30k + 60.
-import { at, put } from '../dsp/floats';
+import { at, put, slice } from '../dsp/floats';
 import { Source } from '../interface/layout';
 
 export const CHEST_HZ: i32 = 16;
@@ -42,6 +42,11 @@ export function setSource(value: Source): void {
  */
 export function chestVelocity(sample: i32): f32 {
   return at(CHEST, sample & CHEST_MASK);
+}
+
+/** A whole second of `chestVelocity`, as an array. */
+export function chestSecond(second: i32): usize {
+  return slice(CHEST, (second * CHEST_HZ) & CHEST_MASK);
 }
 
 export function setChestVelocity(sample: i32, value: f32): void {

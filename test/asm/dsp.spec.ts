@@ -100,7 +100,7 @@ describe('statistics against NumPy', () => {
   });
 
   it('measures approximate entropy', () => {
-    const found = floats(COUNT);
+    const found = floats(3 * COUNT);
     approximateEntropies(copyOf(reference.SIGNAL), COUNT, 0.2505, found);
     expect(signalToNoise(found, reference.ENTROPIES)).toBeGreaterThan(90);
   });
