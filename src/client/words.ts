@@ -1,4 +1,4 @@
-// How every view of a night names things and writes times.
+// The names and the time formats that the app, the report and the terminal share.
 import type { BreathingEvent, Method, Reason, Stage } from '../protocol/epoch.js';
 
 export const STAGE_NAMES: Readonly<Record<Stage, string>> = {
@@ -10,6 +10,11 @@ export const STAGE_NAMES: Readonly<Record<Stage, string>> = {
   absent: 'Away',
   unknown: 'Unknown',
 };
+
+/** Beside light, deep or REM sleep, "Asleep" would read as their sum. */
+export function stageNamesAmong(occurs: (stage: Stage) => boolean): Readonly<Record<Stage, string>> {
+  return (['light', 'deep', 'rem'] as const).some(occurs) ? { ...STAGE_NAMES, sleep: 'Unclear' } : STAGE_NAMES;
+}
 
 /** Exports carry these, so they must not change. */
 export const REASON_NAMES: Readonly<Record<Reason, string>> = {

@@ -1,3 +1,5 @@
+export { morningOf } from '../../../src/client/wall-clock.js';
+
 /**
  * A wall time is what a clock in the bedroom showed, counted in milliseconds as if it were UTC. Nights are shown in wall
  * time, so that travel and daylight saving never move them.
@@ -7,8 +9,6 @@ export type WallTime = number;
 export const MINUTE_MS = 60_000;
 export const HOUR_MS = 60 * MINUTE_MS;
 export const DAY_MS = 24 * HOUR_MS;
-/** Sleep that begins after 18:00 belongs to the next morning. */
-const EVENING_MS = 6 * HOUR_MS;
 
 export function phoneOffsetMin(utcMs: number): number {
   return 0 - new Date(utcMs).getTimezoneOffset();
@@ -31,16 +31,7 @@ export function timeAt({ start, clockShifts }: NightClock, timeS: number): WallT
 
 /** From 0 up to 24, with its fraction. */
 export function hourOf(time: WallTime): number {
-  return (time - midnightBefore(time)) / HOUR_MS;
-}
-
-function midnightBefore(time: WallTime): WallTime {
-  return Math.floor(time / DAY_MS) * DAY_MS;
-}
-
-/** The day whose morning ends the sleep that starts at this time. */
-export function morningOf(start: WallTime): WallTime {
-  return midnightBefore(start + EVENING_MS);
+  return (time - Math.floor(time / DAY_MS) * DAY_MS) / HOUR_MS;
 }
 
 export function isoDate(time: WallTime): string {

@@ -240,7 +240,11 @@ export class Connection {
         if (!link.isOpen) throw new DeviceError('closed');
         if (isDrop(error)) throw error;
         // The link stays up, since the cure may be to erase or update the device.
-        this.state.patch({ syncShare: undefined, isSynced: false, problem: `Sync stopped. ${messageOf(error)}` });
+        this.state.patch({
+          syncShare: undefined,
+          isSynced: false,
+          problem: `Your nights could not be fetched. ${messageOf(error)}`,
+        });
         await pause(LONGEST_RETRY_MS, ended.signal);
         if (!link.isOpen) throw new DeviceError('closed');
       }

@@ -58,7 +58,9 @@ function ConnectButton(): VNode {
         Connect
       </Button>
       <p class="small centred">
-        {phase === 'idle' ? 'Brings your newest nights.' : 'If it is near and plugged in, the browser has lost track of it.'}
+        {phase === 'idle'
+          ? 'This fetches your newest nights.'
+          : 'If it is near and plugged in, the browser has lost track of it.'}
         {!isSimulated && ` Choose ${name} in the list that opens.`}
       </p>
     </>
@@ -117,9 +119,7 @@ export function WhileConnected({ children }: { children: ComponentChildren }): V
     <>
       {!peer && <LinkState />}
       {!peer && (
-        <p class="small centred">
-          {status ? 'These are the last values that the device sent.' : 'Connect to see and change this.'}
-        </p>
+        <p class="small centred">{status ? 'These are the last values that the device sent.' : 'Connect to change this.'}</p>
       )}
       {status && (
         <fieldset class="stack" disabled={!peer}>

@@ -6,12 +6,12 @@ import { AHI_BANDS, ahiBand, MIN_SLEEP_MIN, SCREENING_NOTE } from '../../../src/
 import { MEASURES, type MeasureKey } from '../../../src/client/charts/night.js';
 import { runsOf } from '../../../src/client/charts/geometry.js';
 import { mean } from '../../../src/client/statistics.js';
-import { eventName, formatMinutes, STAGE_NAMES } from '../../../src/client/words.js';
+import { eventName, formatMinutes, stageNamesAmong } from '../../../src/client/words.js';
 import { EventsChart, Hypnogram, MeasureChart } from '../charts/night-charts.js';
 import type { Cursor } from '../charts/plot.js';
 import type { Night } from '../data/night.js';
 import { morningOf } from '../data/time.js';
-import { beatsPerMinute, duration, epochTime, optional, percent, perHour, perMinute } from '../ui/format.js';
+import { beatsPerMinute, duration, epochTime, optional, percent, perHour, perMinute, STAGE_PHRASES } from '../ui/format.js';
 import { Card, DataTable, Facts, Figure, Notice } from '../ui/layout.js';
 import { AhiRiseNotice, NotValidated, reasonsIn } from './notices.js';
 
@@ -26,22 +26,24 @@ interface Props {
 }
 
 export function StageLegend({ stages }: { stages: readonly (readonly [Stage, string])[] }): VNode {
+  const names = { ...stageNamesAmong((stage) => stages.some(([other]) => other === stage)), absent: STAGE_PHRASES.absent };
   return (
     <ul class="legend">
       {stages.map(([stage, time]) => (
         <li key={stage} class={stage}>
           <span class="dot" />
-          {STAGE_NAMES[stage]} {time}
+          {names[stage]} {time}
         </li>
       ))}
     </ul>
   );
 }
 
-export function UnstagedSleep(): VNode {
+export function UnstagedSleep({ occurs }: { occurs: (stage: Stage) => boolean }): VNode | null {
+  if (!occurs('sleep')) return null;
   return (
     <p class="small">
-      “{STAGE_NAMES.sleep}” is sleep in which light, deep and REM could not be told apart. Any of them may lie in it.
+      “{stageNamesAmong(occurs).sleep}” is sleep in which light, deep and REM could not be told apart. Any of them may lie in it.
     </p>
   );
 }
@@ -49,11 +51,12 @@ export function UnstagedSleep(): VNode {
 function StagesCard({ night, cursor }: Props): VNode {
   const { summary, result } = night;
   const occurs = (stage: Stage): boolean => summary.stageMin[stage] > 0;
+  const names = stageNamesAmong(occurs);
   const timeIn = (stage: Stage): string => duration(Math.max(1, summary.stageMin[stage]));
   const runs = (): string[][] =>
     runsOf(result.epochs.map(({ stage }) => stage)).map(({ value, first, count }) => [
       epochTime(night, first),
-      STAGE_NAMES[value],
+      names[value],
       formatMinutes((count * EPOCH_S) / 60),
     ]);
   return (
@@ -64,7 +67,7 @@ function StagesCard({ night, cursor }: Props): VNode {
           <div key={stage} class={stage}>
             <dt>
               <span class="dot" />
-              {STAGE_NAMES[stage]}
+              {names[stage]}
               {isAsleep(stage) && <span class="small">{percent(summary.stageMin[stage] / summary.totalSleepMin)}</span>}
             </dt>
             <dd>
@@ -74,7 +77,7 @@ function StagesCard({ night, cursor }: Props): VNode {
         ))}
       </dl>
       {UNSTAGED.some(occurs) && <StageLegend stages={UNSTAGED.filter(occurs).map((stage) => [stage, timeIn(stage)])} />}
-      {occurs('sleep') && <UnstagedSleep />}
+      <UnstagedSleep occurs={occurs} />
       <NotValidated />
       <DataTable label="Stages as a table" columns={['From', 'Stage', 'For']} rows={runs} />
     </Card>

@@ -58,7 +58,7 @@ function Week({ days, date }: { days: readonly Day[]; date: WallTime }): VNode {
 }
 
 function compare(night: Overview, days: readonly Day[]): string | undefined {
-  if (!night.isFinished) return 'with the night not over';
+  if (!night.isFinished) return 'so far';
   const day = days.find(({ nights }) => nights.includes(night));
   if (day && day.totalSleepMin > night.summary.totalSleepMin) return `${duration(day.totalSleepMin)} in all that day`;
   if (night.role !== 'main') return undefined;
@@ -83,7 +83,7 @@ export function NightHead({ night }: { night: Overview }): VNode {
       <div class="hero">
         <Figure>{duration(night.summary.totalSleepMin)}</Figure>
         <p>
-          {['asleep', compare(night, days)].filter(Boolean).join(', ')}
+          {['asleep', compare(night, days)].filter(Boolean).join(night.isFinished ? ', ' : ' ')}
           <span class="small block">{nightSpan(night)}</span>
         </p>
       </div>

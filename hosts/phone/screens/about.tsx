@@ -26,7 +26,7 @@ export function About(): VNode {
     <Screen title="About" back="#/settings">
       <Notice title="Lullwave is not a medical device">
         <p>
-          Its radar stages have not been validated against a sleep lab. It diagnoses nothing, and must not be used to watch over
+          Its sleep stages have not been validated against a sleep lab. It diagnoses nothing, and must not be used to watch over
           anyone.
         </p>
       </Notice>

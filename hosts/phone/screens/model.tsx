@@ -18,8 +18,8 @@ import { readFile } from '../ui/read-file.js';
 const METHOD_DETAILS: Readonly<Record<Method, string>> = {
   crf: 'Learned from scored nights. Weighs each moment against those around it.',
   hmm: 'Learned from scored nights. Follows how stages tend to succeed each other.',
-  lda: 'Learned from scored nights. The simplest of the three.',
-  rules: 'Published rules on how regular your breathing is. Learned from nobody.',
+  lda: 'Learned from scored nights. The simplest of the learned models.',
+  rules: 'Published rules on how regular your breathing is. Not learned from scored nights.',
   actigraphy: 'Tells only awake from asleep.',
 };
 
@@ -37,12 +37,18 @@ function useMisfit(model: ModelInfo | undefined): Misfit | undefined {
 }
 
 /** Undefined until the device has connected. */
-export function useStagerName(): string | undefined {
+function useStagerName(): string | undefined {
   const { status, settings } = useConnection();
   const model = useInstalledModel();
   if (!status) return undefined;
   if (status.hasModel) return model ? `“${model.name}”` : 'An installed model';
   return settings?.stager === status.method ? METHOD_NAMES[status.method] : 'Built-in model';
+}
+
+/** The line under Settings: what stages, and whether it is a model that does not suit the device. */
+export function useStagerText(): string | undefined {
+  const [name, misfit] = [useStagerName(), useMisfit(useInstalledModel())];
+  return useConnection().status?.hasModel && misfit ? `${name}. ${misfit.title}.` : name;
 }
 
 function ModelFacts({ model, detail = '' }: { model: ModelInfo; detail?: string }): VNode {
@@ -149,8 +155,8 @@ export function Model(): VNode {
         nights stay as they are.
       </p>
       <WhileConnected>
-        <StagerCard />
         <InstalledCard />
+        <StagerCard />
         <InstallCard />
       </WhileConnected>
     </Screen>

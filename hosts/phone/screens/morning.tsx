@@ -34,7 +34,7 @@ function Caveats({ night }: { night: Night }): VNode | null {
     .filter(({ minutes }) => minutes >= 1)
     .map(({ epoch, minutes }) => `${duration(minutes)} from ${epochTime(night, epoch)}`);
   const caveats = [
-    !night.isFinished && 'This night had not ended when the app last connected. Its stages may change once it has.',
+    !night.isFinished && 'This night is not over, as far as this phone knows. Its stages may change when it ends.',
     breaks.length > 0 && `Your sleep had a break of ${breaks.join(', and of ')}. It counts as one night.`,
     start === null && 'The device had no clock, so this night has no date. You can give it one under Correct times.',
     start !== null && first.startMs === null && 'The device had lost its clock, so the date and time are a guess.',

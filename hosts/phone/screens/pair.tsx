@@ -47,7 +47,7 @@ function Steps(): VNode {
           </p>
         </details>
       </Card>
-      <p class="small centred">Only a paired phone can read your nights or change a setting, and the link is encrypted.</p>
+      <p class="small centred">Only a paired phone can read your nights or change a setting, and the connection is encrypted.</p>
     </>
   );
 }

@@ -8,7 +8,7 @@ import { count } from '../ui/format.js';
 import { useObservable } from '../ui/hooks.js';
 import { LinkRow, Rows, Screen } from '../ui/layout.js';
 import { useAlarmText } from './alarm.js';
-import { useStagerName } from './model.js';
+import { useStagerText } from './model.js';
 
 const THEMES = [
   ['system', 'Automatic'],
@@ -39,7 +39,7 @@ export function Settings(): VNode {
       <h2 class="group-title">Your Lullwave</h2>
       <Rows>
         <LinkRow icon="bluetooth" href="#/device" label="Device" detail={name ?? 'Clock, erasing and pairing'} />
-        <LinkRow icon="layers" href="#/model" label="Sleep model" detail={useStagerName()} />
+        <LinkRow icon="layers" href="#/model" label="Sleep model" detail={useStagerText()} />
         <LinkRow icon="chip" href="#/update" label="Firmware" detail={information && `Version ${information.firmwareRevision}`} />
       </Rows>
       <h2 class="group-title">This phone</h2>

@@ -10,7 +10,7 @@ import { SimulationButtons } from './welcome.js';
 
 const CONTROLS: readonly (readonly [string, Control])[] = [
   ['Press its button', { op: 'pressButton' }],
-  ['Drop the link', { op: 'dropLink' }],
+  ['Drop the connection', { op: 'dropLink' }],
   ['Cut its power', { op: 'powerCut' }],
   ['Run at 60× speed', { op: 'setSpeed', speed: 60 }],
   ['Run in real time', { op: 'setSpeed', speed: 1 }],

@@ -43,6 +43,9 @@ function Charts({ period }: { period: Calendar }): VNode {
   // A day with a nap alone has no bedtime.
   const withNight = days.filter(({ main }) => main.role !== 'nap');
   const ofNights = (valueOf: (day: Day) => number | null): number | null => mean(withNight.map(valueOf));
+  const toBed = ofNights(({ main, date }) => main.start! - date);
+  const up = ofNights(({ main, date }) => endOf(main)! - date);
+  const latencyMin = ofNights(({ main }) => main.summary.sleepLatencyMin);
   const stages = STACKED_STAGES.map((stage) => ({
     stage,
     minutes: average((day) => total(day.nights, (night) => night.summary.stageMin[stage]))!,
@@ -56,7 +59,6 @@ function Charts({ period }: { period: Calendar }): VNode {
     ]);
   return (
     <>
-      <PeriodWarnings days={days} />
       <Card title="Time asleep" aside={<Figure>{duration(average((day) => day.totalSleepMin)!)}</Figure>}>
         <TrendPlot chart={sleepChart(trend)} />
         {trend.unit !== 'day' && <p class="small">Each column is the average night of a {trend.unit}.</p>}
@@ -68,34 +70,17 @@ function Charts({ period }: { period: Calendar }): VNode {
             With {count(naps.length, 'nap')}, of {duration(total(naps, ({ summary }) => summary.totalSleepMin))} in all.
           </p>
         )}
-        {stages.some(({ stage, minutes }) => stage === 'sleep' && minutes > 0) && <UnstagedSleep />}
+        <UnstagedSleep occurs={(wanted) => stages.some(({ stage, minutes }) => stage === wanted && minutes > 0)} />
         <NotValidated />
       </Card>
+      <PeriodWarnings days={days} />
       <Card title="Time in bed">
         <TrendPlot chart={scheduleChart(trend)} />
         <Facts
           facts={[
-            [
-              'To bed',
-              optional(
-                ofNights(({ main, date }) => main.start! - date),
-                clock,
-              ),
-            ],
-            [
-              'Up',
-              optional(
-                ofNights(({ main, date }) => endOf(main)! - date),
-                clock,
-              ),
-            ],
-            [
-              'Time to fall asleep',
-              optional(
-                ofNights(({ main }) => main.summary.sleepLatencyMin),
-                duration,
-              ),
-            ],
+            ['To bed', optional(toBed, clock)],
+            ['Up', optional(up, clock)],
+            ['Time to fall asleep', optional(latencyMin, duration)],
           ]}
         />
       </Card>

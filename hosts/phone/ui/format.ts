@@ -5,7 +5,7 @@ import { HOUR_MS, MINUTE_MS, timeAt, type NightClock, type WallTime } from '../d
 const NOT_MEASURED = '–';
 
 /** Where a stage stands alone, outside a chart. */
-export const STAGE_PHRASES = { ...STAGE_NAMES, light: 'Light sleep', deep: 'Deep sleep', rem: 'REM sleep' };
+export const STAGE_PHRASES = { ...STAGE_NAMES, light: 'Light sleep', deep: 'Deep sleep', rem: 'REM sleep', absent: 'Out of bed' };
 
 // The text is English, so dates follow the user's kind of English, or else the 24-hour clock.
 export const LOCALE = navigator.languages.find((language) => /^en(-[A-Z]{2})?$/.test(language)) ?? 'en-GB';

@@ -1,7 +1,7 @@
 // The charts of one night. Every list has one item for each epoch of the time scale.
 import { EPOCH_S, EVENT_TYPES, STAGES, type BreathingEvent, type Epoch, type Stage } from '../../protocol/epoch.js';
 import { measured, quantile, smoothed, sum, type Series } from '../statistics.js';
-import { EVENT_NAMES, eventName, formatMinutes, REASON_NAMES, STAGE_NAMES } from '../words.js';
+import { EVENT_NAMES, eventName, formatMinutes, REASON_PHRASES, stageNamesAmong } from '../words.js';
 import { barsPath, linePath, runsOf, shareOf } from './geometry.js';
 import { roundTicks, scaleOfTicks, type TimeScale } from './scales.js';
 import { box, link, stretched, type ReadableChart, type Tone } from './svg.js';
@@ -9,7 +9,7 @@ import { box, link, stretched, type ReadableChart, type Tone } from './svg.js';
 export const STAGE_TONES: Readonly<Record<Stage, Tone>> = {
   wake: 'wake',
   light: 'light',
-  sleep: 'light',
+  sleep: 'sleep',
   deep: 'deep',
   rem: 'rem',
   absent: 'absent',
@@ -45,30 +45,33 @@ export function hypnogramChart(epochs: readonly StagedEpoch[], time: TimeScale):
   const occurs = (stage: Stage): boolean => stages.includes(stage);
   const isCoarse = occurs('sleep') && !(['light', 'deep', 'rem'] as const).some(occurs);
   const lanes: Stage[] = isCoarse ? ['wake', 'sleep'] : ['wake', 'rem', 'light', 'deep'];
+  // Sleep whose stage cannot be told has a lane of its own, so that it never passes for light sleep.
+  if (!isCoarse && occurs('sleep')) lanes.splice(1, 0, 'sleep');
+  const names = stageNamesAmong(occurs);
   const height = lanes.length * LANE_PX;
-  const middleOf = (stage: Stage): number => (lanes.indexOf(stage === 'sleep' && !isCoarse ? 'light' : stage) + 0.5) * LANE_PX;
+  const middleOf = (stage: Stage): number => (lanes.indexOf(stage) + 0.5) * LANE_PX;
 
   const shapes = runsOf(stages).map(({ value: stage, first, count }) => {
     const [from, to] = [first / stages.length, (first + count) / stages.length];
     const run = { from, to, tone: STAGE_TONES[stage] };
-    const tip = `${STAGE_NAMES[stage]} from ${time.timeOf(time.fromS + first * EPOCH_S)}, ${minutesOf(count)}`;
+    const tip = `${names[stage]} from ${time.timeOf(time.fromS + first * EPOCH_S)}, ${minutesOf(count)}`;
     if (BAND_OPACITY[stage]) return box({ ...run, tip, top: 0, bottom: height, opacity: BAND_OPACITY[stage] });
     const [before, y] = [stages[first - 1], middleOf(stage)];
     const step = before && !BAND_OPACITY[before] ? link(from, middleOf(before), y, run.tone) : '';
     return step + box({ ...run, tip, top: y - BAR_PX / 2, bottom: y + BAR_PX / 2, radius: 3 });
   });
   const totals = STAGES.filter(occurs).map(
-    (stage) => `${STAGE_NAMES[stage]} ${minutesOf(stages.filter((other) => other === stage).length)}`,
+    (stage) => `${names[stage]} ${minutesOf(stages.filter((other) => other === stage).length)}`,
   );
   const read = (index: number): string => {
     const { stage, reason } = epochs[index];
-    return stage === 'unknown' && reason ? REASON_NAMES[reason] : STAGE_NAMES[stage];
+    return stage === 'unknown' && reason ? REASON_PHRASES[reason] : names[stage];
   };
   return {
     name: 'Sleep stages',
     description: totals.join(', ') || 'none',
     height,
-    rows: lanes.map((stage) => ({ at: middleOf(stage), text: STAGE_NAMES[stage] })),
+    rows: lanes.map((stage) => ({ at: middleOf(stage), text: names[stage] })),
     shapes,
     ...overEpochs(time, read),
   };

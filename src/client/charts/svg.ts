@@ -13,6 +13,7 @@ export const PALETTE = {
   wake: ['#e07a35', '#ffb070'],
   light: ['#7b86ee', '#8f9bff'],
   deep: ['#37329c', '#625be6'],
+  sleep: ['#a877c9', '#c9a2e8'],
   rem: ['#1a9fae', '#62dbe0'],
   absent: ['#948fa3', '#6b6f96'],
   event: ['#c2447f', '#ff8fc0'],

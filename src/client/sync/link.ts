@@ -13,13 +13,14 @@ const MESSAGES = Object.freeze({
   notBonded: "this phone is not paired: press the device's button, then connect again within a minute",
   newerProtocol: 'the device speaks a newer protocol: update this app',
   timeout: 'the device does not answer',
-  closed: 'the link is closed',
-  cursorAhead: "the device's log is shorter than this phone's copy of it: erase the device's nights to start a new log",
+  closed: 'the connection to the device was lost',
+  cursorAhead:
+    'the device holds less than this phone has already fetched from it: erase the nights on the device to start afresh',
   unknownCommand: "the device's firmware is too old for this: update it",
   malformed: 'the device refused that value',
   outOfOrder: 'the device missed a part of the model: send it again',
   badModel: 'the device cannot use this model: it is damaged, or made for other signals or another version',
-  otherLog: "the device's log is no longer the one that was to be erased",
+  otherLog: 'the device has been erased since',
   failed: 'the device could not carry out the command',
 });
 

@@ -33,10 +33,11 @@ test('the backup of format 1 opens, and is written again byte for byte', async (
   assert.equal(await fileOf(library), GOLDEN);
 });
 
-test('the database of version 1 opens', async () => {
+test('the database of version 1 opens, whatever its index held', async () => {
   const stores = JSON.parse(fixture('database-1.json'), (key, value) =>
     key === 'records' ? new Uint8Array(Buffer.from(value, 'base64')) : value,
   );
+  stores.indexes.rows.push({ ...stores.logs.rows[0], appVersion: '1', skeleton: new Uint8Array(), nights: [], overwritten: [] });
   await new Promise((resolve) => {
     const request = indexedDB.open('version 1', 1);
     request.onupgradeneeded = () => {
@@ -47,7 +48,9 @@ test('the database of version 1 opens', async () => {
     };
     request.onsuccess = () => resolve(request.result.close());
   });
-  assertGoldenNights(await openLibrary({ name: 'version 1' }));
+  const library = await openLibrary({ name: 'version 1' });
+  assertGoldenNights(library);
+  assert.equal(await fileOf(library), GOLDEN);
 });
 
 test("restoring adds nights, keeps both notes and this phone's correction, and deletes nothing", async () => {

@@ -38,7 +38,7 @@ test('from bedtime to the morning', async (t) => {
     await live(35, EMPTY);
     await phone.go('', /day/);
     await phone.see(/a break of 4\d min/);
-    await page.getByText('This night had not ended').waitFor({ state: 'detached' });
+    await page.getByText('This night is not over').waitFor({ state: 'detached' });
     const { startTime, utcOffsetMin, epochs } = JSON.parse((await phone.download('JSON')).text);
     const expected = new Date(bedtimeMs).toLocaleString('sv', { timeZone: ZONE }).replace(' ', 'T');
     assert.ok(Math.abs(Date.parse(`${startTime}Z`) - Date.parse(`${expected}Z`)) < 5 * 60_000, `${startTime} for ${expected}`);
@@ -79,6 +79,10 @@ test('from bedtime to the morning', async (t) => {
     assert.ok(y < 200 && width > 300, 'the button is the first thing on the screen');
     await phone.checkAccessibility('the morning, unconnected');
     await phone.connect();
+    // So that it does not ring in a later step.
+    await asAnotherPhone(async (client) =>
+      client.changeSettings({ alarm: { ...(await client.settings()).alarm, isEnabled: false } }),
+    );
   });
 
   await t.test('a device that the browser has lost track of is offered in the chooser', async () => {
@@ -92,8 +96,30 @@ test('from bedtime to the morning', async (t) => {
     await phone.connect();
   });
 
+  await t.test('deleting a night in progress says what follows, and erasing the device keeps the end of one', async () => {
+    await live(15, ASLEEP);
+    await phone.follow('Details');
+    await phone.press('Delete this night');
+    await phone.see('Whatever you still sleep in it will be deleted too');
+    await phone.press('Delete');
+    await phone.go('data', 'Your data');
+    await phone.confirm('Delete all nights', 'Delete all');
+    await phone.go('', 'No nights yet');
+    await phone.see('the rest of it is not kept either');
+    await phone.press('Record a new night from now');
+    await phone.see('Your night will be here in the morning');
+
+    await host.advance(15 * 60);
+    await phone.see('This night is not over');
+    await phone.go('device', 'Device');
+    await phone.see('Up to date');
+    await phone.confirm('Erase the nights on the device', 'Erase');
+    await phone.see('nights are erased');
+    await phone.go('nights', 'All nights');
+    await page.locator('.night-row').filter({ hasNotText: 'not ended' }).waitFor();
+  });
+
   await t.test('the device is known after an erase, and another one is taken only if the owner agrees', async () => {
-    await asAnotherPhone((client) => client.eraseNights());
     await page.reload();
     await phone.connect();
 

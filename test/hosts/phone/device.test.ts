@@ -65,7 +65,7 @@ test('looking after the virtual device', async (t) => {
 
   await t.test('an output follows its level', async () => {
     await phone.go('room', 'Room');
-    await page.getByRole('region', { name: 'Lamp' }).getByRole('slider', { name: 'Away' }).fill('40');
+    await page.getByRole('region', { name: 'Lamp' }).getByRole('slider', { name: 'Out of bed' }).fill('40');
     await phone.see('Saved on the device');
     await phone.checkAccessibility('room');
     await host.advance(300);

@@ -85,7 +85,14 @@ test('mornings', async (t) => {
     await phone.follow(/^Mon,? 2 Mar/);
     await phone.see('could not be told apart');
     const chart = await page.getByRole('img', { name: /^Sleep stages/ }).getAttribute('aria-label');
-    for (const stage of ['Asleep', 'Deep', 'REM']) assert.match(chart, new RegExp(`${stage} [1-9]`));
+    for (const stage of ['Unclear', 'Deep', 'REM']) assert.match(chart, new RegExp(`${stage} [1-9]`));
+    await page.locator('.chart text').getByText('Unclear', { exact: true }).waitFor();
+  });
+
+  await t.test('a year shows as months', async () => {
+    await phone.go('trends', 'Trends');
+    await page.getByRole('radio', { name: 'Year' }).check();
+    assert.ok(Number(await page.getByRole('slider', { name: 'Read time asleep' }).getAttribute('max')) <= 12);
   });
 
   await t.test('a second tab follows the first, and one that has fallen behind overwrites nothing', async () => {
