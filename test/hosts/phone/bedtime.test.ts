@@ -120,6 +120,7 @@ test('from bedtime to the morning', async (t) => {
   });
 
   await t.test('the device is known after an erase, and another one is taken only if the owner agrees', async () => {
+    await phone.go('settings', 'Settings');
     await page.reload();
     await phone.connect();
 

@@ -2,10 +2,9 @@
 import { join } from 'node:path';
 import { startServer } from '../../../hosts/node/serve/server.js';
 import { root } from '../../support/needs.js';
-import { imageOf, owner } from '../../src/device/update/images.js';
 import { launch, Phone } from './browser.js';
 
-const server = await startServer({ port: 0, nights: 7, speed: 0, seed: 3, mtu: 247, publicKey: owner.publicKey });
+const server = await startServer({ port: 0, nights: 7, speed: 0, seed: 3, mtu: 247 });
 const { host } = server;
 const browser = await launch(process.argv[2]);
 const phone = await Phone.open(browser, server.url, { deviceScaleFactor: 2 });
@@ -44,16 +43,23 @@ try {
   host.speed = 5;
   await page.locator('.trace[d^="M0 "]').first().waitFor();
   const placement = await shoot('dark');
-  await phone.go('update', 'Firmware');
-  await phone.pick('Choose an update file', 'lullwave.bin', imageOf('1.1.0'));
-  await phone.press('Install');
-  await phone.see('Waiting');
-  const waiting = await shoot('dark');
+  host.speed = 0;
+  await phone.go('model', 'Sleep model');
+  const model = await shoot('dark');
   await phone.go('alarm', 'Alarm');
   await page.getByRole('switch').check();
   await phone.see('Saved on the device');
   const alarm = await shoot('light');
-  await compose('companion-device.png', [placement, alarm, waiting]);
+  // On to the alarm's time, on the device and on the phone.
+  const morningMs = new Date().setHours(31, 0, 0, 0);
+  await page.clock.setFixedTime(morningMs - 60_000);
+  await phone.go('device', 'Device');
+  await phone.press('Set the clock now');
+  await phone.see('The clock is set');
+  await page.clock.setFixedTime(morningMs);
+  await host.advance(70);
+  await phone.see('The alarm is ringing');
+  await compose('companion-device.png', [placement, alarm, await shoot('light'), model]);
 } finally {
   await browser.close();
   await server.close();
