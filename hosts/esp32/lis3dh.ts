@@ -11,7 +11,7 @@ const enum Register {
   Control4 = 0x23,
   Control5 = 0x24,
   Reference = 0x26,
-  /** With the top bit, which steps through the six bytes of each sample in turn. */
+  /** 0x28 with the top bit set, which makes the address advance through a burst. */
   Samples = 0xa8,
   FifoControl = 0x2e,
   FifoSource = 0x2f,
@@ -44,7 +44,7 @@ const KNOCK_THRESHOLD = 6;
 const RATE_HZ = 25;
 const AXES = 3;
 const FIFO_FRAMES = 32;
-/** A sensor that has lost its power comes back asleep. */
+/** After a loss of power the sensor is in power-down mode. It is set up again once it has been silent this long. */
 const ASLEEP_MS = 2000;
 
 /** Throws if no LIS3DH answers. */
@@ -104,23 +104,25 @@ export class Accelerometer implements Sensor {
     bus.writeUint8(Register.Control1, ALL_AXES_AT_25_HZ);
     bus.writeUint8(Register.Control4, WHOLE_SAMPLES_IN_2_G | HIGH_RESOLUTION);
     bus.writeUint8(Register.Control5, FIFO_ON);
-    // Empties it of what came before a restart.
+    // Bypass mode empties the FIFO of samples from before a restart.
     bus.writeUint8(Register.FifoControl, FIFO_BYPASS);
     bus.writeUint8(Register.FifoControl, FIFO_STREAM);
     this.#wokenMs = this.#uptimeMs();
   }
 }
 
-/** With the sensor inside the unit: what the radar saw while it was knocked is a gap, and not the sleeper's movement. */
+/** For an accelerometer inside the unit. A knock turns the radar's frames into a gap, so that it is not taken for the sleeper. */
 export class KnockedRadar implements Sensor {
   readonly spec: SignalSpec;
+  readonly configure: Sensor['configure'];
   readonly #radar: Sensor;
   readonly #bus: SmBus;
-  /** Holds for all the frames that one drain of the radar brings. */
+  /** Read once, and applied to all the frames that are waiting. */
   #wasKnocked: boolean | undefined;
 
   constructor(radar: Sensor, bus: SmBus) {
     this.spec = radar.spec;
+    this.configure = radar.configure?.bind(radar);
     this.#radar = radar;
     this.#bus = bus;
     bus.writeUint8(Register.Control1, ALL_AXES_AT_100_HZ);
@@ -129,9 +131,13 @@ export class KnockedRadar implements Sensor {
     bus.writeUint8(Register.Control4, WHOLE_SAMPLES_IN_2_G);
     bus.writeUint8(Register.Control5, LATCH_INTERRUPT);
     bus.writeUint8(Register.InterruptThreshold, KNOCK_THRESHOLD);
-    // Settles the high-pass on gravity.
+    // Reading this register resets the high-pass filter, which removes gravity at once.
     bus.readUint8(Register.Reference);
     bus.writeUint8(Register.InterruptConfig, ANY_AXIS_HIGH);
+  }
+
+  get distanceCm(): number | undefined {
+    return this.#radar.distanceCm;
   }
 
   read(into: Float32Array): number {

@@ -1,14 +1,19 @@
 import type { Board, Sensor } from '../../src/device/board.js';
+import { MR60_CARRIER_GHZ } from '../../src/device/mr60/driver.js';
 import { AdcRadar } from './adc-radar.js';
 import type { Config } from './config.js';
 import { Accelerometer, KnockedRadar, openLis3dh } from './lis3dh.js';
 import { openMicrophone } from './microphone.js';
+import { MODULE_BAUD, openModuleRadar } from './module-radar.js';
 import type { Platform, SmBus } from './platform.js';
 
 type Sensors = Pick<Board, 'carrierGhz' | 'radar' | 'accelerometer' | 'microphone'>;
 
 function openRadar(platform: Platform, config: Config): Pick<Board, 'carrierGhz' | 'radar'> {
-  config.choice('radar', ['iq']);
+  const kind = config.choice('radar', ['iq', 'mr60bha2', 'ld6002']);
+  if (kind !== 'iq') {
+    return { carrierGhz: MR60_CARRIER_GHZ, radar: openModuleRadar(platform, config.pin('radarSerialPin'), MODULE_BAUD[kind]) };
+  }
   const rateHz = Number(config.choice('radarHz', ['256', '512', '1024']));
   return { carrierGhz: config.number('carrierGhz', 1, 300), radar: new AdcRadar(platform, config, rateHz) };
 }

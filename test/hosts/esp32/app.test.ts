@@ -2,42 +2,17 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { UpdateClient } from '../../../src/client/update/client.js';
 import { inspectImage } from '../../../src/client/update/inspect.js';
-import { SMP_CHARACTERISTIC, SMP_SERVICE } from '../../../src/protocol/update/smp.js';
 import { root } from '../../support/needs.js';
 import { scratchFile } from '../../support/scratch.js';
-import { imageOf, owner } from '../../src/device/update/images.js';
+import { imageOf } from '../../src/device/update/images.js';
 import { bundleApp } from '../../../scripts/esp32-app.js';
 import { FakeChip, runnable } from './fake-chip.js';
+import { liveEpochs, OWNER_KEY, pairedChip, updatesOver } from './owner.js';
 import { CLASSIC, S3 } from './project.js';
 
 const EVENING_MS = Date.UTC(2026, 0, 5, 22);
 const UTC = { utcOffsetMin: 0, changes: [] };
-const OWNER_KEY = Buffer.from(owner.publicKey).toString('base64');
-
-async function pairedChip(config, options) {
-  const chip = new FakeChip(config, options);
-  chip.pressButton();
-  return { chip, ...(await chip.connectPhone()) };
-}
-
-async function liveEpochs(chip, client, seconds) {
-  const epochs = [];
-  await client.watchLive(({ epoch }) => epochs.push(epoch));
-  chip.advance(seconds);
-  return epochs;
-}
-
-async function updatesOver(link) {
-  const client = new UpdateClient(async (frame) => {
-    for (let at = 0; at < frame.length; at += 512) {
-      await link.write(SMP_SERVICE, SMP_CHARACTERISTIC, frame.subarray(at, at + 512));
-    }
-  });
-  await link.subscribe(SMP_SERVICE, SMP_CHARACTERISTIC, (value) => client.receive(value));
-  return client;
-}
 
 for (const platform of [S3, CLASSIC]) {
   test(`on the pins of ${platform}, a phone pairs and sees the breathing rate`, async () => {

@@ -5,6 +5,7 @@ import { NorFlash } from '../../../src/simulator/virtual/nor-flash.js';
 import { CRYPTOGRAPHY } from '../../../src/client/update/cryptography.js';
 import { VirtualRadio } from '../../../src/simulator/virtual/peripheral.js';
 import { loadWasmKernels } from '../../../src/client/wasm-kernels.js';
+import { Mr60Port } from '../../../src/client/mr60/port.js';
 import { DeviceClient } from '../../../src/client/sync/client.js';
 import { FakeLis3dh } from './fake-lis3dh.js';
 import { boardOf, chipOf, configOf, partitionsOf, readText, S3 } from './project.js';
@@ -49,6 +50,15 @@ function breathing(timeS) {
   return [2048 + 400 * Math.cos(phase) + Math.sin(7919 * timeS ** 2), 2048 + 400 * Math.sin(phase) + Math.cos(7907 * timeS ** 2)];
 }
 
+/** The same chest, as an MR60BHA2 reports it: the step of its phase, ten times a second. */
+function* moduleBreathing() {
+  for (let frame = 1; ; frame++) {
+    const timeS = frame / 10;
+    const step = 0.5 * Math.cos(2 * Math.PI * 0.25 * timeS) + 0.01 * Math.sin(7919 * timeS ** 2);
+    yield { timeS, phases: [step, step, 0.01 * Math.cos(frame)], distanceCm: 90, isPresent: true };
+  }
+}
+
 export class FakeChip {
   timers = new FakeTimers();
   radio = new VirtualRadio();
@@ -64,6 +74,9 @@ export class FakeChip {
   lostFrames = 0;
   /** While it is halted the ADC gives nothing. Each entry of `mends` says whether one restart of it helps. */
   adc = { isHalted: false, mends: [], restarts: 0, wasRadioOnAtStart: undefined };
+  /** What a radar module sends, and the UART once it is open. */
+  moduleReports = moduleBreathing();
+  uart;
   #isRadioOn = false;
   #platform;
   #clockOffsetMs = 0;
@@ -191,8 +204,15 @@ export class FakeChip {
     const noted = (name) => () => void this.calls.push(name);
     let radar, radarHz, microphone;
     const { adc } = this;
+    const kernels = {};
     return {
-      xs_load_board_kernels: loadWasmKernels,
+      // On the board, a radar module's driver and the pipeline share the one instance.
+      xs_load_board_kernels: (name) => (kernels[name] ??= loadWasmKernels(name)),
+      xs_open_uart: (pin, baud) => {
+        this.#claim(pin);
+        this.uart = { pin, baud, port: new Mr60Port(this.moduleReports, () => this.timers.nowMs / 1000) };
+      },
+      xs_read_uart: (into) => this.uart.port.read(into) ?? 0,
       xs_open_adc: (i, q, rateHz) => {
         [i, q].forEach((pin) => this.#claim(pin));
         radarHz = rateHz;

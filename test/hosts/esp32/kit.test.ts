@@ -1,0 +1,105 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { assembleNights } from '../../../src/client/sync/assemble.js';
+import { MemoryRecordStore } from '../../../src/client/sync/store.js';
+import { makeSampleApplication } from '../../../src/client/update/esp-image.js';
+import { inspectImage } from '../../../src/client/update/inspect.js';
+import { packImage } from '../../../src/client/update/pack.js';
+import { simulateDays } from '../../../src/simulator/index.js';
+import { Bench } from '../../src/device/update/bench.js';
+import { imageOf, owner } from '../../src/device/update/images.js';
+import { FakeChip } from './fake-chip.js';
+import { liveEpochs, OWNER_KEY, pairedChip, updatesOver } from './owner.js';
+import { boardOf, chipOf, KIT, partitionsOf, S3 } from './project.js';
+
+const TARGET = { chip: chipOf(KIT), board: boardOf(KIT) };
+const SLOT_BYTES = partitionsOf(KIT).ota_0.size;
+const scene = (options) => (chip) => (chip.moduleReports = simulateDays(options).moduleReports());
+
+test('the kit pairs at power-on with no button, and sees the breathing rate', async () => {
+  const chip = new FakeChip({}, { platform: KIT });
+  const { pairingPin } = chip.config;
+  assert.deepEqual(
+    [3, 14, pairingPin].map((pin) => chip.pins.get(pin)),
+    [0, 0, 1],
+    'its antenna is on, and its LED is off',
+  );
+  chip.advance(4);
+  assert.equal(chip.pins.get(pairingPin), 0);
+  const { client } = await chip.connectPhone();
+  const last = (await liveEpochs(chip, client, 170)).at(-1);
+  assert.ok(Math.abs(last.breathingRate - 15) < 0.3, `${last.breathingRate} breaths a minute`);
+  assert.deepEqual([chip.uart.pin, chip.uart.baud, chip.traces], [17, 115_200, []]);
+});
+
+test('power-on does not open pairing on a kit that has a bond, nor on a board with a button', () => {
+  const kit = new FakeChip({}, { platform: KIT, natives: { xs_bond_count: () => 1 } });
+  const reference = new FakeChip();
+  [kit, reference].forEach((chip) => chip.advance(10));
+  assert.deepEqual([kit.pins.get(kit.config.pairingPin), reference.pins.get(reference.config.pairingPin)], [1, 0]);
+});
+
+test("either module works on an S3's UART, beside an accelerometer in any place", async () => {
+  for (const [radar, baud, accelerometer] of [
+    ['mr60bha2', 115_200, 'mattress'],
+    ['ld6002', 1_382_400, 'unit'],
+  ]) {
+    const { chip, client } = await pairedChip({ radar, accelerometer }, { platform: S3 });
+    assert.equal(Math.round((await liveEpochs(chip, client, 170)).at(-1).breathingRate), 15);
+    assert.deepEqual([chip.uart.baud, chip.adc.wasRadioOnAtStart, chip.traces], [baud, undefined, []]);
+    await client.changeSettings({ maxRangeCm: 60 });
+    assert.equal((await liveEpochs(chip, client, 240)).at(-1).breathingRate, null, 'the chest is out of range');
+  }
+});
+
+test('the kit keeps a simulated night in its own partitions, and a phone fetches it', async () => {
+  const before = scene({ seed: 3, nightS: 2400 });
+  const { chip, gatt } = await pairedChip({}, { platform: KIT, before });
+  gatt.drop();
+  chip.advance(2400);
+  const { client } = await chip.connectPhone();
+  await client.endNight();
+  const store = new MemoryRecordStore();
+  const { logId } = await client.sync(store);
+  const [night] = assembleNights(store.logs.get(logId)).nights;
+  const staged = night.epochs.filter(({ stage }) => !['unknown', 'absent'].includes(stage));
+  assert.ok(night.isFinished && staged.length > 55, `${staged.length} of ${night.epochs.length} epochs`);
+  assert.ok(chip.flash.trace.bytes.some((byte) => byte !== 0xff));
+  assert.deepEqual(chip.traces, []);
+});
+
+test('on trial over an empty bed the kit keeps an image, and with a silent module rejects it', () => {
+  const verdict = (before) => {
+    const chip = new FakeChip({ publicKey: OWNER_KEY }, { platform: KIT, natives: { xs_is_on_trial: () => true }, before });
+    chip.advance(120);
+    return chip.calls[0];
+  };
+  assert.equal(verdict(scene({ eveningS: 600 })), 'keep');
+  assert.equal(
+    verdict((chip) => (chip.moduleReports = [])),
+    'reject',
+  );
+});
+
+test("the kit takes an image for itself, and refuses another chip's or board's", async () => {
+  const { chip, link } = await pairedChip({ publicKey: OWNER_KEY }, { platform: KIT });
+  const updates = await updatesOver(link);
+  await assert.rejects(updates.upload(imageOf('0.2.0', { ...TARGET, chip: 'esp32s3' }), { force: true }), { code: 'other-chip' });
+  await assert.rejects(updates.upload(imageOf('0.2.0', { ...TARGET, board: 'reference' }), { force: true }), {
+    code: 'other-board',
+  });
+  const image = imageOf('0.2.0', TARGET);
+  await updates.upload(image, { force: true });
+  await updates.test(inspectImage(image).hash);
+  assert.deepEqual(chip.calls, ['activate']);
+});
+
+test("an application that fills the kit's slot installs, a crashing one rolls back, and a larger one is refused", async () => {
+  const packed = (version, options) => packImage(makeSampleApplication({ ...TARGET, version, ...options }), owner);
+  const bench = new Bench(owner.publicKey, SLOT_BYTES, TARGET);
+  const { state, version, chip } = await bench.install(packed('0.2.0', { bytes: SLOT_BYTES }));
+  assert.deepEqual([state, version, chip], ['settled', '0.2.0', 'esp32c6']);
+  const crashed = await bench.install(packed('0.3.0', { fault: 'crash' }));
+  assert.deepEqual([crashed.state, crashed.version], ['rolled-back', '0.2.0']);
+  await assert.rejects(bench.client.upload(packed('0.4.0', { bytes: SLOT_BYTES + 16 })), { code: 'too-large' });
+});
