@@ -14,6 +14,10 @@ export function fault(file: string, cause: string, place?: string): InputError {
   return new InputError(`${file}: ${place ? `${place}: ` : ''}${cause}`);
 }
 
+/** A fault's message without the file that it starts with. */
+export const causeOf = (message: string, file: string): string =>
+  message.startsWith(`${file}: `) ? message.slice(file.length + 2) : message;
+
 /** The last part of a path. */
 export const fileName = (path: string): string => path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
 

@@ -14,11 +14,11 @@ function isSameFile(a: string, b: string): boolean {
   return first !== undefined && first.ino === second?.ino && first.dev === second.dev;
 }
 
-/** Refuses an output that would replace an input, or anything in the night's folder but an earlier result. */
-export function guardOutput(out: string, night: string, inputs: readonly string[]): void {
+/** Refuses an output that would replace an input, or anything in a night's folder but an earlier result. */
+export function guardOutput(out: string, folders: readonly string[], inputs: readonly string[]): void {
   if (inputs.some((input) => isSameFile(input, out)))
     throw new InputError(`${out}: --out would overwrite an input; choose another name`);
-  if (!isSameFile(dirname(out), night)) return;
+  if (!folders.some((folder) => isSameFile(dirname(out), folder))) return;
   const name = basename(out);
   if (isReferenceFile(name)) throw new InputError(`${out}: this name is kept for the night's scored reference; choose another`);
   if (isRecordingName(name) && existsSync(out) && !EXPORT_MARK.test(readBytes(out, 0, 512).toString('latin1'))) {

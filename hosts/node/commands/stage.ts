@@ -1,16 +1,23 @@
 import { basename, resolve } from 'node:path';
 import { Option, type Command } from 'commander';
-import { EPOCH_S, METHODS, type Method } from '../../../src/protocol/epoch.js';
+import { fault } from '../../../src/client/faults.js';
+import { namedNights, nightsJsonPieces } from '../../../src/client/nights/nights-table.js';
+import { recordingJson, stageFiles, type Stage, type StagedRecording } from '../../../src/client/nights/stage-nights.js';
+import { stageRecording } from '../../../src/client/recording.js';
+import type { NamedNight } from '../../../src/client/report/nights-page.js';
+import type { Warning } from '../../../src/device/night/result.js';
+import { isAssessed } from '../../../src/device/night/warnings.js';
 import { DEFAULT_CARRIER_GHZ } from '../../../src/device/pipeline/pipeline.js';
+import { METHODS, type Method } from '../../../src/protocol/epoch.js';
 import { guardOutput } from '../cli/guard-output.js';
 import { addInputOptions, numberBetween, toOpenOptions, type InputFlags } from '../cli/input-options.js';
 import { printMessage } from '../cli/messages.js';
 import { withProgress } from '../cli/progress.js';
 import { checkStager, readModelFile } from '../cli/stager-choice.js';
-import { openRecording } from '../formats/open-recording.js';
-import { stageRecording } from '../../../src/client/recording.js';
-import { renderTerminal, styleOfStdout } from '../report/terminal.js';
-import { checkOutputPath, writeOutput } from '../report/write-output.js';
+import { nightLeftOut, openInput, type Found } from '../formats/open-nights.js';
+import type { FileRecording } from '../formats/open-recording.js';
+import { renderNights, renderTerminal, styleOfStdout } from '../report/terminal.js';
+import { checkOutputPath, checkHoldsNights, writeNights, writeOutput } from '../report/write-output.js';
 import { stageOnXs } from '../xs/stage-on-xs.js';
 
 const HOSTS = ['node', 'xs', 'rv32'] as const;
@@ -28,35 +35,97 @@ const EXAMPLES = `
 Examples:
   lullwave stage night.csv --out night.html
   lullwave stage DATALOG/20250110 --json
+  lullwave stage /media/cpap-card --out trends.html
   lullwave stage serial.log --columns i,q --rate 64
   lullwave stage psg.edf --channel "effort=THOR RES"`;
 
-async function stage(path: string, flags: Flags): Promise<void> {
-  const { out: outputs = [], method, carrierGhz, host } = flags;
-  outputs.forEach(checkOutputPath);
-  const model = flags.model === undefined ? undefined : readModelFile(flags.model);
-  const recording = await withProgress('Reading', (onProgress) => openRecording(path, { ...toOpenOptions(flags), onProgress }));
-  for (const out of outputs) guardOutput(out, path, [...recording.files, ...(flags.model ? [flags.model] : [])]);
-  await checkStager(recording, { method, model }, flags.model ? `${path} with the model ${flags.model}` : path);
-  for (const { text } of recording.warnings) printMessage(text);
+const SOUND_ALONE: Warning = {
+  code: 'simulatedModel',
+  text: 'The model for sound alone was fitted to simulated nights. Its accuracy on people is unknown.',
+};
 
-  const result = await withProgress('Staging', (onProgress) => {
+type StageOne = (recording: FileRecording, subject: string, onProgress?: (share: number) => void) => Promise<StagedRecording>;
+
+function createStager(flags: Flags): StageOne {
+  const { method, carrierGhz, host } = flags;
+  const model = flags.model === undefined ? undefined : readModelFile(flags.model);
+  const onHost: Stage = (recording, onProgress) => {
     const options = { method, model, carrierGhz, onProgress };
     return host === 'node' ? stageRecording(recording, options) : stageOnXs(recording, { ...options, host });
-  });
-  if (result.epochs.length === 0)
-    printMessage(`${path}: it lasts ${recording.durationS.toFixed(1)} s, less than one epoch of ${EPOCH_S} s`);
-  else if (!model && recording.signals.every(({ signal }) => signal === 'sound'))
-    printMessage('the model for sound alone was fitted to simulated nights; its accuracy on people is unknown');
+  };
+  return async (recording, subject, onProgress) => {
+    await checkStager(recording, { method, model }, flags.model ? `${subject} with the model ${flags.model}` : subject);
+    const isSoundAlone = !model && recording.signals.every(({ signal }) => signal === 'sound');
+    return stageFiles(
+      { ...recording, warnings: [...recording.warnings, ...(isSoundAlone ? [SOUND_ALONE] : [])] },
+      onHost,
+      onProgress,
+    );
+  };
+}
 
-  const about = { title: basename(resolve(path)), startTime: recording.startTime };
+/** The result is printed even if a file cannot be written. Notes that a terminal would not show otherwise go to stderr. */
+function deliver(
+  { json, out: outputs = [] }: Flags,
+  notes: readonly Warning[],
+  write: (file: string) => void,
+  printed: Iterable<string>,
+): void {
+  if (json || !process.stdout.isTTY) for (const { text } of notes) printMessage(text);
   try {
-    for (const out of outputs) writeOutput(out, result, about);
+    outputs.forEach(write);
   } finally {
-    const terminal = { ...about, ...styleOfStdout() };
-    process.stdout.write(`${flags.json ? JSON.stringify(result) : renderTerminal(result, terminal)}\n`);
+    for (const piece of printed) process.stdout.write(piece);
   }
-  if (!flags.json) for (const out of outputs) printMessage(`wrote ${out}`);
+  if (!json) for (const out of outputs) printMessage(`wrote ${out}`);
+}
+
+async function stageOneRecording(path: string, recording: FileRecording, stageOne: StageOne, flags: Flags): Promise<void> {
+  const staged = await withProgress('Staging', (onProgress) => stageOne(recording, path, onProgress));
+  const { result, startTime } = staged;
+  const about = { title: basename(resolve(path)), startTime };
+  const nights = staged.nights && namedNights('', staged);
+  const printed = flags.json
+    ? JSON.stringify(recordingJson(staged))
+    : renderTerminal(result, { ...about, ...styleOfStdout(), nights });
+  const notes = result.warnings?.filter((warning) => !isAssessed(warning)) ?? [];
+  deliver(flags, notes, (out) => writeOutput(out, result, about, nights), [`${printed}\n`]);
+}
+
+/** A night that cannot be staged gives a warning, and the others go on. */
+async function stageFolder(path: string, found: Iterable<Found>, stageOne: StageOne, flags: Flags): Promise<void> {
+  flags.out?.forEach(checkHoldsNights);
+  const nights: NamedNight[] = [];
+  const warnings: Warning[] = [];
+  await withProgress('Staging nights', async (onProgress) => {
+    let from = 0;
+    for (const item of found) {
+      if ('warning' in item) warnings.push(item.warning);
+      else {
+        await stageOne(item.recording, item.name, (share) => onProgress?.(from + share * (item.done - from))).then(
+          (staged) => nights.push(...namedNights(item.name, staged)),
+          (error) => warnings.push(nightLeftOut(item.name, item.name, error)),
+        );
+      }
+      from = Math.max(from, item.done);
+    }
+  });
+  if (nights.length === 0) throw fault(path, `it holds no night that can be staged${warnings[0] ? `; ${warnings[0].text}` : ''}`);
+  if (nights.every(({ startTime }) => startTime)) nights.sort((a, b) => a.startTime!.localeCompare(b.startTime!));
+  const folder = { title: basename(resolve(path)), nights, warnings };
+  const printed = flags.json ? nightsJsonPieces(folder) : [`${renderNights(folder, styleOfStdout())}\n`];
+  deliver(flags, warnings, (out) => writeNights(out, folder), printed);
+}
+
+async function stage(path: string, flags: Flags): Promise<void> {
+  flags.out?.forEach(checkOutputPath);
+  const stageOne = createStager(flags);
+  const input = await withProgress('Reading', (onProgress) => openInput(path, { ...toOpenOptions(flags), onProgress }));
+  const { folders, inputs } =
+    'recording' in input ? { folders: [path], inputs: input.recording.files } : { ...input, inputs: [] };
+  for (const out of flags.out ?? []) guardOutput(out, folders, [...inputs, ...(flags.model ? [flags.model] : [])]);
+  if ('recording' in input) await stageOneRecording(path, input.recording, stageOne, flags);
+  else await stageFolder(path, input.nights, stageOne, flags);
 }
 
 export default function register(program: Command): void {
@@ -64,7 +133,9 @@ export default function register(program: Command): void {
   const carrierHelp = `the radar's carrier (default: the file's, else ${DEFAULT_CARRIER_GHZ})`;
   const command = program
     .command('stage')
-    .description('stage one night: a CSV, EDF, BDF or WAV file, or a folder of its files')
+    .description(
+      "stage a recording (CSV, EDF, BDF or WAV), a folder of one night's files, or a CPAP card or any folder of nights",
+    )
     .argument('<path>', 'the file or folder')
     .option('--json', 'print the result as JSON, and nothing else, on stdout')
     .option('--out <file>', 'also write .html, .csv, .events.csv, .dreem.csv, .edf or .json; may be repeated', addOutput)

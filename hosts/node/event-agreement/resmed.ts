@@ -1,6 +1,7 @@
 // What a ResMed machine itself made of a night, on the time scale of the night's recording.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { InputError } from '../../../src/client/input-error.js';
 import { EPOCH_S, type BreathingEvent } from '../../../src/protocol/epoch.js';
 import { readEdfAnnotations } from '../formats/edf/annotations.js';
 import { readEdfHeader, type EdfHeader } from '../formats/edf/header.js';
@@ -16,8 +17,17 @@ const SCORED: Readonly<Record<string, Pick<BreathingEvent, 'type' | 'cause'> | u
 const SHORTEST_EVENT_S = 10;
 
 function headersOf(folder: string, kind: 'BRP' | 'PLD' | 'EVE'): EdfHeader[] {
-  const names = readdirSync(folder).filter((name) => name.toUpperCase().endsWith(`_${kind}.EDF`) && !name.startsWith('.'));
-  return names.map((name) => readEdfHeader(join(folder, name)));
+  const names = readdirSync(folder).filter((name) => new RegExp(`^[^.].*_${kind}\\.edf(?:\\.gz)?$`, 'i').test(name));
+  return names.flatMap((name) => {
+    // The night's recording leaves out the same files, with a note: a gzipped copy, and one that is cut inside its header.
+    if (names.includes(name.slice(0, -'.gz'.length))) return [];
+    try {
+      return [readEdfHeader(join(folder, name))].filter(({ records }) => records > 0);
+    } catch (error) {
+      if (error instanceof InputError && kind === 'BRP') return [];
+      throw error;
+    }
+  });
 }
 
 function firstSampleS(folder: string): number {

@@ -1,82 +1,98 @@
 import { readdirSync, statSync } from 'node:fs';
-import { extname, join } from 'node:path';
+import { basename, join } from 'node:path';
+import { causeOf, fault, listed, NoSignalError, quoted, SideFileError, warning } from '../../../src/client/faults.js';
 import { findPick, noSignal, signalOfRole } from '../../../src/client/readers/channels.js';
-import { countRoles, readTable } from '../../../src/client/readers/csv/source.js';
-import { openTable } from './csv/table.js';
+import { chooseBreathing } from '../../../src/client/readers/choose-breathing.js';
+import { openText } from '../../../src/client/readers/csv/source.js';
+import { settleClashes } from '../../../src/client/readers/group-files.js';
+import { joinFiles, type FileRecording } from '../../../src/client/readers/join-files.js';
+import { LIMITS, TOO_LARGE } from '../../../src/client/readers/limits.js';
+import type { OpenOptions, SourceFile } from '../../../src/client/readers/track.js';
+import type { Warning } from '../../../src/device/night/result.js';
+import { describeFault } from '../cli/messages.js';
+import { textFile } from './csv/table.js';
 import { isEdf } from './edf/header.js';
 import { openEdf } from './edf/source.js';
-import { fault, listed, NoSignalError, quoted, SideFileError } from '../../../src/client/faults.js';
-import type { Warning } from '../../../src/device/night/result.js';
-import { readBytes } from './file-bytes.js';
-import { joinFiles, type FileRecording } from '../../../src/client/readers/join-files.js';
-import { LIMITS } from '../../../src/client/readers/limits.js';
+import { contentBytes, isCutGzip, readBytes } from './file-bytes.js';
 import { isReferenceFile } from './reference.js';
-import type { OpenOptions, SourceFile } from '../../../src/client/readers/track.js';
 import { isWav } from './wav/header.js';
 import { openWav } from './wav/source.js';
 
 export type { FileRecording, OpenOptions };
 
 /** In a folder. Hidden files and a spreadsheet's lock files are not recordings. */
-export const isRecordingName = (name: string): boolean => /^[^.~].*\.(?:csv|tsv|edf|bdf|rec|wav)$/i.test(name);
+export const isRecordingName = (name: string): boolean => /^[^.~].*\.(?:csv|tsv|edf|bdf|rec|wav)(?:\.gz)?$/i.test(name);
 
-/** The summaries that a ResMed machine writes beside its flow. */
-const CPAP_SUMMARY = /_(?:PLD|SAD|SA2)\.edf$/i;
+/** Loggers use these endings, and so do notes. Such a file counts only if it holds a signal. */
+const isTextName = (name: string): boolean => /^[^.~].*\.(?:txt|log|jsonl)(?:\.gz)?$/i.test(basename(name));
+
+/** What a ResMed machine writes beside its flow: summaries, events, and the files of an oximeter that it rarely has. */
+const CPAP_SUMMARY = /(?:^STR|_(?:PLD|EVE|CSL))\.edf(?:\.gz)?$/i;
+const CPAP_OXIMETRY = /_SA[D2]\.edf(?:\.gz)?$/i;
 
 /** Files that people take for recordings, by their first bytes in hex. */
 const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
   [/^(?:504b0304|d0cf11e0)/, 'a spreadsheet or a ZIP archive; save it as CSV, or unpack it'],
-  [/^1f8b/, 'compressed with gzip; unpack it first'],
+  [/^1f8b/, 'compressed twice, or damaged; unpack it first'],
   [/^(?:494433|fff[23b]|664c6143|4f676753|.{8}66747970)/, 'compressed sound; convert it to WAV'],
   [/^(?:25504446|89504e47|ffd8ff)/, 'a picture or a PDF, not a recording'],
 ];
 
 /** Goes by the content first, since files get renamed. */
-function openFile(file: string, options: OpenOptions): SourceFile {
-  const stats = statSync(file);
-  if (!stats.isFile()) throw fault(file, 'it is a pipe or a device, and can be read only once; save it as a file first');
-  if (stats.size === 0) throw new NoSignalError(`${file}: it is empty`);
-  if (stats.size > LIMITS.fileBytes) throw fault(file, `it is larger than the limit of ${LIMITS.fileBytes / 2 ** 30} GiB`);
+function openContent(file: string, options: OpenOptions): SourceFile {
   const head = readBytes(file, 0, 256);
   if (isWav(head)) return openWav(file, options);
   if (isEdf(head)) return openEdf(file, options);
   const other = OTHER_FORMATS.find(([start]) => start.test(head.toString('hex', 0, 8)));
   if (other) throw fault(file, `it is ${other[1]}`);
-  const extension = extname(file).toLowerCase();
-  if (extension === '.wav') return openWav(file, options);
-  if (extension === '.edf' || extension === '.bdf') return openEdf(file, options);
-  const table = openTable(file, (labels, above) => countRoles(labels, above, options), options.columns);
-  return readTable(table, options);
+  if (/\.wav(?:\.gz)?$/i.test(file)) return openWav(file, options);
+  return /\.[eb]df(?:\.gz)?$/i.test(file) ? openEdf(file, options) : openText(textFile(file), options);
 }
 
-function openFolder(folder: string, options: OpenOptions, warnings: Warning[]): SourceFile[] {
-  const entries = readdirSync(folder).sort();
-  const names = entries.filter(
-    (name) => isRecordingName(name) && !isReferenceFile(name) && statSync(join(folder, name)).isFile(),
-  );
-  if (names.length > LIMITS.filesInFolder)
-    throw fault(folder, `it holds more than the limit of ${LIMITS.filesInFolder} recordings`);
-  if (names.length === 0) {
-    const held = entries.length > 0 ? `only ${listed(entries.map(quoted))}` : 'nor anything else';
-    throw new NoSignalError(`${folder}: the folder holds no CSV, EDF, BDF or WAV recording, ${held}`);
-  }
-  const passedOver: string[] = [];
-  const sources = names.flatMap((name, index) => {
-    const onProgress = (share: number): void => options.onProgress?.((index + share) / names.length);
+function openFile(file: string, options: OpenOptions): SourceFile {
+  const stats = statSync(file);
+  if (!stats.isFile()) throw fault(file, 'it is a pipe or a device, and can be read only once; save it as a file first');
+  if (stats.size > LIMITS.fileBytes) throw fault(file, `it is ${TOO_LARGE}`);
+  if (contentBytes(file) === 0) throw new NoSignalError(`${file}: it is empty`);
+  const source = openContent(file, options);
+  const cut = isCutGzip(file) ? [warning('fileCutShort', file, 'its gzip data is cut short; what came before is read')] : [];
+  return { ...source, warnings: [...cut, ...source.warnings] };
+}
+
+/** The names among a folder's entries that may hold signals. */
+export function recordingNames(entries: readonly string[]): string[] {
+  const isWanted = (name: string): boolean => (isRecordingName(name) || isTextName(name)) && !isReferenceFile(name);
+  return entries.filter((name) => isWanted(name) && !CPAP_SUMMARY.test(name));
+}
+
+export interface OpenedFiles {
+  readonly sources: readonly SourceFile[];
+  /** The files that gave no signal. Without a warning if that is to be expected of them. */
+  readonly failures: readonly { readonly file: string; readonly error: unknown; readonly warning?: Warning }[];
+}
+
+/** A fault in one file does not stop the others. */
+export function openFiles(folder: string, names: readonly string[], options: OpenOptions): OpenedFiles {
+  const sources: SourceFile[] = [];
+  const failures: OpenedFiles['failures'][number][] = [];
+  const hasPlainCopy = (name: string): boolean =>
+    /\.gz$/i.test(name) && sources.some(({ file }) => file === join(folder, name.slice(0, -3)));
+  names.forEach((name, index) => {
+    const file = join(folder, name);
     try {
-      return [openFile(join(folder, name), { ...options, onProgress })];
+      if (hasPlainCopy(name)) throw fault(file, 'its unpacked copy is read');
+      if (statSync(file).isDirectory()) return;
+      sources.push(openFile(file, { ...options, onProgress: (share) => options.onProgress?.((index + share) / names.length) }));
     } catch (error) {
-      if (!(error instanceof NoSignalError)) throw error;
-      passedOver.push(error.message);
-      if (!(error instanceof SideFileError || CPAP_SUMMARY.test(name)))
-        warnings.push({ code: 'fileLeftOut', text: `passing over ${error.message}` });
-      return [];
+      const message = describeFault(error);
+      if (message === undefined) throw error;
+      const isExpected =
+        error instanceof SideFileError || (error instanceof NoSignalError && (isTextName(name) || CPAP_OXIMETRY.test(name)));
+      const text = `passing over ${name}: ${causeOf(message, file)}`;
+      failures.push({ file, error, warning: isExpected ? undefined : { code: 'fileLeftOut', text } });
     }
   });
-  if (sources.length > 0) return sources;
-  throw new NoSignalError(
-    names.length === 1 ? passedOver[0] : `${folder}: no usable signal in ${names.length} files, such as ${passedOver[0]}`,
-  );
+  return { sources, failures };
 }
 
 /** A pick that came to nothing must not pass unnoticed because another signal is there. */
@@ -96,11 +112,43 @@ function checkPicks(path: string, sources: readonly SourceFile[], { channels = {
   }
 }
 
+/** Makes one recording of open files, or says why they are not one. */
+export function joinNight(path: string, opened: OpenedFiles, options: OpenOptions): FileRecording {
+  if (opened.sources.length > LIMITS.filesInFolder) throw tooManyFiles(path);
+  const { sources, warnings } = settleClashes(opened.sources, isTextName);
+  checkPicks(path, sources, options);
+  // Joined twice, so that files which make no night are refused before their breathing is checked.
+  joinFiles(path, sources);
+  const recording = joinFiles(path, chooseBreathing(sources));
+  const leftOut = opened.failures.flatMap((failure) => failure.warning ?? []);
+  const files = opened.sources.map(({ file }) => file);
+  return { ...recording, files, warnings: [...leftOut, ...warnings, ...recording.warnings] };
+}
+
+const tooManyFiles = (folder: string): Error =>
+  fault(folder, `it holds more than the limit of ${LIMITS.filesInFolder} recordings`);
+
+/** Why a folder gave no signal. A fault says more than a file that just holds something else. */
+export function nothingIn(folder: string, entries: readonly string[], { failures }: OpenedFiles): unknown {
+  const { error } =
+    failures.find((failure) => !(failure.error instanceof NoSignalError)) ??
+    failures.find((failure) => failure.warning) ??
+    failures[0] ??
+    {};
+  if (error instanceof NoSignalError && failures.length > 1) {
+    return new NoSignalError(`${folder}: no usable signal in ${failures.length} files, such as ${error.message}`);
+  }
+  const held = entries.length > 0 ? `only ${listed(entries.map(quoted))}` : 'nor anything else';
+  return error ?? new NoSignalError(`${folder}: the folder holds no CSV, EDF, BDF or WAV recording, ${held}`);
+}
+
 /** Opens a file, or a folder of one night's files. All is checked here; the samples are streamed later, as often as needed. */
 export async function openRecording(path: string, options: OpenOptions = {}): Promise<FileRecording> {
-  const warnings: Warning[] = [];
-  const sources = statSync(path).isDirectory() ? openFolder(path, options, warnings) : [openFile(path, options)];
-  checkPicks(path, sources, options);
-  const recording = joinFiles(path, sources);
-  return { ...recording, warnings: [...warnings, ...recording.warnings] };
+  if (!statSync(path).isDirectory()) return joinNight(path, { sources: [openFile(path, options)], failures: [] }, options);
+  const entries = readdirSync(path).sort();
+  const names = recordingNames(entries);
+  if (names.length > LIMITS.filesInFolder) throw tooManyFiles(path);
+  const opened = openFiles(path, names, options);
+  if (opened.sources.length === 0) throw nothingIn(path, entries, opened);
+  return joinNight(path, opened, options);
 }

@@ -14,10 +14,10 @@ import {
 } from '../../../src/client/hypnograms/tables.js';
 import type { Table } from '../../../src/client/readers/csv/table.js';
 import type { BreathingEvent, Stage } from '../../../src/protocol/epoch.js';
-import { CsvCursor } from './csv/cursor.js';
-import { openTable } from './csv/table.js';
-import { readTextBytes } from './csv/text-bytes.js';
-import { decodeText, readBytes } from './file-bytes.js';
+import { CsvCursor } from '../../../src/client/readers/csv/cursor.js';
+import { decodeText } from '../../../src/client/readers/text.js';
+import { openTable, textFile } from './csv/table.js';
+import { readBytes } from './file-bytes.js';
 
 const STAGE_TABLE = /(?:^|[-_. ])(?:(?:sleep_?)?(?:stages|staging|scoring)|hypno(?:gram)?)(?:[-_ ]\w+)?\.(?:csv|tsv|txt)$/i;
 const BIDS_EVENTS = /_events\.tsv$/i;
@@ -42,8 +42,9 @@ function openStageTable(file: string): Table {
     .split(/[\r\n]/);
   const isBareList = !hasColumn([firstLine], 'stage') && firstLine !== '' && parseStageLabel(firstLine) !== undefined;
   if (!isBareList) return openTable(file, (labels) => hasColumn(labels, 'stage'));
-  const open: Table['open'] = () => new CsvCursor(file, readTextBytes(file), ',');
-  return { file, labels: ['stage'], delimiter: ',', preamble: [], sample: [], open };
+  const { chunks, beside } = textFile(file);
+  const open: Table['open'] = () => new CsvCursor(file, chunks(), { delimiter: ',' });
+  return { file, labels: ['stage'], delimiter: ',', preamble: [], sample: [], form: 'plain', rowsAboveHeader: 0, beside, open };
 }
 
 /** BIDS lets a folder above hold the sidecar of all its events files. */

@@ -1,6 +1,9 @@
 import pc from 'picocolors';
 import { EPOCH_S, type Stage } from '../../../src/protocol/epoch.js';
-import type { NightResult } from '../../../src/device/night/result.js';
+import type { NightResult, Warning } from '../../../src/device/night/result.js';
+import { isAssessed } from '../../../src/device/night/warnings.js';
+import { nightsTable, type FolderOfNights } from '../../../src/client/nights/nights-table.js';
+import type { NamedNight } from '../../../src/client/report/nights-page.js';
 import { axisOf, shareOf, timeTicks } from '../../../src/client/charts/geometry.js';
 import { formatMinutes, formatTime, STAGE_NAMES, type TimeAxis } from '../../../src/client/words.js';
 import { splitNights } from '../../../src/client/export/exported-night.js';
@@ -15,14 +18,19 @@ import {
   type ReportOptions,
 } from '../../../src/client/report/facts.js';
 
-export interface TerminalOptions extends ReportOptions {
+interface Style {
   readonly colour: boolean;
   /** 80 where unknown. */
   readonly columns?: number;
 }
 
+export interface TerminalOptions extends ReportOptions, Style {
+  /** The nights of a recording of several days. */
+  readonly nights?: readonly NamedNight[];
+}
+
 /** Colour only on a terminal: picocolors would also turn it on for a pipe under CI. */
-export function styleOfStdout(): Pick<TerminalOptions, 'colour' | 'columns'> {
+export function styleOfStdout(): Style {
   return { colour: pc.isColorSupported && process.stdout.isTTY === true, columns: process.stdout.columns };
 }
 
@@ -87,6 +95,24 @@ function wrap(text: string, width: number): string[] {
   return text.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S+`, 'g')) ?? [];
 }
 
+const paragraph = (lines: readonly string[]): string[] => (lines.length > 0 ? [...lines, ''] : []);
+
+function warningLines(warnings: readonly Warning[], width: number, colours: Colours): string[] {
+  return warnings.flatMap(({ text }) =>
+    wrap(printable(text), width - 2).map((line, i) => (i === 0 ? `${colours.yellow('!')} ` : '  ') + line),
+  );
+}
+
+function channelLines(results: readonly NightResult[], width: number): string[] {
+  const names = results.flatMap(({ channels = [] }) =>
+    channels.map(({ role, name }) => (role === name ? name : `${name} as ${role}`)),
+  );
+  return names.length > 0 ? wrap(printable(`Channels: ${[...new Set(names)].join(', ')}`), width) : [];
+}
+
+const widthOf = (columns = 0): number => Math.max(FEWEST_COLUMNS, Math.min(MOST_COLUMNS, columns || 80));
+const disclaimerLines = (width: number, colours: Colours): string[] => wrap(DISCLAIMER, width).map((line) => colours.dim(line));
+
 function nightLines(result: NightResult, axis: TimeAxis, columns: number, colours: Colours): string[] {
   const line = (name: string, value: string, detail?: string): string =>
     name.padEnd(NAME_WIDTH) + value + (detail ? colours.dim(` ${detail}`) : '');
@@ -100,21 +126,47 @@ function nightLines(result: NightResult, axis: TimeAxis, columns: number, colour
       ...factsOf(result).map(({ name, value, detail }) => line(name, value, detail)),
     ],
     unknownReasons(result).flatMap((sentence) => wrap(sentence, columns)),
+    warningLines(result.warnings?.filter(isAssessed) ?? [], columns, colours),
   ];
-  return blocks.flatMap((block) => (block.length > 0 ? [...block, ''] : []));
+  return blocks.flatMap(paragraph);
 }
 
 /** The hypnogram and the summary of each night, without a line break at the end. */
-export function renderTerminal(result: NightResult, { title, startTime, colour, columns }: TerminalOptions): string {
+export function renderTerminal(result: NightResult, { title, startTime, colour, columns, nights }: TerminalOptions): string {
   const colours = pc.createColors(colour);
-  const width = Math.max(FEWEST_COLUMNS, Math.min(MOST_COLUMNS, columns || 80));
+  const width = widthOf(columns);
   const about = `${formatMinutes((result.epochs.length * EPOCH_S) / 60)}, staged by ${result.method}`;
-  const lines = [colours.bold(printable(title)), (result.simulated ? `${colours.yellow('SIMULATED')} data, ` : '') + about, ''];
-  splitNights(result).forEach((night, i, nights) => {
+  const lines = [colours.bold(printable(title)), (result.simulated ? `${colours.yellow('SIMULATED')} data, ` : '') + about];
+  if (startTime && result.channels) lines.push(`Start: ${startTime.replace('T', ' ')}`);
+  lines.push(...channelLines([result], width), '');
+  (nights?.map((night) => night.result) ?? splitNights(result)).forEach((night, i) => {
     const axis = axisOf(night.epochs, clockSeconds(startTime));
-    if (nights.length > 1)
+    if (night !== result)
       lines.push(colours.underline(`Night ${i + 1}, ${formatTime(axis, axis.fromS)} to ${formatTime(axis, axis.toS)}`));
     lines.push(...nightLines(night, axis, width, colours));
   });
-  return [...lines, ...wrap(DISCLAIMER, width).map((line) => colours.dim(line))].join('\n');
+  if (nights) lines.push(nightsTable(nights), '');
+  const ofFiles = result.warnings?.filter((warning) => !isAssessed(warning)) ?? [];
+  return [...lines, ...paragraph(warningLines(ofFiles, width, colours)), ...disclaimerLines(width, colours)].join('\n');
+}
+
+/** The table of a folder's nights, and all their warnings, without a line break at the end. */
+export function renderNights({ title, nights, warnings }: FolderOfNights, { colour, columns }: Style): string {
+  const colours = pc.createColors(colour);
+  const width = widthOf(columns);
+  const results = nights.map(({ result }) => result);
+  const methods = [...new Set(results.map(({ method }) => method))].join(' or ');
+  const ofNights = nights.flatMap((night) =>
+    (night.result.warnings ?? []).map(({ code, text }) => ({ code, text: `${night.title}: ${text}` })),
+  );
+  return [
+    colours.bold(printable(title)),
+    `${nights.length} night${nights.length === 1 ? '' : 's'}, staged by ${methods}`,
+    ...channelLines(results, width),
+    '',
+    nightsTable(nights),
+    '',
+    ...paragraph(warningLines([...ofNights, ...warnings], width, colours)),
+    ...disclaimerLines(width, colours),
+  ].join('\n');
 }

@@ -10,8 +10,8 @@ import { isSleepHeader, sessionsOfEntries, sessionsOfJson } from '../../../src/c
 import type { Entry, Session } from '../../../src/client/hypnograms/wearables/session.js';
 import { InputError } from '../../../src/client/input-error.js';
 import { LIMITS } from '../../../src/client/readers/limits.js';
-import { CsvCursor } from '../formats/csv/cursor.js';
-import { decodeText } from '../formats/file-bytes.js';
+import { CsvCursor } from '../../../src/client/readers/csv/cursor.js';
+import { decodeText } from '../../../src/client/readers/text.js';
 import { readHealthXml } from './health-xml.js';
 
 /** JSON and CSV are read whole. Ten years of Oura's take about half of this. */
@@ -25,7 +25,7 @@ type OnNote = (note: string) => void;
 
 function readCsvEntries(file: string, text: string, header: string): Entry[] {
   const delimiter = [';', '\t'].find((candidate) => header.includes(candidate)) ?? ',';
-  const cursor = new CsvCursor(file, [Buffer.from(text.slice(text.indexOf(header)))], delimiter);
+  const cursor = new CsvCursor(file, [Buffer.from(text.slice(text.indexOf(header)))], { delimiter });
   const labels = cursor.next() ? cursor.texts() : [];
   const entries: Entry[] = [];
   while (cursor.next()) entries.push(Object.fromEntries(cursor.texts().map((cell, i) => [labels[i], cell])));

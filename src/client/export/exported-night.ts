@@ -38,15 +38,17 @@ const SHORTEST_NIGHT_S = 600;
 /** Each night of a result that holds several, with its own summary and the whole's times. Otherwise the result itself. */
 export function splitNights(result: NightResult): NightResult[] {
   const nights = (result.nights ?? []).filter(({ startS, endS }) => endS - startS >= SHORTEST_NIGHT_S);
-  if (nights.length < 2) return [result];
+  return nights.length < 2 ? [result] : nights.map((night) => nightOf(result, night));
+}
+
+/** One stretch of a result, with its own summary and warnings, and the whole's times. */
+export function nightOf(result: NightResult, night: { readonly startS: number; readonly endS: number }): NightResult {
   const findsEvents = result.summary.ahi !== null || isAhiWithheld(result);
   const ofWhole = result.warnings?.filter((warning) => !isAssessed(warning)) ?? [];
-  return nights.map((night) => {
-    const isInside = ({ startS }: { startS: number }): boolean => startS >= night.startS && startS < night.endS;
-    const epochs = result.epochs.filter(isInside);
-    const events = result.events.filter(isInside);
-    const counted = findsEvents ? events.map((event) => ({ ...event, startS: event.startS - night.startS })) : null;
-    const { summary, warnings } = assessNight(epochs, counted);
-    return { ...result, epochs, events, nights: [night], summary, warnings: [...warnings, ...ofWhole] };
-  });
+  const isInside = ({ startS }: { startS: number }): boolean => startS >= night.startS && startS < night.endS;
+  const epochs = result.epochs.filter(isInside);
+  const events = result.events.filter(isInside);
+  const counted = findsEvents ? events.map((event) => ({ ...event, startS: event.startS - night.startS })) : null;
+  const { summary, warnings } = assessNight(epochs, counted);
+  return { ...result, epochs, events, nights: [night], summary, warnings: [...warnings, ...ofWhole] };
 }

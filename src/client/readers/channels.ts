@@ -1,6 +1,8 @@
 import { Size } from '../../../asm/interface/layout.js';
 import type { Signal } from '../../device/signals.js';
 import { fault, listed, NoSignalError, quoted } from '../faults.js';
+import { ABDOMEN, NAMES, PAIRS, THORAX } from './channel-names.js';
+import type { Channel } from './track.js';
 
 /** A label, or a position from 1, for each role that the user chose. `none` leaves the role empty. */
 export type ChannelPicks = Readonly<Record<string, string>>;
@@ -9,52 +11,15 @@ export type ChannelPicks = Readonly<Record<string, string>>;
 export interface Assignment {
   readonly signal: Signal;
   readonly positions: readonly number[];
+  readonly channels: readonly Channel[];
+  /** How well the first channel's name fits: 0 is best. */
+  readonly rank: number;
 }
 
-const PAIRS = Array.from({ length: Size.MaxRadarPairs }, (_, i) => i + 1);
-const ACCELEROMETER = '(?:acc|accel|acceleration|accelerometer|a)';
-const axis = (name: string): string[] => [`${ACCELEROMETER}${name}|${name}${ACCELEROMETER}`, `${name}(?:axis)?`];
-
-/** The usual names for each role, best first, as `splitLabel` leaves them. S1 to S16 are the channels of sleepbrl. */
-const NAMES: Readonly<Record<string, readonly string[]>> = {
-  time: [
-    'time|t',
-    'timestamp|ts|datetime|(?:unix|epoch|iso|utc|local)time(?:stamp)?|unix|zeit|temps|tiempo',
-    'elapsed(?:time)?|uptime',
-  ],
-  i: ['(?:radar|adc|ch|channel|if|raw)?i(?:raw|adc|ch|channel)?|inphase', 'real'],
-  q: ['(?:radar|adc|ch|channel|if|raw)?q(?:raw|adc|ch|channel)?|quadrature', 'imag(?:inary)?'],
-  ...Object.fromEntries(
-    PAIRS.flatMap((n) => [
-      [`i${n}`, [`(?:radar)?i${n}`, `s${2 * n - 1}`]],
-      [`q${n}`, [`(?:radar)?q${n}`, `s${2 * n}`]],
-    ]),
-  ),
-  phase: ['(?:radar|unwrapped)?phase'],
-  flow: [
-    '(?:resp)?(?:air)?flow(?:rate|patient)?',
-    '(?:resp)?(?:oro)?nasal(?:air)?(?:flow|pressure)?|cannula(?:flow)?',
-    'thermistor',
-  ],
-  effort: [
-    '(?:resp)?effort|(?:resp)?sum',
-    '(?:resp|effort|rip)?(?:tho|thor|thorax|thoracic|chest|ribcage)(?:res|effort|belt|rip)?',
-    '(?:resp|effort|rip)?(?:abd|abdo|abdomen|abdominal)(?:res|effort|belt|rip)?',
-    'resp|respiration|breathing',
-  ],
-  pressure: ['mask(?:press|pressure)', 'press|pressure'],
-  x: axis('x'),
-  y: axis('y'),
-  z: axis('z'),
-  activity: ['activity(?:counts?)?|actigraphy'],
-  heart_rate: ['heartrate|hr', 'pulse(?:rate)?|pr|bpm'],
-  beat: ['(?:heart)?beats?(?:times?)?|rpeaks?'],
-  breath: ['breaths?(?:times?)?'],
-  sound: ['sound|audio|mic|microphone'],
-};
+const wholeName = (pattern: string): RegExp => new RegExp(`^(?:${pattern})$`);
 const PATTERNS = Object.entries(NAMES).map(([role, names]) => ({
   role,
-  ranks: names.map((name) => new RegExp(`^(?:${name})$`)),
+  ranks: names.map(wholeName),
 }));
 
 export const ROLES: readonly string[] = Object.keys(NAMES);
@@ -73,6 +38,11 @@ const SIGNAL_ROLES: readonly (readonly [Signal, ...string[]])[] = [
 ];
 const RADAR_ROLE = /^[iq]\d?$/;
 const BREATHING_ROLE = /^(?:[iq]\d?|phase|flow|effort|breath)$/;
+const BELTS = [THORAX, ABDOMEN].map(wholeName);
+/** A sleep lab records these with several sensors. If the first has failed, the next is used. */
+const HAS_SPARES: readonly Signal[] = ['flow', 'effort', 'heartRate'];
+/** A gyroscope's and a magnetometer's axes are called x, y and z too. */
+const OTHER_SENSOR_UNIT = /^(?:(?:rad|deg|°)\/s|dps|ut|gauss)$/;
 
 /** Keeps the patterns quick on a file that is no table. */
 const LONGEST_LABEL = 80;
@@ -82,8 +52,13 @@ const UNITS =
 const TRAILING_UNIT = new RegExp(`^(.*?)[ _/.-]+(${UNITS})$`);
 const BARE_TIME_UNIT = /^(t|time|timestamp)?(s(?:ec(?:ond)?s?)?|ms|millis(?:econds)?|us|micros(?:econds)?)$/;
 
+interface Label {
+  readonly name: string;
+  readonly unit: string;
+}
+
 /** "Time (ms)" and "time_ms" both give the name `time` and the unit `ms`. */
-export function splitLabel(label: string): { name: string; unit: string } {
+export function splitLabel(label: string): Label {
   // ResMed appends the sampling interval, as in "Flow.40ms".
   const text = label
     .trim()
@@ -128,23 +103,44 @@ export function findPick(labels: readonly string[], pick: string): number {
   return position < 0 && /^\d+$/.test(pick) && Number(pick) <= labels.length ? Number(pick) - 1 : position;
 }
 
-/** Gives each role the positions of the labels that fit it best. More than one is a tie. */
-export function findRoles(labels: readonly string[], picks: ChannelPicks = {}): Map<string, number[]> {
+/**
+ * A sleep lab's "Phase" is the angle between its two belts. A radar study may have a belt too, as its reference, but it
+ * gives its phase in radians.
+ */
+function isBeltPhase({ name, unit }: Label, all: readonly Label[], hasBelt: boolean): boolean {
+  if (name !== 'phase' || unit.startsWith('rad') || !hasBelt) return false;
+  return unit !== '' || BELTS.every((belt) => all.some((label) => belt.test(label.name)));
+}
+
+/** For each role, the positions of the labels that fit it: a list for each of its names, best first. */
+function rankLabels(labels: readonly string[], picks: ChannelPicks, units: readonly string[]): Map<string, number[][]> {
   const picked = Object.entries(picks)
     .map(([role, pick]) => [role, findPick(labels, pick)] as const)
     .filter(([, at]) => at >= 0);
-  const roles = new Map(picked.map(([role, position]) => [role, [position]]));
-  const names = labels.map((label, at) => (picked.some(([, position]) => position === at) ? '' : splitLabel(label).name));
+  const roles = new Map(picked.map(([role, position]) => [role, [[position]]]));
+  const free = labels.map((label, at): Label => {
+    const { name, unit } = splitLabel(label);
+    const isTaken = picked.some(([, position]) => position === at) || OTHER_SENSOR_UNIT.test(unit);
+    return { name: isTaken ? '' : name, unit: units[at]?.toLowerCase() || unit };
+  });
   // The pipeline takes breathing from one signal, which must then be the one that the user chose.
   const picksBreathing = Object.entries(picks).some(([role, pick]) => BREATHING_ROLE.test(role) && pick !== 'none');
   for (const { role, ranks } of PATTERNS) {
     const isPartner = RADAR_ROLE.test(role) && `${role[0] === 'i' ? 'q' : 'i'}${role.slice(1)}` in picks;
     if (role in picks || (picksBreathing && BREATHING_ROLE.test(role) && !isPartner)) continue;
-    const fits = ranks.map((rank) => names.flatMap((name, position) => (name && rank.test(name) ? [position] : [])));
-    const best = fits.find((positions) => positions.length > 0);
-    if (best) roles.set(role, best);
+    const fits = ranks.map((rank) => free.flatMap(({ name }, position) => (name && rank.test(name) ? [position] : [])));
+    if (fits.some((positions) => positions.length > 0)) roles.set(role, fits);
   }
+  const phases = 'phase' in picks ? [] : (roles.get('phase')?.flat() ?? []);
+  if (phases.some((at) => isBeltPhase(free[at], free, roles.has('effort')))) roles.delete('phase');
   return roles;
+}
+
+const bestOf = (ranked: readonly number[][]): number[] => ranked.find((positions) => positions.length > 0) ?? [];
+
+/** Gives each role the positions of the labels that fit it best. More than one is a tie. */
+export function findRoles(labels: readonly string[], picks: ChannelPicks = {}): Map<string, number[]> {
+  return new Map([...rankLabels(labels, picks, [])].map(([role, ranked]) => [role, bestOf(ranked)]));
 }
 
 /** The signals whose channels are all there. */
@@ -168,12 +164,25 @@ export function solePosition(file: string, labels: readonly string[], role: stri
   throw fault(file, `${both} could both be ${role}; pick one, as in --channel ${role}=${first + 1}`);
 }
 
-export function assignSignals(file: string, labels: readonly string[], picks?: ChannelPicks): Assignment[] {
-  const roles = findRoles(labels, picks);
-  return groupSignals(roles).map(([signal, ...names]) => ({
-    signal,
-    positions: names.map((role) => solePosition(file, labels, role, roles.get(role) ?? [])),
-  }));
+/** For each signal, the channels that could give it, best first. `units` are those that a file states apart from its labels. */
+export function assignSignals(
+  file: string,
+  labels: readonly string[],
+  picks: ChannelPicks = {},
+  units: readonly string[] = [],
+): Assignment[][] {
+  const roles = rankLabels(labels, picks, units);
+  return groupSignals(roles).map(([signal, ...names]) => {
+    const ranked = names.map((role) => roles.get(role) ?? []);
+    const assign = (positions: number[]): Assignment => ({
+      signal,
+      positions,
+      channels: positions.map((position, i) => ({ role: names[i], name: labels[position] })),
+      rank: ranked[0].findIndex((equals) => equals.includes(positions[0])),
+    });
+    if (HAS_SPARES.includes(signal)) return [...new Set(ranked[0].flat())].map((position) => assign([position]));
+    return [assign(names.map((role, i) => solePosition(file, labels, role, bestOf(ranked[i]))))];
+  });
 }
 
 /** `held` describes each of the file's channels. */

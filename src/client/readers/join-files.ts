@@ -2,9 +2,9 @@ import type { Warning } from '../../device/night/result.js';
 import type { SignalSpec } from '../../device/signals.js';
 import type { Block, Recording } from '../recording.js';
 import { fault, fileName, warning } from '../faults.js';
-import { LIMITS, TOO_LONG } from './limits.js';
+import { LIMITS, longestDurationS, overDays } from './limits.js';
 import { isMark } from './timing/second-frames.js';
-import type { Clock, SourceFile, Track } from './track.js';
+import type { Channel, Clock, SourceFile, Track } from './track.js';
 import { wallClockText } from '../wall-clock.js';
 
 /** Files that follow each other may overlap a little, since their start times are rounded. */
@@ -13,6 +13,7 @@ const RATE_AGREEMENT = 0.005;
 
 export interface FileRecording extends Recording {
   readonly durationS: number;
+  readonly channels: readonly Channel[];
   /** The files that gave a signal. */
   readonly files: readonly string[];
   /** What the user should know of how they were read. */
@@ -34,21 +35,31 @@ interface Chain {
   readonly parts: readonly Part[];
 }
 
+type Placed = Omit<Part, 'originS'>;
+
+/** Why two tracks of one signal cannot follow each other, if they cannot. */
+export function describeClash(first: Placed, second: Placed): string | undefined {
+  const [earlier, later] = first.startS <= second.startS ? [first, second] : [second, first];
+  const [a, b] = [earlier.track.spec, later.track.spec];
+  const both = (): string => `${fileName(earlier.file)} and ${fileName(later.file)} both hold ${a.signal}`;
+  const shorterS = Math.min(earlier.endS - earlier.startS, later.endS - later.startS);
+  if (earlier.endS - later.startS > Math.min(MOST_OVERLAP_S, shorterS / 2)) return `${both()} for the same time`;
+  if (a.channels !== b.channels) return `${both()}, but in ${a.channels} and ${b.channels} channels`;
+  return Math.abs(b.rateHz / a.rateHz - 1) > RATE_AGREEMENT ? `${both()}, but at ${a.rateHz} and ${b.rateHz} Hz` : undefined;
+}
+
 function createChain(path: string, parts: Part[]): Chain {
   parts.sort((a, b) => a.startS - b.startS);
-  const { spec } = parts[0].track;
   for (const [index, later] of parts.slice(1).entries()) {
-    const earlier = parts[index];
-    const both = `${fileName(earlier.file)} and ${fileName(later.file)} both hold ${spec.signal}`;
-    const shorterS = Math.min(earlier.endS - earlier.startS, later.endS - later.startS);
-    if (earlier.endS - later.startS > Math.min(MOST_OVERLAP_S, shorterS / 2)) {
-      throw fault(path, `${both} for the same time; a folder is one night, so stage them one by one`);
-    }
-    const { rateHz, channels } = later.track.spec;
-    if (channels !== spec.channels) throw fault(path, `${both}, but in ${spec.channels} and ${channels} channels`);
-    if (Math.abs(rateHz / spec.rateHz - 1) > RATE_AGREEMENT) throw fault(path, `${both}, but at ${spec.rateHz} and ${rateHz} Hz`);
+    const clash = describeClash(parts[index], later);
+    if (clash) throw fault(path, `${clash}, so they are not one night`);
   }
-  return { spec, parts };
+  return { spec: parts[0].track.spec, parts };
+}
+
+function channelsOf(chains: readonly Chain[]): Channel[] {
+  const all = chains.flatMap(({ parts }) => parts.flatMap(({ track }) => track.channels ?? []));
+  return [...new Map(all.map((channel) => [`${channel.role}=${channel.name}`, channel])).values()];
 }
 
 /** Streams a signal from time 0 to the night's end, so that no other signal has to wait for it in memory. */
@@ -105,10 +116,11 @@ export function joinFiles(path: string, sources: readonly SourceFile[]): FileRec
     }),
   );
   const durationS = Math.max(...parts.map(({ endS }) => endS));
-  if (durationS > LIMITS.durationS) throw fault(path, `it spans ${(durationS / 86_400).toFixed(1)} days, ${TOO_LONG}`);
+  const signals = [...new Set(parts.map(({ track }) => track.spec.signal))];
+  const longestS = longestDurationS(signals);
+  if (durationS > longestS) throw fault(path, `it spans ${(durationS / 86_400).toFixed(1)} days, ${overDays(longestS)}`);
   if (!(durationS > 0)) throw fault(path, 'all its times lie before 0');
 
-  const signals = [...new Set(parts.map(({ track }) => track.spec.signal))];
   const all = signals.map((signal) =>
     createChain(
       path,
@@ -136,6 +148,7 @@ export function joinFiles(path: string, sources: readonly SourceFile[]): FileRec
     startTime: Number.isFinite(wall) ? wallClockText(wall) : undefined,
     carrierGhz: sources.find(({ carrierGhz }) => carrierGhz !== undefined)?.carrierGhz,
     durationS,
+    channels: channelsOf(chains),
     files: sources.map(({ file }) => file),
     warnings: [
       ...sources.flatMap(({ warnings }) => warnings),

@@ -19,6 +19,14 @@ export interface OpenOptions {
   readonly skipBadRows?: boolean;
   /** The names of the columns, for a file without a header. */
   readonly columns?: readonly string[];
+  /** The rest has no flag: a family finds it in the file. This rate holds if the rows have no times. */
+  readonly likelyRateHz?: number;
+  /** This order holds if the dates themselves do not show one. */
+  readonly likelyDateOrder?: DateOrder;
+  /** The wall clock at the first row, which holds if the rows have no dates. NaN counts as none. */
+  readonly startS?: number;
+  /** A column that holds 1 while the sensor is not worn. */
+  readonly offBodyColumn?: string;
 }
 
 /** Frames in a row. `frame` counts from the night's time 0. */
@@ -27,9 +35,20 @@ export interface Piece {
   readonly samples: Float32Array;
 }
 
+/** A channel of a file, and what it is used as. */
+export interface Channel {
+  readonly role: string;
+  readonly name: string;
+}
+
 /** One signal of one file. Its times are on the file's clock. */
 export interface Track {
   readonly spec: SignalSpec;
+  readonly channels?: readonly Channel[];
+  /** Of two files that hold this signal for the same time, the one with the lower rank is used. */
+  readonly rank?: number;
+  /** Opens each of the file's other channels for this signal, best first. Undefined for one that cannot be used. */
+  readonly spares?: readonly (() => Track | undefined)[];
   readonly startS: number;
   readonly endS: number;
   /** The time from start to end, less the gaps. */
@@ -43,6 +62,15 @@ export interface Track {
  * `wall` from 1970-01-01 00:00 on the local clock.
  */
 export type Clock = 'night' | 'counter' | 'wall';
+
+/** The first track that opens, with the others as its spares. */
+export function firstTrack(candidates: readonly (() => Track | undefined)[]): Track | undefined {
+  for (const [index, open] of candidates.entries()) {
+    const track = open();
+    if (track) return { ...track, spares: candidates.slice(index + 1) };
+  }
+  return undefined;
+}
 
 export interface SourceFile {
   readonly file: string;

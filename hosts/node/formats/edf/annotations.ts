@@ -1,5 +1,5 @@
 import { fault, quoted } from '../../../../src/client/faults.js';
-import { decodeText } from '../file-bytes.js';
+import { decodeText } from '../../../../src/client/readers/text.js';
 import { LIMITS } from '../../../../src/client/readers/limits.js';
 import type { EdfHeader, EdfSignal } from './header.js';
 import { readEdfRecords } from './records.js';

@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
 import { fault, quoted } from '../../../../src/client/faults.js';
-import { decodeText, readBytes } from '../file-bytes.js';
+import { decodeText } from '../../../../src/client/readers/text.js';
+import { contentBytes, readBytes } from '../file-bytes.js';
 import { LIMITS } from '../../../../src/client/readers/limits.js';
 import { wallClockS } from '../../../../src/client/wall-clock.js';
 
@@ -29,6 +29,7 @@ const SIGNAL_FIELDS = {
   samples: 8,
 };
 
+/** A range that the header leaves blank or garbled is NaN, which matters only if the signal is used. */
 export interface EdfSignal {
   readonly label: string;
   readonly unit: string;
@@ -55,8 +56,10 @@ export interface EdfHeader {
   readonly recordS: number;
   /** The whole records that the file holds. */
   readonly records: number;
-  /** What the header promises: more in a file that was cut short. */
+  /** What the header says: more in a file that was cut short, and fewer, 0 or -1 in one that was never closed. */
   readonly declaredRecords: number;
+  /** The bytes after the last record. */
+  readonly spareBytes: number;
   readonly signals: readonly EdfSignal[];
   readonly annotationSignals: readonly EdfSignal[];
 }
@@ -91,9 +94,11 @@ function readStart({ date, time, recording }: Record<'date' | 'time' | 'recordin
     : NaN;
 }
 
+const readNumber = (text: string): number => (text === '' ? NaN : Number(text.replace(',', '.')));
+
 export function readEdfHeader(file: string): EdfHeader {
-  const numberIn = (text: string, name: string, isValid: (value: number) => boolean = Number.isFinite): number => {
-    const value = text === '' ? NaN : Number(text.replace(',', '.'));
+  const numberIn = (text: string, name: string, isValid: (value: number) => boolean): number => {
+    const value = readNumber(text);
     if (!isValid(value)) throw fault(file, `${name} cannot be ${quoted(text)}`, 'EDF header');
     return value;
   };
@@ -125,10 +130,10 @@ export function readEdfHeader(file: string): EdfHeader {
     return {
       label: signal.label,
       unit: signal.unit,
-      physicalMin: numberIn(signal.physicalMin, `the physical minimum ${of}`),
-      physicalMax: numberIn(signal.physicalMax, `the physical maximum ${of}`),
-      digitalMin: numberIn(signal.digitalMin, `the digital minimum ${of}`),
-      digitalMax: numberIn(signal.digitalMax, `the digital maximum ${of}`),
+      physicalMin: readNumber(signal.physicalMin),
+      physicalMax: readNumber(signal.physicalMax),
+      digitalMin: readNumber(signal.digitalMin),
+      digitalMax: readNumber(signal.digitalMax),
       samplesPerRecord,
       rateHz: Number((samplesPerRecord / recordS).toPrecision(12)),
       byteOffset,
@@ -142,8 +147,18 @@ export function readEdfHeader(file: string): EdfHeader {
     );
   }
 
-  const heldRecords = Math.floor((statSync(file).size - dataOffset) / recordBytes);
+  const dataBytes = contentBytes(file) - dataOffset;
+  const heldRecords = Math.floor(dataBytes / recordBytes);
   const isAnnotation = ({ label }: EdfSignal): boolean => /^[EB]DF Annotations$/.test(label);
+  // A recorder that is stopped hard leaves a count that is too low. Zeros or other data after the last record are no records.
+  const endsInRecord = (): boolean => {
+    const last = readBytes(file, dataOffset + (heldRecords - 1) * recordBytes, recordBytes);
+    const notes = all.find(isAnnotation);
+    return notes
+      ? /^[-+]\d/.test(last.toString('latin1', notes.byteOffset, notes.byteOffset + 2))
+      : last.some((byte) => byte !== last[0]);
+  };
+  const records = declaredRecords > 0 && heldRecords > declaredRecords && !endsInRecord() ? declaredRecords : heldRecords;
   return {
     file,
     recording: fields.recording,
@@ -153,8 +168,8 @@ export function readEdfHeader(file: string): EdfHeader {
     dataOffset,
     recordBytes,
     recordS,
-    // A recorder that was stopped hard leaves the count at -1 or 0.
-    records: declaredRecords > 0 ? Math.min(declaredRecords, heldRecords) : heldRecords,
+    records,
+    spareBytes: dataBytes - records * recordBytes,
     declaredRecords,
     signals: all.filter((signal) => !isAnnotation(signal)),
     annotationSignals: all.filter(isAnnotation),

@@ -1,11 +1,13 @@
 import { MAX_RATE_HZ, MIN_RATE_HZ, SOUND_RATE_HZ } from '../../../../src/device/pipeline/check-signals.js';
+import type { Warning } from '../../../../src/device/night/result.js';
 import type { Signal } from '../../../../src/device/signals.js';
-import { assignSignals, noSignal, unitScale } from '../../../../src/client/readers/channels.js';
+import { assignSignals, noSignal, splitLabel, unitScale, type Assignment } from '../../../../src/client/readers/channels.js';
 import { fault, NoSignalError, quoted, SideFileError, warning } from '../../../../src/client/faults.js';
 import { LIMITS, TOO_LONG } from '../../../../src/client/readers/limits.js';
 import { isMark, isMeasured, isReading, readingTrack } from '../../../../src/client/readers/timing/second-frames.js';
 import type { TimedRows } from '../../../../src/client/readers/timing/timed-rows.js';
-import type { OpenOptions, Piece, SourceFile, Track } from '../../../../src/client/readers/track.js';
+import { LeftOutChannels } from '../../../../src/client/readers/left-out-channels.js';
+import { firstTrack, type OpenOptions, type Piece, type SourceFile, type Track } from '../../../../src/client/readers/track.js';
 import { recordOnsetS } from './annotations.js';
 import { readEdfHeader, type EdfHeader, type EdfSignal } from './header.js';
 import { keptNightTrack } from './kept-night.js';
@@ -32,7 +34,12 @@ function* timedRecords(header: EdfHeader): Generator<[onsetS: number, record: Bu
   }
 }
 
-function findSpan(header: EdfHeader): { firstS: number; endS: number } {
+interface Span {
+  readonly firstS: number;
+  readonly endS: number;
+}
+
+function findSpan(header: EdfHeader): Span {
   let firstS: number | undefined;
   let endS = 0;
   for (const [onsetS] of timedRecords(header)) {
@@ -88,9 +95,43 @@ function isUsable(signal: Signal, { rateHz }: EdfSignal): boolean {
   return !isMark(signal) && rateHz >= (isReading(signal) ? 1 / 600 : MIN_RATE_HZ) && rateHz <= MAX_RATE_HZ;
 }
 
+function createTrack(header: EdfHeader, span: Span, { signal, positions }: Assignment): Track {
+  const { file, records, recordS } = header;
+  const zeroS = header.startS || 0;
+  const [startS, endS] = [zeroS + span.firstS, zeroS + span.endS];
+  const channels = positions.map((position) => header.signals[position]);
+  const [{ rateHz, label }] = channels;
+  const odd = channels.find((channel) => channel.rateHz !== rateHz);
+  if (odd)
+    throw fault(file, `${quoted(label)} and ${quoted(odd.label)} belong together, but run at ${rateHz} and ${odd.rateHz} Hz`);
+  if (!isUsable(signal, channels[0])) throw new NoSignalError(`${file}: ${signal} cannot be read at ${rateHz} Hz`);
+  for (const channel of channels) createDecoder(header, channel);
+  const frames = (): Iterable<[number, Float32Array]> => readFrames(header, zeroS, signal, channels);
+  if (isReading(signal)) {
+    // A machine without its oximeter still writes the pulse channel.
+    const [anyReading] = asReadings(frames(), signal, rateHz);
+    if (!anyReading) throw new NoSignalError(`${file}: it holds no readings`);
+    return readingTrack(signal, startS, endS - 1 / rateHz, 1 / rateHz, () => asReadings(frames(), signal, rateHz));
+  }
+  const range = signal === 'radar' ? sharedRange(channels) : undefined;
+  const spec = { signal, rateHz, channels: channels.length, ...(range && { range }) };
+  const pieces: Track['pieces'] = (originS, nightHz) => asPieces(frames(), channels.length, originS, nightHz);
+  return { spec, startS, endS, coveredS: records * recordS, pieces };
+}
+
+function checkLength({ file, records, declaredRecords, spareBytes }: EdfHeader): Warning[] {
+  if (declaredRecords > records)
+    return [warning('fileCutShort', file, `it is cut short, and holds ${records} of its ${declaredRecords} records`)];
+  const miscount = `its header counts ${declaredRecords} records, but it holds ${records}; all are read`;
+  return [
+    ...(declaredRecords > 0 && declaredRecords < records ? [warning('recordsMiscounted', file, miscount)] : []),
+    ...(spareBytes > 0 ? [warning('bytesLeftOut', file, `the ${spareBytes} bytes after its last record are left out`)] : []),
+  ];
+}
+
 export function openEdf(file: string, options: OpenOptions): SourceFile {
   const header = readEdfHeader(file);
-  const { records, declaredRecords, recordS } = header;
+  const { records, recordS } = header;
   const labels = header.signals.map(({ label }) => label);
   if (labels.length === 0 || (recordS === 0 && header.annotationSignals.length > 0)) {
     throw new SideFileError(`${file}: no usable signal; it holds only annotations`);
@@ -100,42 +141,25 @@ export function openEdf(file: string, options: OpenOptions): SourceFile {
   if (records * recordS > LIMITS.durationS) throw fault(file, `its ${records} records of ${recordS} s are ${TOO_LONG}`);
 
   const isDated = Number.isFinite(header.startS) && !WITHHELD_DATE.test(header.recording);
-  const zeroS = header.startS || 0;
   const span = findSpan(header);
-  const [startS, endS] = [zeroS + span.firstS, zeroS + span.endS];
-
-  const kept = Object.keys(options.channels ?? {}).length > 0 ? undefined : keptNightTrack(header, startS);
+  const leftOut = new LeftOutChannels(file);
+  const opener = (assignment: Assignment): (() => Track | undefined) =>
+    leftOut.guard(assignment, () => ({
+      ...createTrack(header, span, assignment),
+      channels: assignment.channels,
+      rank: assignment.rank,
+    }));
+  // An EDF file with a belt comes from a sleep lab, so its "Phase" is a radar's only if it says radians.
+  const units = header.signals.map(({ label, unit }) => unit || splitLabel(label).unit || 'none');
+  const hasPicks = Object.keys(options.channels ?? {}).length > 0;
+  const kept = hasPicks ? undefined : keptNightTrack(header, (header.startS || 0) + span.firstS);
   const tracks = kept
-    ? [kept]
-    : assignSignals(file, labels, options.channels).flatMap(({ signal, positions }): Track[] => {
-        const channels = positions.map((position) => header.signals[position]);
-        const [{ rateHz, label }] = channels;
-        const odd = channels.find((channel) => channel.rateHz !== rateHz);
-        if (odd)
-          throw fault(
-            file,
-            `${quoted(label)} and ${quoted(odd.label)} belong together, but run at ${rateHz} and ${odd.rateHz} Hz`,
-          );
-        if (!isUsable(signal, channels[0])) return [];
-        for (const channel of channels) createDecoder(header, channel);
-        const frames = (): Iterable<[number, Float32Array]> => readFrames(header, zeroS, signal, channels);
-        if (isReading(signal)) {
-          // A machine without its oximeter still writes the pulse channel.
-          const [anyReading] = asReadings(frames(), signal, rateHz);
-          return anyReading
-            ? [readingTrack(signal, startS, endS - 1 / rateHz, 1 / rateHz, () => asReadings(frames(), signal, rateHz))]
-            : [];
-        }
-        const range = signal === 'radar' ? sharedRange(channels) : undefined;
-        const spec = { signal, rateHz, channels: channels.length, ...(range && { range }) };
-        const pieces: Track['pieces'] = (originS, nightHz) => asPieces(frames(), channels.length, originS, nightHz);
-        return [{ spec, startS, endS, coveredS: records * recordS, pieces }];
-      });
-  if (tracks.length === 0)
-    throw noSignal(
-      file,
-      header.signals.map(({ label, rateHz }) => `${quoted(label)} (${rateHz} Hz)`),
-    );
+    ? [{ channels: labels.map((name) => ({ role: kept.spec.signal, name })), ...kept }]
+    : assignSignals(file, labels, options.channels, units).flatMap((candidates) => firstTrack(candidates.map(opener)) ?? []);
+  if (tracks.length === 0) {
+    const held = header.signals.map(({ label, rateHz }) => `${quoted(label)} (${rateHz} Hz)`);
+    throw leftOut.firstFault && !(leftOut.firstFault instanceof NoSignalError) ? leftOut.firstFault : noSignal(file, held);
+  }
 
   const carrier = /carrier_ghz=(\d+(?:\.\d+)?)/.exec(header.recording)?.[1];
   return {
@@ -145,9 +169,6 @@ export function openEdf(file: string, options: OpenOptions): SourceFile {
     tracks,
     simulated: /simulated/i.test(header.recording),
     carrierGhz: Number(carrier) || undefined,
-    warnings:
-      declaredRecords > records
-        ? [warning('fileCutShort', file, `it is cut short, and holds ${records} of its ${declaredRecords} records`)]
-        : [],
+    warnings: [...checkLength(header), ...leftOut.warnings],
   };
 }

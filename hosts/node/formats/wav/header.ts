@@ -1,6 +1,5 @@
-import { statSync } from 'node:fs';
 import { fault } from '../../../../src/client/faults.js';
-import { readBytes } from '../file-bytes.js';
+import { contentBytes, readBytes } from '../file-bytes.js';
 import { LIMITS } from '../../../../src/client/readers/limits.js';
 
 const enum Format {
@@ -62,7 +61,7 @@ function readFormat(file: string, bytes: Buffer): WavFormat {
 
 export function readWavHeader(file: string): WavHeader {
   if (!isWav(readBytes(file, 0, 12))) throw fault(file, 'it does not start as a WAV file does');
-  const { size } = statSync(file);
+  const size = contentBytes(file);
   let format: WavFormat | undefined;
   let data: { start: number; length: number } | undefined;
   let longDataBytes: number | undefined;

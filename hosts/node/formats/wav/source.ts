@@ -1,7 +1,7 @@
 import { MAX_RATE_HZ, SOUND_RATE_HZ } from '../../../../src/device/pipeline/check-signals.js';
 import { viewOf } from '../../../../src/protocol/bytes.js';
 import { assignSignals, type Assignment } from '../../../../src/client/readers/channels.js';
-import { fault, NoSignalError, warning } from '../../../../src/client/faults.js';
+import { fault, fileName, NoSignalError, warning } from '../../../../src/client/faults.js';
 import { readChunks } from '../file-bytes.js';
 import { isMark, isReading } from '../../../../src/client/readers/timing/second-frames.js';
 import type { OpenOptions, Piece, SourceFile, Track } from '../../../../src/client/readers/track.js';
@@ -31,7 +31,7 @@ function* readFrames(header: WavHeader, positions: readonly number[], mix: boole
   }
 }
 
-function createTrack(header: WavHeader, { signal, positions }: Assignment): Track {
+function createTrack(header: WavHeader, { signal, positions, channels }: Assignment): Track {
   const { file, rateHz, frames } = header;
   const isSound = signal === 'sound';
   if (isMark(signal) || isReading(signal)) throw fault(file, `a WAV channel cannot hold ${signal}`);
@@ -49,7 +49,7 @@ function createTrack(header: WavHeader, { signal, positions }: Assignment): Trac
     }
   }
   const endS = frames / rateHz;
-  return { spec: signal === 'radar' ? { ...spec, range: [-1, 1] } : spec, startS: 0, endS, coveredS: endS, pieces };
+  return { spec: signal === 'radar' ? { ...spec, range: [-1, 1] } : spec, channels, startS: 0, endS, coveredS: endS, pieces };
 }
 
 /** Sound, unless the user picks its channels for something else: a radar on a sound card, say. */
@@ -57,8 +57,14 @@ export function openWav(file: string, options: OpenOptions): SourceFile {
   const header = readWavHeader(file);
   if (header.frames === 0) throw new NoSignalError(`${file}: it holds no samples`);
   const labels = Array.from({ length: header.channels }, (_, i) => `${i + 1}`);
-  const picked = assignSignals(file, labels, options.channels);
-  const assignments: Assignment[] = picked.length > 0 ? picked : [{ signal: 'sound', positions: [...labels.keys()] }];
+  const picked = assignSignals(file, labels, options.channels).map(([best]) => best);
+  const mixed: Assignment = {
+    signal: 'sound',
+    positions: [...labels.keys()],
+    channels: [{ role: 'sound', name: fileName(file) }],
+    rank: 0,
+  };
+  const assignments = picked.length > 0 ? picked : [mixed];
   return {
     file,
     labels,

@@ -2,7 +2,7 @@ import { fault, quoted } from '../../faults.js';
 
 export type DecimalMark = '.' | ',';
 
-const NOT_MEASURED = /^(?:|[-+]?(?:nan|inf|infinity)|na|n\/a|#n\/a|null|none|ovf|-{1,2}|\?)$/i;
+const NOT_MEASURED = /^(?:|[-+]?(?:nan|inf|infinity)|na|n\/a|#n\/a|null|none|ovf|kz|-{1,2}|\?)$/i;
 const NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i;
 const GROUPED = {
   '.': /^[-+]?[1-9]\d{0,2}(?:[,'’\s]\d{3})+(?:\.\d*)?$/,

@@ -1,5 +1,5 @@
 import { fault, quoted } from '../../faults.js';
-import { LIMITS, TOO_LONG } from '../limits.js';
+import { overDays } from '../limits.js';
 import { StallMender } from '../timing/stalls.js';
 import { BATCH_ROWS, type TimedRows } from '../timing/timed-rows.js';
 import { parseNumber, type DecimalMark } from './numbers.js';
@@ -13,7 +13,8 @@ const MOST_EDGE_ROWS = 3;
 const LEAST_EXAMPLES = 100;
 const LARGEST_VALUE = 3e38;
 
-type OnSkip = (line: number, cause: string) => void;
+/** Hears of each row that is left out, or with `isOneCell` of a cell. */
+type OnSkip = (line: number, cause: string, isOneCell?: boolean) => void;
 
 export interface RowLayout {
   readonly table: Table;
@@ -21,6 +22,11 @@ export interface RowLayout {
   readonly mark: DecimalMark;
   /** The columns that make up a row's frame. */
   readonly positions: readonly number[];
+  /** How many of them, from the first, belong to the main signal. In the others, a cell that is no number counts as missing. */
+  readonly mainColumns: number;
+  /** The column that holds 1 while the sensor is not worn, or -1. */
+  readonly offBody: number;
+  readonly longestS: number;
   readonly skipBadRows?: boolean;
 }
 
@@ -44,6 +50,7 @@ class RowReader implements TimedRows {
   #rows = 0;
   #first = { line: 0, timeS: NaN, width: 0 };
   #latestS = -Infinity;
+  #hasGoneBack = false;
 
   constructor(layout: RowLayout, cursor: RowCursor, onSkip: OnSkip) {
     this.#layout = layout;
@@ -58,15 +65,18 @@ class RowReader implements TimedRows {
   /** Returns false at the file's end. */
   readBatch(): boolean {
     const cursor = this.#cursor;
+    // A serial line always carries some messages and garbled rows.
+    const isSerial = this.#layout.table.form !== 'plain';
     this.count = 0;
     while (!this.#isBatchFull() && cursor.next()) {
       const cause = this.#readValues() ?? this.#checkLastLine() ?? this.#readRowTime();
       if (cause === undefined) {
-        if (this.#doubts.length > 0) this.#settleDoubts(this.#rows === 0);
+        if (this.#doubts.length > 0) this.#settleDoubts(this.#rows === 0 || isSerial);
+        this.#hasGoneBack = false;
         this.count++;
         this.#rows++;
       } else if (!this.#isHarmless() && this.#doubts.push({ line: cursor.line, cause }) > MOST_EDGE_ROWS) {
-        this.#settleDoubts(false);
+        this.#settleDoubts(isSerial && this.#rows > 0 && !this.#hasGoneBack);
       }
     }
     if (this.count === 0) this.#settleDoubts(this.#rows > 0);
@@ -78,9 +88,9 @@ class RowReader implements TimedRows {
     return this.count === BATCH_ROWS || (this.count >= BATCH_ROWS / 2 && this.#stalls.isCalm(this));
   }
 
-  #settleDoubts(areAtEdge: boolean): void {
+  #settleDoubts(areExpected: boolean): void {
     for (const { line, cause } of this.#doubts.splice(0)) {
-      if (!areAtEdge && !this.#layout.skipBadRows) throw fault(this.#layout.table.file, cause, `line ${line}`);
+      if (!areExpected && !this.#layout.skipBadRows) throw fault(this.#layout.table.file, cause, `line ${line}`);
       this.#onSkip(line, cause);
     }
   }
@@ -90,7 +100,9 @@ class RowReader implements TimedRows {
     const { table, time, positions } = this.#layout;
     const cursor = this.#cursor;
     const isAside = [time.position, ...positions].every((cell) => cell < 0 || cursor.isEmpty(cell));
-    return isAside || table.labels.every((label, cell) => cursor.text(cell) === label);
+    return (
+      isAside || table.labels.every((label, cell) => cursor.text(cell) === label || (cell === 0 && table.form === 'stamped'))
+    );
   }
 
   /** A log that stops inside its last number still looks whole, but that number is shorter than any before it. */
@@ -112,34 +124,40 @@ class RowReader implements TimedRows {
   /** Returns what is wrong, if anything. */
   #readValues(): string | undefined {
     const cursor = this.#cursor;
-    const { table, positions, mark } = this.#layout;
+    const { table, positions, mainColumns, offBody, mark } = this.#layout;
     if (cursor.cells < this.#leastCells || cursor.filled > table.labels.length) {
       const hint =
         table.delimiter === ',' && cursor.filled > table.labels.length ? '; decimal commas need semicolons between cells' : '';
       return `the row has ${cursor.cells} cell${cursor.cells === 1 ? '' : 's'} and the header ${table.labels.length}${hint}`;
     }
+    const isOffBody = offBody >= 0 && cursor.plainNumber(offBody, this.#markCode) === 1;
     for (let i = 0; i < positions.length; i++) {
       let value: number | undefined = cursor.plainNumber(positions[i], this.#markCode);
       if (Number.isNaN(value) && !cursor.isEmpty(positions[i])) value = parseNumber(cursor.text(positions[i]), mark);
-      if (value === undefined) return `${this.#cell(positions[i])} is not a number`;
-      if (Math.abs(value) > LARGEST_VALUE) return `${this.#cell(positions[i])} is too large`;
-      this.values[this.count * positions.length + i] = value;
+      if (value === undefined || Math.abs(value) > LARGEST_VALUE) {
+        const cause = `${this.#cell(positions[i])} is ${value === undefined ? 'not a number' : 'too large'}`;
+        if (i < mainColumns) return cause;
+        this.#onSkip(cursor.line, cause, true);
+        value = NaN;
+      }
+      this.values[this.count * positions.length + i] = isOffBody ? NaN : value;
     }
     return undefined;
   }
 
   #readRowTime(): string | undefined {
-    const { time } = this.#layout;
+    const { time, longestS } = this.#layout;
     const timeS = this.#readTime(this.#cursor);
     if (!(Math.abs(timeS) < 1e12)) return `${this.#cell(time.position)} is not a time in seconds or as 2025-01-31T23:59:59`;
     if (this.#rows < 2 && time.position >= 0) this.#checkFirstRow(timeS);
     if (timeS < this.#latestS - MOST_BACKWARDS_S) {
+      this.#hasGoneBack = true;
       const backS = Number((this.#latestS - timeS).toPrecision(6));
       const hint = 'sort the rows, or split the file where the clock was reset';
       return `the time goes back by ${backS} s at ${this.#cell(time.position)}; ${hint}`;
     }
-    if (timeS - this.#first.timeS > LIMITS.durationS)
-      return `${this.#cell(time.position)} makes the recording ${TOO_LONG}${unitHint(time)}`;
+    if (timeS - this.#first.timeS > longestS)
+      return `${this.#cell(time.position)} makes the recording ${overDays(longestS)}${unitHint(time)}`;
     if (timeS > this.#latestS) this.#latestS = timeS;
     this.timesS[this.count] = timeS;
     return undefined;

@@ -1,3 +1,5 @@
+import type { TextFile } from '../text.js';
+
 /** Walks the rows of a table. Cells are counted from 0. */
 export interface RowCursor {
   /** The line on which the current row starts. */
@@ -13,7 +15,7 @@ export interface RowCursor {
   isEmpty(cell: number): boolean;
   text(cell: number): string;
   texts(): string[];
-  /** The quick way to read a cell that holds only a sign, digits and one decimal mark. NaN for any other cell. */
+  /** The quick way to read a cell that holds only a sign, digits, a decimal mark and an exponent. NaN for any other cell. */
   plainNumber(cell: number, decimalMark: number): number;
   close(): void;
 }
@@ -25,6 +27,11 @@ export interface Table {
   readonly delimiter: string;
   /** The lines above the data. */
   readonly preamble: readonly string[];
+  /** The last two are serial logs: lines that start with a time stamp, or values that each have a label. */
+  readonly form: 'plain' | 'stamped' | 'labelled';
+  /** How many lines above the header look like rows of data. */
+  readonly rowsAboveHeader: number;
+  readonly beside: TextFile['beside'];
   /** The first rows, which show how the file writes its numbers and times. */
   readonly sample: readonly (readonly string[])[];
   /** Starts before the first row of data. The caller closes it. */

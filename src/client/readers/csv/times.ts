@@ -14,10 +14,27 @@ const UNIT_NAMES: readonly (readonly [TimeUnit, RegExp])[] = [
   ['h', /^h(?:ours?)?$/],
   ['d', /^d(?:ays?)?$/],
 ];
-const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
-const DATE = /\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d\d?,? \d{4}/;
-const TIME = /(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s?([AP]M)? ?(Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?/;
-const DATE_AND_TIME = new RegExp(`^(?:(${DATE.source})(?:T|,? +|_))?${TIME.source}$`, 'i');
+/** How the months start in English, German, French, Spanish, Italian, Portuguese and Dutch. */
+const MONTHS =
+  'jan|ene|gen f[eé][bv] m[aä]r|mrt|maa a[pbv]r ma[yig]|mei jun|juin|giu jul|juil|lug aug|ago|aoû se[pt] o[ckut]t nov d[eéi][cz]'
+    .split(' ')
+    .map((starts) => new RegExp(`^(?:${starts})`, 'i'));
+const MONTH_NAME = '[a-zäéû]{3,10}';
+const NUMERIC_DATE = /\d{1,4}[-/.]\d\d?[-/.]\d{1,4}/g;
+const DATE = [
+  NUMERIC_DATE.source,
+  '(?:19|20)\\d{6}',
+  `\\d{1,4}\\.?[-/ ]?${MONTH_NAME}\\.?,?[-/ ]?\\d{1,4}`,
+  `${MONTH_NAME}\\.?[-/ ]+\\d\\d?,?[-/ ]\\d{4}`,
+].join('|');
+const WEEKDAY = /(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?/;
+const TIME = /(\d\d?):(\d\d)(?::(\d\d(?:[.,:]\d+)?))?(?:\s?([AP])\.? ?M\.?)?/;
+const ZONE = /(?: ?((?:UTC|GMT)?[-+]\d\d(?::?\d\d)?|Z|UTC|GMT))?/;
+/** The date may come before the time or after it. */
+const DATE_AND_TIME = new RegExp(
+  `^${WEEKDAY.source}(?:(${DATE})(?:T|,? +(?:at )?|_))?${TIME.source}${ZONE.source}(?:,? +(${DATE}))?$`,
+  'i',
+);
 /** 1970-01-01 as spreadsheets count days. */
 export const SPREADSHEET_EPOCH_DAY = 25_569;
 
@@ -35,18 +52,46 @@ export const localOffsetS = (unixS: number): number => -60 * new Date(unixS * 10
 
 export const isClockText = (text: string): boolean => DATE_AND_TIME.test(text);
 
-export const dateIn = (text: string): string | undefined => DATE_AND_TIME.exec(text)?.[1];
+export function dateIn(text: string): string | undefined {
+  const match = DATE_AND_TIME.exec(text);
+  return match?.[1] ?? match?.[7];
+}
 
-/** Undefined for a date such as 01/02/2024. */
+/** Undefined for a date such as 01/02/2024 or 01/01/2024. */
 export function evidentDateOrder(date: string): DateOrder | undefined {
   const [first, second] = date.split(/\D/).map(Number);
-  if (first > 12 || first === second || /[.a-z]/i.test(date)) return 'dmy';
+  if (first > 12 || /[.a-z]/i.test(date)) return 'dmy';
   return second > 12 ? 'mdy' : undefined;
+}
+
+/** The order that the first telling date in a text shows. Dates with dots are left out, since version numbers look the same. */
+export function dateOrderIn(text: string): DateOrder | undefined {
+  return (text.match(NUMERIC_DATE) ?? [])
+    .map((date) => (/^\d\d?[-/]/.test(date) ? evidentDateOrder(date) : undefined))
+    .find(Boolean);
+}
+
+/** Midnight of a date on the wall clock, or NaN. */
+export function readDate(date: string, order: DateOrder): number {
+  const numbers = (/^(\d{4})(\d\d)(\d\d)$/.exec(date)?.slice(1) ?? date.match(/\d+/g) ?? []).map(Number);
+  const monthName = /\p{L}+/u.exec(date)?.[0];
+  const [first, second, third] = monthName
+    ? [numbers[0], MONTHS.findIndex((month) => month.test(monthName)) + 1, numbers[1]]
+    : numbers;
+  if (/^\d{4}/.test(date)) return wallClockS(first, second, third, 0);
+  const year = third < 100 ? 2000 + third : third;
+  return monthName || order === 'dmy' ? wallClockS(year, second, first, 0) : wallClockS(year, first, second, 0);
+}
+
+/** Some apps write milliseconds after a third colon, and not always with three digits. */
+function readSeconds(text: string): number {
+  const [whole, milliseconds] = text.split(':');
+  return milliseconds ? Number(`${whole}.${milliseconds.padStart(3, '0')}`) : Number(text.replace(',', '.'));
 }
 
 function zoneOffsetS(zone: string): number {
   const digits = zone.replace(/\D/g, '').padEnd(4, '0');
-  return (zone.startsWith('-') ? -60 : 60) * (60 * Number(digits.slice(0, 2)) + Number(digits.slice(2)));
+  return (zone.includes('-') ? -60 : 60) * (60 * Number(digits.slice(0, 2)) + Number(digits.slice(2)));
 }
 
 /** Reads one column's dates and times of day, row after row, as seconds on the wall clock of its first row. */
@@ -56,6 +101,8 @@ export class ClockReader {
   #midnightS = 0;
   #lastSecondOfDay = 0;
   #wallOffsetS: number | undefined;
+  /** The last text around its seconds. Rows of the same minute differ only in those, and skip the slow pattern. */
+  #minute = { before: '', after: '', length: -1, startS: NaN };
 
   constructor(order: DateOrder) {
     this.#order = order;
@@ -63,30 +110,34 @@ export class ClockReader {
 
   /** NaN for text that is no time. */
   read(text: string): number {
-    const [, date, hours, minutes, seconds, half, zone] = DATE_AND_TIME.exec(text) ?? [];
+    const { before, after, length, startS } = this.#minute;
+    if (text.length === length && text.startsWith(before) && text.endsWith(after)) {
+      const second = Number(text.slice(before.length, length - after.length));
+      if (second >= 0 && second < 60) return startS + second;
+    }
+    const [, dateBefore, hours, minutes, seconds, half, zone, dateAfter] = DATE_AND_TIME.exec(text) ?? [];
+    const date = dateBefore ?? dateAfter;
     // Without a date, 12:30 could also be minutes and seconds.
-    if (hours === undefined || (date ?? seconds) === undefined) return NaN;
-    const hour = half ? (Number(hours) % 12) + (half.toUpperCase() === 'PM' ? 12 : 0) : Number(hours);
-    const second = Number(seconds?.replace(',', '.') ?? 0);
+    if (hours === undefined || (date ?? seconds ?? half) === undefined) return NaN;
+    const hour = half ? (Number(hours) % 12) + (half.toUpperCase() === 'P' ? 12 : 0) : Number(hours);
+    const second = seconds ? readSeconds(seconds) : 0;
     if (Number(minutes) > 59 || second >= 61 || (date && hour > 24)) return NaN;
-    const secondOfDay = 3600 * hour + 60 * Number(minutes) + second;
+    const minuteS = this.#onWallClock(date, 3600 * hour + 60 * Number(minutes), zone);
+    if (seconds) {
+      const at = text.indexOf(`:${minutes}:`) + ':00:'.length;
+      this.#minute = { before: text.slice(0, at), after: text.slice(at + seconds.length), length: text.length, startS: minuteS };
+    }
+    return minuteS + second;
+  }
 
+  #onWallClock(date: string | undefined, secondOfDay: number, zone: string | undefined): number {
     if (date === undefined && secondOfDay < this.#lastSecondOfDay - DAY_S / 2) this.#midnightS += DAY_S;
-    else if (date !== undefined && date !== this.#date) this.#midnightS = this.#readDate((this.#date = date));
+    else if (date !== undefined && date !== this.#date) this.#midnightS = readDate((this.#date = date), this.#order);
     this.#lastSecondOfDay = secondOfDay;
     const timeS = this.#midnightS + secondOfDay;
     if (zone === undefined || Number.isNaN(timeS)) return timeS;
     // The first row's offset holds throughout, so that a change to summer time makes no jump.
     this.#wallOffsetS ??= /\d/.test(zone) ? zoneOffsetS(zone) : localOffsetS(timeS);
     return timeS - zoneOffsetS(zone) + this.#wallOffsetS;
-  }
-
-  #readDate(date: string): number {
-    const numbers = date.match(/\d+/g)?.map(Number) ?? [];
-    const monthName = /[a-z]{3}/i.exec(date)?.[0].toLowerCase();
-    const [first, second, third] = monthName ? [numbers[0], MONTHS.indexOf(monthName) + 1, numbers[1]] : numbers;
-    if (/^\d{4}/.test(date)) return wallClockS(first, second, third, 0);
-    const year = third < 100 ? 2000 + third : third;
-    return monthName || this.#order === 'dmy' ? wallClockS(year, second, first, 0) : wallClockS(year, first, second, 0);
   }
 }

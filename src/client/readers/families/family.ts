@@ -1,8 +1,11 @@
+import type { Header } from '../csv/header.js';
 import type { Table } from '../csv/table.js';
 import type { OpenOptions, SourceFile } from '../track.js';
 
 /** What is known about the tables of one program or device, beyond what the names of their columns say. */
 export interface Family {
+  /** Finds the header among a file's first lines, for a layout that defeats the usual search. Undefined for other files. */
+  findHeader?(lines: readonly string[]): Header | undefined;
   /** Whether a table with these columns, below these lines, is of this family. */
   fits(labels: readonly string[], preamble: readonly string[]): boolean;
   /** What the user would otherwise have to give as flags. The user's own flags still win. */

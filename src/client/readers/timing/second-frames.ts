@@ -12,8 +12,9 @@ type ReadRows = () => Iterable<TimedRows>;
 export const isReading = (signal: Signal): boolean => signal === 'activity' || signal === 'heartRate';
 export const isMark = (signal: Signal): boolean => signal === 'beats' || signal === 'breaths';
 
-/** Oximeters write zero or less while they have no pulse. */
-export const isMeasured = (signal: Signal, value: number): boolean => (signal === 'heartRate' ? value > 0 : !Number.isNaN(value));
+/** While they have no pulse, oximeters write zero or less, or fill the field with ones: 255, 511 or 65535. */
+export const isMeasured = (signal: Signal, value: number): boolean =>
+  signal === 'heartRate' ? value > 0 && value < 255 : !Number.isNaN(value);
 
 function* eachRow(batches: Iterable<TimedRows>, originS: number): Generator<[timeS: number, value: number]> {
   for (const { count, timesS, values } of batches) {

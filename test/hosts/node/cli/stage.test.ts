@@ -70,7 +70,7 @@ test('flags make a bare serial log give the result of the clean file', () => {
     '20',
   ];
   const { stdout, stderr } = lullwave(folder, 'stage', 'serial.log', '--json', ...flags);
-  assert.equal(stdout, lullwave(folder, 'stage', 'night', '--json').stdout);
+  assert.deepEqual(JSON.parse(stdout).epochs, JSON.parse(lullwave(folder, 'stage', 'night', '--json').stdout).epochs);
   assert.match(stderr, /serial.log: line 1902 is left out/);
 });
 

@@ -57,7 +57,7 @@ test('names the cause where a folder is not one night', async () => {
   await refuses({ 'a.csv': effort(0, 9), 'b.csv': effort(0, 9) }, /a.csv and b.csv both hold effort for the same time/);
   await refuses({ 'a.csv': effort(0, 9), 'b.csv': effort(9, 9, 20) }, /at 10 and 20 Hz/);
   await refuses({ 'monday/a.csv': effort(0, 9) }, /holds no CSV.* only "monday"/);
-  await refuses({ 'a.csv': effort(0, 9), 'b.csv': csv('beat_s', 1, 'x', 3, 4) }, /b.csv: line 3/);
+  await refuses({ 'a.csv': 'name,age\nA,3\n', 'b.csv': csv('beat_s', 1, 'x', 3, 4) }, /b.csv: line 3/);
 });
 
 test("a CPAP night's four sessions are one recording from the first one's start", async (t) => {

@@ -1,0 +1,91 @@
+// Readers go through a file several times, and without waiting. So a gzipped file is unpacked once, and then read like any other.
+import { spawnSync } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { fstatSync, openSync, closeSync, readFileSync, unlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { constants, gunzipSync } from 'node:zlib';
+import { fault } from '../../../src/client/faults.js';
+import { LIMITS, TOO_LARGE } from '../../../src/client/readers/limits.js';
+
+/** A larger content goes to a temporary file. The latest smaller ones stay in memory, up to this much in all. */
+const MEMORY_BYTES = 32 * 2 ** 20;
+
+export interface Unpacked {
+  /** The bytes, or the descriptor of a file that holds them. */
+  readonly content: Buffer | number;
+  readonly size: number;
+  /** The compressed data ends early. The content is what came before. */
+  readonly isCutShort: boolean;
+}
+
+/** node:zlib streams only asynchronously, so a child process does it. It writes to stderr what stopped it, if anything did. */
+const UNPACK_STDIN = `
+  const { createReadStream, writeFileSync } = require('node:fs');
+  const stop = (cause) => { writeFileSync(2, cause); process.exit(); };
+  const gunzip = createReadStream('', { fd: 0, start: 0 }).pipe(require('node:zlib').createGunzip({ chunkSize: 1 << 18 }));
+  let size = 0;
+  process.on('uncaughtException', (error) => stop(error.code));
+  gunzip.on('data', (bytes) => {
+    size += bytes.length;
+    if (size > ${LIMITS.fileBytes}) stop('SIZE');
+    if (size > ${MEMORY_BYTES} && size > ${LIMITS.gzipRatio} * gunzip.bytesWritten) stop('RATIO');
+    writeFileSync(1, bytes);
+  });`;
+
+const CAUSES: Readonly<Record<string, string | undefined>> = {
+  SIZE: `unpacked, it is ${TOO_LARGE}`,
+  RATIO: `it unpacks to over ${LIMITS.gzipRatio} times its size, which is the limit for gzip; if it is a recording, unpack it first`,
+  ENOSPC: 'the folder for temporary files has no room to unpack it',
+};
+const refusal = (file: string, code: string): Error => fault(file, CAUSES[code] ?? 'its gzip data is damaged');
+
+/** Undefined if the content is too large. */
+function unpackToMemory(file: string, packed: Buffer, isCutShort = false): Unpacked | undefined {
+  try {
+    const finishFlush = isCutShort ? constants.Z_SYNC_FLUSH : constants.Z_FINISH;
+    const content = gunzipSync(packed, { maxOutputLength: MEMORY_BYTES, finishFlush });
+    return { content, size: content.length, isCutShort };
+  } catch (error) {
+    const { code = '' } = error as NodeJS.ErrnoException;
+    if (code === 'ERR_BUFFER_TOO_LARGE') return undefined;
+    if (code === 'Z_BUF_ERROR' && !isCutShort) return unpackToMemory(file, packed, true);
+    throw refusal(file, code);
+  }
+}
+
+function unpackToDisk(file: string, packed: number): Unpacked {
+  const path = join(tmpdir(), `lullwave-${randomUUID()}`);
+  const content = openSync(path, 'wx+', 0o600);
+  // Without a name, the file is gone when this process ends, however it ends.
+  unlinkSync(path);
+  const { stderr, status } = spawnSync(process.execPath, ['--input-type=commonjs', '--no-warnings', '-e', UNPACK_STDIN], {
+    stdio: [packed, content, 'pipe'],
+    encoding: 'utf8',
+  });
+  const isCutShort = stderr === 'Z_BUF_ERROR';
+  if (status === 0 && (stderr === '' || isCutShort)) return { content, size: fstatSync(content).size, isCutShort };
+  closeSync(content);
+  throw refusal(file, stderr);
+}
+
+const cache = new Map<string, Unpacked>();
+
+function forgetOldest(): void {
+  let keptBytes = 0;
+  for (const [key, { content, size }] of [...cache].reverse()) {
+    if (typeof content !== 'number' && (keptBytes += size + 2 ** 16) > MEMORY_BYTES) cache.delete(key);
+  }
+}
+
+/** `descriptor` is the open gzip file. */
+export function unpack(file: string, descriptor: number): Unpacked {
+  const { size, mtimeNs } = fstatSync(descriptor, { bigint: true });
+  const key = `${size} ${mtimeNs} ${file}`;
+  const known = cache.get(key);
+  if (known) return known;
+  const unpacked = (size <= MEMORY_BYTES && unpackToMemory(file, readFileSync(descriptor))) || unpackToDisk(file, descriptor);
+  forgetOldest();
+  cache.set(key, unpacked);
+  return unpacked;
+}

@@ -1,0 +1,22 @@
+const UTF_8 = new TextDecoder('utf-8', { ignoreBOM: true });
+const WESTERN = new TextDecoder('windows-1252');
+const LONGEST_QUICK_TEXT = 64;
+
+/** Decodes UTF-8 where it is valid, else the Western code page that older programs write. */
+export function decodeText(bytes: Uint8Array): string {
+  let allBits = bytes.length > LONGEST_QUICK_TEXT ? 0xff : 0;
+  for (let i = 0; i < bytes.length && allBits < 0x80; i++) allBits |= bytes[i];
+  // A decoder is slow to start, which counts when every row has a time as text.
+  if (allBits < 0x80) return String.fromCharCode.apply(null, bytes as unknown as number[]);
+  const text = UTF_8.decode(bytes);
+  return text.includes('\ufffd') ? WESTERN.decode(bytes) : text;
+}
+
+/** A text file, as its host reads it. */
+export interface TextFile {
+  readonly file: string;
+  /** Streams it without a byte-order mark, in an encoding that keeps ASCII as it is. A chunk lasts until the next. */
+  chunks(onProgress?: (share: number) => void): Iterable<Uint8Array>;
+  /** The start of another text file, by its path from this one's folder. Undefined if there is none. */
+  beside(path: string): string | undefined;
+}
