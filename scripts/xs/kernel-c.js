@@ -74,7 +74,7 @@ static void start(void) {
 
 ${exports.map(bindExport).join('\n')}
 static const KernelExport EXPORTS[] = {
-${exports.map(({ name, symbol }) => `  { "${name}", call_${symbol} },\n`).join('')}  { 0 },
+${exports.map(({ name, symbol }) => `  { "${name}", { call_${symbol}, 0, XS_NO_ID } },\n`).join('')}  { 0 },
 };
 
 const KernelModule kernel_module_${module} = { "${module}", &instance.w2c_memory, start, EXPORTS };

@@ -111,6 +111,13 @@ static void set_number(txMachine* the, const char* name, double value) {
   set_result_property(the, name);
 }
 
+/** The stack starts as zeros, and grows down. */
+static txSize deepest_stack(txMachine* the) {
+  txSlot* slot = the->stackBottom;
+  while (slot < the->stackTop && slot->kind == 0 && slot->next == C_NULL) slot++;
+  return the->stackTop - slot;
+}
+
 static void read_usage(txMachine* the) {
   Usage usage = meter_read();
   fxCollectGarbage(the);
@@ -127,6 +134,7 @@ static void read_usage(txMachine* the) {
   set_number(the, "preloadedBytes", preloaded_bytes());
   set_number(the, "liveHeapBytes", live_bytes);
   set_number(the, "liveSlots", live_slots);
+  set_number(the, "stackSlots", deepest_stack(the));
 }
 
 void push_natives(txMachine* the) {

@@ -82,7 +82,7 @@ void xs_load_kernels(xsMachine* the) {
   xsmcSetNewObject(xsVar(0));
   xsmcSet(xsResult, xsID("exports"), xsVar(0));
   for (const KernelExport* entry = module->exports; entry->name; entry++) {
-    xsVar(1) = xsNewHostFunction(entry->call, 0);
+    kernel_set_function(&xsVar(1), &entry->function);
     xsmcSet(xsVar(0), xsID(entry->name), xsVar(1));
   }
   xsVar(1) = xsNewHostFunction(write_memory, 2);

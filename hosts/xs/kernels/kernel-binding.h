@@ -7,7 +7,7 @@
 
 typedef struct {
   const char* name;
-  xsCallback call;
+  xsHostBuilder function;
 } KernelExport;
 
 typedef struct {
@@ -26,6 +26,7 @@ void xs_load_kernels(xsMachine* the);
 
 /** The bytes of the typed array or DataView that is an argument. They move when XS next allocates. */
 uint8_t* kernel_view_bytes(xsMachine* the, int position, bool is_written, uint32_t* length);
+void kernel_set_function(xsSlot* slot, const xsHostBuilder* builder);
 int32_t kernel_integer_argument(xsMachine* the, int position);
 double kernel_number_argument(xsMachine* the, int position);
 

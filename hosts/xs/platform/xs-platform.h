@@ -27,6 +27,7 @@
 #define mxMultipleThreads 1 // keeps the state of Atomics out of the preloaded machine
 #define mxNoConsole 1
 #define mxBoundsCheck 1
+#define mxHostFunctionPrimitive 1 // as on the board
 #define C_PATH_MAX 256
 
 #define mxMachinePlatform \

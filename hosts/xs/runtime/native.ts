@@ -19,6 +19,8 @@ export interface Usage {
   /** What the XS heap holds after a collection. */
   readonly liveHeapBytes: number;
   readonly liveSlots: number;
+  /** The deepest that XS's own stack has been. */
+  readonly stackSlots: number;
 }
 
 /** engine/natives.c */

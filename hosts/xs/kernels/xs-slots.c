@@ -1,4 +1,4 @@
-// XS's call for a view's bytes refuses elements wider than a byte, and its getters cost thousands of instructions a call.
+// What the binding needs of XS's slots, where its public calls cost too much.
 #include <stdbool.h>
 
 #include "xsAll.h"
@@ -6,6 +6,7 @@
 // xsmc.h cannot be included beside XS's own header.
 txInteger _xsmcGetBuffer(txMachine* the, txSlot* slot, void** data, txUnsigned* count, txBoolean writable);
 
+// XS's call for a view's bytes refuses elements wider than a byte, and its getters take thousands of instructions.
 uint8_t* kernel_view_bytes(txMachine* the, int position, bool is_written, uint32_t* length) {
   txSlot* argument = mxArgv(position);
   txSlot* view = argument->kind == XS_REFERENCE_KIND ? argument->value.reference->next : C_NULL;
@@ -17,4 +18,11 @@ uint8_t* kernel_view_bytes(txMachine* the, int position, bool is_written, uint32
   *length = view->value.dataView.size;
   if (offset > size || *length > size - offset) mxRangeError("offset is out of bounds");
   return (uint8_t*)data + offset;
+}
+
+// The form that Moddable's linker gives the built-in functions: one slot, where a function object takes six.
+void kernel_set_function(txSlot* slot, const txHostFunctionBuilder* builder) {
+  slot->kind = XS_HOST_FUNCTION_KIND;
+  slot->value.hostFunction.builder = builder;
+  slot->value.hostFunction.profileID = XS_NO_ID;
 }
