@@ -14,5 +14,6 @@ import { start } from './start.js';
 export default function main(): void {
   const modules = { GATTServer, Digital, PWM, Serial, SMBus, flash, Time, Timer };
   const globals = { now: Date.now, fromBase64: Uint8Array.fromBase64, trace: (line: string) => trace(`${line}\n`) };
+  globalThis.hostCrc32 = NATIVE.crc32;
   start({ native: NATIVE, ...modules, ...globals }, config);
 }

@@ -1,5 +1,6 @@
 // The host functions of c/. Each throws if its call fails. The microphone's are in microphone.ts.
 import type { LoadKernels } from '../../src/device/kernels/module.js';
+import type { Crc32 } from '../../src/protocol/crc32.js';
 import type { Cryptography } from '../../src/protocol/update/cryptography.js';
 
 /** Fills the bytes with pairs of floats. Returns the number of pairs, or minus the number lost at this point. */
@@ -7,6 +8,7 @@ export type ReadPairs = (into: Uint8Array) => number;
 
 export const NATIVE = Object.freeze({
   loadKernels: native<LoadKernels>('xs_load_board_kernels'),
+  crc32: native<Crc32>('xs_crc32'),
 
   /** The rate, from 64 to 1024, and the ring's length are powers of two. */
   openAdc: native<(iPin: number, qPin: number, rateHz: number, ringS: number) => void>('xs_open_adc'),

@@ -23,5 +23,6 @@ export async function bundleForXs(entry) {
     target: 'es2022',
     banner: { js: '"use strict";' },
   });
-  return outputFiles[0].text;
+  // As in the board's bundle: esbuild makes a `var` of every top-level constant, and XS keeps only a `const` wholly in flash.
+  return outputFiles[0].text.replace(/^ {2}var (?=\w+ = )/gm, '  const ');
 }

@@ -1,4 +1,4 @@
-// Four bits at a time and signed throughout: XS keeps a larger number as a double, which the chip has to emulate.
+// Checksums are signed throughout: XS keeps a larger number as a double, which the chip has to emulate.
 const NIBBLES: readonly number[] = Object.freeze(
   Array.from({ length: 16 }, (_, value) => {
     for (let bit = 0; bit < 4; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
@@ -6,14 +6,22 @@ const NIBBLES: readonly number[] = Object.freeze(
   }),
 );
 
+export type Crc32 = (bytes: Uint8Array, seed: number, from: number, to: number) => number;
+
+declare global {
+  /** An XS host sets this to the C in hosts/xs/kernels/crc32.c. The loop below would take it a thousand instructions a byte. */
+  var hostCrc32: Crc32 | undefined;
+}
+
 /** zlib's `crc32(bytes, seed)`, as a signed integer. Passing a result as the seed goes on with it. */
 export function crc32(bytes: Uint8Array, seed = 0, from = 0, to = bytes.length): number {
-  const nibbles = NIBBLES;
+  const { hostCrc32 } = globalThis;
+  if (hostCrc32) return hostCrc32(bytes, seed, from, to);
   let crc = ~seed;
   for (let i = from; i < to; i++) {
     crc ^= bytes[i];
-    crc = (crc >>> 4) ^ nibbles[crc & 15];
-    crc = (crc >>> 4) ^ nibbles[crc & 15];
+    crc = (crc >>> 4) ^ NIBBLES[crc & 15];
+    crc = (crc >>> 4) ^ NIBBLES[crc & 15];
   }
   return ~crc;
 }

@@ -103,6 +103,13 @@ const EVENT = Object.freeze([1, 4, 2, 1]);
 const FINAL_STAGES = Object.freeze([1, 4]);
 const NIGHT_END = Object.freeze([1, 4, 2, 1, 1, 1]);
 
+/** From verdicts that are packed already, and so take a tenth of the room in XS's heap. */
+export function encodeFinalStages(firstEpoch: number, verdicts: readonly number[]): Uint8Array {
+  const words = new Uint8Array(4 * verdicts.length);
+  verdicts.forEach((verdict, i) => putInteger(words, 4 * i, 4, verdict));
+  return pack(FINAL_STAGES, [RecordType.FinalStages, firstEpoch], words);
+}
+
 export function encodeRecord(record: LogRecord): Uint8Array {
   switch (record.type) {
     case 'loss':
@@ -122,11 +129,8 @@ export function encodeRecord(record: LogRecord): Uint8Array {
       const kind = EVENT_TYPES.indexOf(type) | (EVENT_CAUSES.indexOf(cause) << 5);
       return pack(EVENT, [RecordType.Event, Math.max(0, Math.round(startS)), Math.min(0xffff, Math.round(durationS)), kind]);
     }
-    case 'finalStages': {
-      const words = new Uint8Array(4 * record.verdicts.length);
-      record.verdicts.forEach((verdict, i) => putInteger(words, 4 * i, 4, packVerdict(verdict)));
-      return pack(FINAL_STAGES, [RecordType.FinalStages, record.firstEpoch], words);
-    }
+    case 'finalStages':
+      return encodeFinalStages(record.firstEpoch, record.verdicts.map(packVerdict));
     case 'nightEnd': {
       const { firstEpoch, epochCount, method, isVisit, cause } = record;
       return pack(NIGHT_END, [

@@ -1,16 +1,16 @@
 import type { Board, Sensor } from '../../../src/device/board.js';
 import { EPOCH_S } from '../../../src/protocol/epoch.js';
 import { SOUND_RATE_HZ } from '../../../src/device/pipeline/check-signals.js';
-import { builtInModel } from '../../../src/device/stagers/built-in.js';
 import { DEVICE_HEAP } from '../../xs/heap.js';
 import type { Usage } from '../../xs/runtime/native.js';
 import { Random } from '../../../src/simulator/random.js';
 import { XsChip } from '../xs/firmware-on-xs.js';
-import { Owner } from './owner.js';
+import { measureAdc } from './adc.js';
+import { largestModel, Owner } from './owner.js';
 import { ACCELEROMETER_HZ, ADC_HZ } from './pipeline.js';
-import { bytesBudget, count, kibibytes, MOST_SOUND_MINUTES, RAM_BYTES, type Section } from './section.js';
+import { bytesBudget, count, instructionsBudget, kibibytes, MOST_SOUND_MINUTES, RAM_BYTES, type Section } from './section.js';
 
-const LARGEST_MODEL = 'crf-radar';
+export const MOST_FIRMWARE_INSTRUCTIONS = 10e6;
 /** What `Firmware.poll` asks for when no phone is there. */
 const POLL_S = 1;
 const MICROPHONE_POLL_S = 0.2;
@@ -44,12 +44,10 @@ async function liveThroughNight(chip: XsChip, minutes: number, hasMicrophone: bo
   await owner.setUp();
   const before = chip.usage();
   owner.device.advance(60 * minutes, hasMicrophone ? MICROPHONE_POLL_S : POLL_S);
+  await owner.usePhone((client) => client.endNight());
   const after = chip.usage();
 
-  await owner.usePhone(async (client) => {
-    await client.installModel(builtInModel(LARGEST_MODEL) as Uint8Array);
-    await client.endNight();
-  });
+  await owner.usePhone((client) => client.installModel(largestModel()));
   await owner.sync();
   await owner.upload('9.0.0');
   owner.checkNoFaults();
@@ -69,24 +67,35 @@ export async function measureFirmware(minutes: number, hasMicrophone: boolean): 
 export const benchFirmware: Section = async ({ minutes }) => {
   const soundMinutes = Math.min(minutes, MOST_SOUND_MINUTES);
   const figures = { plain: await measureFirmware(minutes, false), withMicrophone: await measureFirmware(soundMinutes, true) };
+  const adc = await measureAdc();
   const costs = Object.values(figures);
   const row = (name: string, cell: (cost: FirmwareCost) => string): string[] => [name, ...costs.map(cell)];
   const heapBytes = DEVICE_HEAP.chunkBytes + 16 * (DEVICE_HEAP.slots + DEVICE_HEAP.stackSlots);
   return {
     title: `The whole firmware on rv32imafc: simulated sleep at ${ADC_HZ} Hz, then a model, a sync and an update`,
-    figures,
+    figures: { ...figures, adc },
     table: [
       ['', 'radar and accelerometer', 'with a microphone'],
       ['minutes', count(minutes), count(soundMinutes)],
-      row('instructions an epoch, with no phone', (cost) => count(cost.instructionsPerEpoch)),
+      row('instructions an epoch, the final pass included', (cost) => count(cost.instructionsPerEpoch)),
       row('of them in kernels', (cost) => count(cost.kernelInstructionsPerEpoch)),
+      row(`beside them, the ADC's ${count(adc.interrupts)} interrupts`, () => count(adc.averaging)),
+      row("and the reading of the ADC's ring", () => count(adc.reading)),
       row('RAM at its peak', (cost) => kibibytes(cost.peakRamBytes)),
       row('of it the fixed XS heap and stack', () => kibibytes(heapBytes)),
       row('of it the C stack', (cost) => kibibytes(cost.stackBytes)),
       row('live in the XS heap at the end', (cost) => kibibytes(cost.liveHeapBytes)),
       row(`live slots, of ${count(DEVICE_HEAP.slots)}`, (cost) => count(cost.liveSlots)),
+      row(`deepest XS stack, of ${count(DEVICE_HEAP.stackSlots)} slots`, (cost) => count(cost.stackSlots)),
       row('bytecode and preloaded objects', (cost) => kibibytes(cost.preloadedBytes)),
     ],
-    budgets: [bytesBudget("the whole firmware's RAM", Math.max(...costs.map((cost) => cost.peakRamBytes)), RAM_BYTES)],
+    budgets: [
+      instructionsBudget(
+        "the whole firmware's instructions an epoch",
+        figures.plain.instructionsPerEpoch,
+        MOST_FIRMWARE_INSTRUCTIONS,
+      ),
+      bytesBudget("the whole firmware's RAM", Math.max(...costs.map((cost) => cost.peakRamBytes)), RAM_BYTES),
+    ],
   };
 };

@@ -5,8 +5,8 @@ import type { XsHostChoice } from '../xs/session.js';
 import { Owner } from './owner.js';
 import { bytesBudget, count, kibibytes, type Section } from './section.js';
 
-/** The reading wanders by about 30 slots from day to day. Keeping one slot of each epoch would add 45 KiB a day. */
-export const MOST_GROWTH_BYTES = 2048;
+/** What varies is the samples that wait at the barrier and the last epoch. One slot kept from each epoch would add 45 KiB a day. */
+export const MOST_GROWTH_BYTES = 512;
 /** Longer than on the device, which spares time and only makes more samples wait in the heap. */
 const POLL_S = 10;
 

@@ -12,6 +12,7 @@ import { packImage } from '../../../src/client/update/pack.js';
 import { VirtualDevice, type DeviceOptions } from '../../../src/simulator/virtual/device.js';
 import { connectPhone, DirectLink } from '../../../src/simulator/virtual/direct-link.js';
 import { makeSampleApplication } from '../../../src/client/update/esp-image.js';
+import { builtInModel } from '../../../src/device/stagers/built-in.js';
 
 const UTC = { utcOffsetMin: 0, changes: [] };
 const ALARM = { isEnabled: true, endMinute: 5 * 60, windowMin: 30, days: 0x7f };
@@ -19,6 +20,12 @@ const LEVELS = { wake: 60, light: 20, deep: 0, rem: 0, absent: 0 };
 /** More than the XS heap, so that an updater which kept the image would fail. */
 const IMAGE_BYTES = 128 * 1024;
 const UPDATE_MTU = 247;
+
+/** Of the built-in ones. A radar's signals suit them all but the one for sound. */
+export function largestModel(): Uint8Array {
+  const models = ['crf-radar', 'crf-beats', 'crf-wrist', 'hmm-beats'].flatMap((name) => builtInModel(name) ?? []);
+  return models.reduce((largest, model) => (model.length > largest.length ? model : largest));
+}
 
 export class Owner {
   readonly device: VirtualDevice;

@@ -5,11 +5,13 @@ import type { SceneOptions } from '../../../src/simulator/options.js';
 import { ISAS, type Isa } from '../xs/compile.js';
 import { measureStaging } from '../xs/stage-on-xs.js';
 import { shareAmongKernels } from './profile.js';
-import { bytesBudget, count, forEachOf, kibibytes, RAM_BYTES, type Section } from './section.js';
+import { bytesBudget, count, forEachOf, instructionsBudget, kibibytes, type Section } from './section.js';
 
 export const ADC_HZ = 1024;
 export const ACCELEROMETER_HZ = 25;
-export const MOST_INSTRUCTIONS = 10e6;
+export const MOST_INSTRUCTIONS = 4e6;
+const MOST_ADC_INSTRUCTIONS = 7e6;
+export const MOST_PIPELINE_RAM_BYTES = 176 * 1024;
 /** Decimation costs the same in every epoch, so a short run shows it. */
 const ADC_RUN_S = 300;
 /** A file with less than this share of the kernels' instructions gets no row of its own. */
@@ -65,7 +67,7 @@ async function measureIsa(isa: Isa, minutes: number): Promise<StagingCost & { ad
 
 export const benchPipeline: Section = async ({ minutes }) => {
   const figures = await forEachOf(ISAS, (isa) => measureIsa(isa, minutes));
-  const { kernels, kernelInstructions, method, instructions, peakRamBytes } = figures.rv32imafc;
+  const { kernels, kernelInstructions, method, instructions, adcInstructions, peakRamBytes } = figures.rv32imafc;
   const files = Object.keys(kernels).filter((file) => kernels[file] >= LEAST_SHARE * kernelInstructions);
   const listed = (cost: StagingCost): number => files.reduce((sum, file) => sum + (cost.kernels[file] ?? 0), 0);
   const row = (name: string, cell: (cost: (typeof figures)[Isa]) => string): string[] => [
@@ -85,6 +87,7 @@ export const benchPipeline: Section = async ({ minutes }) => {
       row('XS', (cost) => count(cost.instructions - cost.kernelInstructions)),
       row('in all', (cost) => count(cost.instructions)),
       row(`more, from the ADC's ${ADC_HZ} Hz`, (cost) => count(cost.adcInstructions)),
+      row(`in all, from ${ADC_HZ} Hz`, (cost) => count(cost.instructions + cost.adcInstructions)),
       row('once, at start-up', (cost) => count(cost.startInstructions)),
       row('RAM at its peak', (cost) => kibibytes(cost.peakRamBytes)),
       row('code: kernels of all modules', (cost) => kibibytes(cost.kernelCodeBytes)),
@@ -92,8 +95,9 @@ export const benchPipeline: Section = async ({ minutes }) => {
       row('bytecode and preloaded objects', (cost) => kibibytes(cost.preloadedBytes)),
     ],
     budgets: [
-      { name: 'instructions an epoch on rv32imafc', value: instructions / 1e6, limit: MOST_INSTRUCTIONS / 1e6, unit: 'M' },
-      bytesBudget("the pipeline's RAM", peakRamBytes, RAM_BYTES),
+      instructionsBudget('instructions an epoch on rv32imafc', instructions, MOST_INSTRUCTIONS),
+      instructionsBudget(`the same from ${ADC_HZ} Hz`, instructions + adcInstructions, MOST_ADC_INSTRUCTIONS),
+      bytesBudget("the pipeline's RAM", peakRamBytes, MOST_PIPELINE_RAM_BYTES),
     ],
   };
 };

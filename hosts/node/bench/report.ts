@@ -5,6 +5,7 @@ import { benchHeap } from './heap.js';
 import { benchNode } from './node.js';
 import { benchPipeline } from './pipeline.js';
 import type { Budget, Findings, Section } from './section.js';
+import { benchSteps } from './steps.js';
 import { benchSync } from './sync.js';
 import { benchTrace } from './trace.js';
 import { benchMethods, benchSensors } from './variants.js';
@@ -19,6 +20,7 @@ export const SECTIONS = {
   methods: { run: benchMethods, about: 'instructions with each stager' },
   sensors: { run: benchSensors, about: 'instructions and RAM with airflow and with sound' },
   firmware: { run: benchFirmware, about: 'instructions and RAM with the log, BLE, the room and updates' },
+  steps: { run: benchSteps, about: 'the longest stretches without sampling, on both cores' },
   heap: { run: benchHeap, about: 'the XS heap, day after day' },
 } satisfies Record<string, { run: Section; about: string }>;
 

@@ -40,6 +40,10 @@ export function kibibytes(bytes: number): string {
   return `${(bytes / 1024).toFixed(1)} KiB`;
 }
 
+export function instructionsBudget(name: string, instructions: number, limit: number): Budget {
+  return { name, value: instructions / 1e6, limit: limit / 1e6, unit: 'M' };
+}
+
 export function bytesBudget(name: string, bytes: number, limitBytes: number): Budget {
   return { name, value: bytes / 1024, limit: limitBytes / 1024, unit: 'KiB' };
 }

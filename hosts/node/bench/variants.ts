@@ -2,9 +2,19 @@
 import { METHODS } from '../../../src/protocol/epoch.js';
 import type { SceneOptions } from '../../../src/simulator/options.js';
 import { measureCost, MOST_INSTRUCTIONS, radarNight, type StagingCost } from './pipeline.js';
-import { bytesBudget, count, forEachOf, kibibytes, MOST_SOUND_MINUTES, RAM_BYTES, type Section } from './section.js';
+import {
+  bytesBudget,
+  count,
+  forEachOf,
+  instructionsBudget,
+  kibibytes,
+  MOST_SOUND_MINUTES,
+  RAM_BYTES,
+  type Section,
+} from './section.js';
 
 const FLOW_HZ = 25;
+const MOST_SOUND_INSTRUCTIONS = 70e6;
 
 function tableOf(costs: Readonly<Record<string, StagingCost>>): string[][] {
   const rows = Object.entries(costs).map(([name, { instructions, kernelInstructions, peakRamBytes }]) => [
@@ -22,9 +32,7 @@ export const benchMethods: Section = async ({ minutes }) => {
     title: `Instructions an epoch by each method: ${minutes} simulated minutes of radar and an accelerometer, on rv32imafc`,
     figures,
     table: tableOf(figures),
-    budgets: [
-      { name: 'instructions an epoch by the dearest method', value: most / 1e6, limit: MOST_INSTRUCTIONS / 1e6, unit: 'M' },
-    ],
+    budgets: [instructionsBudget('instructions an epoch by the dearest method', most, MOST_INSTRUCTIONS)],
   };
 };
 
@@ -43,6 +51,9 @@ export const benchSensors: Section = async (options) => {
     title: `Instructions an epoch with the optional sensors and their modules: ${minutes} simulated minutes, on rv32imafc`,
     figures,
     table: tableOf(figures),
-    budgets: [bytesBudget('RAM with an optional sensor', most, RAM_BYTES)],
+    budgets: [
+      instructionsBudget('instructions an epoch with sound', figures['with sound'].instructions, MOST_SOUND_INSTRUCTIONS),
+      bytesBudget('RAM with an optional sensor', most, RAM_BYTES),
+    ],
   };
 };

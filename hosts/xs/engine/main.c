@@ -25,7 +25,7 @@ static void fail_in_place(txMachine* the, const char* cause) {
 }
 
 void fxAbort(txMachine* the, int status) {
-  if (status == XS_NOT_ENOUGH_MEMORY_EXIT) fail_in_place(the, "the XS heap is full");
+  if (status == XS_NOT_ENOUGH_MEMORY_EXIT) fail_in_place(the, the->freeHeap ? "the XS heap is full of chunks" : "the XS heap is full of slots");
   if (status == XS_STACK_OVERFLOW_EXIT) fail_in_place(the, "the XS stack overflowed");
   if (status == XS_UNHANDLED_EXCEPTION_EXIT || status == XS_UNHANDLED_REJECTION_EXIT) fail_with_exception(the);
   target_fail("XS stopped");

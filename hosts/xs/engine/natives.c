@@ -7,10 +7,13 @@
 // xsmc.h and kernel-binding.h cannot be included beside XS's own header.
 txInteger _xsmcGetBuffer(txMachine* the, txSlot* slot, void** data, txUnsigned* count, txBoolean writable);
 void xs_load_kernels(txMachine* the);
+void xs_crc32(txMachine* the);
 uint8_t* kernel_view_bytes(txMachine* the, int position, bool is_written, uint32_t* length);
 
 /** More than the harness allocates for one message. */
 enum { SPARE_SLOTS = 192, SPARE_CHUNK_BYTES = 3072 };
+/** Longer than any frame's run of undefined values. */
+enum { UNUSED_RUN_SLOTS = 32 };
 /** In place of a frame's length: the reply is the double that follows. */
 static const uint32_t NUMBER_REPLY = 0xffffffff;
 
@@ -62,7 +65,7 @@ static void switch_meter(txMachine* the) {
   fxBoolean(the, mxResult, switch_meter_fairly(the, on));
 }
 
-static uint64_t step_started_at, longest_step;
+static uint64_t step_started_at, longest_step, recent_step;
 
 static void begin_step(txMachine* the) {
   step_started_at = meter_instructions();
@@ -73,6 +76,7 @@ static void end_step(txMachine* the) {
   meter_switch(false);
   uint64_t step = meter_instructions() - step_started_at;
   if (step > longest_step) longest_step = step;
+  if (step > recent_step) recent_step = step;
 }
 
 /** Sends the request `start` + `number` + "]". A reply that is a number allocates nothing; any other comes back as text. */
@@ -111,21 +115,27 @@ static void set_number(txMachine* the, const char* name, double value) {
   set_result_property(the, name);
 }
 
-/** The stack starts as zeros, and grows down. */
+/** The stack starts as zeros and grows down. XS also borrows its bottom as scratch space, so the search is from the top. */
 static txSize deepest_stack(txMachine* the) {
-  txSlot* slot = the->stackBottom;
-  while (slot < the->stackTop && slot->kind == 0 && slot->next == C_NULL) slot++;
-  return the->stackTop - slot;
+  txSlot* deepest = the->stackTop;
+  for (txSlot* slot = deepest - 1; slot >= the->stackBottom && deepest - slot <= UNUSED_RUN_SLOTS; slot--) {
+    if (slot->kind != XS_UNDEFINED_KIND) deepest = slot;
+  }
+  return the->stackTop - deepest;
 }
 
 static void read_usage(txMachine* the) {
   Usage usage = meter_read();
+  // A closure that captures a preloaded variable copies that slot's permanent mark, so it outlives one collection as garbage.
+  fxCollectGarbage(the);
   fxCollectGarbage(the);
   txSize live_slots = the->currentHeapCount, live_bytes = live_slots * sizeof(txSlot) + the->currentChunksSize;
   fxNewObject(the);
   mxPullSlot(mxResult);
   set_number(the, "instructions", usage.instructions);
   set_number(the, "longestStepInstructions", longest_step);
+  set_number(the, "recentStepInstructions", recent_step);
+  recent_step = 0;
   set_number(the, "kernelInstructions", usage.kernel_instructions);
   set_number(the, "peakRamBytes", usage.static_bytes + usage.heap_bytes + usage.stack_bytes);
   set_number(the, "stackBytes", usage.stack_bytes);
@@ -141,7 +151,7 @@ void push_natives(txMachine* the) {
   static const struct { const char* name; txCallback call; } FUNCTIONS[] = {
     { "writeFrame", write_frame }, { "readText", read_text }, { "readBuffer", read_buffer }, { "readInto", read_into },
     { "ask", ask }, { "beginStep", begin_step }, { "endStep", end_step },
-    { "switchMeter", switch_meter }, { "readUsage", read_usage }, { "loadKernels", xs_load_kernels },
+    { "switchMeter", switch_meter }, { "readUsage", read_usage }, { "loadKernels", xs_load_kernels }, { "crc32", xs_crc32 },
   };
   fxNewObject(the);
   mxPullSlot(mxResult);

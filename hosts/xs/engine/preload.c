@@ -44,6 +44,15 @@ static void move_to_flash(txMachine* the, txSlot* slot) {
   }
 }
 
+/** As Moddable's linker does. A preloaded object that may change takes four bytes of RAM, to point to its changed copy. */
+static void freeze_if_function(txSlot* slot) {
+  if (slot->kind != XS_INSTANCE_KIND || !(slot->flag & XS_CAN_CALL_FLAG)) return;
+  slot->flag |= XS_DONT_PATCH_FLAG;
+  for (txSlot* property = slot->next; property; property = property->next) {
+    property->flag |= XS_DONT_DELETE_FLAG | (property->kind == XS_ACCESSOR_KIND ? 0 : XS_DONT_SET_FLAG);
+  }
+}
+
 /** Without this, making a closure or a string would copy its bytes from the bytecode into the heap. */
 static void use_code_in_place(txScript* script) {
   for (txU1* code = (txU1*)script->codeBuffer; code < (txU1*)script->codeBuffer + script->codeSize;) {
@@ -89,10 +98,15 @@ txMachine* preload_program(void) {
     fail_with_exception(the);
   }
   fxEndHost(the);
+  fxCollectGarbage(the);
+  for (txSlot* unused = the->freeHeap; unused; unused = unused->next) unused->kind = XS_UNDEFINED_KIND;
   // The global object's first slot is a cache that reading writes to. Moddable's linker leaves it out too.
   txSlot* global = mxGlobal.value.reference;
   global->next = global->next->next;
   global->flag &= ~XS_EXOTIC_FLAG;
+  for (txSlot* heap = the->firstHeap; heap; heap = heap->next) {
+    for (txSlot* slot = heap + 1; slot < heap->value.reference; slot++) freeze_if_function(slot);
+  }
   fxShareMachine(the);
   for (txSlot* heap = the->firstHeap; heap; heap = heap->next) {
     for (txSlot* slot = heap + 1; slot < heap->value.reference; slot++) move_to_flash(the, slot);

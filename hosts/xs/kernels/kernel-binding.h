@@ -24,6 +24,9 @@ extern const KernelModule* const kernel_modules[];
 /** The host function `loadKernels(name)`: the `LoadKernels` of src/device/kernels/module.ts. */
 void xs_load_kernels(xsMachine* the);
 
+/** The host function `Crc32` of src/protocol/crc32.ts. */
+void xs_crc32(xsMachine* the);
+
 /** The bytes of the typed array or DataView that is an argument. They move when XS next allocates. */
 uint8_t* kernel_view_bytes(xsMachine* the, int position, bool is_written, uint32_t* length);
 void kernel_set_function(xsSlot* slot, const xsHostBuilder* builder);

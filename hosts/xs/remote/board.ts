@@ -30,6 +30,8 @@ function remoteMethod<Result>(host: XsHost, path: string): (...args: unknown[]) 
 class RemoteFlash implements Flash {
   readonly #host: XsHost;
   readonly #path: string;
+  /** Reads of one length come in long runs. */
+  #reader: { readonly length: number; readonly fill: ReturnType<XsHost['filler']> } | undefined;
 
   constructor(host: XsHost, path: string) {
     this.#host = host;
@@ -45,7 +47,10 @@ class RemoteFlash implements Flash {
   }
 
   read(into: Uint8Array, offset: number): void {
-    this.#host.fill(into, 'readBytes', `${this.#path}.read`, into.length, offset);
+    const { length } = into;
+    if (this.#reader?.length !== length)
+      this.#reader = { length, fill: this.#host.filler('readBytes', `${this.#path}.read`, length) };
+    this.#reader.fill(into, offset);
   }
 
   write(bytes: Uint8Array, offset: number): void {

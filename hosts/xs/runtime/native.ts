@@ -1,4 +1,5 @@
 import type { LoadKernels } from '../../../src/device/kernels/module.js';
+import type { Crc32 } from '../../../src/protocol/crc32.js';
 
 /** What a run has used so far. Only rv32 counts instructions, RAM and code; natively they are 0. */
 export interface Usage {
@@ -6,6 +7,8 @@ export interface Usage {
   readonly instructions: number;
   /** The most of them in one step. The first step is the program's start. */
   readonly longestStepInstructions: number;
+  /** The same since the last reading. */
+  readonly recentStepInstructions: number;
   /** The part of them inside kernels. */
   readonly kernelInstructions: number;
   /** Static data, the C heap's highest end (it holds the XS machine and the kernels' pages) and the deepest C stack. */
@@ -37,4 +40,5 @@ export interface Native {
   readonly endStep: () => void;
   readUsage(): Usage;
   readonly loadKernels: LoadKernels;
+  readonly crc32: Crc32;
 }

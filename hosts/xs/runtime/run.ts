@@ -5,6 +5,7 @@ import type { Native } from './native.js';
 /** Every bundle's `main`, which engine/main.c calls. */
 export async function run(native: Native, program: XsProgram): Promise<void> {
   const host = new XsHost(native);
+  globalThis.hostCrc32 = native.crc32;
   try {
     const input = (decode(native.readText(), native.readBuffer) as Reply).value;
     host.switchMeter(true);

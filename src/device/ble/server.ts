@@ -27,6 +27,9 @@ export class BleServer {
   readonly #admission: Admission;
   readonly #tableFingerprint: number;
   #sessions: Session[] = [];
+  /** One closure serves every characteristic, since each takes a dozen slots of the heap. */
+  readonly #sessionOf = (connection: GattConnection): Session | undefined =>
+    this.#sessions.find((session) => session.connection === connection);
   #isReady = false;
   #forgetAtMs: number | undefined;
   #serviceData: Uint8Array | undefined;
@@ -196,17 +199,15 @@ export class BleServer {
 
   /** The stack demands encryption, but a stranger can encrypt without a bond: it then reads nothing and writes to no effect. */
   #guarded(uuid: string, { read, write, notifies, takesUnansweredWrites }: Access): GattCharacteristic {
-    const trusted = <Value>(connection: GattConnection, act: (session: Session) => Value): Value | undefined => {
-      const session = this.#sessionOf(connection);
-      return session?.isTrusted ? this.#survive(() => act(session)) : undefined;
-    };
-    const sessionOf = (connection: GattConnection): Session | undefined => this.#sessionOf(connection);
+    const sessionOf = this.#sessionOf;
     const writes = Property.WriteEncrypted | (takesUnansweredWrites ? Property.WriteWithoutResponse : 0);
     return {
       uuid,
       properties: (read ? Property.ReadEncrypted : 0) | (write ? writes : 0) | (notifies ? Property.SubscribeEncrypted : 0),
-      ...(read && { onRead: (connection) => trusted(connection, read) ?? new Uint8Array(0) }),
-      ...(write && { onWrite: (value, connection) => trusted(connection, (session) => write(new Uint8Array(value), session)) }),
+      ...(read && { onRead: (connection) => this.#ifTrusted(connection, read) ?? new Uint8Array(0) }),
+      ...(write && {
+        onWrite: (value, connection) => this.#ifTrusted(connection, (session) => write(new Uint8Array(value), session)),
+      }),
       ...(notifies && {
         onSubscribe(connection) {
           sessionOf(connection)?.subscribe(uuid, this);
@@ -216,8 +217,9 @@ export class BleServer {
     };
   }
 
-  #sessionOf(connection: GattConnection): Session | undefined {
-    return this.#sessions.find((session) => session.connection === connection);
+  #ifTrusted<Value>(connection: GattConnection, act: (session: Session) => Value): Value | undefined {
+    const session = this.#sessionOf(connection);
+    return session?.isTrusted ? this.#survive(() => act(session)) : undefined;
   }
 
   #close(session: Session): void {

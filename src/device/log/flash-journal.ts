@@ -10,7 +10,7 @@ const STRUCK_AT = Size.PackedRowBytes + 4;
 /** A row, its checksum, and a word that is cleared to strike the row out. */
 const SLOT_BYTES = STRUCK_AT + 4;
 
-/** A word at a time, since the final pass reads every row several times and XS is slow at a CRC. Each step is one-to-one. */
+/** Each step is one-to-one, so a change to any one word changes the sum. */
 function checksum(words: Int32Array, seed: number): number {
   const { imul } = Math;
   let sum = seed;
@@ -26,7 +26,10 @@ export class FlashJournal implements Journal {
   readonly #flash: Flash;
   readonly #onFault: (error: unknown) => void;
   readonly #slot = new Uint8Array(SLOT_BYTES);
+  readonly #row = this.#slot.subarray(0, Size.PackedRowBytes);
   readonly #words = new Int32Array(this.#slot.buffer);
+  /** A bit for each row whose checksum has held. The final pass reads every row several times. */
+  readonly #checked = new Uint8Array(Timing.MaxNightEpochs / 8);
   readonly #blocks: number;
   readonly #blockLength: number;
   readonly #slotsPerBlock: number;
@@ -60,6 +63,7 @@ export class FlashJournal implements Journal {
     this.#firstBlock = (this.#seed >>> 8) % this.#blocks;
     this.#count = 0;
     this.#readyBlock = -1;
+    this.#checked.fill(0);
   }
 
   /** After `begin`, takes up a night of `count` epochs, of which the log holds the first `logged`. */
@@ -83,6 +87,7 @@ export class FlashJournal implements Journal {
         const isNew = offset % this.#slotsPerBlock === 0;
         if (isNew || !isErased(this.#flash, address, (block + 1) * this.#blockLength - address)) this.#flash.eraseBlock(block);
         this.#readyBlock = block;
+        this.#checked.fill(0);
       }
       this.#slot.set(row);
       this.#words[ROW_WORDS] = checksum(this.#words, (this.#seed + offset) | 0);
@@ -93,12 +98,18 @@ export class FlashJournal implements Journal {
   }
 
   read(offset: number, into: Uint8Array): void {
-    into.fill(0xff);
+    const checked = this.#checked;
+    const bit = 1 << (offset & 7);
     try {
-      if (this.#load(offset)) into.set(this.#slot.subarray(0, Size.PackedRowBytes));
+      if (checked[offset >> 3] & bit) return void this.#flash.read(into, this.#address(offset));
+      if (this.#load(offset)) {
+        checked[offset >> 3] |= bit;
+        return into.set(this.#row);
+      }
     } catch (error) {
       this.#onFault(error);
     }
+    into.fill(0xff);
   }
 
   clear(): void {
@@ -122,7 +133,7 @@ export class FlashJournal implements Journal {
   }
 
   #blockOf(offset: number): number {
-    return (this.#firstBlock + Math.floor(offset / this.#slotsPerBlock)) % this.#blocks;
+    return (this.#firstBlock + ((offset / this.#slotsPerBlock) | 0)) % this.#blocks;
   }
 
   #address(offset: number): number {

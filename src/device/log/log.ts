@@ -1,6 +1,6 @@
 // A ring of flash blocks that holds numbered records. docs/storage.md has the format and the reasons for it.
 import type { Flash } from '../flash.js';
-import { concat, equalBytes, getUnsigned, pack, unpack } from '../../protocol/bytes.js';
+import { concat, equalBytes, getUnsigned, pack, viewOf } from '../../protocol/bytes.js';
 import { CRC_BYTES, hasCrc, putCrc } from '../../protocol/crc32.js';
 import { encodeRecord, MAX_RECORD_BYTES, type LossRecord } from '../../protocol/records.js';
 import { eraseIfUsed } from './erased.js';
@@ -10,6 +10,12 @@ const MAGIC = 0x474c574c;
 const VERSION = 1;
 /** The magic, the version, the log's identity, the block's serial number, its first record's number, the checksum. */
 const HEADER = Object.freeze([4, 1, 4, 4, 4, 4]);
+const enum At {
+  Version = 4,
+  Identity = 5,
+  Serial = 9,
+  FirstSeq = 13,
+}
 const HEADER_BYTES = 21;
 /** The header is written twice, so that one decayed bit cannot hide a block. */
 const RECORDS_AT = 2 * HEADER_BYTES;
@@ -101,18 +107,37 @@ export class Log {
     }
   }
 
-  /** The number of the newest record of a type. */
-  findLast(type: number): number | undefined {
+  /**
+   * Visits the valid records of some types, newest first, until the visitor returns false. Other records are not checked,
+   * which makes this far quicker than `read`. A visitor that needs no more of a type takes its bit out of `wanted.types`.
+   */
+  readBack(wanted: { types: number }, visit: RecordVisitor): void {
+    const buffer = this.#buffer;
     for (let endSeq = this.#endSeq; endSeq > this.firstSeq;) {
       const block = this.#blockHolding(endSeq - 1);
-      let found: number | undefined;
-      this.#scan(block, 0, endSeq, (record, seq) => {
-        if (record[0] === type) found = seq;
-      });
-      if (found !== undefined) return found;
-      endSeq = this.#firstSeqs[block];
+      const firstSeq = this.#firstSeqs[block];
+      this.#flash.read(buffer, block * buffer.length);
+      // Each is a record's place in the block, then its start.
+      const found: number[] = [];
+      const { types } = wanted;
+      for (
+        let at = RECORDS_AT, place = 0, count = endSeq - firstSeq, length;
+        place < count && (length = buffer[at]) <= MAX_RECORD_BYTES;
+        place++
+      ) {
+        if ((types >> buffer[at + 1]) & 1) found.push((place << 16) | at);
+        at += length + FRAME_BYTES;
+      }
+      for (let i = found.length - 1; i >= 0; i--) {
+        const at = found[i] & 0xffff;
+        if (!((wanted.types >> buffer[at + 1]) & 1)) continue;
+        const seq = firstSeq + (found[i] >> 16);
+        const end = at + 1 + buffer[at];
+        if (buffer[at] > 0 && hasCrc(buffer, end, this.#id ^ seq, at) && visit(buffer.subarray(at + 1, end), seq) === false)
+          return;
+      }
+      endSeq = firstSeq;
     }
-    return undefined;
   }
 
   /** Starts an empty log at once and for good. `scrub` then wipes what the old one left. */
@@ -134,24 +159,33 @@ export class Log {
   }
 
   #mount(): void {
-    const header = new Uint8Array(HEADER_BYTES);
-    const ids = new Uint32Array(this.#firstSeqs.length);
-    for (let block = 0; block < ids.length; block++) {
-      const start = block * this.#buffer.length;
-      if (!this.#readHeader(header, start) && !this.#readHeader(header, start + HEADER_BYTES)) continue;
-      const [, version, id, serial, firstSeq] = unpack(HEADER, header);
-      if (version !== VERSION) continue;
-      ids[block] = id;
-      this.#firstSeqs[block] = firstSeq;
-      if (serial > this.#serial) [this.#head, this.#serial, this.#id] = [block, serial, id];
+    const headers = new Uint8Array(RECORDS_AT);
+    const view = viewOf(headers);
+    const isValid = (at: number): boolean =>
+      view.getInt32(at, true) === MAGIC && hasCrc(headers, at + HEADER_BYTES - CRC_BYTES, 0, at);
+    const blocks = this.#firstSeqs.length;
+    const blockLength = this.#buffer.length;
+    const ids = new Int32Array(blocks);
+    for (let block = 0; block < blocks; block++) {
+      this.#flash.read(headers, block * blockLength);
+      const at = isValid(0) ? 0 : isValid(HEADER_BYTES) ? HEADER_BYTES : -1;
+      if (at < 0 || headers[at + At.Version] !== VERSION) continue;
+      const serial = view.getUint32(at + At.Serial, true);
+      ids[block] = view.getInt32(at + At.Identity, true);
+      this.#firstSeqs[block] = view.getInt32(at + At.FirstSeq, true);
+      if (serial <= this.#serial) continue;
+      this.#head = block;
+      this.#serial = serial;
     }
     if (this.#head < 0) {
       this.erase();
       this.#nextToScrub = -1;
       return;
     }
+    const ownId = ids[this.#head];
+    this.#id = ownId >>> 0;
     ids.forEach((id, block) => {
-      if (this.#firstSeqs[block] === NOT_OURS || id === this.#id) return;
+      if (id === ownId || this.#firstSeqs[block] === NOT_OURS) return;
       this.#firstSeqs[block] = NOT_OURS;
       this.#nextToScrub = 0;
     });
@@ -159,11 +193,6 @@ export class Log {
     if (this.#serial > 1 && this.#firstSeqs[this.#head] === 0) this.#nextToScrub = 0;
     this.#dropStaleBlocks();
     this.#findEnd();
-  }
-
-  #readHeader(header: Uint8Array, offset: number): boolean {
-    this.#flash.read(header, offset);
-    return getUnsigned(header, 0, 4) === MAGIC && hasCrc(header, HEADER_BYTES - CRC_BYTES);
   }
 
   /** A block that would not erase, and was skipped, still holds records from an earlier turn of the ring. */
@@ -186,14 +215,18 @@ export class Log {
       this.#offset = record.byteOffset + record.length + CRC_BYTES;
     });
     let used = buffer.length;
-    while (used > this.#offset && buffer[used - 1] === 0xff) used--;
+    // A word at a time while it can, since most of a new block is erased.
+    const words = new Int32Array(buffer.buffer);
+    const end = this.#offset;
+    while (used - 4 >= end && words[(used >> 2) - 1] === -1) used -= 4;
+    while (used > end && buffer[used - 1] === 0xff) used--;
     if (used === this.#offset) return;
     // As a rule a torn write. But a phone may hold records that have since decayed, so their numbers are not used again.
     this.#endSeq += Math.ceil((used - this.#offset) / (1 + FRAME_BYTES));
     this.#offset = buffer.length;
   }
 
-  /** Visits the block's sound records in a range. Returns false if the visitor did. */
+  /** Visits the block's valid records in a range. Returns false if the visitor did. */
   #scan(block: number, fromSeq: number, endSeq: number, visit: RecordVisitor): boolean {
     const buffer = this.#buffer;
     this.#flash.read(buffer, block * buffer.length);

@@ -1,11 +1,12 @@
 import type { Board } from '../board.js';
 import type { BreathingEvent, Epoch, Method, Verdict } from '../../protocol/epoch.js';
 import type { Night } from '../pipeline/listener.js';
-import { encodeRecord, RecordType, type EndCause, type LogRecord } from '../../protocol/records.js';
+import { encodeFinalStages, encodeRecord, RecordType, type EndCause, type LogRecord } from '../../protocol/records.js';
 import { FlashJournal } from './flash-journal.js';
 import { Log } from './log.js';
 import { recover, type Recovery } from './recovery.js';
 import { TraceRing } from './trace-ring.js';
+import { packVerdict } from '../../protocol/epoch-codec.js';
 
 const VERDICTS_PER_RECORD = 32;
 
@@ -19,7 +20,8 @@ export class Recorder {
   readonly recovery: Recovery = { firstEpoch: 0 };
   readonly #board: Board;
   #held: readonly LogRecord[] | undefined;
-  #verdicts: Verdict[] = [];
+  /** Packed. */
+  #verdicts: number[] = [];
   #firstRevised = 0;
   #journalScrubbed = 0;
   #hasFault = false;
@@ -59,12 +61,7 @@ export class Recorder {
   }
 
   write(record: LogRecord): void {
-    this.release();
-    try {
-      this.log?.append(encodeRecord(record));
-    } catch (error) {
-      this.#fault('log', error);
-    }
+    this.#append(() => encodeRecord(record));
   }
 
   startNight(firstEpoch: number, method: Method, findsEvents: boolean): void {
@@ -82,7 +79,7 @@ export class Recorder {
 
   revise(index: number, verdict: Verdict): void {
     if (this.#verdicts.length === 0) this.#firstRevised = index;
-    if (this.#verdicts.push(verdict) === VERDICTS_PER_RECORD) this.#writeVerdicts();
+    if (this.#verdicts.push(packVerdict(verdict)) === VERDICTS_PER_RECORD) this.#writeVerdicts();
   }
 
   endNight(night: Night, cause: EndCause): void {
@@ -132,8 +129,17 @@ export class Recorder {
     }
   }
 
+  #append(encode: () => Uint8Array): void {
+    this.release();
+    try {
+      this.log?.append(encode());
+    } catch (error) {
+      this.#fault('log', error);
+    }
+  }
+
   #writeVerdicts(): void {
-    this.write({ type: 'finalStages', firstEpoch: this.#firstRevised, verdicts: this.#verdicts });
+    this.#append(() => encodeFinalStages(this.#firstRevised, this.#verdicts));
     this.#verdicts = [];
   }
 

@@ -32,37 +32,58 @@ interface Tail {
   night?: { firstEpoch: number; endEpoch: number; emptyEpochs: number; lastStage: Stage; isEnding: boolean };
   anchor?: AnchorRecord;
   /** No boot has lost the clock since the anchor. */
-  isAnchorSound: boolean;
+  isAnchorValid: boolean;
 }
 
+const bitsOf = (...types: RecordType[]): number => types.reduce((bits, type) => bits | (1 << type), 0);
+
+/** Reads back to the last night's start. Of the night's epochs, it needs only those since the last one in bed. */
 function readTail(log: Log): Tail {
-  const tail: Tail = { nextEpoch: 0, isAnchorSound: false };
+  const wanted = {
+    types: bitsOf(
+      RecordType.Boot,
+      RecordType.Anchor,
+      RecordType.NightStart,
+      RecordType.Epoch,
+      RecordType.FinalStages,
+      RecordType.NightEnd,
+    ),
+  };
+  const skip = (type: RecordType): number => (wanted.types &= ~bitsOf(type));
+  const tail: Tail = { nextEpoch: 0, isAnchorValid: true };
   const reach = (epoch: number): number => (tail.nextEpoch = Math.max(tail.nextEpoch, epoch));
-  log.read(log.findLast(RecordType.NightStart) ?? log.firstSeq, (bytes) => {
-    if (bytes[0] === RecordType.FinalStages) {
-      if (tail.night) tail.night.isEnding = true;
-      return;
+  let isEnded = false;
+  let isEnding = false;
+  let endEpoch: number | undefined;
+  let lastStage: Stage | undefined;
+  let emptyEpochs = 0;
+  log.readBack(wanted, (bytes) => {
+    if (bytes[0] === RecordType.FinalStages || bytes[0] === RecordType.NightEnd) {
+      isEnded ||= bytes[0] === RecordType.NightEnd;
+      isEnding = true;
+      skip(RecordType.FinalStages);
+      return true;
     }
     const record = decodeRecord(bytes);
     if (record?.type === 'boot') {
       reach(record.firstEpoch);
-      tail.isAnchorSound &&= record.hasClock;
+      if (!tail.anchor) tail.isAnchorValid &&= record.hasClock;
     } else if (record?.type === 'anchor') {
-      [tail.anchor, tail.isAnchorSound] = [record, true];
+      tail.anchor = record;
+      skip(RecordType.Anchor);
+    } else if (record?.type === 'epoch') {
+      const { index, stage } = record.epoch;
+      reach((endEpoch ??= index + 1));
+      if (stage !== 'unknown') lastStage ??= stage;
+      if (stage === 'absent') emptyEpochs++;
+      if (isEnded || (stage !== 'absent' && stage !== 'unknown')) skip(RecordType.Epoch);
     } else if (record?.type === 'nightStart') {
       const { firstEpoch } = record;
       reach(firstEpoch);
-      tail.night = { firstEpoch, endEpoch: firstEpoch, emptyEpochs: 0, lastStage: 'wake', isEnding: false };
-    } else if (record?.type === 'epoch') {
-      const { index, stage } = record.epoch;
-      const { night } = tail;
-      reach(index + 1);
-      if (!night) return;
-      night.endEpoch = index + 1;
-      if (stage === 'unknown') return;
-      night.lastStage = stage;
-      night.emptyEpochs = stage === 'absent' ? night.emptyEpochs + 1 : 0;
-    } else if (record?.type === 'nightEnd') tail.night = undefined;
+      if (!isEnded)
+        tail.night = { firstEpoch, endEpoch: endEpoch ?? firstEpoch, emptyEpochs, lastStage: lastStage ?? 'wake', isEnding };
+    }
+    return record?.type !== 'nightStart';
   });
   return tail;
 }
@@ -70,12 +91,12 @@ function readTail(log: Log): Tail {
 /** Reads from the log where time goes on after a boot, and what becomes of a night that was open. */
 export function recover(log: Log, nowMs: number | undefined): Recovery {
   if (log.endSeq === 0) return { firstEpoch: 0 };
-  const { nextEpoch, night, anchor, isAnchorSound } = readTail(log);
+  const { nextEpoch, night, anchor, isAnchorValid } = readTail(log);
   const earliest = nextEpoch + LEAST_OFF_EPOCHS;
   if (!night) return { firstEpoch: earliest };
 
   const clockEpoch =
-    anchor && isAnchorSound && nowMs !== undefined ? (anchor.deviceS + nowMs / 1000 - anchor.unixS) / EPOCH_S : -1;
+    anchor && isAnchorValid && nowMs !== undefined ? (anchor.deviceS + nowMs / 1000 - anchor.unixS) / EPOCH_S : -1;
   // A clock that says less than the log does is wrong, and is treated as none.
   const isMeasured = clockEpoch >= nextEpoch - 1;
   const firstEpoch = isMeasured ? Math.max(nextEpoch + 1, Math.round(clockEpoch)) : earliest;

@@ -64,6 +64,8 @@ export class NightTracker {
     const count = this.#journal.count;
     if (count === 0) return;
     this.#begin(nextEpoch - count);
+    // The boot, or the command that installed a model, has done enough for one step.
+    yield;
     for (let offset = 0; offset < count; offset++) {
       this.#load(offset);
       this.#count(this.#loadedStatus());

@@ -115,39 +115,54 @@ export function decodeCbor(bytes: Uint8Array): Decoded {
   return new Decoder(bytes).whole();
 }
 
-function headOf(major: Major, argument: number): Uint8Array {
-  const type = major << 5;
-  if (argument < 24) return Uint8Array.of(type | argument);
-  if (argument < 0x100) return Uint8Array.of(type | 24, argument);
-  if (argument < 0x10000) return Uint8Array.of(type | 25, argument >> 8, argument);
-  return Uint8Array.of(type | 26, argument >> 24, argument >> 16, argument >> 8, argument);
-}
+/** Writes into one buffer, since on XS a list of small views would take hundreds of the heap's slots. */
+class Encoder {
+  #bytes = new Uint8Array(64);
+  #length = 0;
 
-function append(value: Encodable, parts: Uint8Array[]): void {
-  if (typeof value === 'number') {
-    parts.push(value < 0 ? headOf(Major.Negative, -1 - value) : headOf(Major.Unsigned, value));
-  } else if (typeof value === 'boolean') {
-    parts.push(headOf(Major.Simple, value ? TRUE : FALSE));
-  } else if (typeof value === 'string') {
-    const bytes = fromAscii(value);
-    parts.push(headOf(Major.Text, bytes.length), bytes);
-  } else if (value instanceof Uint8Array) {
-    parts.push(headOf(Major.Bytes, value.length), value);
-  } else if (Array.isArray(value)) {
-    parts.push(headOf(Major.Array, value.length));
-    for (const item of value) append(item, parts);
-  } else {
-    const names = Object.keys(value).filter((name) => value[name] !== undefined);
-    parts.push(headOf(Major.Map, names.length));
-    for (const name of names) {
-      append(name, parts);
-      append(value[name]!, parts);
+  whole(value: Encodable): Uint8Array {
+    this.#append(value);
+    return this.#bytes.slice(0, this.#length);
+  }
+
+  #append(value: Encodable): void {
+    if (typeof value === 'number') {
+      if (value < 0) this.#head(Major.Negative, -1 - value);
+      else this.#head(Major.Unsigned, value);
+    } else if (typeof value === 'boolean') {
+      this.#head(Major.Simple, value ? TRUE : FALSE);
+    } else if (typeof value === 'string' || value instanceof Uint8Array) {
+      this.#head(typeof value === 'string' ? Major.Text : Major.Bytes, value.length);
+      this.#write(typeof value === 'string' ? fromAscii(value) : value);
+    } else if (Array.isArray(value)) {
+      this.#head(Major.Array, value.length);
+      for (const item of value) this.#append(item);
+    } else {
+      const names = Object.keys(value).filter((name) => value[name] !== undefined);
+      this.#head(Major.Map, names.length);
+      for (const name of names) {
+        this.#append(name);
+        this.#append(value[name]!);
+      }
     }
+  }
+
+  #head(major: Major, argument: number): void {
+    const type = major << 5;
+    if (argument < 24) this.#write([type | argument]);
+    else if (argument < 0x100) this.#write([type | 24, argument]);
+    else if (argument < 0x10000) this.#write([type | 25, argument >> 8, argument]);
+    else this.#write([type | 26, argument >> 24, argument >> 16, argument >> 8, argument]);
+  }
+
+  #write(part: ArrayLike<number>): void {
+    const end = this.#length + part.length;
+    if (end > this.#bytes.length) this.#bytes = concat([this.#bytes, new Uint8Array(end)]);
+    this.#bytes.set(part, this.#length);
+    this.#length = end;
   }
 }
 
 export function encodeCbor(value: Encodable): Uint8Array {
-  const parts: Uint8Array[] = [];
-  append(value, parts);
-  return concat(parts);
+  return new Encoder().whole(value);
 }

@@ -8,6 +8,7 @@ import { renderPage } from '../../../src/client/report/page.js';
 import { connectPhone } from '../../../src/simulator/virtual/direct-link.js';
 import { XsChip } from '../../../hosts/node/xs/firmware-on-xs.js';
 import { needsXs } from '../../support/xs.js';
+import { measureSteps, MOST_STEP_INSTRUCTIONS } from '../../../hosts/node/bench/steps.js';
 
 const HOUR_S = 3600;
 const CUT_S = 90;
@@ -75,6 +76,13 @@ test('on rv32, the whole firmware with a microphone takes a model, a sync and an
   const { peakRamBytes } = await measureFirmware(2, true);
   t.diagnostic(`${peakRamBytes} bytes`);
   assert.ok(peakRamBytes > 2 * 64 * 1024 && peakRamBytes <= 320 * 1024);
+});
+
+test('on rv32, no step is long: not the boot in mid-night, a model, the final pass, a sync or an update', async (t) => {
+  if (!needsXs(t, 'rv32')) return;
+  const { steps, finalPassInstructions } = await measureSteps('rv32imafc', 2);
+  assert.ok(finalPassInstructions > 2 * MOST_STEP_INSTRUCTIONS, `${finalPassInstructions}`);
+  for (const [name, step] of Object.entries(steps)) assert.ok(step > 0 && step <= MOST_STEP_INSTRUCTIONS, `${name}: ${step}`);
 });
 
 test('the XS heap is flat over seven short days', async (t) => {
