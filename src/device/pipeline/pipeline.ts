@@ -20,6 +20,7 @@ import { Backlog } from './backlog.js';
 import type { Slices } from '../night/slices.js';
 import type { Stager } from '../stagers/stager.js';
 import type { EndCause } from '../../protocol/records.js';
+import { saveScratch } from './save-scratch.js';
 
 export const DEFAULT_CARRIER_GHZ = 24.125;
 
@@ -66,7 +67,7 @@ export class Pipeline {
     this.#signals = signals;
     this.#listener = listener;
     this.#sampleZeroEpoch = firstEpoch;
-    const backlog = (this.#backlog = new Backlog(options.isSliced ? () => this.#saveScratch() : undefined));
+    const backlog = (this.#backlog = new Backlog(options.isSliced ? () => saveScratch(core, this.#night.stager) : undefined));
 
     const breathingSpec = chooseBreathingSignal(signals);
     const context: AnalyserContext = {
@@ -247,17 +248,5 @@ export class Pipeline {
       },
       this.#night.inNight,
     );
-  }
-
-  #saveScratch(): () => void {
-    const core = this.#core;
-    const address = core.exports.scratchAddress();
-    const model = this.#night.stager.finalModel ?? new Uint8Array(0);
-    const rest = new Uint8Array(core.exports.scratchBytes() - model.length);
-    core.read(address + model.length, rest);
-    return () => {
-      core.write(address, model);
-      core.write(address + model.length, rest);
-    };
   }
 }

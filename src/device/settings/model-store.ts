@@ -10,7 +10,7 @@ const SLOT_BLOCKS = 4;
 /** Stages with a model from now on, or with the built-in one. Throws, and changes nothing, if the model does not fit. */
 export type UseModel = (model: Uint8Array | undefined) => void;
 
-/** Takes a model in parts. The one in use stays until the new one is whole, and has been accepted. */
+/** Takes a model in parts. The stored one stays until the new one is whole, and has been accepted. */
 export class ModelStore {
   readonly #value: AtomicValue;
   readonly #use: UseModel;
@@ -69,11 +69,17 @@ export class ModelStore {
     const length = this.#length;
     if (length === 0) return crc === this.#installedCrc ? 'ok' : 'outOfOrder';
     if (this.#received < length) return 'outOfOrder';
-    const model = this.#value.readDraft(length);
-    if (crc32(model) !== crc || !this.#tryModel(model)) return 'badModel';
+    // The heap has no room for two of the largest models, so the one in use is let go, and read again if need be.
+    const hadModel = this.hasModel;
+    if (hadModel) this.#use(undefined);
+    const header = this.#tryDraft(length, crc);
+    if (!header) {
+      if (hadModel) this.load();
+      return 'badModel';
+    }
     this.#length = 0;
     this.#installedCrc = crc;
-    this.#header = model.slice(0, MODEL_HEADER_BYTES);
+    this.#header = header;
     this.#revision++;
     this.#value.commitDraft(length, crc);
     return 'ok';
@@ -85,6 +91,12 @@ export class ModelStore {
     this.#use(undefined);
     this.#installedCrc = this.#header = undefined;
     this.#revision++;
+  }
+
+  /** Returns the model's header if it now stages. */
+  #tryDraft(length: number, crc: number): Uint8Array | undefined {
+    const model = this.#value.readDraft(length);
+    return crc32(model) === crc && this.#tryModel(model) ? model.slice(0, MODEL_HEADER_BYTES) : undefined;
   }
 
   #tryModel(model: Uint8Array): boolean {

@@ -24,7 +24,7 @@ export interface Stager {
    * kept for the stager, but the row buffer is not.
    */
   revise(rows: NightRows, emit: (offset: number, verdict: Verdict) => void): Slices;
-  /** What the final pass copies to the start of the scratch space and never changes, so that it need not be saved. */
+  /** What the final pass keeps, unchanged, in the first `ModelLimit.PassBytes` of the scratch space. Those need not be saved. */
   readonly finalModel?: Uint8Array;
 }
 

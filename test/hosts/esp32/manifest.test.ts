@@ -93,7 +93,7 @@ test('with and without a microphone, the C defines exactly the host functions th
   for (const microphone of [false, true]) {
     const hasMicrophoneC = appManifest({ microphone, version: '' }).modules['*'].some((path) => path.includes('microphone'));
     const files = filesBelow('hosts/esp32/c').filter((file) => hasMicrophoneC || !file.includes('microphone'));
-    const c = files.map(readText).join('');
+    const c = [...files, 'hosts/xs/kernels/crc32.c'].map(readText).join('');
     const defined = namesIn(c, /^void (xs_\w+)\(xsMachine\* the\) \{/gm);
     assert.deepEqual(namesIn(await bundleApp({ microphone }), /\bnative\("(\w+)"\)/g), defined);
     assert.ok(c.includes(`"${LABEL_MAGIC}"`));
