@@ -8,7 +8,7 @@ import { preferences, type KnownDevice, type Source } from './preferences.js';
 import { Session, virtualAddress } from './session.js';
 import { useObservable } from './ui/hooks.js';
 
-/** A text says why no session could open. */
+/** Holds the error's message if no session could be opened. */
 export const currentSession = new Observable<Session | string | undefined>(undefined);
 
 export async function switchSource(wanted: Source): Promise<void> {

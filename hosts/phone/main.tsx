@@ -18,7 +18,7 @@ applyTheme();
 preferences.subscribe(applyTheme);
 render(<App />, document.getElementById('app')!);
 void switchSource(preferences.value.source);
-// Without it the app still works while online, and About says so.
+// If this fails, the app still works while online, and About says so.
 keepOffline().catch(() => undefined);
 
 // Another tab may have synced or deleted meanwhile.

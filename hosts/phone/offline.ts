@@ -24,7 +24,7 @@ export async function keepOffline(): Promise<void> {
   let hadWorker = serviceWorker.controller !== null;
   serviceWorker.addEventListener('controllerchange', () => {
     if (isAccepted) location.reload();
-    // Another tab accepted. This one may be in mid-transfer, so its user chooses the moment.
+    // Another tab accepted the new build. This tab may be in a transfer, so it reloads only when its user asks.
     else if (hadWorker) offline.patch({ acceptUpdate: () => location.reload() });
     hadWorker = true;
   });

@@ -20,13 +20,13 @@ export const appVersion = APP_VERSION;
 export const virtualAddress = document.querySelector<HTMLMetaElement>('meta[name="lullwave-virtual-device"]')?.content;
 
 const DEMO: HostOptions = { nights: 1, mtu: 247 };
-/** So that there is a live stage to show at once. */
+/** The demo runs this far ahead at its start, so that there is a live stage to show at once. */
 const DEMO_HEAD_START_S = 180;
 
 function openChannel(source: Source, hasNights: boolean): Channel | undefined {
   if (source === 'virtual') return new Channel(socketPort(new URL(virtualAddress!, location.href)));
   if (source === 'real') return undefined;
-  // The demo device lasts as long as the page. After a reload it is another one, which need not sleep the past again.
+  // The demo device lasts as long as the page. After a reload it is a new one, and the past nights are already stored.
   return new Channel(workerPort(DEMO_WORKER, hasNights ? { ...DEMO, nights: 0 } : DEMO));
 }
 
@@ -39,7 +39,7 @@ export class Session {
   readonly radio: Radio | undefined;
   readonly connection: Connection;
   readonly updates: Updates;
-  /** How far the demo device is with its past nights, while it sleeps them. */
+  /** The demo's progress, from 0 to 1, while it simulates last night. */
   readonly simulating = new Observable<number | undefined>(undefined);
   readonly #channel: Channel | undefined;
   /** Tells the app's other tabs when the nights have changed. */
@@ -82,9 +82,9 @@ export class Session {
     const isSimulated = source !== 'real';
     const database = await openDatabase(isSimulated ? `lullwave-${source}` : 'lullwave');
     const library = new Library(new NightStore(database, { isSimulated, appVersion }), isSimulated);
-    // No device is left to finish what an earlier demo device began.
-    if (source === 'demo') await library.deleteNights(({ isFinished }) => !isFinished);
-    else await library.refresh();
+    // The demo device of an earlier page load is gone, so the stay that it began would never end.
+    if (source === 'demo') await library.store.deleteStays(({ isFinished }) => !isFinished);
+    await library.refresh();
     return new Session(source, library);
   }
 

@@ -7,7 +7,7 @@ const CONNECT_MS = 15_000;
 /** The pauses before an operation is tried again. */
 const RETRY_MS = [50, 200, 800];
 
-/** Android reports any failure that it cannot name in this way, and the same operation then usually works. */
+/** Android throws this for many passing failures, and the same operation then usually works. */
 export const isPassingFault = (error: unknown): boolean => (error as Error).name === 'NotSupportedError';
 
 function bytesOf(view: DataView): Uint8Array {
@@ -36,7 +36,7 @@ export class GattLink implements Link {
 
   async connect(): Promise<void> {
     await this.#enqueue(() => this.#server.connect(), CONNECT_MS);
-    // Only from now on, since the end of the link before this one may be reported late.
+    // Listens only after connecting, because the browser may report the end of the previous link late.
     this.#server.device.addEventListener('gattserverdisconnected', () => this.close(), { signal: this.#ending.signal });
   }
 

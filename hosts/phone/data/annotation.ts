@@ -11,7 +11,7 @@ export interface Annotation {
 }
 
 export interface Correction {
-  /** The epochs that count: from `fromEpoch` up to, but without, `toEpoch`. Null is the night's end, which may yet move. */
+  /** The epochs that count: from `fromEpoch` up to, but without, `toEpoch`. Null is the night's end, which moves while the night goes on. */
   readonly fromEpoch: number;
   readonly toEpoch: number | null;
   /** When the recording began, where the device's clock was unset or wrong. */

@@ -136,6 +136,6 @@ export function readBackup(text: string): Backup {
   if (integer(fields, 'version', 1) > VERSION)
     throw new InputError('a newer version of the app made this backup: update the app first');
   const logs = list(fields, 'logs').map(readLog);
-  // The device's own mark counts, whatever the file says of itself.
+  // A night that the device marked as simulated counts, even if the file's own flag was edited.
   return { simulated: flag(fields, 'simulated') || logs.some(({ records }) => records.some(startsSimulatedNight)), logs };
 }

@@ -27,7 +27,7 @@ export function total(nights: readonly Overview[], valueOf: (night: Overview) =>
 
 const sleepOf = (night: Overview): number => night.summary.totalSleepMin;
 
-/** Two devices can record the same hours, which count once: by the longer sleep. */
+/** Two devices can record the same hours. Only the recording with more sleep counts. */
 function withoutOverlaps(stays: readonly Overview[]): Overview[] {
   const kept: Overview[] = [];
   for (const stay of stays.toSorted((a, b) => sleepOf(b) - sleepOf(a))) {
@@ -76,6 +76,11 @@ export function daysOf(nights: readonly Overview[]): Day[] {
   return [...byDate].sort(([a], [b]) => a - b).map(([date, stays]) => describeDay(date, stays));
 }
 
+/** A day with only a nap has no night to average, as when an evening nap counts to a morning that is still to come. */
+export function withNights(days: readonly Day[]): Day[] {
+  return days.filter(({ main }) => main.role !== 'nap');
+}
+
 /** One place for each of `count` dates up to `last`, empty where nobody slept. */
 export function calendar(days: readonly Day[], last: WallTime, count: number): { date: WallTime; day: Day | undefined }[] {
   const byDate = new Map(days.map((day) => [day.date, day]));
@@ -87,7 +92,7 @@ export function calendar(days: readonly Day[], last: WallTime, count: number): {
 
 /** The mean over the four weeks before a date, once there are a few nights. */
 export function usualSleepMin(days: readonly Day[], date: WallTime): number | null {
-  const before = days.filter((day) => day.date < date && day.date >= date - USUAL_DAYS * DAY_MS);
+  const before = withNights(days).filter((day) => day.date < date && day.date >= date - USUAL_DAYS * DAY_MS);
   return before.length < FEWEST_USUAL_DAYS ? null : mean(before.map((day) => day.totalSleepMin));
 }
 

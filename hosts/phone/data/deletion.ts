@@ -1,9 +1,10 @@
-// One night of the device's can be several on the phone. Those share a start, final stages and an end.
+// What the device logged as one night can be several stays on the phone. They share its start, final-stage and end records,
+// so deleting one stay must leave those for the others.
 import { decodeRecord, isOfNight, RecordType, type StoredRecord } from '../../../src/protocol/records.js';
 import type { Stay } from './stay.js';
 
 const SHARED: readonly number[] = [RecordType.NightStart, RecordType.FinalStages, RecordType.NightEnd];
-/** After a boot or a loss it may be another night. */
+/** After any of these, the records may belong to another night. */
 const ENDS_DISCARDING: readonly number[] = [RecordType.NightEnd, RecordType.NightStart, RecordType.Boot, RecordType.Loss];
 
 const isOwnedByOne = ({ bytes }: StoredRecord): boolean => isOfNight(bytes) && !SHARED.includes(bytes[0]);
@@ -18,7 +19,7 @@ function byDeviceNight(records: readonly StoredRecord[]): StoredRecord[][] {
   return groups;
 }
 
-/** Of whole nights of the device's, drops the shared records that no epoch is left for. */
+/** Takes whole device nights, and drops the shared records whose epochs have all been deleted. */
 export function withoutOrphans(records: readonly StoredRecord[]): StoredRecord[] {
   return byDeviceNight(records).flatMap((group) => {
     const decoded = group.map(({ bytes }) => decodeRecord(bytes));
@@ -35,7 +36,7 @@ export function withoutStay(records: readonly StoredRecord[], { firstSeq, lastSe
   return withoutOrphans(records.filter((record) => record.seq < firstSeq || record.seq > lastSeq || !isOwnedByOne(record)));
 }
 
-/** Splits new records where a night that was deleted in its course is over. `rest` lacks what was that night's alone. */
+/** Splits newly fetched records at the end of a night that was deleted while in progress. `rest` keeps only its shared records. */
 export function splitOffRest(records: readonly StoredRecord[]): { rest: StoredRecord[]; later: StoredRecord[]; isOver: boolean } {
   const at = records.findIndex(({ bytes }) => ENDS_DISCARDING.includes(bytes[0]));
   const end = at < 0 ? records.length : at + Number(records[at].bytes[0] === RecordType.NightEnd);

@@ -58,7 +58,7 @@ function countJoined(nights: readonly Parts[], next: Parts): number {
     const isVisit = earlier.every((part) => part.isVisit);
     if (joinsEarlier && !isVisit) return canJoin(earlier.at(-1)!, next[0]) ? count : 0;
     if (sleepIn(earlier) >= LEAST_SLEEP_MIN) return isBrokenSleep(earlier, next) ? count : 0;
-    if (earlier[0].stays[0].joinsEarlier === false) break;
+    if (!joinsEarlier && earlier[0].stays[0].joinsEarlier === false) break;
   }
   return 0;
 }

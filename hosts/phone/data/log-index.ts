@@ -17,7 +17,7 @@ function startBefore(skeleton: readonly StoredRecord[], seq: number): number {
   return skeleton.findLast((record) => isNightStart(record) && record.seq <= seq)?.seq ?? 0;
 }
 
-/** Widens a range of records to the whole nights of the device's that it touches. */
+/** Widens a range of records to the whole device nights that it touches. */
 export function deviceNightsAround(index: LogIndex, { firstSeq, lastSeq }: SeqRange): SeqRange & { readonly logId: number } {
   const skeleton = unpackRecords(index.skeleton);
   const next = skeleton.find((record) => isNightStart(record) && record.seq > lastSeq)?.seq ?? Infinity;
@@ -59,7 +59,7 @@ export async function readStay(transaction: Transaction, index: LogIndex, stay: 
 
 export const describeAlone = (stay: LoadedStay): Overview => overviewOf(describeNight([stay]));
 
-/** Reads on from the last finished stay. If new records changed even that one, as a corrected clock can, reads all anew. */
+/** Reads on from the last finished stay. If new records changed even that one, as a corrected clock can, reads the whole log. */
 async function extend(transaction: Transaction, log: LogState, appVersion: string, old?: LogIndex): Promise<LogIndex> {
   const witness = old?.stays.findLast((stay) => stay.isFinished);
   const skeleton = old ? unpackRecords(old.skeleton) : [];

@@ -23,7 +23,7 @@ interface Hole {
 
 const isLoss = ({ bytes }: StoredRecord): boolean => bytes[0] === RecordType.Loss;
 
-/** What a copy never had: what the device reported lost, and all beyond the cursor. */
+/** The ranges that a copy never had: those that the device reported lost, and everything beyond its cursor. */
 function holesOf({ cursor, records }: LogCopy): Hole[] {
   const lost = records.filter(isLoss).map((record) => {
     const cause = (decodeRecord(record.bytes) as LossRecord | undefined)?.cause ?? 'unreadable';

@@ -16,7 +16,7 @@ import { duration, epochTime, optional, percent } from '../ui/format.js';
 import { Card, Facts, Screen } from '../ui/layout.js';
 import { NoSuchNight } from './morning.js';
 
-/** Within what a backup can hold. */
+/** A backup can hold any date in this range. */
 const [EARLIEST, LATEST] = ['2000-01-01T00:00', '2099-12-31T23:59'];
 const ADDED_STEP_EPOCHS = 10;
 

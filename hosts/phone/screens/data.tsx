@@ -35,6 +35,8 @@ export function Data(): VNode {
   const { nights, visits } = useShelf();
   const backedUpAt = useObservable(preferences).backedUpAtMs[source];
   const isEmpty = nights.length + visits.length === 0;
+  const inProgress = nights.filter((night) => isInProgress(night, Date.now())).length;
+  const stored = `${count(nights.length - inProgress, 'night')} here${inProgress > 0 ? `, and ${inProgress} in progress` : ''}`;
 
   const backUp = async (): Promise<void> => {
     saveFile(
@@ -64,11 +66,11 @@ export function Data(): VNode {
       .then(() => toast(library.shelf.value.nights.length > 0 ? 'All past nights are deleted.' : 'All nights are deleted.'));
   const text =
     'They and their notes leave this phone, and only a backup brings them back. The device keeps its copy until you erase it.' +
-    (nights.some((night) => isInProgress(night, Date.now())) ? ' The night that is being recorded now is kept.' : '');
+    (inProgress > 0 ? ' The night that is being recorded now is kept.' : '');
   return (
     <Screen title="Your data" back="#/settings">
       {!isEmpty && !isSimulated && <StorageWarning />}
-      <Card title="Backup" aside={<span class="small">{count(nights.length, 'night')} here</span>}>
+      <Card title="Backup" aside={<span class="small">{stored}</span>}>
         <p>One file with every night, note and correction. Restoring adds to what is on this phone, and removes nothing.</p>
         <Button kind="primary" icon="download" disabled={isEmpty} onPress={backUp}>
           Save a backup

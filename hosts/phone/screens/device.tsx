@@ -47,7 +47,7 @@ export function Device(): VNode {
       {peer && <LinkState />}
       <WhileConnected>
         <Card title={name ?? 'Lullwave'}>
-          <Labelled label="Model" detail={`${information?.model}, firmware ${information?.firmwareRevision}`} />
+          <Labelled label="Hardware" detail={`${information?.model}, firmware ${information?.firmwareRevision}`} />
           <Labelled label="Working sensors" detail={sensors.filter(Boolean).join(', ') || 'none'} />
           <Labelled
             label="Clock"

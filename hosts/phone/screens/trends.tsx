@@ -6,7 +6,7 @@ import { SCREENING_NOTE } from '../../../src/client/screening.js';
 import { mean } from '../../../src/client/statistics.js';
 import { TrendPlot, trendOver, type Calendar } from '../charts/trend-charts.js';
 import { useShelf } from '../current-session.js';
-import { calendar, total, type Day } from '../data/days.js';
+import { calendar, total, withNights, type Day } from '../data/days.js';
 import { endOf } from '../data/night.js';
 import { AhiBands, StageLegend, UnstagedSleep } from '../parts/night-cards.js';
 import { AhiRiseNotice, NotValidated, PeriodWarnings, reasonsIn } from '../parts/notices.js';
@@ -40,12 +40,9 @@ function Charts({ period }: { period: Calendar }): VNode {
   const trend = trendOver(period);
   const average = (valueOf: (day: Day) => number | null): number | null => mean(days.map(valueOf));
   const naps = days.flatMap(({ nights }) => nights.filter(({ role }) => role === 'nap'));
-  // A day with a nap alone has no bedtime.
-  const withNight = days.filter(({ main }) => main.role !== 'nap');
-  const ofNights = (valueOf: (day: Day) => number | null): number | null => mean(withNight.map(valueOf));
-  const toBed = ofNights(({ main, date }) => main.start! - date);
-  const up = ofNights(({ main, date }) => endOf(main)! - date);
-  const latencyMin = ofNights(({ main }) => main.summary.sleepLatencyMin);
+  const toBed = average(({ main, date }) => main.start! - date);
+  const up = average(({ main, date }) => endOf(main)! - date);
+  const latencyMin = average(({ main }) => main.summary.sleepLatencyMin);
   const stages = STACKED_STAGES.map((stage) => ({
     stage,
     minutes: average((day) => total(day.nights, (night) => night.summary.stageMin[stage]))!,
@@ -118,7 +115,9 @@ function Charts({ period }: { period: Calendar }): VNode {
 }
 
 export function Trends(): VNode {
-  const { days } = useShelf();
+  const all = useShelf().days;
+  // Before the first night, naps are all that there is to show.
+  const days = withNights(all).length > 0 ? withNights(all) : all;
   const [length, setLength] = useState<number>(RANGES[0][0]);
   const last = days.at(-1)?.date;
   if (last === undefined)

@@ -7,7 +7,7 @@ interface ButtonProps {
   readonly kind?: 'primary' | 'danger';
   readonly icon?: IconName;
   readonly disabled?: boolean;
-  /** Asked first. */
+  /** A question to confirm before the action runs. */
   readonly confirm?: Question;
   readonly onPress: () => unknown;
   readonly children: ComponentChildren;

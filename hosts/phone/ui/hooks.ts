@@ -21,7 +21,7 @@ export function useNow(intervalMs: number): number {
   return Date.now();
 }
 
-/** Keeps the screen on, since a browser stops Bluetooth when the phone locks. It is a courtesy that a browser may refuse. */
+/** Keeps the screen on, since a browser stops Bluetooth when the phone locks. A browser may refuse. */
 export function useWakeLock(isWanted: boolean): void {
   useEffect(() => {
     if (!isWanted) return undefined;

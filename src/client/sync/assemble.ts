@@ -1,5 +1,5 @@
-// Records in, nights out. The device decides at a boot, perhaps with no clock, whether a night goes on. Here the clocks
-// on both sides of the cut may be known, and then they have the last word.
+// Builds nights from a log's records. After a power cut the device decides whether its night goes on, often with no clock.
+// The phone may later know the time on both sides of the cut, and then corrects that decision.
 import { Timing } from '../../../asm/interface/layout.js';
 import { EPOCH_S, type Epoch, type Stage } from '../../protocol/epoch.js';
 import { endedWhileOff } from '../../device/log/time-off.js';
@@ -12,7 +12,7 @@ import { readParts, type LogParts, type Part } from './parts.js';
 import type { Timeline } from './timeline.js';
 import { settleZone, type NightZone } from './zones.js';
 
-/** With no clock to tell, two stays of 4 h or more that make 11 h are two nights, with the device unplugged in between. */
+/** Across a power cut of unknown length, two stays of at least 4 h each and 11 h together are taken for two nights. */
 const WHOLE_STAY_EPOCHS = 480;
 const TWO_NIGHTS_EPOCHS = 1320;
 
@@ -48,22 +48,22 @@ function emptyAtEnd(epochs: readonly Epoch[]): number {
   return epochs.slice(lastIndexWhere(epochs, isInBed) + 1).filter(({ stage }) => stage === 'absent').length;
 }
 
-/** The epochs between two parts, where clocks or an unbroken run tell. */
+/** The number of epochs between two parts. Undefined if the device restarted between them and either has no clock. */
 function measureGap(timeline: Timeline, before: Part, after: Part): number | undefined {
   if (before.run === after.run) return firstIndex(after) - endIndex(before);
   const from = timeline.measure(before.run, endIndex(before) * EPOCH_S);
   const to = timeline.measure(after.run, firstIndex(after) * EPOCH_S);
   const epochs = from && to ? Math.round((to.unixS - from.unixS) / EPOCH_S) : NaN;
-  // Time that runs backwards comes from a wrong clock, and tells nothing.
+  // A negative gap means that a clock was wrong, so the gap is unknown.
   return epochs >= 0 ? epochs : undefined;
 }
 
-/** Whether the device ended the night only for want of a clock, so that a stay `gap` epochs later belongs to it. */
+/** Whether the device ended the night only because it had no clock, so that a stay `gap` epochs later belongs to it. */
 function wasEndedEarly(night: readonly Placed[], epochs: readonly Epoch[], gap: number): boolean {
   const { part, shift, followsUnmeasuredGap } = night[night.length - 1];
   const { end } = part.night;
   if (!end || followsUnmeasuredGap) return false;
-  // Two nights that it took for one can reach the greatest length.
+  // If the device took two nights for one, it may have ended the second early, at its limit of length.
   const seemedFull = endIndex(part) - end.firstEpoch >= Timing.MaxNightEpochs && endIndex(part) + shift < Timing.MaxNightEpochs;
   const isNight = epochs.filter(isInBed).length >= VISIT_EPOCHS;
   return (end.cause === 'powerOff' || seemedFull) && isNight && emptyAtEnd(epochs) + gap < END_ABSENT_EPOCHS;
@@ -99,7 +99,7 @@ function listEpochs(night: readonly Placed[]): ResultEpoch[] {
   const epochs: ResultEpoch[] = [];
   for (const { part, shift } of night) {
     for (const { index, changeProbability, ...live } of part.epochs) {
-      // The first test passes over an empty bed before the night; only a damaged record fails the second.
+      // Skips the empty bed before the night, and an index so far ahead that its record must be damaged.
       if (index + shift < epochs.length || index + shift > epochs.length + Timing.MaxNightEpochs) continue;
       while (epochs.length < index + shift) epochs.push({ startS: epochs.length * EPOCH_S, ...MISSING });
       const final = part.night.finals.get(index);
@@ -125,13 +125,13 @@ function findStart(
   };
 }
 
-/** `endS` is when the device ended the night, which is as a rule half an hour after the sleeper left. */
+/** `endS` is when the device ended the night, which is usually half an hour after the sleeper left. */
 function findZone(night: readonly Placed[], firstOffsetMin: number | null, endS: number): NightZone {
   const readings = night.flatMap(({ part: { run }, shift }) =>
     run.anchors.map(({ deviceS, utcOffsetMin, isSet }, i) => ({
       startS: deviceS + shift * EPOCH_S,
       utcOffsetMin,
-      // The device follows daylight saving by itself. Only a run's first anchor may bring news of it from a phone.
+      // A running device follows daylight saving by itself, so a phone that changes its offset is correcting the zone.
       isCorrection: isSet && i > 0,
     })),
   );
@@ -168,7 +168,7 @@ function buildNight(night: readonly Placed[], { timeline, parts, open }: LogPart
     )
     .filter(({ startS }) => startS >= 0 && startS < epochs.length * EPOCH_S)
     .sort((a, b) => a.startS - b.startS);
-  // A night whose start is lost is taken to be like the log's others.
+  // If the night's start record is lost, another night's gives the method and the flags.
   const start = first.night.start ?? parts.find((part) => part.night.start)?.night.start;
   const findsEvents = start?.findsEvents ?? events.length > 0;
   const begun = findStart(timeline, night);

@@ -71,12 +71,12 @@ export class DeviceClient {
     return decodeStatus(await this.#read(CHARACTERISTICS.status));
   }
 
-  /** Tells the status now, and at each change. */
+  /** Calls back with the status now, and at each change. */
   watchStatus(onStatus: (status: DeviceStatus) => void): Promise<void> {
     return this.#watch(CHARACTERISTICS.status, (value) => onStatus(decodeStatus(value)));
   }
 
-  /** Tells the last epoch, if there is one, and each new one. */
+  /** Calls back with the last epoch, if there is one, and with each new one. */
   watchLive(onEpoch: (live: LiveEpoch) => void): Promise<void> {
     return this.#watch(CHARACTERISTICS.live, (value) => {
       const live = decodeLive(value);
@@ -84,7 +84,7 @@ export class DeviceClient {
     });
   }
 
-  /** Gives what stops it. */
+  /** Returns a function that stops watching. */
   async watchSignal(onPacket: (packet: SignalPacket) => void): Promise<() => Promise<void>> {
     await this.#link.subscribe(SERVICES.lullwave, CHARACTERISTICS.signal, (value) => onPacket(decodeSignal(value)));
     return () => this.#link.unsubscribe(SERVICES.lullwave, CHARACTERISTICS.signal);
@@ -173,7 +173,7 @@ export class DeviceClient {
     }
   }
 
-  /** Every phone, this one too. The device then drops the link. */
+  /** Unpairs every phone, this one too. The device then drops the link. */
   async forgetBonds(): Promise<void> {
     await this.#exchange.send(Command.ForgetBonds);
   }

@@ -1,11 +1,11 @@
 /** One connection to a device. UUIDs are in full. Each call rejects when the link drops. */
 export interface Link {
   read(service: string, characteristic: string): Promise<Uint8Array>;
-  /** With a response. The value may be longer than a packet, up to 512 bytes. */
+  /** Writes with a response. The value may be longer than a packet, up to 512 bytes. */
   write(service: string, characteristic: string, value: Uint8Array): Promise<void>;
   subscribe(service: string, characteristic: string, onValue: (value: Uint8Array) => void): Promise<void>;
   unsubscribe(service: string, characteristic: string): Promise<void>;
-  /** The host's timer. Returns what cancels it. */
+  /** The host's timer. Returns a function that cancels it. */
   after(ms: number, callback: () => void): () => void;
 }
 

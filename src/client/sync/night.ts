@@ -18,12 +18,12 @@ export interface Span {
   readonly at: number;
 }
 
-/** A night as the log tells it. Its epochs and events count from its first epoch. */
+/** A night as the log records it. Its epochs and events count from its first epoch. */
 export interface SyncedNight extends NightResult {
-  /** The sequence number of its first record. With the log's identity it names the night for good. */
+  /** The sequence number of its first record. With the log's identity it identifies the night permanently. */
   readonly firstSeq: number;
   readonly lastSeq: number;
-  /** Null when no clock ever reached the log. */
+  /** Null if no phone has ever set the clock of this log. */
   readonly startMs: number | null;
   readonly utcOffsetMin: number | null;
   readonly offsetChanges: readonly OffsetChange[];
@@ -34,7 +34,7 @@ export interface SyncedNight extends NightResult {
   readonly stagesAfter: readonly Stage[];
   /** No clock was set between the power cuts before and after it, so `startMs` is only a bound. */
   readonly isStartEstimated: boolean;
-  /** The device was off in it for a time that nobody measured, which the epochs leave out. */
+  /** The device was off for an unknown time during the night. The epochs leave that time out. */
   readonly hasUnmeasuredGap: boolean;
   /** The device has ended it, and its stages are final. */
   readonly isFinished: boolean;

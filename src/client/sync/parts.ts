@@ -37,7 +37,7 @@ export interface LogParts {
   readonly open: DeviceNight | undefined;
 }
 
-/** Sorts a log's records into parts. Records of unknown types are passed over. `cuts` is as for `assembleNights`. */
+/** Sorts a log's records into parts. Records of unknown types are skipped. `cuts` is as for `assembleNights`. */
 export function readParts(records: readonly StoredRecord[], cuts: readonly number[] = []): LogParts {
   const parts: Part[] = [];
   const overwritten: Overwritten[] = [];
@@ -51,13 +51,13 @@ export function readParts(records: readonly StoredRecord[], cuts: readonly numbe
       case 'loss':
         if (record.cause !== 'overwritten') continue;
         overwritten.push({ seq, count: record.count });
-        // Boots and the night's end may be among the lost.
+        // The lost records may include boots and the night's end.
         timeline.startRun(false);
         night = startSeq = undefined;
         continue;
       case 'boot':
         timeline.startRun(record.hasClock);
-        // A part's name must not change when the part before it is deleted.
+        // A part's `firstSeq` identifies it, and must not change when the part before it is deleted.
         startSeq = undefined;
         continue;
       case 'anchor':

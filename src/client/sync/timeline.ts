@@ -1,12 +1,12 @@
 import type { AnchorRecord } from '../../protocol/records.js';
 
-/** A clock that is set by less than this had drifted. By more, it was wrong or has been made so. */
+/** A step of the clock up to this size corrects drift. After a larger one, either the old time or the new one is wrong. */
 const WRONG_S = 900;
-/** A time that phones have set on this many days is believed for good. */
+/** A clock that phones have confirmed on this many different days is trusted, and never corrected afterwards. */
 const TRUSTED_DAYS = 3;
 const DAY_S = 86400;
 
-/** From a boot to the next. Device time passes as real time does within it. */
+/** The time from one boot to the next. Within it, device time advances at the rate of real time. */
 export interface Run {
   readonly number: number;
   readonly anchors: AnchorRecord[];
@@ -32,7 +32,7 @@ function isTrusted({ anchors }: Stretch): boolean {
 /** Turns device time into wall time, from the boots and anchors of a log in their order. */
 export class Timeline {
   readonly #runs: Run[] = [{ number: 0, anchors: [] }];
-  /** Of the clock that has run without a break up to now. */
+  /** The stretches since the clock was last lost. */
   #stretches: Stretch[] = [{ levelS: 0, anchors: [] }];
 
   get run(): Run {
@@ -50,7 +50,10 @@ export class Timeline {
     this.#stretches[this.#stretches.length - 1].anchors.push({ run: this.run, anchor });
   }
 
-  /** Puts a briefly wrong clock right: by the next trusted time, or the one before, or else the newest. Call it at the end. */
+  /**
+   * Corrects the anchors of each untrusted stretch, by the next trusted stretch, or else the last trusted one, or else the
+   * newest. Call it after the last record.
+   */
   settle(): void {
     const stretches = this.#stretches;
     const believed = stretches.map(isTrusted);
@@ -67,14 +70,14 @@ export class Timeline {
     this.#stretches = [{ levelS: 0, anchors: [] }];
   }
 
-  /** By the run's nearest anchor. Undefined if it has none. */
+  /** The wall time by the run's nearest anchor. Undefined if the run has none. */
   measure({ anchors }: Run, deviceS: number): WallTime | undefined {
     const distance = (anchor: AnchorRecord): number => Math.abs(anchor.deviceS - deviceS);
     const nearest = anchors.reduce((best, anchor) => (distance(anchor) <= distance(best) ? anchor : best), anchors[0]);
     return nearest && { unixS: nearest.unixS + deviceS - nearest.deviceS, utcOffsetMin: nearest.utcOffsetMin };
   }
 
-  /** As if no time had passed with the power off: the latest that it can have been or, with no later clock, the earliest. */
+  /** Assumes that power cuts took no time. That gives the latest possible time or, with no later clock, the earliest. */
   estimate(run: Run, deviceS: number): WallTime | undefined {
     const at = this.#runs.indexOf(run);
     const nearest = [...this.#runs.slice(at), ...this.#runs.slice(0, at).reverse()].find(({ anchors }) => anchors.length > 0);

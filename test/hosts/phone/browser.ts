@@ -6,7 +6,7 @@ import { chromium } from 'playwright-core';
 import { startServer } from '../../../hosts/node/serve/server.js';
 import { needsTool } from '../../support/needs.js';
 
-/** Only a failure waits this long. */
+/** Only a failure waits this long. Set the variable lower while working on a test. */
 const PATIENCE_MS = Number(process.env.LULLWAVE_PATIENCE_MS ?? 120_000);
 const QUIET = [
   '--disable-background-networking',

@@ -11,6 +11,7 @@ const STAYS = [
   [23, 26.5],
   [27.25, 31],
   [38, 39],
+  [43, 43.5],
 ];
 
 test('mornings', async (t) => {
@@ -25,7 +26,7 @@ test('mornings', async (t) => {
       .textContent();
   await phone.go('data', 'Your data');
   await phone.pick('Restore a backup', 'backup.json', writeBackup(logOf(STAYS, { ahi: 6 }).asBackup(), new Date(0)));
-  await phone.see('Restored 4 nights');
+  await phone.see('Restored 5 nights');
 
   await t.test('broken sleep is one night in the headline, the chart, the trends and the exports', async () => {
     await phone.go('', /Tuesday,? 3 March/);
@@ -45,7 +46,7 @@ test('mornings', async (t) => {
 
   await t.test('a nap stays apart, under a name of its own', async () => {
     await phone.go('nights', 'All nights');
-    await phone.follow(/^Nap, Tue/);
+    await phone.follow(/^Nap, Tue.*14:00/);
     await phone.see('14:00 – 15:00');
     assert.equal((await phone.download('CSV')).name, 'lullwave-2026-03-03-nap-1400.csv');
   });

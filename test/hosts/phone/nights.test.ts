@@ -180,6 +180,21 @@ test('the owner splits at a break and joins a nap, no two exports share a name, 
   assert.deepEqual(restored.shelf.value, library.shelf.value);
 });
 
+test('a split at a short visit in the break can be undone', async () => {
+  const library = await open(
+    logOf([
+      [23, 25],
+      [25.6, 25.7, 'awake'],
+      [26, 28],
+    ]),
+  );
+  const [whole] = library.shelf.value.nights;
+  await library.edit(whole, splitAt(whole.stays[1].id, 0));
+  assert.deepEqual(spansOf(library.shelf.value), ['23:00-01:00 nap', '02:00-04:00']);
+  await library.edit(library.shelf.value.nights[1], joinToEarlier);
+  assert.deepEqual(spansOf(library.shelf.value), ['23:00-04:00']);
+});
+
 test('a stay that is cut anywhere and joined again is the night that it was', async () => {
   const log = logOf([[23, 25]], { ahi: 40 });
   const check = async (epoch) => {
