@@ -6,7 +6,7 @@ import { closeModuleEpoch } from '../mr60/epoch';
 import { TraceChannel } from '../interface/trace';
 import { feature, setFeature } from '../state/io';
 import { Flag, countFlagged, flags, movement, source } from '../state/timeline';
-import { isReplay, keptValue, wasPresent } from '../trace/replay';
+import { isReplay, keptStatus, keptValue } from '../trace/replay';
 import { markDisturbedBreaths, measureStretchBreaths, measureUndisturbedBreaths } from './breath-features';
 import { findBreaths } from './breath-finder';
 import { unitsPerRadian } from './demodulation';
@@ -57,7 +57,7 @@ function measureQuality(epoch: i32): void {
 
 function analyseWaveform(epoch: i32): Status {
   measureMovement(epoch * Timing.EpochS);
-  const isPresent = isReplay() ? wasPresent(epoch) : updatePresence(epoch);
+  const isPresent = isReplay() ? keptStatus(epoch) == Status.Usable : updatePresence(epoch);
   // A sensor on the body that shows no breathing has come off; it cannot tell that the bed is empty.
   if (!isPresent) return source() == Source.Radar || source() == Source.Phase ? Status.Absent : Status.PoorSignal;
   measureQuality(epoch);
@@ -78,6 +78,7 @@ export function closeBreathing(epoch: i32): Status {
   let status = findFault(epoch * Timing.EpochS);
   if (status == Status.Usable) status = source() == Source.BreathTimes ? analyseBreathTimes(epoch) : analyseWaveform(epoch);
   status = closeModuleEpoch(epoch, status);
+  if (isReplay() && keptStatus(epoch) != Status.Usable) status = keptStatus(epoch);
   setFeature(BreathingFeature.Status, <f32>status);
   return status;
 }

@@ -14,10 +14,10 @@ export const enum SlotField {
   Version = 0,
   /** A `Source`. */
   Source = 1,
-  /** A `Status`, plus `SlotCode.HasAcceleration`. */
+  /** A `Status`, plus `SlotCode.HasAcceleration` and `SlotCode.IsFromModule`. */
   Status = 2,
   Doubts = 3,
-  /** Signed, in dB. */
+  /** Signed, in dB, rounded down. */
   SignalToNoise = 4,
   /** Signed. The samples are stored as shares of 2 to this power. */
   Exponent = 5,
@@ -31,6 +31,8 @@ export const enum SlotField {
 
 export const enum SlotCode {
   HasAcceleration = 0x80,
+  /** The radar is an MR60BHA2. */
+  IsFromModule = 0x40,
   NoSignalToNoise = -128,
   /** What stands for 1 in the predictor's and the history's 16-bit numbers. */
   PredictorOne = 8192,
@@ -77,11 +79,12 @@ export const enum TraceChannel {
   Movement = 17,
   /** NaN without an accelerometer. */
   Acceleration = 18,
-  /** These three hold for the second's whole epoch. */
+  /** The rest hold for the second's whole epoch. */
   Status = 19,
   SignalToNoise = 20,
   Doubts = 21,
-  Count = 22,
+  IsFromModule = 22,
+  Count = 23,
 }
 
 /** Frame n of that signal holds second n - 12, since the breathing front end delays a live signal by as much. */

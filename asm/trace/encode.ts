@@ -5,6 +5,7 @@ import { clamp, exp, greater, ln, nearest32 } from '../dsp/math';
 import { BreathingFeature } from '../interface/breathing-features';
 import { Timing } from '../interface/layout';
 import { Marks, SizeCode, SlotCode, SlotField, StepCode, Trace } from '../interface/trace';
+import { isFromModule } from '../mr60/sight';
 import { feature } from '../state/io';
 import * as scratch from '../state/scratch';
 import { Flag, chestVelocity, flags, movement, source } from '../state/timeline';
@@ -20,12 +21,18 @@ const STEP_OF_2_BITS: f32 = 0.996;
 const MOST_ERROR: f32 = 3;
 const LARGER_STEP_CODES: i32 = 2;
 const MOST_TRIES: i32 = 4;
+const KEPT_FLAGS: i32 = (1 << Marks.MovementShift) - 1;
 const CRC_POLYNOMIAL: u32 = 0xedb88320;
 
 const SLOT = scratch.after(BACKWARD, Trace.SlotBytes);
 /** The second in hand as a decoder will see it, after the samples before it. */
 const DECODED = scratch.after(SLOT, 4 * (Trace.Order + Trace.RateHz));
 const CRC_TABLE = scratch.after(DECODED, 4 * 16);
+
+/** Little-endian, a byte at a time: the fields are not aligned, and an Xtensa core traps on an unaligned word. */
+function storeBytes(address: usize, value: i32, count: i32): void {
+  for (let i = 0; i < count; i++) store<u8>(address + i, <u8>(value >> (8 * i)));
+}
 
 function log2(value: f32): f32 {
   return ln(value) / LN_2;
@@ -50,7 +57,7 @@ function loadSamples(epoch: i32): i32 {
 function storeRounded(values: usize, field: i32, one: f32): void {
   for (let i = 0; i < Trace.Order; i++) {
     const code = nearest32(one * at(values, i));
-    store<i16>(SLOT + field + 2 * i, <i16>code);
+    storeBytes(SLOT + field + 2 * i, code, 2);
     put(values, i, <f32>code / one);
   }
 }
@@ -92,8 +99,8 @@ function quantise(samples: usize, stepCode: i32, bits: i32, codes: usize): f32 {
     put(DECODED, Trace.Order + n, predicted + (<f32>code + 0.5 - middle) * step);
     squares += error * error;
   }
-  store<u32>(codes, <u32>packed);
-  if (bits == 3) store<u16>(codes + 4, <u16>(packed >> 32));
+  storeBytes(codes, <i32>packed, 4);
+  if (bits == 3) storeBytes(codes + 4, <i32>(packed >> 32), 2);
   return squares;
 }
 
@@ -120,7 +127,9 @@ function sizeCode(size: f32, perOctave: i32, one: i32, least: i32): i32 {
 
 /** Zero for a second with no fault and no movement. */
 function marksOf(second: i32): i32 {
-  let marks = flags(second) & Flag.Spoiled;
+  let marks = flags(second) & KEPT_FLAGS;
+  // Any other flag that spoils a second is kept as saturation: there is a signal, but not one to trust.
+  if (flags(second) & Flag.Spoiled & ~KEPT_FLAGS) marks |= Flag.Saturated;
   if (marks & Flag.Moving) marks |= sizeCode(movement(second), SizeCode.MovementsPerOctave, 0, 0) << Marks.MovementShift;
   const acceleration = accelerationExcess(second);
   if (!(acceleration > 0)) return marks;
@@ -134,7 +143,7 @@ function encodeSeconds(first: i32): void {
     const into = SLOT + SlotField.Seconds + second * Trace.SecondBytes;
     const samples = slice(SAMPLES, Trace.Order + second * Trace.RateHz);
     const marks = marksOf(first + second);
-    store<u16>(into + 1, <u16>marks);
+    storeBytes(into + 1, marks, 2);
     store<u8>(into, <u8>(marks ? StepCode.IsMarked | encodeSamples(samples, 2, into + 3) : encodeSamples(samples, 3, into + 1)));
     memory.copy(DECODED, slice(DECODED, Trace.RateHz), 4 * Trace.Order);
   }
@@ -166,25 +175,23 @@ export function encodeTrace(epoch: i32, index: i32): usize {
     if (accelerationExcess(first + second) >= 0) hasAcceleration = true;
   }
   const decibels = feature(BreathingFeature.SignalToNoise);
+  const sensors = (hasAcceleration ? SlotCode.HasAcceleration : 0) | (isFromModule() ? SlotCode.IsFromModule : 0);
   memory.fill(SLOT, 0, Trace.SlotBytes);
   store<u8>(SLOT + SlotField.Version, <u8>Trace.Version);
   store<u8>(SLOT + SlotField.Source, <u8>source());
-  store<u8>(
-    SLOT + SlotField.Status,
-    <u8>((<i32>feature(BreathingFeature.Status)) | (hasAcceleration ? SlotCode.HasAcceleration : 0)),
-  );
+  store<u8>(SLOT + SlotField.Status, <u8>((<i32>feature(BreathingFeature.Status)) | sensors));
   store<i8>(
     SLOT + SlotField.SignalToNoise,
-    <i8>(isNaN(decibels) ? SlotCode.NoSignalToNoise : nearest32(clamp(decibels, -127, 127))),
+    <i8>(isNaN(decibels) ? SlotCode.NoSignalToNoise : <i32>floor(clamp(decibels, -127, 127))),
   );
   store<i8>(SLOT + SlotField.Exponent, <i8>loadSamples(epoch));
-  store<i32>(SLOT + SlotField.Epoch, index);
+  storeBytes(SLOT + SlotField.Epoch, index, 4);
 
   fitPredictor(stillSeconds ? stillSeconds : ALL_SECONDS);
   storeRounded(PREDICTOR, SlotField.Predictor, <f32>SlotCode.PredictorOne);
   memory.copy(DECODED, SAMPLES, 4 * Trace.Order);
   storeRounded(DECODED, SlotField.History, <f32>SlotCode.HistoryOne);
   encodeSeconds(first);
-  store<u32>(SLOT + SlotField.Checksum, checksum());
+  storeBytes(SLOT + SlotField.Checksum, checksum(), 4);
   return SLOT;
 }

@@ -32,8 +32,13 @@ export function keptValue(epoch: i32, channel: TraceChannel): f32 {
   return at(EPOCHS, placeOf(epoch, channel));
 }
 
-export function wasPresent(epoch: i32): bool {
-  return keptValue(epoch, TraceChannel.Status) != <f32>Status.Absent;
+export function keptStatus(epoch: i32): Status {
+  const status = keptValue(epoch, TraceChannel.Status);
+  return status >= <f32>Status.Usable && status <= <f32>Status.PoorSignal ? <i32>status : Status.Gap;
+}
+
+export function wasFromModule(): bool {
+  return keptValue(0, TraceChannel.IsFromModule) == 1 || keptValue(1, TraceChannel.IsFromModule) == 1;
 }
 
 function restoreSecond(frame: usize): void {

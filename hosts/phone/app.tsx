@@ -12,6 +12,7 @@ import { AllNights } from './screens/all-nights.js';
 import { Correct } from './screens/correct.js';
 import { Data } from './screens/data.js';
 import { Device } from './screens/device.js';
+import { Doctor } from './screens/doctor.js';
 import { HomeAssistant } from './screens/home-assistant.js';
 import { Join } from './screens/join.js';
 import { Model } from './screens/model.js';
@@ -43,7 +44,7 @@ const TABS: readonly Tab[] = [
     icon: 'sunrise',
     screens: { '': Morning, night: Morning, nights: AllNights, correct: Correct, join: Join },
   },
-  { label: 'Trends', icon: 'trends', screens: { trends: Trends } },
+  { label: 'Trends', icon: 'trends', screens: { trends: Trends, doctor: Doctor } },
   { label: 'Tonight', icon: 'moon', screens: { tonight: Tonight, placement: Placement, alarm: Alarm, pair: Pair } },
   {
     label: 'Settings',
@@ -83,7 +84,8 @@ function Banners(): VNode {
   const { source, isSimulated, updates } = useSession();
   const { acceptUpdate } = useObservable(offline);
   const isUpdating = isUnderWay(useObservable(updates.state).step);
-  const isSyncing = useConnection().syncShare !== undefined;
+  const { syncShare, traceShare } = useConnection();
+  const isSyncing = (syncShare ?? traceShare) !== undefined;
   useWakeLock(isUpdating || isSyncing);
   return (
     <header class="banners">

@@ -15,6 +15,7 @@ export const TRACE_SCENES: Readonly<Record<string, DeviceOptions>> = {
   usual: { seed: 1 },
   'severe apnea': { seed: 2, scene: { ahi: 40 } },
   'weak echo': { seed: 3, scene: { echoCounts: 100, noiseCounts: 6, ahi: 10 } },
+  MR60BHA2: { seed: 4, scene: { sensor: 'mr60bha2', ahi: 10 } },
 };
 
 export interface KeptNightFigures {

@@ -8,9 +8,10 @@ const SCENE = { seed: 1, enterS: 60, leaveS: 8 * 3600 - 120, bathroomTrips: 1, a
 
 async function runDemo({ out }: { out: string }): Promise<void> {
   checkOutputPath(out);
-  const result = await stageRecording(simulateNight(SCENE).recording);
+  const trace: Uint8Array[] = [];
+  const result = await stageRecording(simulateNight(SCENE).recording, { onTrace: (slot) => trace.push(slot) });
   const about = { title: 'A simulated night, staged by the firmware', startTime: '2026-01-15T23:00:00' };
-  writeOutput(out, result, about);
+  writeOutput(out, result, { ...about, trace });
   console.log(renderTerminal(result, { ...about, ...styleOfStdout() }));
   console.log(`\nWrote ${out}. For a night of your own: lullwave stage FILE. For all commands: lullwave --help`);
 }

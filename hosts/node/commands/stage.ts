@@ -3,7 +3,7 @@ import { Option, type Command } from 'commander';
 import { fault } from '../../../src/client/faults.js';
 import { namedNights, nightsJsonPieces } from '../../../src/client/nights/nights-table.js';
 import { recordingJson, stageFiles, type Stage, type StagedRecording } from '../../../src/client/nights/stage-nights.js';
-import { stageRecording } from '../../../src/client/recording.js';
+import { stageRecording, type StageOptions } from '../../../src/client/recording.js';
 import type { NamedNight } from '../../../src/client/report/nights-page.js';
 import type { Warning } from '../../../src/device/night/result.js';
 import { isAssessed } from '../../../src/device/night/warnings.js';
@@ -44,17 +44,23 @@ const SOUND_ALONE: Warning = {
   text: 'The model for sound alone was fitted to simulated nights. Its accuracy on people is unknown.',
 };
 
-type StageOne = (recording: FileRecording, subject: string, onProgress?: (share: number) => void) => Promise<StagedRecording>;
+type StageOne = (
+  recording: FileRecording,
+  subject: string,
+  listeners: Pick<StageOptions, 'onProgress' | 'onTrace'>,
+) => Promise<StagedRecording>;
 
 function createStager(flags: Flags): StageOne {
   const { method, carrierGhz, host } = flags;
   const model = flags.model === undefined ? undefined : readModelFile(flags.model);
-  const onHost: Stage = (recording, onProgress) => {
-    const options = { method, model, carrierGhz, onProgress };
-    return host === 'node' ? stageRecording(recording, options) : stageOnXs(recording, { ...options, host });
-  };
-  return async (recording, subject, onProgress) => {
+  return async (recording, subject, { onProgress, onTrace }) => {
+    const onHost: Stage = (part, onPartProgress) => {
+      const options = { method, model, carrierGhz, onProgress: onPartProgress };
+      return host === 'node' ? stageRecording(part, { ...options, onTrace }) : stageOnXs(part, { ...options, host });
+    };
     await checkStager(recording, { method, model }, flags.model ? `${subject} with the model ${flags.model}` : subject);
+    // XS hands back only the result, and the trace is the same on every host.
+    if (onTrace && host !== 'node') await stageRecording(recording, { method, model, carrierGhz, onTrace });
     const isSoundAlone = !model && recording.signals.every(({ signal }) => signal === 'sound');
     return stageFiles(
       { ...recording, warnings: [...recording.warnings, ...(isSoundAlone ? [SOUND_ALONE] : [])] },
@@ -81,7 +87,9 @@ function deliver(
 }
 
 async function stageOneRecording(path: string, recording: FileRecording, stageOne: StageOne, flags: Flags): Promise<void> {
-  const staged = await withProgress('Staging', (onProgress) => stageOne(recording, path, onProgress));
+  const trace: Uint8Array[] = [];
+  const onTrace = flags.out?.some((out) => /\.html$/i.test(out)) ? (slot: Uint8Array) => trace.push(slot) : undefined;
+  const staged = await withProgress('Staging', (onProgress) => stageOne(recording, path, { onProgress, onTrace }));
   const { result, startTime } = staged;
   const about = { title: basename(resolve(path)), startTime };
   const nights = staged.nights && namedNights('', staged);
@@ -89,7 +97,7 @@ async function stageOneRecording(path: string, recording: FileRecording, stageOn
     ? JSON.stringify(recordingJson(staged))
     : renderTerminal(result, { ...about, ...styleOfStdout(), nights });
   const notes = result.warnings?.filter((warning) => !isAssessed(warning)) ?? [];
-  deliver(flags, notes, (out) => writeOutput(out, result, about, nights), [`${printed}\n`]);
+  deliver(flags, notes, (out) => writeOutput(out, result, { ...about, trace }, nights), [`${printed}\n`]);
 }
 
 /** A night that cannot be staged gives a warning, and the others go on. */
@@ -102,7 +110,9 @@ async function stageFolder(path: string, found: Iterable<Found>, stageOne: Stage
     for (const item of found) {
       if ('warning' in item) warnings.push(item.warning);
       else {
-        await stageOne(item.recording, item.name, (share) => onProgress?.(from + share * (item.done - from))).then(
+        await stageOne(item.recording, item.name, {
+          onProgress: (share) => onProgress?.(from + share * (item.done - from)),
+        }).then(
           (staged) => nights.push(...namedNights(item.name, staged)),
           (error) => warnings.push(nightLeftOut(item.name, item.name, error)),
         );

@@ -51,7 +51,7 @@ export function MeasureChart({ night, cursor, measure }: ChartProps & { measure:
 }
 
 export function EventsChart({ night, cursor }: ChartProps): VNode {
-  const chart = useMemo(() => eventsChart(night.result.events, nightScale(night), (cursor.stride * EPOCH_S) / 2), [night]);
+  const chart = useMemo(() => eventsChart(night.result.events, nightScale(night), cursor.stride * EPOCH_S), [night]);
   return <Plot {...{ chart, cursor }} />;
 }
 

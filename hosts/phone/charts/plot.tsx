@@ -8,6 +8,8 @@ export interface Cursor {
   /** How far an arrow key moves it. */
   readonly stride: number;
   moveTo(index: number | undefined): void;
+  /** Called on a tap, or on Enter. */
+  pick?(index: number): void;
 }
 
 /** A chart exactly as the reports draw it. `drawChart` escapes all text. */
@@ -22,14 +24,21 @@ interface PlotProps {
 }
 
 /** An invisible native slider lies over the chart, so that touch, keys and screen readers can all read it item by item. */
-export function Plot({ chart, cursor: { index, stride, moveTo } }: PlotProps): VNode {
+export function Plot({ chart, cursor: { index, stride, moveTo, pick } }: PlotProps): VNode {
   const { name, count, height, read } = chart;
   const shown = index !== undefined && index < count ? index : undefined;
   const onKeyDown = (event: KeyboardEvent): void => {
+    if (event.key === 'Enter') pick?.(shown ?? 0);
     const direction = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 }[event.key];
     if (!direction) return;
     event.preventDefault();
     moveTo(Math.max(0, Math.min(count - 1, (shown ?? 0) + direction * stride)));
+  };
+  // A touch does not always move the slider, so the place comes from the finger.
+  const onPointerUp = ({ offsetX, currentTarget }: PointerEvent & { currentTarget: HTMLElement }): void => {
+    const touched = Math.max(0, Math.min(count - 1, Math.floor((count * offsetX) / currentTarget.clientWidth)));
+    moveTo(touched);
+    pick?.(touched);
   };
   const x = shown === undefined ? undefined : across((shown + 0.5) / count);
   return (
@@ -49,6 +58,7 @@ export function Plot({ chart, cursor: { index, stride, moveTo } }: PlotProps): V
         max={count - 1}
         value={shown ?? 0}
         onInput={(event) => moveTo(event.currentTarget.valueAsNumber)}
+        onPointerUp={onPointerUp}
         onKeyDown={onKeyDown}
         onBlur={() => moveTo(undefined)}
       />

@@ -1,5 +1,7 @@
 import type { StoredRecord } from '../../../src/protocol/records.js';
 import type { RecordStore } from '../../../src/client/sync/store.js';
+import type { NightTrace } from '../../../src/client/trace/decode.js';
+import type { TraceStore } from '../../../src/client/trace/sync.js';
 import { InputError } from '../../../src/client/input-error.js';
 import type { Backup } from './backup.js';
 import { changeRecords, readRecords } from './blocks.js';
@@ -11,6 +13,7 @@ import { mergeAnnotations, mergeRecords } from './merge.js';
 import { describeNight, overviewOf, type Night, type Overview } from './night.js';
 import { transact, type Database, type LogIndex, type LogState, type Transaction } from './schema.js';
 import type { LoadedStay, Stay } from './stay.js';
+import { MOST_TRACE_EPOCHS, putSlots, readSlots, trimTraces } from './traces.js';
 
 export interface Contents {
   readonly indexes: readonly LogIndex[];
@@ -25,7 +28,7 @@ async function readLog(transaction: Transaction, logId: number): Promise<LogStat
 }
 
 /** The nights of one source. Each call is one transaction, so a closed tab or a second one never leaves half a change. */
-export class NightStore implements RecordStore {
+export class NightStore implements RecordStore, TraceStore {
   readonly #database: Database;
   readonly #isSimulated: boolean;
   readonly #appVersion: string;
@@ -53,6 +56,26 @@ export class NightStore implements RecordStore {
       await changeRecords(transaction, { logId, firstSeq: log.cursor, lastSeq: cursor }, (old) => [...old, ...later]);
       await transaction.objectStore('logs').put({ logId, cursor, isDiscarding: !isOver });
     });
+  }
+
+  async traceCursor(logId: number): Promise<number> {
+    return (await this.#database.get('traceCursors', logId))?.cursor ?? 0;
+  }
+
+  appendTrace(logId: number, slots: readonly Uint8Array[], cursor: number): Promise<void> {
+    return transact(this.#database, async (transaction) => {
+      await putSlots(transaction, await this.#index(transaction, logId), slots);
+      await transaction.objectStore('traceCursors').put({ logId, cursor });
+    });
+  }
+
+  /** Drops the oldest nights' breathing where there is too much. */
+  trimTraces(mostEpochs = MOST_TRACE_EPOCHS): Promise<void> {
+    return transact(this.#database, async (transaction) => trimTraces(transaction, await this.#indexes(transaction), mostEpochs));
+  }
+
+  trace({ spans }: Night, fromEpoch = 0, toEpoch = Infinity): Promise<NightTrace> {
+    return transact(this.#database, (transaction) => readSlots(transaction, spans, fromEpoch, toEpoch));
   }
 
   contents(): Promise<Contents> {
@@ -92,6 +115,7 @@ export class NightStore implements RecordStore {
           await transaction.objectStore('joins').delete(night.id);
         }
       }
+      await trimTraces(transaction, await this.#indexes(transaction), MOST_TRACE_EPOCHS);
     });
   }
 
@@ -137,14 +161,9 @@ export class NightStore implements RecordStore {
   }
 
   async #deleteStay(transaction: Transaction, index: LogIndex, stay: Stay): Promise<void> {
-    const { logId, firstSeq, lastSeq, spans } = stay;
+    const { logId, firstSeq, lastSeq } = stay;
     await changeRecords(transaction, deviceNightsAround(index, stay), (records) => withoutStay(records, stay));
     await transaction.objectStore('annotations').delete(IDBKeyRange.bound([logId, firstSeq], [logId, lastSeq]));
-    for (const { firstEpoch, epochCount } of spans) {
-      await transaction
-        .objectStore('traces')
-        .delete(IDBKeyRange.bound([logId, firstEpoch], [logId, firstEpoch + epochCount - 1]));
-    }
     await transaction.objectStore('indexes').delete(logId);
     if (!stay.isFinished)
       await transaction.objectStore('logs').put({ ...(await readLog(transaction, logId)), isDiscarding: true });
@@ -162,7 +181,7 @@ export class NightStore implements RecordStore {
 
   async #contents(transaction: Transaction): Promise<Contents> {
     const logs = await transaction.objectStore('logs').getAll();
-    const indexes = await Promise.all(logs.map((log) => currentIndex(transaction, log, this.#appVersion)));
+    const indexes = await this.#indexes(transaction);
     const joins = transaction.objectStore('joins');
     const unused = new Map((await joins.getAll()).map((joined) => [joined.id, joined]));
     const describe = async (parts: readonly Overview[]): Promise<Overview> => {
@@ -184,6 +203,11 @@ export class NightStore implements RecordStore {
     for (const parts of joinStays(indexes.map(({ stays }) => stays))) nights.push(await describe(parts));
     for (const id of unused.keys()) await joins.delete(id);
     return { indexes, nights, discarding: logs.filter(({ isDiscarding }) => isDiscarding).map(({ logId }) => logId) };
+  }
+
+  async #indexes(transaction: Transaction): Promise<LogIndex[]> {
+    const logs = await transaction.objectStore('logs').getAll();
+    return Promise.all(logs.map((log) => currentIndex(transaction, log, this.#appVersion)));
   }
 
   async #index(transaction: Transaction, logId: number): Promise<LogIndex> {

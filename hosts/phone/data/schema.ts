@@ -3,7 +3,6 @@ import { openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction } from '
 import type { Overwritten } from '../../../src/client/sync/night.js';
 import type { Annotation } from './annotation.js';
 import type { Overview } from './night.js';
-import type { TraceRow } from './trace-row.js';
 
 /** The phone's place in one device log. */
 export interface LogState {
@@ -40,17 +39,25 @@ export interface JoinedNight {
   readonly overview: Overview;
 }
 
+/** One epoch of the breathing that the device kept. `epoch` is the device's own index. */
+export interface TraceRow {
+  readonly logId: number;
+  readonly epoch: number;
+  readonly slot: Uint8Array;
+}
+
 interface Schema extends DBSchema {
   logs: { key: number; value: LogState };
   blocks: { key: [number, number]; value: Block };
   annotations: { key: [number, number]; value: Annotation };
   traces: { key: [number, number]; value: TraceRow };
+  traceCursors: { key: number; value: Pick<LogState, 'logId' | 'cursor'> };
   /** These two are derived from the others, and rebuilt when missing or outdated. */
   indexes: { key: number; value: LogIndex };
   joins: { key: string; value: JoinedNight };
 }
 
-const STORES = ['logs', 'blocks', 'annotations', 'traces', 'indexes', 'joins'] as const;
+const STORES = ['logs', 'blocks', 'annotations', 'traces', 'traceCursors', 'indexes', 'joins'] as const;
 
 export type Database = IDBPDatabase<Schema>;
 export type Transaction = IDBPTransaction<Schema, typeof STORES, 'readwrite'>;
@@ -64,7 +71,8 @@ const MIGRATIONS: readonly ((database: Database) => void)[] = [
     database.createObjectStore('indexes', { keyPath: 'logId' });
   },
   (database) => {
-    database.createObjectStore('traces', { keyPath: ['logId', 'firstEpoch'] });
+    database.createObjectStore('traces', { keyPath: ['logId', 'epoch'] });
+    database.createObjectStore('traceCursors', { keyPath: 'logId' });
     database.createObjectStore('joins', { keyPath: 'id' });
     // An index has other fields in version 2.
     database.deleteObjectStore('indexes');

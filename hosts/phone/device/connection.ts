@@ -6,6 +6,7 @@ import { fullUuid, SERVICES } from '../../../src/protocol/uuids.js';
 import { DeviceClient, readHello } from '../../../src/client/sync/client.js';
 import { DeviceError } from '../../../src/client/sync/link.js';
 import type { RecordStore } from '../../../src/client/sync/store.js';
+import { syncTrace, type TraceStore } from '../../../src/client/trace/sync.js';
 import { SMP_SERVICE } from '../../../src/protocol/update/smp.js';
 import { GattLink, isPassingFault } from '../bluetooth/gatt-link.js';
 import type { Radio } from '../bluetooth/simulated-bluetooth.js';
@@ -21,6 +22,7 @@ const STALE_ATTEMPTS = 3;
 const BUTTON_POLL_MS = 1000;
 /** A sync of fewer records is over before a progress bar could be read. */
 const LONG_SYNC_RECORDS = 100;
+const NO_TRACE = 'This device keeps no breathing. It needs newer firmware, installed once over USB.';
 
 export interface Peer {
   readonly link: GattLink;
@@ -43,6 +45,10 @@ export interface ConnectionState {
   /** Set while a long sync runs. */
   readonly syncShare?: number;
   readonly isSynced?: boolean;
+  /** Set while the breathing is fetched, which follows the stages. */
+  readonly traceShare?: number;
+  /** Why no breathing comes. */
+  readonly traceProblem?: string;
   readonly problem?: string;
   /** Why the device did not take this phone's time. */
   readonly clockProblem?: string;
@@ -51,7 +57,7 @@ export interface ConnectionState {
 export interface ConnectionOptions {
   readonly radio: Radio | undefined;
   readonly isSimulated: boolean;
-  readonly store: RecordStore;
+  readonly store: RecordStore & TraceStore & { trimTraces(): Promise<void> };
   /** Whether this phone has paired with the device, as far as its name tells. */
   isPaired(name: string | undefined): boolean;
   /** Called before anything is fetched or set. To turn the device away, it throws a WrongDevice. `handle` is the browser's id. */
@@ -235,6 +241,7 @@ export class Connection {
         await this.#sync(client, isLong);
         ended.signal.throwIfAborted();
         this.state.patch({ syncShare: undefined, isSynced: true, problem: undefined });
+        await this.#syncTrace(client, logId);
         await this.state.until(({ status }) => status?.logId !== logId || status.endSeq !== endSeq, ended.signal);
       } catch (error) {
         if (!link.isOpen) throw new DeviceError('closed');
@@ -248,6 +255,21 @@ export class Connection {
         await pause(LONGEST_RETRY_MS, ended.signal);
         if (!link.isOpen) throw new DeviceError('closed');
       }
+    }
+  }
+
+  /** A failure here must not hold up the stages, so only a dropped link is thrown. */
+  async #syncTrace(client: DeviceClient, logId: number): Promise<void> {
+    const { store } = this.#options;
+    try {
+      const outcome = await syncTrace(client, logId, store, (traceShare) => this.state.patch({ traceShare }));
+      this.state.patch({ traceProblem: outcome === 'notKept' ? NO_TRACE : undefined });
+    } catch (error) {
+      if (isDrop(error)) throw error;
+      this.state.patch({ traceProblem: `The breathing could not be fetched. ${messageOf(error)}` });
+    } finally {
+      this.state.patch({ traceShare: undefined });
+      await store.trimTraces();
     }
   }
 

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { EPOCH_S, isAsleep, type Stage } from '../../../src/protocol/epoch.js';
 import { isAhiWithheld } from '../../../src/device/night/warnings.js';
 import { AHI_BANDS, ahiBand, MIN_SLEEP_MIN, SCREENING_NOTE } from '../../../src/client/screening.js';
-import { MEASURES, type MeasureKey } from '../../../src/client/charts/night.js';
+import { eventNear, MEASURES, middleOf, type MeasureKey } from '../../../src/client/charts/night.js';
 import { runsOf } from '../../../src/client/charts/geometry.js';
 import { mean } from '../../../src/client/statistics.js';
 import { eventName, formatMinutes, stageNamesAmong } from '../../../src/client/words.js';
@@ -13,6 +13,7 @@ import type { Night } from '../data/night.js';
 import { morningOf } from '../data/time.js';
 import { beatsPerMinute, duration, epochTime, optional, percent, perHour, perMinute, STAGE_PHRASES } from '../ui/format.js';
 import { Card, DataTable, Facts, Figure, Notice } from '../ui/layout.js';
+import { BreathsSheet } from './breaths.js';
 import { AhiRiseNotice, NotValidated, reasonsIn } from './notices.js';
 
 /** Five minutes. */
@@ -23,6 +24,8 @@ const UNSTAGED: readonly Stage[] = ['absent', 'unknown'];
 interface Props {
   readonly night: Night;
   readonly cursor: Cursor;
+  /** Shows the breaths at a time of the night. */
+  readonly onPick: (timeS: number) => void;
 }
 
 export function StageLegend({ stages }: { stages: readonly (readonly [Stage, string])[] }): VNode {
@@ -62,6 +65,7 @@ function StagesCard({ night, cursor }: Props): VNode {
   return (
     <Card title="Sleep stages" aside={result.simulated && <span class="chip caution">Simulated</span>}>
       <Hypnogram {...{ night, cursor }} />
+      <p class="small">Tap any moment of a chart to see the breaths.</p>
       <dl class="stage-totals">
         {IN_BED.filter(occurs).map((stage) => (
           <div key={stage} class={stage}>
@@ -127,19 +131,30 @@ function WithheldEventsCard({ night }: { night: Night }): VNode {
   );
 }
 
-function EventsCard({ night, cursor }: Props): VNode {
+function EventsCard({ night, cursor, onPick }: Props): VNode {
   if (isAhiWithheld(night)) return <WithheldEventsCard night={night} />;
   const { summary, result } = night;
   const isReliable = summary.totalSleepMin >= MIN_SLEEP_MIN;
-  const rows = (): string[][] =>
+  const pick = (index: number): void => {
+    const near = eventNear(result.events, (index + 0.5) * EPOCH_S, CURSOR_STRIDE * EPOCH_S);
+    if (near) onPick(middleOf(near));
+    else cursor.pick?.(index);
+  };
+  const rows = (): (VNode | string)[][] =>
     result.events.map((event) => [
-      epochTime(night, event.startS / EPOCH_S),
+      <button class="link" onClick={() => onPick(middleOf(event))}>
+        {epochTime(night, event.startS / EPOCH_S)}
+      </button>,
       eventName(event),
       `${Math.round(event.durationS)} s`,
     ]);
   return (
     <Card title="Breathing events" aside={summary.ahi !== null && <Figure>{perHour(summary.ahi)}</Figure>}>
-      {result.events.length > 0 ? <EventsChart {...{ night, cursor }} /> : <p>No pauses or shallow spells were found.</p>}
+      {result.events.length > 0 ? (
+        <EventsChart night={night} cursor={{ ...cursor, pick }} />
+      ) : (
+        <p>No pauses or shallow spells were found.</p>
+      )}
       {summary.ahi !== null && isReliable && <AhiBands ahi={summary.ahi} />}
       {night.isFinished && night.start !== null && <AhiRiseNotice date={morningOf(night.start)} />}
       <p class="small">
@@ -172,10 +187,14 @@ function MeasureCard({ night, cursor, measure }: Props & { measure: MeasureKey }
 /** The charts share one cursor, so that a moment can be followed down the screen. */
 export function NightCards({ night }: { night: Night }): VNode {
   const [index, moveTo] = useState<number | undefined>(undefined);
-  const shared = { night, cursor: { index, stride: CURSOR_STRIDE, moveTo } };
+  const [pickedS, onPick] = useState<number | undefined>(undefined);
+  const pick = (epoch: number): void => onPick((epoch + 0.5) * EPOCH_S);
+  const marked = index ?? (pickedS === undefined ? undefined : Math.floor(pickedS / EPOCH_S));
+  const shared = { night, onPick, cursor: { index: marked, stride: CURSOR_STRIDE, moveTo, pick } };
   return (
     <>
       <StagesCard {...shared} />
+      {pickedS !== undefined && <BreathsSheet night={night} timeS={pickedS} onMove={onPick} />}
       <SummaryCard night={night} />
       <MeasureCard {...shared} measure="breathingRate" />
       {night.stays.some(({ recorded }) => recorded.findsEvents) && <EventsCard {...shared} />}

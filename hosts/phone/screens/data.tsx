@@ -72,6 +72,7 @@ export function Data(): VNode {
       {!isEmpty && !isSimulated && <StorageWarning />}
       <Card title="Backup" aside={<span class="small">{stored}</span>}>
         <p>One file with every night, note and correction. Restoring adds to what is on this phone, and removes nothing.</p>
+        <p class="small">It leaves out the breathing itself, which this phone keeps for about the last 100 nights, in 24 MB.</p>
         <Button kind="primary" icon="download" disabled={isEmpty} onPress={backUp}>
           Save a backup
         </Button>

@@ -6,6 +6,7 @@ import { EXPORT_FORMATS, exported, nightFileName, type ExportFormat } from '../d
 import { findNight, isInProgress, type Shelf } from '../data/library.js';
 import type { Night, Overview } from '../data/night.js';
 import { breakBetween } from '../data/stay.js';
+import { BreathingExport } from '../parts/breaths.js';
 import { LinkState, LinkStateUnlessFine, useNeedsTap } from '../parts/link-state.js';
 import { NightCards } from '../parts/night-cards.js';
 import { NightHead } from '../parts/night-head.js';
@@ -88,7 +89,7 @@ function NightActions({ night }: { night: Night }): VNode {
   };
   const text =
     (isInProgress(night, Date.now()) ? 'This night is not over. Whatever you still sleep in it will be deleted too. ' : '') +
-    'It and its note leave this phone, and connecting does not bring them back. The device keeps its copy until you erase it.';
+    'It, its note and its breathing leave this phone, and connecting does not bring them back. The device keeps its copy until you erase it.';
   return (
     <>
       <Card title="Export this night">
@@ -98,6 +99,7 @@ function NightActions({ night }: { night: Night }): VNode {
               {format.name}
             </Button>
           ))}
+          <BreathingExport night={night} />
         </div>
       </Card>
       <Rows>

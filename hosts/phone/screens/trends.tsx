@@ -139,6 +139,7 @@ export function Trends(): VNode {
       </p>
       <Charts period={period} />
       <Rows>
+        <LinkRow icon="print" href="#/doctor" label="For your doctor" detail="Two pages to print or save as PDF" />
         <LinkRow icon="list" href="#/nights" label="All nights" />
       </Rows>
     </Screen>

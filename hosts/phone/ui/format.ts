@@ -18,6 +18,7 @@ function formatter(options: Intl.DateTimeFormatOptions): (time: WallTime) => str
 export const clock = formatter({ timeStyle: 'short' });
 export const hourLabel = formatter({ hour: 'numeric' });
 export const longDate = formatter({ weekday: 'long', day: 'numeric', month: 'long' });
+export const fullDate = formatter({ dateStyle: 'long' });
 export const shortDate = formatter({ weekday: 'short', day: 'numeric', month: 'short' });
 export const dayAndMonth = formatter({ day: 'numeric', month: 'short' });
 export const monthAndYear = formatter({ month: 'long', year: 'numeric' });

@@ -10,6 +10,8 @@ const PATHS = {
   sliders: `M4 7h9M19 7h1M4 17h1M11 17h9${circle(16, 7, 2.75)}${circle(8, 17, 2.75)}`,
   back: 'M14.5 5.5 8 12l6.5 6.5',
   next: 'M9.5 5.5 16 12l-6.5 6.5',
+  close: 'M6 6l12 12M18 6 6 18',
+  print: 'M7 9V4h10v5M7 17H4V9h16v8h-3M7 14h10v6H7z',
   alarm: `${circle(12, 13, 7.5)}M12 9v4l2.5 2M3.5 6l3-2.5M20.5 6l-3-2.5`,
   lamp: 'M8 4h8l3 9H5zM12 13v7M8 20h8',
   home: 'M4 11l8-7 8 7v9H4zM10 20v-5h4v5',

@@ -119,7 +119,7 @@ export function LinkRow({ icon, href, label, detail }: { icon: IconName; href: s
 export function DataTable(props: {
   label: string;
   columns: readonly string[];
-  rows: () => readonly (readonly string[])[];
+  rows: () => readonly (readonly ComponentChildren[])[];
 }): VNode {
   const [isOpen, setOpen] = useState(false);
   return (

@@ -49,15 +49,15 @@ export function hypnogramChart(epochs: readonly StagedEpoch[], time: TimeScale):
   if (!isCoarse && occurs('sleep')) lanes.splice(1, 0, 'sleep');
   const names = stageNamesAmong(occurs);
   const height = lanes.length * LANE_PX;
-  const middleOf = (stage: Stage): number => (lanes.indexOf(stage) + 0.5) * LANE_PX;
+  const laneY = (stage: Stage): number => (lanes.indexOf(stage) + 0.5) * LANE_PX;
 
   const shapes = runsOf(stages).map(({ value: stage, first, count }) => {
     const [from, to] = [first / stages.length, (first + count) / stages.length];
     const run = { from, to, tone: STAGE_TONES[stage] };
     const tip = `${names[stage]} from ${time.timeOf(time.fromS + first * EPOCH_S)}, ${minutesOf(count)}`;
     if (BAND_OPACITY[stage]) return box({ ...run, tip, top: 0, bottom: height, opacity: BAND_OPACITY[stage] });
-    const [before, y] = [stages[first - 1], middleOf(stage)];
-    const step = before && !BAND_OPACITY[before] ? link(from, middleOf(before), y, run.tone) : '';
+    const [before, y] = [stages[first - 1], laneY(stage)];
+    const step = before && !BAND_OPACITY[before] ? link(from, laneY(before), y, run.tone) : '';
     return step + box({ ...run, tip, top: y - BAR_PX / 2, bottom: y + BAR_PX / 2, radius: 3 });
   });
   const totals = STAGES.filter(occurs).map(
@@ -71,7 +71,7 @@ export function hypnogramChart(epochs: readonly StagedEpoch[], time: TimeScale):
     name: 'Sleep stages',
     description: totals.join(', ') || 'none',
     height,
-    rows: lanes.map((stage) => ({ at: middleOf(stage), text: names[stage] })),
+    rows: lanes.map((stage) => ({ at: laneY(stage), text: names[stage] })),
     shapes,
     ...overEpochs(time, read),
   };
@@ -145,13 +145,16 @@ const LANE_NAMES = { ...EVENT_NAMES, hypopnea: 'Hypop.', cheyneStokes: 'Periodic
 
 export const isPause = ({ type }: BreathingEvent): boolean => type === 'apnea' || type === 'hypopnea';
 
+/** In whole seconds. */
+export const middleOf = ({ startS, durationS }: BreathingEvent): number => Math.round(startS + durationS / 2);
+
 export function describeEvent(event: BreathingEvent): string {
   return `${eventName(event)}, ${Math.round(event.durationS)} s`;
 }
 
 /** The event whose middle is nearest to a time, among those that come within `reachS` of it. */
 export function eventNear(events: readonly BreathingEvent[], timeS: number, reachS: number): BreathingEvent | undefined {
-  const distance = ({ startS, durationS }: BreathingEvent): number => Math.abs(startS + durationS / 2 - timeS);
+  const distance = (event: BreathingEvent): number => Math.abs(middleOf(event) - timeS);
   return events.filter((event) => distance(event) <= reachS + event.durationS / 2).sort((a, b) => distance(a) - distance(b))[0];
 }
 
@@ -159,13 +162,13 @@ export function eventNear(events: readonly BreathingEvent[], timeS: number, reac
 export function eventsChart(events: readonly BreathingEvent[], time: TimeScale, reachS = EPOCH_S): ReadableChart {
   const shown = events.filter(({ startS, durationS }) => startS < time.toS && startS + durationS > time.fromS);
   const types = EVENT_TYPES.filter((type) => shown.some((event) => event.type === type));
-  const middleOf = (type: BreathingEvent['type']): number => (types.indexOf(type) + 0.5) * EVENT_LANE_PX;
+  const laneY = (type: BreathingEvent['type']): number => (types.indexOf(type) + 0.5) * EVENT_LANE_PX;
   const shapes = shown.map((event) =>
     box({
       from: Math.max(0, shareOf(time, event.startS)),
       to: Math.min(1, shareOf(time, event.startS + event.durationS)),
-      top: middleOf(event.type) - EVENT_PX / 2,
-      bottom: middleOf(event.type) + EVENT_PX / 2,
+      top: laneY(event.type) - EVENT_PX / 2,
+      bottom: laneY(event.type) + EVENT_PX / 2,
       tone: isPause(event) ? 'event' : 'accent',
       tip: `${time.timeOf(event.startS)} · ${describeEvent(event)}`,
     }),
@@ -179,7 +182,7 @@ export function eventsChart(events: readonly BreathingEvent[], time: TimeScale, 
     name: 'Breathing events',
     description: counts.join(', ') || 'none',
     height: Math.max(1, types.length) * EVENT_LANE_PX,
-    rows: types.map((type) => ({ at: middleOf(type), text: LANE_NAMES[type] })),
+    rows: types.map((type) => ({ at: laneY(type), text: LANE_NAMES[type] })),
     shapes,
     ...overEpochs(time, read),
   };

@@ -22,6 +22,7 @@ function blank(stage: Stage): Signals {
   const second = { flags: stage === 'absent' ? 0 : SecondFlag.Gap, movement: 0, acceleration: NaN };
   return {
     status: stage === 'absent' ? Status.Absent : Status.Gap,
+    isFromModule: false,
     doubts: 0,
     signalToNoise: NaN,
     samples: new Float32Array(EPOCH_SAMPLES),
@@ -49,14 +50,14 @@ function* recordsOf(epochs: readonly Signals[]): Generator<number[][]> {
   const gain = findGain(epochs);
   let position = 0;
   for (const epoch of epochs) {
-    const { seconds, status, signalToNoise, doubts } = epoch;
+    const { seconds, status, signalToNoise, doubts, isFromModule } = epoch;
     // The position itself is rounded and limited, so a reader gets the steps back exactly once a movement is over.
     const chest = Array.from(epoch.samples, (step, i) => {
       const limit = isStill(epoch, i) ? FULL_SCALE : FULL_SCALE / 2;
       return (position = Math.max(-limit, Math.min(limit, Math.round((1 - LEAK) * position + gain * step))));
     });
     const eachSecond = (['flags', 'movement', 'acceleration'] as const).map((key) => seconds.map((second) => second[key]));
-    yield [chest, ...eachSecond, [status], [signalToNoise], [doubts]];
+    yield [chest, ...eachSecond, [status], [signalToNoise], [doubts], [Number(isFromModule)]];
   }
 }
 

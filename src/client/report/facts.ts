@@ -4,6 +4,7 @@ import type { NightResult } from '../../device/night/result.js';
 import { isAhiWithheld } from '../../device/night/warnings.js';
 import { ahiBand, MIN_SLEEP_MIN } from '../screening.js';
 import { quantile } from '../statistics.js';
+import type { NightTrace } from '../trace/decode.js';
 import { formatMinutes, REASON_NAMES } from '../words.js';
 import { readClock } from '../export/exported-night.js';
 
@@ -20,6 +21,8 @@ export interface ReportOptions {
   readonly title: string;
   /** The wall clock at time 0, as `YYYY-MM-DDTHH:MM:SS`. */
   readonly startTime?: string;
+  /** With it, the page shows the breaths. */
+  readonly trace?: NightTrace;
 }
 
 export interface Fact {

@@ -7,7 +7,8 @@ import { timeScale, type TimeScale } from '../charts/scales.js';
 import { readClock, splitNights } from '../export/exported-night.js';
 import { AHI_BANDS, ahiBand, MIN_SLEEP_MIN, SCREENING_NOTE } from '../screening.js';
 import { measured } from '../statistics.js';
-import { eventName, formatMinutes, formatTime, type TimeAxis } from '../words.js';
+import { eventName, formatMinutes, formatTime, stageNamesAmong, type TimeAxis } from '../words.js';
+import { breathsStrip, STRIP_STYLE, type BreathsStrip } from './breaths-strip.js';
 import { clockSeconds, DISCLAIMER, factsOf, headline, STAGES_NOTE, stageTotals, unknownReasons } from './facts.js';
 import type { ReportOptions } from './facts.js';
 import { renderFrame } from './page-frame.js';
@@ -21,6 +22,8 @@ interface View {
   readonly result: NightResult;
   readonly time: TimeScale;
   readonly heading: Heading;
+  /** Where the recording has a breathing waveform. */
+  readonly breaths?: BreathsStrip;
 }
 
 function warningsCard({ result, heading }: View): string {
@@ -33,11 +36,16 @@ function warningsCard({ result, heading }: View): string {
   );
 }
 
-function stagesCard({ result, time, heading }: View, name = 'Sleep stages'): string {
-  const isCoarse = result.summary.stageMin.sleep > 0;
+function stagesCard({ result, time, heading, breaths }: View, name = 'Sleep stages'): string {
+  const hasUnstagedSleep = result.summary.stageMin.sleep > 0;
+  const unstagedName = stageNamesAmong((stage) => result.summary.stageMin[stage] > 0).sleep;
+  const hints = [
+    time.clockS === undefined && 'hours and minutes from the start',
+    breaths && `click any moment of a chart to <a href="${breaths.start}">see the breaths</a>`,
+  ];
   return card(
-    caption(heading, name, time.clockS === undefined ? 'hours and minutes from the start' : ''),
-    plot(hypnogramChart(result.epochs, time)),
+    caption(heading, name, hints.filter(Boolean).join('; ')),
+    plot(hypnogramChart(result.epochs, time), breaths?.moments),
     stageLegend(
       stageTotals(result).map(({ stage, minutes, percent }) => [
         stage,
@@ -46,7 +54,7 @@ function stagesCard({ result, time, heading }: View, name = 'Sleep stages'): str
     ),
     notes([
       STAGES_NOTE,
-      ...(isCoarse ? ['This method tells sleep from wake, but not the stages of sleep.'] : []),
+      ...(hasUnstagedSleep ? [`“${unstagedName}” is sleep in which light, deep and REM could not be told apart.`] : []),
       ...unknownReasons(result),
     ]),
   );
@@ -62,39 +70,47 @@ function bands({ summary: { ahi, totalSleepMin } }: NightResult): string {
   return `<ul class="bands" aria-label="AHI bands">${items.join('')}</ul><p class="muted">${SCREENING_NOTE}</p>`;
 }
 
-function eventsCard({ result, time, heading }: View): string {
+function eventsCard({ result, time, heading, breaths }: View): string {
   const { events, summary } = result;
   const isWithheld = isAhiWithheld(result);
   if (summary.ahi === null && events.length === 0 && !isWithheld) return '';
   const detail = summary.ahi === null ? '' : `AHI ${summary.ahi.toFixed(1)}: apneas and hypopneas per hour of sleep`;
-  const rows = events.map((event) => [
-    formatTime(time, event.startS, true),
-    eventName(event),
-    `${Math.round(event.durationS)} s`,
-  ]);
+  const rows = events.map((event) => {
+    const start = formatTime(time, event.startS, true);
+    return [
+      breaths ? `<a href="${breaths.hrefOf(event)}">${start}</a>` : start,
+      eventName(event),
+      `${Math.round(event.durationS)} s`,
+    ];
+  });
   const list =
     `<details><summary>List ${events.length === 1 ? 'the event' : `all ${events.length} events`}</summary>` +
     `${table(['Start', 'Event', 'Length'], rows)}</details>`;
   return card(
     caption(heading, 'Breathing events', isWithheld ? 'AHI withheld' : detail),
-    events.length > 0 ? plot(eventsChart(events, time)) : isWithheld ? '' : '<p>None found.</p>',
+    events.length > 0 ? plot(eventsChart(events, time), breaths?.eventMoments) : isWithheld ? '' : '<p>None found.</p>',
     notes(isWithheld ? [WITHHELD_NOTE] : []),
     bands(result),
     events.length > 0 ? list : '',
   );
 }
 
-function measuresCard({ result: { epochs }, time, heading }: View): string {
+function measuresCard({ result: { epochs }, time, heading, breaths }: View): string {
   const keys = (Object.keys(MEASURES) as MeasureKey[]).filter((key) => measured(seriesOf(key, epochs)).length > 0);
   const charts = keys.map((key) => measureChart(key, epochs, time));
-  return card(...charts.map((chart) => caption(heading, chart.name, chart.description) + plot(chart)));
+  return card(...charts.map((chart) => caption(heading, chart.name, chart.description) + plot(chart, breaths?.moments)));
 }
 
 function nightCards(view: View): string {
   if (view.result.epochs.length === 0) return warningsCard(view);
-  return [warningsCard(view), stagesCard(view), card(factList(factsOf(view.result))), eventsCard(view), measuresCard(view)].join(
-    '\n',
-  );
+  return [
+    warningsCard(view),
+    stagesCard(view),
+    card(factList(factsOf(view.result))),
+    eventsCard(view),
+    measuresCard(view),
+    view.breaths?.markup,
+  ].join('\n');
 }
 
 function describeChannels({ channels = [] }: NightResult): string {
@@ -108,18 +124,20 @@ function describeTime(axis: TimeAxis, startTime: string | undefined): string {
   return axis.fromS > 0 ? `${length} from ${formatTime(axis, axis.fromS)}` : length;
 }
 
-export function renderPage(result: NightResult, { title, startTime }: ReportOptions): string {
+export function renderPage(result: NightResult, { title, startTime, trace = [] }: ReportOptions): string {
   const viewOf = (shown: NightResult, heading: Heading): View => ({
     result: shown,
     time: timeScale(axisOf(shown.epochs, clockSeconds(startTime))),
     heading,
   });
+  const withBreaths = (view: View): View =>
+    trace.length > 0 ? { ...view, breaths: breathsStrip(view.result, trace, view.time) } : view;
   const whole = viewOf(result, 'h2');
   const nights = splitNights(result);
   const nightSection = (night: NightResult, i: number): string => {
     const view = viewOf(night, 'h3');
     const when = describeTime(view.time, startTime);
-    return `<h2 class="night">Night ${i + 1}: ${headline(night)} <small>${when}</small></h2>${nightCards(view)}`;
+    return `<h2 class="night">Night ${i + 1}: ${headline(night)} <small>${when}</small></h2>${nightCards(withBreaths(view))}`;
   };
   return renderFrame({
     title,
@@ -129,7 +147,8 @@ export function renderPage(result: NightResult, { title, startTime }: ReportOpti
     main:
       nights.length > 1
         ? warningsCard(whole) + stagesCard(whole, 'The whole recording') + nights.map(nightSection).join('\n')
-        : nightCards(whole),
+        : nightCards(withBreaths(whole)),
+    moreStyle: trace.length > 0 ? STRIP_STYLE : '',
     footer: `Staged every ${EPOCH_S} s by the ${result.method} method. ${DISCLAIMER}`,
   });
 }

@@ -2,7 +2,7 @@
 import type { Stage } from '../../protocol/epoch.js';
 import { BAND_OPACITY, STAGE_TONES } from '../charts/night.js';
 import { drawChart, escapeMarkup, paint, type Chart } from '../charts/svg.js';
-import { STAGE_NAMES } from '../words.js';
+import { stageNamesAmong } from '../words.js';
 import { printable, type Fact } from './facts.js';
 
 export type Heading = 'h2' | 'h3';
@@ -40,10 +40,11 @@ export function factList(facts: readonly Fact[]): string {
 
 /** Each stage's colour and name, followed by some markup. */
 export function stageLegend(entries: readonly (readonly [Stage, string])[]): string {
+  const names = stageNamesAmong((wanted) => entries.some(([stage]) => stage === wanted));
   const items = entries.map(([stage, detail]) => {
     const look = `fill="${paint(STAGE_TONES[stage])}" opacity="${BAND_OPACITY[stage] ?? 1}"`;
     const swatch = `<svg width="10" height="10" aria-hidden="true"><rect width="10" height="10" rx="3" ${look}/></svg>`;
-    return `<li>${swatch}${STAGE_NAMES[stage]} ${detail}</li>`;
+    return `<li>${swatch}${names[stage]} ${detail}</li>`;
   });
   return `<ul class="legend">${items.join('')}</ul>`;
 }

@@ -22,6 +22,7 @@ export interface TraceSecond {
 export interface TraceEpoch {
   readonly source: Source;
   readonly status: Status;
+  readonly isFromModule: boolean;
   /** One bit for each of `DOUBTS`. */
   readonly doubts: number;
   /** In dB. NaN where it was not measured. */
@@ -79,7 +80,8 @@ export function decodeSlot(slot: Uint8Array | undefined): TraceEpoch | undefined
   const decibels = view.getInt8(SlotField.SignalToNoise);
   return {
     source: slot[SlotField.Source],
-    status: slot[SlotField.Status] & ~SlotCode.HasAcceleration,
+    status: slot[SlotField.Status] & ~(SlotCode.HasAcceleration | SlotCode.IsFromModule),
+    isFromModule: (slot[SlotField.Status] & SlotCode.IsFromModule) !== 0,
     doubts: slot[SlotField.Doubts],
     signalToNoise: decibels === SlotCode.NoSignalToNoise ? NaN : decibels,
     samples: new Float32Array(values.subarray(Trace.Order).map((value) => scale * value)),

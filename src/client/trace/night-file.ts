@@ -39,6 +39,7 @@ export const NIGHT_CHANNELS: readonly EdfSignal[] = [
   whole('Epoch status', 1),
   whole('Signal to noise', 1, 'dB', NOT_MEASURED, 127),
   whole('Epoch doubts', 1),
+  whole('Radar type', 1),
 ];
 
 export const TRACE_SPEC: SignalSpec = { signal: 'trace', rateHz: 1, channels: TraceChannel.Count };
