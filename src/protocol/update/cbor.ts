@@ -117,7 +117,7 @@ export function decodeCbor(bytes: Uint8Array): Decoded {
 
 /** Writes into one buffer, since on XS a list of small views would take hundreds of the heap's slots. */
 class Encoder {
-  #bytes = new Uint8Array(64);
+  #bytes: Uint8Array = new Uint8Array(64);
   #length = 0;
 
   whole(value: Encodable): Uint8Array {

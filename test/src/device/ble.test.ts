@@ -4,7 +4,8 @@ import { connectPhone, DirectLink } from '../../../src/simulator/virtual/direct-
 import { concat, pack } from '../../../src/protocol/bytes.js';
 import { decodePage } from '../../../src/protocol/history.js';
 import { Command } from '../../../src/protocol/messages.js';
-import { DEFAULT_SETTINGS } from '../../../src/protocol/settings.js';
+import { decodeSettings, DEFAULT_SETTINGS } from '../../../src/protocol/settings.js';
+import { applyPatch } from '../../../src/protocol/settings-patch.js';
 import { CHARACTERISTICS, fullUuid, SERVICES } from '../../../src/protocol/uuids.js';
 import { DeviceClient, readHello } from '../../../src/client/sync/client.js';
 import { SMP_CHARACTERISTIC } from '../../../src/protocol/update/smp.js';
@@ -169,6 +170,17 @@ test('settings change together or not at all, and outlast a reboot and erasing',
   assert.deepEqual(await (await connectPhone(device)).client.settings(), { ...DEFAULT_SETTINGS, ...changes });
 });
 
+/** Random bytes can be a valid choice of stager, which rightly changes the epochs. */
+function choosesStager(message) {
+  const entries = message.subarray(2);
+  try {
+    if (message[0] === Command.PatchSettings) return 'stager' in applyPatch(DEFAULT_SETTINGS, entries);
+    return message[0] === Command.ChangeSettings && 'stager' in decodeSettings(entries);
+  } catch {
+    return false;
+  }
+}
+
 test('thousands of malformed writes change no epoch and raise no fault', async () => {
   const [device, untouched] = [newDevice(), newDevice()];
   const { link } = await connectPhone(device);
@@ -181,9 +193,10 @@ test('thousands of malformed writes change no epoch and raise no fault', async (
       random.fill(value);
       // Small numbers get further into the parsers.
       if (random() < 0.6) value.forEach((byte, at) => (value[at] = byte % 8));
-      if (value.length > 0 && random() < 0.8) value[0] = random.below(14);
+      if (value.length > 0 && random() < 0.8) value[0] = random.below(Command.PatchSettings + 2);
       // These two take no values, so they are never malformed.
       if (value[0] === Command.EndNight || value[0] === Command.ForgetBonds) continue;
+      if (choosesStager(value)) continue;
       link.gatt.write([control, control, control, currentTime, localTime, SMP_CHARACTERISTIC][random.below(6)], value);
     }
     for (const each of [device, untouched]) each.advance(1);
