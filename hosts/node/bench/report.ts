@@ -2,6 +2,7 @@ import { formatTable } from '../../../src/client/report/table.js';
 import { benchDsp } from './dsp.js';
 import { benchFirmware } from './firmware.js';
 import { benchHeap } from './heap.js';
+import { benchKit } from './kit.js';
 import { benchNode } from './node.js';
 import { benchPipeline } from './pipeline.js';
 import type { Budget, Findings, Section } from './section.js';
@@ -21,6 +22,7 @@ export const SECTIONS = {
   sensors: { run: benchSensors, about: 'instructions and RAM with airflow and with sound' },
   firmware: { run: benchFirmware, about: 'instructions and RAM with the log, BLE, the room and updates' },
   steps: { run: benchSteps, about: 'the longest stretches without sampling, on both cores' },
+  kit: { run: benchKit, about: 'the whole firmware on the MR60BHA2 kit, whose core has no FPU' },
   heap: { run: benchHeap, about: 'the XS heap, day after day' },
 } satisfies Record<string, { run: Section; about: string }>;
 

@@ -12,6 +12,7 @@ export function describeBoard(board: Board): BoardFacts {
     isSimulated,
     carrierGhz,
     sensors: { radar: radar.spec, accelerometer: accelerometer?.spec, microphone: microphone?.spec },
+    hasRadarPort: 'radarPort' in board,
     outputs: Object.keys(outputs),
     encrypts: encryptCcm !== undefined,
     keepsTrace: board.trace !== undefined,
@@ -42,6 +43,11 @@ export function boardServices(board: Board): Services {
       const { spec } = board[name] ?? board.radar;
       const frames = callMethod(board, `${name}.read`, [samples]) as number;
       return { value: frames, bytes: samples.subarray(0, Math.max(0, frames) * spec.channels) };
+    },
+    readRadarPort(length: number): Filling {
+      const bytes = new Uint8Array(length);
+      const value = (callMethod(board, 'radarPort.read', [bytes]) as number | undefined) ?? 0;
+      return { value, bytes: bytes.subarray(0, value) };
     },
     openDigest(): number {
       digests.set(digestCount, callMethod(board, 'update.cryptography.sha256', []) as Digest);

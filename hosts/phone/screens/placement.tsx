@@ -4,7 +4,10 @@ import { SIGNAL_FRAMES, SIGNAL_RATE_HZ, type SignalPacket } from '../../../src/p
 import { linePath } from '../../../src/client/charts/geometry.js';
 import { mean, measured, type Series } from '../../../src/client/statistics.js';
 import { useConnection } from '../current-session.js';
+import { SavedOnDevice, useSetting } from '../parts/device-settings.js';
 import { LinkStateUnlessFine } from '../parts/link-state.js';
+import { judgePlacement } from '../parts/placement-advice.js';
+import { Slider, Switch } from '../ui/controls.js';
 import { percent } from '../ui/format.js';
 import { useNow, useWakeLock } from '../ui/hooks.js';
 import { Card, Figure, Screen } from '../ui/layout.js';
@@ -13,9 +16,11 @@ const WINDOW_S = 20;
 const PACKETS = (WINDOW_S * SIGNAL_RATE_HZ) / SIGNAL_FRAMES;
 const STALE_MS = 3000;
 const HEIGHT = 100;
-/** Of the converter's half range. The scale stops here, so that bare noise looks as small as it is. */
+/** A share of the signal's full range. The chart zooms in no further, so that mere noise looks as small as it is. */
 const LEAST_SWING = 0.02;
-const [FAIR, GOOD] = [0.3, 0.6];
+const [NEAREST_CM, FARTHEST_CM, RANGE_STEP_CM] = [40, 150, 5];
+/** How much further from the device a chest can get by turning over. */
+const TURNING_ROOM_CM = 25;
 
 interface Trace {
   /** Null where a packet was lost. */
@@ -33,7 +38,7 @@ function useTrace(): Trace {
   const { peer } = useConnection();
   const [trace, setTrace] = useState<Trace>({ packets: Array(PACKETS).fill(null), heardAtMs: 0 });
   useEffect(() => {
-    // Only a drop makes these fail, and that shows by itself.
+    // These fail only when the link drops, which the screen already shows.
     const watching = peer?.client.watchSignal((packet) => setTrace((old) => withPacket(old, packet)));
     watching?.catch(() => undefined);
     return () => void watching?.then((stop) => stop()).catch(() => undefined);
@@ -49,22 +54,38 @@ function centredChannel({ packets }: Trace, channel: number): Series {
   return values.map((value) => (value === null ? null : value - offset));
 }
 
-function judge({ packets }: Trace): { verdict: string; advice: string } {
-  const { quality } = packets.at(-1)!;
-  if (packets.slice(-PACKETS / 4).some((packet) => packet?.isClipped)) {
-    return {
-      verdict: 'Too strong',
-      advice: 'The signal hits its limits. If it does so while you lie still, move the device further away.',
-    };
-  }
-  if (quality >= GOOD) return { verdict: 'Good', advice: 'If the waves follow your breathing, this is the place.' };
-  if (quality >= FAIR)
-    return { verdict: 'Fair', advice: 'Usable. Aim it more squarely at your chest, or move it a little closer.' };
-  return { verdict: 'Weak', advice: 'Little but noise. Lie in bed, and aim the device at your chest.' };
+function OwnSide({ distanceCm }: { distanceCm: number | null }): VNode {
+  const { value = 0, change, progress } = useSetting('maxRangeCm');
+  const suggestedCm = distanceCm ? RANGE_STEP_CM * Math.ceil((distanceCm + TURNING_ROOM_CM) / RANGE_STEP_CM) : FARTHEST_CM;
+  return (
+    <Card title="Your side of the bed" aside={distanceCm !== null && <Figure>{`${distanceCm} cm`}</Figure>}>
+      <p>
+        The radar follows one person, and the figure above is how far away they are. If you share the bed, set a limit between you
+        and the other sleeper, so that they are never taken for you.
+      </p>
+      <Switch
+        label="Ignore anyone further away"
+        value={value > 0}
+        onChange={(isOn) => change(isOn ? Math.max(NEAREST_CM, Math.min(FARTHEST_CM, suggestedCm)) : 0)}
+      />
+      {value > 0 && (
+        <Slider
+          label="Your side ends at"
+          min={NEAREST_CM}
+          max={FARTHEST_CM}
+          step={RANGE_STEP_CM}
+          value={value}
+          text={`${value} cm`}
+          onChange={change}
+        />
+      )}
+      <SavedOnDevice progress={progress} />
+    </Card>
+  );
 }
 
 export function Placement(): VNode {
-  const { peer, status } = useConnection();
+  const { peer, status, settings } = useConnection();
   const trace = useTrace();
   const isStale = useNow(1000) - trace.heardAtMs > STALE_MS || !peer;
   useWakeLock(peer !== undefined);
@@ -72,7 +93,11 @@ export function Placement(): VNode {
   const swing = Math.max(LEAST_SWING, ...measured(channels.flat()).map(Math.abs));
   const yOf = (value: number): number => (HEIGHT / 2) * (1 - (0.85 * value) / swing);
   const silence = peer && !status?.hasRadar ? 'The radar gives no samples. Check its wiring.' : 'No live signal is coming in.';
-  const { verdict, advice } = isStale ? { verdict: 'No signal', advice: silence } : judge(trace);
+  const recent = trace.packets.slice(-PACKETS / 4).filter((packet) => packet !== null);
+  const module = recent.at(-1)?.module;
+  const { verdict, advice } = isStale
+    ? { verdict: 'No signal', advice: silence }
+    : judgePlacement(recent, settings?.maxRangeCm ?? 0);
   const quality = isStale ? 0 : trace.packets.at(-1)!.quality;
   return (
     <Screen title="Placement" back="#/tonight">
@@ -82,28 +107,23 @@ export function Placement(): VNode {
           <svg
             class="chart scope"
             role="img"
-            aria-label="The radar's two channels"
+            aria-label="The radar's live signal"
             viewBox={`0 0 ${channels[0].length} ${HEIGHT}`}
             preserveAspectRatio="none"
           >
-            <path class="trace rem" d={linePath(channels[1], yOf)} />
+            {!module && <path class="trace rem" d={linePath(channels[1], yOf)} />}
             <path class="trace tone-accent" d={linePath(channels[0], yOf)} />
           </svg>
-          <ul class="legend">
-            <li class="tone-accent">
-              <span class="dot" />I
-            </li>
-            <li class="rem">
-              <span class="dot" />Q
-            </li>
-            <li>The radar's raw channels, last {WINDOW_S} s</li>
-          </ul>
+          <p class="small">
+            {module ? "Your chest's movement" : "The radar's two signals"}, over the last {WINDOW_S} s
+          </p>
           <progress aria-label="Signal quality" value={quality} />
           <p>
             <strong role="status">{verdict}.</strong> {advice}
           </p>
         </Card>
       </div>
+      {module && peer && <OwnSide distanceCm={isStale ? null : module.distanceCm} />}
       <Card title="Where to put it">
         <ol class="steps">
           <li>Stand it beside the bed, within about a metre of your chest and a little above the mattress.</li>

@@ -2,6 +2,7 @@
 import type { Radio } from '../../../src/device/ble/peripheral.js';
 import type { Board, Sensor } from '../../../src/device/board.js';
 import type { Flash } from '../../../src/device/flash.js';
+import { Mr60bha2, type SerialPort } from '../../../src/device/mr60/driver.js';
 import type { SignalSpec } from '../../../src/device/signals.js';
 import type { Identity, UpdatePlatform } from '../../../src/device/update/platform.js';
 import type { Digest } from '../../../src/protocol/update/cryptography.js';
@@ -10,6 +11,8 @@ import { describeError } from '../runtime/messages.js';
 
 export interface BoardFacts extends Pick<Board, 'information' | 'isSimulated' | 'carrierGhz'> {
   readonly sensors: { readonly radar: SignalSpec; readonly accelerometer?: SignalSpec; readonly microphone?: SignalSpec };
+  /** The radar is an MR60BHA2, whose driver runs here on a port in Node. */
+  readonly hasRadarPort: boolean;
   readonly outputs: readonly string[];
   readonly encrypts: boolean;
   readonly keepsTrace: boolean;
@@ -63,6 +66,18 @@ function remoteSensor(host: XsHost, name: string, spec: SignalSpec): Sensor {
   return { spec, read: (into) => fill(into, into.length) };
 }
 
+function remoteModule(host: XsHost, times: Times): Sensor {
+  const fill = host.filler('readRadarPort');
+  const io = class implements SerialPort {
+    read(into: Uint8Array): number {
+      return fill(into, into.length);
+    }
+
+    close(): void {}
+  };
+  return new Mr60bha2({ sensor: { io }, loadKernels: host.loadKernels, uptimeMs: () => times.uptimeMs });
+}
+
 function remoteDigest(host: XsHost): Digest {
   const id = host.call('openDigest');
   return { write: (bytes) => host.call('writeDigest', id, bytes), close: () => host.call('closeDigest', id) };
@@ -94,7 +109,7 @@ export function remoteBoard(host: XsHost, facts: BoardFacts, radio: Radio, times
     isSimulated: facts.isSimulated,
     carrierGhz: facts.carrierGhz,
     loadKernels: host.loadKernels,
-    radar: remoteSensor(host, 'radar', radar),
+    radar: facts.hasRadarPort ? remoteModule(host, times) : remoteSensor(host, 'radar', radar),
     accelerometer: accelerometer && remoteSensor(host, 'accelerometer', accelerometer),
     microphone: microphone && remoteSensor(host, 'microphone', microphone),
     log: new RemoteFlash(host, 'log'),

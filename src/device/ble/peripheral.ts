@@ -17,7 +17,7 @@ export interface GattConnection {
   readonly maximumWrite: number;
   /** The board adds this: while it is true the stack has no room for a notification, and would crash on one. */
   readonly isCongested?: boolean;
-  /** `characteristic` is the `this` of its `onSubscribe`. Nothing tells whether the value went out. */
+  /** `characteristic` is the `this` of its `onSubscribe`. The stack does not report whether the value was sent. */
   notify(characteristic: object, value: Uint8Array): void;
   /** `onDisconnect` may or may not follow. */
   close(): void;

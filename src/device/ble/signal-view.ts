@@ -15,7 +15,7 @@ const PHASE_RANGE = Object.freeze([-32, 32] as const);
 /** White noise has 6 times its power in its second difference, and breathing next to none. */
 const SECOND_DIFFERENCE_GAIN = 6;
 /** A module's noise is white in its steps, not in their sum, and so shows less in the second difference. */
-const PHASE_NOISE_DB = 15;
+const PHASE_NOISE_DB = 11;
 
 /**
  * The radar's live signal for placing the device, with a quality figure that follows within seconds, where an epoch's comes a

@@ -5,9 +5,9 @@ import { Memo, type SettingsStore } from '../settings/settings-store.js';
 const DAY_S = 86400;
 /** An alarm that fell due while the device was off still rings this much later. */
 const LATE_S = 3600;
-/** Unanswered, it stops this long after its window's end, or after it began if that is later. */
+/** If nobody stops it, it stops this long after its window's end, or after it began to ring if that is later. */
 const RING_MS = 10 * 60_000;
-/** A clock that is put back by less than this had drifted, and the alarm that it rang stays dealt with. */
+/** Putting the clock back by less than this only corrects drift, so an alarm that has rung does not ring again. */
 const DRIFT_S = 900;
 /** While its window is further off than twice this, the alarm reads the clock only this often. */
 const IDLE_MS = 10_000;
@@ -49,7 +49,7 @@ export class Alarm {
     this.#doneMinute = store.memo(Memo.AlarmDone);
   }
 
-  /** It rings or snoozes. */
+  /** Whether it is ringing or snoozed. */
   get isActive(): boolean {
     return this.#ring !== undefined;
   }
@@ -80,14 +80,14 @@ export class Alarm {
     if (!this.#next) return;
     const leftS = this.#next.endS - time.unixS;
     if (leftS > 60 * windowMin + IDLE_MS / 500) this.idleUntilMs = uptimeMs + IDLE_MS;
-    // With only the earliest time known, the window's start is the best hope of ringing by its end.
+    // The true time may be later than this estimate, so ring at the window's start to have the best chance of being on time.
     const isGoodMoment = stage === 'light' || (stage === 'wake' && this.#hasSlept) || time.isEarliest;
-    // A little early, since the next look is over a second away.
+    // Ring a little early, since the next update may be over a second away.
     if (leftS > 1.5 && !(isGoodMoment && leftS <= 60 * windowMin)) return;
     this.#ring = { minute: this.#next.minute, fromMs: uptimeMs, untilMs: uptimeMs + Math.max(0, 1000 * leftS) + RING_MS };
   }
 
-  /** Someone has just set the alarm or the clock, and is awake: what that puts in the past does not ring. */
+  /** Call it when someone sets the alarm or the clock. They are awake, so an alarm that this moves into the past does not ring. */
   reschedule(unixS: number | undefined): void {
     this.#next = undefined;
     this.#hasSlept = false;
@@ -99,7 +99,7 @@ export class Alarm {
     if (due && due.endS < unixS - 2) this.#finish(due.minute);
   }
 
-  /** Lets an alarm that was dealt with before its window's end ring again. */
+  /** Lets an alarm that was stopped before its window's end ring again. */
   rearm(): void {
     if (this.#doneMinute !== 0) this.#finish(0);
   }
@@ -116,7 +116,7 @@ export class Alarm {
     this.#ring = { minute: this.#ring.minute, fromMs, untilMs: Math.max(this.#ring.untilMs, fromMs + RING_MS) };
   }
 
-  /** Stored only now, so that an alarm that a reboot interrupts rings again. */
+  /** The alarm is stored as done only when it stops, so that one which a reboot interrupts rings again. */
   #finish(minute: number): void {
     this.#doneMinute = minute;
     this.#next = undefined;

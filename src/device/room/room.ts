@@ -26,7 +26,7 @@ export class Room {
   }
 
   follow(stage: Stage, inNight: boolean): void {
-    // Whoever goes to bed counting on an alarm that has no clock is told so. A count from a cut may be hours out.
+    // Beep at someone who goes to bed while the alarm has no clock. A time estimated from a power cut may be hours out.
     const lacksClock = this.#store.settings.alarm.isEnabled && this.#board.clock.now() === undefined;
     if (inNight && !this.#wasInNight && lacksClock && this.#stage === 'absent') this.#warningSteps = 2 * WARNING_BEEPS;
     this.#wasInNight = inNight;
@@ -47,13 +47,13 @@ export class Room {
     try {
       this.alarm.dismiss();
     } finally {
-      this.#sound();
+      this.#writeAlarm();
     }
   }
 
   snoozeAlarm(minutes: number): void {
     this.alarm.snooze(minutes);
-    this.#sound();
+    this.#writeAlarm();
   }
 
   #stepAlarm(uptimeMs: number, earliestUnixS: number | undefined): void {
@@ -61,11 +61,11 @@ export class Room {
     try {
       this.alarm.update(uptimeMs, this.#time(earliestUnixS), this.#stage);
     } finally {
-      this.#sound();
+      this.#writeAlarm();
     }
   }
 
-  #sound(): void {
+  #writeAlarm(): void {
     const level = this.#warningSteps % 2 === 1 ? WARNING_LEVEL : this.alarm.level;
     if (level !== this.#alarmLevel) this.#board.outputs.alarm?.write(level);
     this.#alarmLevel = level;

@@ -146,7 +146,7 @@ export class VirtualDevice {
     });
   }
 
-  /** The firmware survives the errors of flash that has lost its power, so the supply itself says when it has stopped. */
+  /** The firmware catches the errors of flash that has lost its power, so a power cut is detected from the supply instead. */
   #run(act: () => void): void {
     try {
       act();

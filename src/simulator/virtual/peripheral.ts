@@ -1,4 +1,4 @@
-// A stand-in for Moddable's GATT server on NimBLE, as strict as that is, and for the phone's stack at the other end.
+// A stand-in for Moddable's GATT server on NimBLE, with the same checks, and for the phone's stack at the other end.
 import { Property } from '../../device/ble/peripheral.js';
 import type {
   Advertisement,
@@ -239,7 +239,7 @@ export class VirtualLink {
     this.sever();
   }
 
-  /** Ends the link with no word to the firmware. */
+  /** Ends the link without telling the firmware. */
   sever(): void {
     if (this.#radio.links.delete(this)) this.#central.onDisconnect?.();
   }

@@ -15,7 +15,7 @@ const PIECE_FRAMES = 4096;
 /** Each row holds the step of one frame, so a slower log misses most of the movement. */
 const LEAST_ROWS_HZ = 3.5;
 
-function createTrack(log: Mr60Log, { maxRangeM }: OpenOptions): Track {
+function createTrack(log: Mr60Log, name: string, { maxRangeM }: OpenOptions): Track {
   const { firstS, lastS, stepS, columns } = log;
   const endS = lastS + stepS;
   function* pieces(originS: number): Generator<Piece> {
@@ -33,15 +33,18 @@ function createTrack(log: Mr60Log, { maxRangeM }: OpenOptions): Track {
       replay.close();
     }
   }
-  return { spec: MR60_SPEC, startS: firstS, endS, coveredS: endS - firstS, pieces };
+  return { spec: MR60_SPEC, channels: [{ role: 'phase', name }], startS: firstS, endS, coveredS: endS - firstS, pieces };
 }
 
 function read(table: Table, options: OpenOptions): SourceFile | undefined {
   const { file, labels } = table;
   const { total, breath } = findColumns(labels);
-  const picks = Object.entries(options.channels ?? {}).filter(([role, pick]) => role !== 'time' && pick !== 'none');
+  const used = total < 0 ? breath : total;
+  const picks = Object.entries(options.channels ?? {}).filter(
+    ([role, pick]) => role === 'phase' || (role !== 'time' && pick !== 'none'),
+  );
   // A user who picks any other channel wants the table read as a plain one.
-  if (picks.some(([role, pick]) => role !== 'phase' || findPick(labels, pick) !== (total < 0 ? breath : total))) return undefined;
+  if (picks.some(([role, pick]) => role !== 'phase' || findPick(labels, pick) !== used)) return undefined;
 
   const log = readLog(table, options);
   if (log.lastS - log.firstS > LIMITS.durationS) throw fault(file, `it is ${TOO_LONG}`);
@@ -56,7 +59,7 @@ function read(table: Table, options: OpenOptions): SourceFile | undefined {
     labels,
     clock: log.time.clock,
     wallZeroS: log.time.clock === 'night' ? startS : undefined,
-    tracks: [createTrack(log, options)],
+    tracks: [createTrack(log, labels[used], options)],
     simulated,
     carrierGhz,
     warnings: [
