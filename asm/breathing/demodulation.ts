@@ -1,21 +1,23 @@
-// Turns the baseband into chest velocity. For I/Q that is the way travelled along the arc, in the input's unit: unlike the
-// phase, it keeps its scale when a fit misjudges the radius, or gives way to the principal axis.
+// Turns the baseband into chest velocity. For I/Q that is the way travelled along the track's heading, in the input's unit.
+// On a circle it is the arctangent's step times the radius. Unlike a phase, it keeps its scale whatever shape is fitted.
 import { CLOUD_BYTES, Cloud } from '../dsp/cloud';
-import { put } from '../dsp/floats';
-import { atan2 } from '../dsp/math';
+import { at, put } from '../dsp/floats';
 import { Source } from '../interface/layout';
 import * as scratch from '../state/scratch';
 import { CHEST_HZ, Flag, chestVelocity, flags, setChestVelocity, source } from '../state/timeline';
 import { BLOCK_LOOKAHEAD_S, BLOCK_S, basebandI, basebandQ, speedPower } from './baseband';
+import { HEADINGS, LONGEST_TRACK_S, TRACK, TRACK_HZ, fitHeadings, setHeadings } from './heading';
+import { keepSlowSignal } from './second-sleeper';
 
-const FIT_BEFORE_S: i32 = 10;
+const FIT_BEFORE_S: i32 = LONGEST_TRACK_S - BLOCK_S - BLOCK_LOOKAHEAD_S;
 const SHORTEST_FIT_S: i32 = 3;
-/** The circle must leave at most this share of the principal axis's error. */
+/** The track is an arc where a circle leaves at most this share of the principal axis's error. */
 const CIRCLE_GAIN: f32 = 0.4;
 /** Over the cloud's size. A flatter arc is as good as a line. */
 const LARGEST_RADIUS: f32 = 12;
 /** The mean square step over the cloud's size², from which the points are noise rather than a track. */
 const NOISE_STEP: f32 = 1.2;
+const SPREAD_STRIDE: i32 = 5;
 /** The line error of a cloud that covers most of a turn. An ellipse needs that, and a close fit. */
 const ROUNDNESS: f32 = 0.25;
 const ELLIPSE_ERROR: f32 = 0.004;
@@ -23,11 +25,18 @@ const LARGEST_IMBALANCE: f32 = 0.45;
 const IMBALANCE_LEARNING: f32 = 0.25;
 /** The radius is trusted, for millimetres, where the circle leaves at most this share of the axis's error. */
 const TRUSTED_GAIN: f32 = 0.2;
+/** The imbalance changes slowly, and its fit is costly. */
+const IMBALANCE_EVERY_S: i32 = 30;
+/** Each block keeps this share of the evidence for the sign, and this much against it turns the sign over. */
+const LEAN_KEPT: f32 = 0.95;
+const LEAN_TO_TURN: f32 = 1;
+/** The chest's level is the mean of this many steps to either side: 6 s in all. */
+const LEVEL_STEPS: i32 = 3 * TRACK_HZ;
+const LEVEL_WIDTH: i32 = 2 * LEVEL_STEPS + 1;
 
 const CLOUD = changetype<Cloud>(memory.data(CLOUD_BYTES, 16));
-/** I and Q of every second sample of the longest fit. */
-const POINTS = scratch.first(4 * CHEST_HZ * (FIT_BEFORE_S + BLOCK_S + BLOCK_LOOKAHEAD_S));
-const ELLIPSE_WORK = scratch.after(POINTS, 4 * 36);
+const WAY = scratch.after(HEADINGS, 4 * TRACK_HZ * LONGEST_TRACK_S);
+const ELLIPSE_WORK = scratch.after(WAY, 4 * 36);
 
 /** The module's gain and phase imbalance, which is learnt slowly, and the matrix that undoes it. */
 let stretch: f32 = 0;
@@ -35,8 +44,13 @@ let shear: f32 = 0;
 let gainI: f32 = 1;
 let gainQ: f32 = 1;
 let crosstalk: f32 = 0;
-let isCircle = false;
+/** The samples at which the fitted track starts and ends, and its number of steps. */
+let trackStart = 0;
+let trackEnd = 0;
+let trackSteps = 0;
+/** The sign that makes breathing in positive, and the evidence for it since the last movement. */
 let direction: f32 = 1;
+let lean: f32 = 0;
 
 let phaseScale: f32 = NaN;
 
@@ -58,26 +72,18 @@ function correctedQ(sample: i32): f32 {
   return gainQ * basebandQ(sample) + crosstalk * basebandI(sample);
 }
 
+/** Outside the fitted track, as in a movement, the last principal axis serves. */
 function wayTravelled(sample: i32): f32 {
-  const fromI = correctedI(sample - 1);
-  const fromQ = correctedQ(sample - 1);
-  const toI = correctedI(sample);
-  const toQ = correctedQ(sample);
-  if (!isCircle) return (toI - fromI) * CLOUD.axisX + (toQ - fromQ) * CLOUD.axisY;
-  const scale: f32 = 1 / CLOUD.radius;
-  const x0 = (fromI - CLOUD.centreX) * scale;
-  const y0 = (fromQ - CLOUD.centreY) * scale;
-  const x1 = (toI - CLOUD.centreX) * scale;
-  const y1 = (toQ - CLOUD.centreY) * scale;
-  const cross = x0 * y1 - y0 * x1;
-  const dot = x0 * x1 + y0 * y1;
-  // Weighing by the echo's own strength quiets the phase slips of a fade.
-  return atan2(cross, dot) * sqrt(sqrt(cross * cross + dot * dot)) * CLOUD.radius;
+  const byI = correctedI(sample) - correctedI(sample - 1);
+  const byQ = correctedQ(sample) - correctedQ(sample - 1);
+  if (sample < trackStart || sample >= trackEnd) return byI * CLOUD.axisX + byQ * CLOUD.axisY;
+  const step = max(0, min((sample - trackStart - 3) >> 1, trackSteps - 1));
+  return byI * at(HEADINGS, 2 * step) + byQ * at(HEADINGS, 2 * step + 1);
 }
 
 /** The points are corrected already, so their ellipse is what is left of the imbalance. */
 function learnImbalance(count: i32): void {
-  CLOUD.fitEllipse(POINTS, count, ELLIPSE_WORK);
+  CLOUD.fitEllipse(TRACK, count, ELLIPSE_WORK);
   const newStretch = stretch + IMBALANCE_LEARNING * CLOUD.stretch;
   const newShear = shear + IMBALANCE_LEARNING * CLOUD.shear;
   const imbalance = newStretch * newStretch + newShear * newShear;
@@ -95,17 +101,63 @@ function applyImbalance(): void {
   crosstalk = -shear * scale;
 }
 
-function chooseShape(first: i32, end: i32): void {
+/** Each point is the mean of a quarter second, centred two samples after its place. That removes 60 Hz hum folded to 4 Hz. */
+function smoothTrack(): void {
+  for (let point = 0, sample = trackStart; point <= trackSteps; point++, sample += 2) {
+    const i: f32 =
+      0.5 * (basebandI(sample) + basebandI(sample + 4)) + basebandI(sample + 1) + basebandI(sample + 2) + basebandI(sample + 3);
+    const q: f32 =
+      0.5 * (basebandQ(sample) + basebandQ(sample + 4)) + basebandQ(sample + 1) + basebandQ(sample + 2) + basebandQ(sample + 3);
+    put(TRACK, 2 * point, 0.25 * (gainI * i + crosstalk * q));
+    put(TRACK, 2 * point + 1, 0.25 * (gainQ * q + crosstalk * i));
+  }
+}
+
+/** Whether the samples scatter like noise, rather than follow a track. It goes by them unsmoothed, since a track may be fast. */
+function isNoise(first: i32, end: i32): bool {
   let steps: f32 = 0;
+  let spread: f32 = 0;
   for (let second = first; second < end; second++) steps += speedPower(second);
-  const isTrack = steps < NOISE_STEP * CLOUD.size * CLOUD.size * <f32>(end - first);
-  isCircle = isTrack && CLOUD.circleError < CIRCLE_GAIN * CLOUD.lineError && CLOUD.radius < LARGEST_RADIUS * CLOUD.size;
-  if (isCircle || !isTrack || CLOUD.lineError < ROUNDNESS) return;
-  // A fading echo fills a disc, which has no axis: the phase turns about its middle.
-  isCircle = true;
-  CLOUD.centreX = CLOUD.meanX;
-  CLOUD.centreY = CLOUD.meanY;
-  CLOUD.radius = CLOUD.size;
+  for (let sample = trackStart; sample < trackEnd; sample += SPREAD_STRIDE) {
+    const fromMeanI = correctedI(sample) - CLOUD.meanX;
+    const fromMeanQ = correctedQ(sample) - CLOUD.meanY;
+    spread += fromMeanI * fromMeanI + fromMeanQ * fromMeanQ;
+  }
+  return !(steps * <f32>CHEST_HZ < NOISE_STEP * spread * <f32>SPREAD_STRIDE);
+}
+
+/** Of the position along the headings. A chest rests breathed out, so this is positive where breathing in is. */
+function skewness(): f32 {
+  let position: f32 = 0;
+  let total: f32 = 0;
+  let squares: f32 = 1e-12;
+  let cubes: f32 = 0;
+  for (let step = 0; step < trackSteps; step++) {
+    position += (at(TRACK, 2 * step + 2) - at(TRACK, 2 * step)) * at(HEADINGS, 2 * step);
+    position += (at(TRACK, 2 * step + 3) - at(TRACK, 2 * step + 1)) * at(HEADINGS, 2 * step + 1);
+    put(WAY, step, position);
+    total += position;
+    if (step < 2 * LEVEL_STEPS) continue;
+    const height = at(WAY, step - LEVEL_STEPS) - total / <f32>LEVEL_WIDTH;
+    total -= at(WAY, step - 2 * LEVEL_STEPS);
+    squares += height * height;
+    cubes += height * height * height;
+  }
+  return cubes / squares / sqrt(squares / <f32>max(trackSteps - 2 * LEVEL_STEPS, 1));
+}
+
+/** A fit has no sign of its own. It takes the one that continues the signal, unless the breaths' shape long says otherwise. */
+function chooseDirection(second: i32): void {
+  let agreement: f32 = 0;
+  for (let sample = trackStart + 1; sample < second * CHEST_HZ; sample += 2) {
+    agreement += wayTravelled(sample) * (chestVelocity(sample) + chestVelocity(sample - 1));
+  }
+  const isFresh = agreement == 0;
+  if (!isFresh) direction = agreement > 0 ? 1 : -1;
+  lean = (isFresh ? 0 : LEAN_KEPT * lean) + direction * skewness();
+  if (lean >= (isFresh ? 0 : -LEAN_TO_TURN)) return;
+  direction = -direction;
+  lean = -lean;
 }
 
 /** Fits the still seconds around `second`: offsets jump when the sleeper turns. */
@@ -117,22 +169,20 @@ function refit(second: i32, blockStart: i32): void {
   if (end - first < SHORTEST_FIT_S) return;
 
   applyImbalance();
-  const count = ((end - first) * CHEST_HZ) >> 1;
-  for (let i = 0; i < count; i++) {
-    put(POINTS, 2 * i, correctedI(first * CHEST_HZ + 2 * i));
-    put(POINTS, 2 * i + 1, correctedQ(first * CHEST_HZ + 2 * i));
-  }
-  CLOUD.fit(POINTS, count);
-  chooseShape(first, end);
-  phaseScale = isCircle && CLOUD.circleError < TRUSTED_GAIN * CLOUD.lineError ? CLOUD.radius : NaN;
-  if (isCircle && CLOUD.lineError > ROUNDNESS) learnImbalance(count);
+  trackStart = first * CHEST_HZ;
+  trackEnd = end * CHEST_HZ;
+  trackSteps = (end - first) * TRACK_HZ - 3;
+  smoothTrack();
+  const count = trackSteps + 1;
+  CLOUD.fit(TRACK, count);
+  const isTrack = !isNoise(first, end);
+  if (isTrack) fitHeadings(count);
+  else setHeadings(count, CLOUD.axisX, CLOUD.axisY);
+  chooseDirection(second);
 
-  // A fit has no sign of its own: take the one that continues the signal.
-  let agreement: f32 = 0;
-  for (let sample = first * CHEST_HZ + 1; sample < second * CHEST_HZ; sample += 2) {
-    agreement += wayTravelled(sample) * (chestVelocity(sample) + chestVelocity(sample - 1));
-  }
-  if (agreement != 0) direction = agreement > 0 ? 1 : -1;
+  const isArc = isTrack && CLOUD.circleError < CIRCLE_GAIN * CLOUD.lineError && CLOUD.radius < LARGEST_RADIUS * CLOUD.size;
+  phaseScale = isArc && CLOUD.circleError < TRUSTED_GAIN * CLOUD.lineError ? CLOUD.radius : NaN;
+  if (isArc && CLOUD.lineError > ROUNDNESS && second % IMBALANCE_EVERY_S == 0) learnImbalance(count);
 }
 
 function velocity(sample: i32): f32 {
@@ -142,6 +192,9 @@ function velocity(sample: i32): f32 {
 
 export function demodulateBlock(block: i32): void {
   const first = block * BLOCK_S;
+  // The last block's headings were in scratch memory.
+  trackEnd = 0;
+  keepSlowSignal(block);
   if (source() == Source.Phase) phaseScale = 1;
   for (let second = first; second < first + BLOCK_S; second++) {
     const startsStretch = !(flags(second) & Flag.Spoiled) && (second == first || (flags(second - 1) & Flag.Spoiled) != 0);

@@ -90,6 +90,7 @@ let frames = 0;
 let framesLeft = 0;
 let missing = 0;
 let clipped = 0;
+let hasJumped: bool = false;
 
 function channel(index: usize): Channel {
   return changetype<Channel>(CHANNELS + index * CHANNEL_BYTES);
@@ -99,6 +100,7 @@ function beginSecond(): void {
   carry = (carry & 0xffffffff) + frameRate;
   frames = framesLeft = <i32>(carry >> 32);
   missing = clipped = 0;
+  hasJumped = false;
 }
 
 /** The rails are NaN where the converter's range is not known. */
@@ -129,6 +131,11 @@ function deadSeconds(): i32 {
   return stiller.stillSeconds >= (isAlone ? DEAD_ALONE_S : DEAD_TOGETHER_S) ? stiller.stillSeconds : 0;
 }
 
+/** Flags the second in hand. */
+export function noteJump(): void {
+  hasJumped = true;
+}
+
 export function framesLeftInSecond(): i32 {
   return framesLeft;
 }
@@ -140,6 +147,11 @@ export function endFrames(count: i32): void {
   let found = missing > 0 ? Flag.Patched : 0;
   if (<f32>missing > GAP_SHARE * <f32>frames) found |= Flag.Gap;
   if (<f32>clipped > SATURATED_SHARE * <f32>frames) found |= Flag.Saturated;
+  // The step at the edge of a gap is no jump. Filters spread a real one, so the second before is spoiled too.
+  if (hasJumped && !((found | flags(second - 1)) & Flag.Patched)) {
+    found |= Flag.Jump;
+    addFlags(second - 1, Flag.Jump);
+  }
   setFlags(second, found);
   if (missing < frames) {
     channel(0).endSecond();

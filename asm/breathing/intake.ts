@@ -12,11 +12,13 @@ import {
   LARGEST_VALUE,
   endFrames,
   framesLeftInSecond,
+  noteJump,
   startFaults,
   watchFrame,
   watchMissingFrame,
   watchPlainFrames,
 } from './faults';
+import { startJumps, watchForJumps } from './jumps';
 import { lookForLife, startLifeSigns } from './life-signs';
 import { findMovement } from './movement';
 import { chosenPair, comparePairs, startPairs } from './pairs';
@@ -45,6 +47,7 @@ export function startIntake(rateHz: f64, channelCount: i32, low: f32, high: f32)
   channels = channelCount;
   startFaults(rateHz, source() == Source.Radar, source() != Source.Phase, low, high);
   startPairs(<f32>rateHz, channelCount);
+  if (source() == Source.Radar) startJumps(<f32>rateHz);
   startLifeSigns(<f32>rateHz);
   RESAMPLER.start(rateHz);
   designLowPass(TAPS, BASEBAND_TAPS, BASEBAND_CUTOFF_HZ / <f32>ANALYSIS_HZ);
@@ -84,8 +87,11 @@ function hold(i: f32, q: f32): void {
 }
 
 function takeFrame(frame: usize, into: usize): void {
-  // Another pair has other offsets.
-  if (channels > 2 && comparePairs(frame)) originI = NaN;
+  if (channels > 2 && comparePairs(frame)) {
+    // Another pair has other offsets, and another size.
+    originI = NaN;
+    noteJump();
+  }
   const i = at(frame, 2 * chosenPair());
   const q: f32 = channels > 1 ? at(frame, 2 * chosenPair() + 1) : 0;
   if (abs(i) < LARGEST_VALUE && abs(q) < LARGEST_VALUE) {
@@ -118,6 +124,7 @@ export function takeFrames(frames: usize, count: i32): void {
   while (count > 0) {
     const run = min(count, min(framesLeftInSecond(), RESAMPLER.mostFrames()));
     takeRun(frames, run, slice(RUN, 2));
+    watchForJumps(slice(RUN, 2), run);
     decimate(RESAMPLER.push(slice(RUN, 2), run, RESAMPLED));
     endFrames(run);
     frames = slice(frames, channels * run);

@@ -30,9 +30,12 @@ const RANDOM_PHASE_FLOOR: f32 = 0.1;
 /** Without a filter before the converter, this much of a fan's blades can fold into the breathing band. */
 const FOLDED_SHARE: f32 = 0.06;
 /** A body's movement fills the whole spectrum, which a fan's lines do not: the floor's density over the calm speed power. */
-const RESTLESS_FLOOR: f32 = 2;
+const RESTLESS_FLOOR: f32 = 1;
 /** Further below a tone, such as a ceiling fan's, a weak rhythm could be that tone folded by the slow spectrum. */
 const UNDER_TONE: f32 = 0.02;
+/** A posture in which the body's echoes cancel still leaves this share of its usual power, and of the room's fast power. */
+const LOUD_OF_SLEEPER: f32 = 0.01;
+const LOUD_OF_ROOM: f32 = 0.25;
 export const MOVING_BLOCK_S: i32 = 2;
 export const EPOCH_BLOCKS: i32 = Timing.EpochS / BLOCK_S;
 
@@ -41,6 +44,8 @@ export const enum Sign {
   None,
   /** No breathing shows in so short a time. */
   Unclear,
+  /** No breathing shows either, but the breathing band is nearly as loud as the sleeper has been. */
+  Loud,
   Faint,
   /** A body moves about. */
   Restless,
@@ -59,6 +64,8 @@ const DENSITY = scratch.after(SAMPLES, 4 * (FFT_SIZE / 2 + 1));
 const WORK = scratch.after(DENSITY, 8 * FFT_SIZE);
 const SORTED = scratch.first(4 * EPOCH_BLOCKS);
 
+/** The usual `breathingPower` of clear breathing. */
+let sleeperPower: f32 = NaN;
 let floorFirstBin = 0;
 let floorEndBin = 0;
 /** A sensor on the body that is sampled too slowly to show its noise floor is taken on trust. */
@@ -107,14 +114,20 @@ function measureSpectrum(first: i32, skipped: i32): f32 {
 }
 
 function findBreathing(block: i32): Sign {
-  const floor = measureSpectrum(block * BLOCK_S, Flag.Moving);
+  const floor = measureSpectrum(block * BLOCK_S, Flag.Moving | Flag.Jump);
   const peak = largest(slice(DENSITY, BREATHING_FIRST_BIN), BREATHING_END_BIN - BREATHING_FIRST_BIN);
   const overFloor = decibels(greater(peak / greater(floor, 1e-7 * peak + 1e-36), 0.01));
   put(PROMINENCE, block & (KEPT_BLOCKS - 1), overFloor);
-  if (source() == Source.Radar && breathingPower() < FOLDED_SHARE * roomFastPower()) return Sign.None;
+  const power = breathingPower();
+  if (source() == Source.Radar && power < FOLDED_SHARE * roomFastPower()) return Sign.None;
   const isUneven = source() == Source.Phase && overFloor > UNEVEN_DB && peak > UNEVEN_PEAK && floor < RANDOM_PHASE_FLOOR;
-  if (overFloor > CLEAR_DB || isUneven || isFloorHidden) return Sign.Clear;
+  if (overFloor > CLEAR_DB || isUneven || isFloorHidden) {
+    sleeperPower = sleeperPower > 0 ? sleeperPower + 0.05 * (lesser(power, 4 * sleeperPower) - sleeperPower) : power;
+    return Sign.Clear;
+  }
   if (overFloor > FAINT_DB) return Sign.Faint;
+  if (source() == Source.Radar && power > LOUD_OF_SLEEPER * sleeperPower && power > LOUD_OF_ROOM * roomFastPower())
+    return Sign.Loud;
   return peak > UNDER_TONE * largest(slice(DENSITY, floorFirstBin), floorEndBin - floorFirstBin) ? Sign.Unclear : Sign.None;
 }
 

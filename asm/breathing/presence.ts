@@ -1,10 +1,11 @@
 // Decides, epoch by epoch, whether someone is there.
+import { isSurelyNoise } from '../events/noise';
 import { Source, Timing } from '../interface/layout';
 import { Flag, countFlagged, source } from '../state/timeline';
 import { BLOCK_S } from './baseband';
 import { echoSize } from './demodulation';
 import { EPOCH_BLOCKS, MOVING_BLOCK_S, Sign, isSeen, movingSeconds, signOfLife } from './life-signs';
-import { SLOWEST_RATE, findPeakRate, peakShare } from './spectrum';
+import { SLOWEST_RATE, findPeakRate, measureRhythm, peakShare } from './spectrum';
 
 /** Quiet blocks in a row that empty the bed. Both exceed a 60 s apnea; leaving usually shows as movement. */
 const QUIET_AFTER_MOVEMENT: i32 = 7;
@@ -12,6 +13,13 @@ const QUIET_WITHOUT_MOVEMENT: i32 = 9;
 const LEAVING_S: i32 = 4;
 /** The share of the breathing band's power that a rhythm's peak holds. */
 const RHYTHM_SHARE: f32 = 0.8;
+/** Or how well it repeats: a body's harmonics can hide its peak, and its heartbeat the noise floor. */
+const REPEATS_TO_STAY: f32 = 0.36;
+const REPEATS_TO_COME: f32 = 0.5;
+/** An average over this many epochs is surer, and takes less. Until it is known, a loud signal keeps a sleeper. */
+const REPEATS_EPOCHS: i32 = 4;
+const MEAN_REPEATS_TO_STAY: f32 = 0.22;
+const MEAN_REPEATS_TO_COME: f32 = 0.33;
 /** A fan's sweeps a minute, and their share of all slow motion. */
 const SLOWEST_SWEEP: f32 = 1;
 const SWEEP_SHARE: f32 = 0.45;
@@ -20,15 +28,31 @@ const FADED_SHARE: f32 = 0.6;
 const FAN_MEMORY_EPOCHS: i32 = 6;
 
 let isPresent: bool = false;
+/** The mean of `measureRhythm` over the epochs in a row that needed it, their number, and the block after the last. */
+let meanRepeats: f32 = 0;
+let repeatsEpochs = 0;
+let nextRepeatsBlock = 0;
 let sleeperEcho: f32 = 0;
 let sinceSweep = FAN_MEMORY_EPOCHS;
 
 function isQuiet(block: i32): bool {
-  return signOfLife(block) <= Sign.Unclear && movingSeconds(block) < MOVING_BLOCK_S;
+  return signOfLife(block) <= Sign.Loud && movingSeconds(block) < MOVING_BLOCK_S;
 }
 
 function hasMovedBefore(block: i32): bool {
   return movingSeconds(block - 1) + movingSeconds(block - 2) >= LEAVING_S;
+}
+
+function repeats(first: i32): bool {
+  const latest = measureRhythm(first * BLOCK_S);
+  repeatsEpochs = first == nextRepeatsBlock ? min(repeatsEpochs + 1, 2 * REPEATS_EPOCHS) : 1;
+  nextRepeatsBlock = first + EPOCH_BLOCKS;
+  meanRepeats += (latest - meanRepeats) / <f32>repeatsEpochs;
+  const isMeanKnown = repeatsEpochs >= REPEATS_EPOCHS;
+  if (!isPresent) return latest > REPEATS_TO_COME || (isMeanKnown && meanRepeats > MEAN_REPEATS_TO_COME);
+  let loud = 0;
+  for (let block = first; block < first + 2 * EPOCH_BLOCKS; block++) if (signOfLife(block) == Sign.Loud) loud++;
+  return latest > REPEATS_TO_STAY || (loud > EPOCH_BLOCKS && (!isMeanKnown || meanRepeats > MEAN_REPEATS_TO_STAY));
 }
 
 /** Breathing that is too weak to show in any one block still has a rhythm over this epoch and the next. */
@@ -37,6 +61,7 @@ function hasRhythm(first: i32): bool {
   for (let block = first; block < first + 2 * EPOCH_BLOCKS; block++) if (signOfLife(block) != Sign.None) unclear++;
   if (unclear < 2 * EPOCH_BLOCKS - 1) return false;
   const second = first * BLOCK_S;
+  if (repeats(first)) return true;
   if (isNaN(findPeakRate(second, Timing.EpochS, SLOWEST_RATE)) || !(peakShare() > RHYTHM_SHARE)) return false;
   return !isNaN(findPeakRate(second, 2 * Timing.EpochS, SLOWEST_RATE)) && peakShare() > RHYTHM_SHARE;
 }
@@ -90,5 +115,5 @@ export function updatePresence(epoch: i32): bool {
   if (isPresent && sinceSweep > 0 && signOfLife(first + 2 * EPOCH_BLOCKS - 1) == Sign.Clear) {
     sleeperEcho = sleeperEcho > 0 ? sleeperEcho + 0.1 * (echoSize() - sleeperEcho) : echoSize();
   }
-  return isPresent;
+  return isPresent && !isSurelyNoise();
 }

@@ -31,9 +31,9 @@ export function calmSpeed(): f32 {
   return calmSlow;
 }
 
-/** The step at the edge of a gap says nothing of the room. */
+/** The step at the edge of a gap, or in a jump, says nothing of the room. */
 export function isJudged(second: i32): bool {
-  return !((flags(second) | flags(second + 1) | (second > 0 ? flags(second - 1) : 0)) & (Flag.Patched | Flag.Dead));
+  return !((flags(second) | flags(second + 1) | (second > 0 ? flags(second - 1) : 0)) & (Flag.Patched | Flag.Dead | Flag.Jump));
 }
 
 function append(peaks: usize, capacity: i32, value: f32): void {

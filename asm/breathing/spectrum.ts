@@ -1,6 +1,8 @@
-// The slow spectrum of the chest's velocity, in which drift is weak. Spoiled seconds count as still.
+// The slow spectrum and the autocorrelation of the chest's velocity, in which drift is weak. Spoiled seconds count as still.
+import { dotProduct } from '../dsp/fir';
 import { at, put, slice } from '../dsp/floats';
-import { sum } from '../dsp/statistics';
+import { greater } from '../dsp/math';
+import { mean, sum } from '../dsp/statistics';
 import { welch } from '../dsp/welch';
 import * as scratch from '../state/scratch';
 import { CHEST_HZ, Flag, chestVelocity, flags } from '../state/timeline';
@@ -17,6 +19,8 @@ const RATE_PER_BIN: f32 = (60 * <f32>SPECTRUM_HZ) / <f32>FFT_SIZE;
 const END_BIN: i32 = <i32>(FASTEST_RATE / RATE_PER_BIN) + 1;
 /** Half the main lobe of a 30 s window. */
 const PEAK_BINS: i32 = 6;
+/** The slowest breath. */
+const LONGEST_LAG: i32 = 11 * SPECTRUM_HZ;
 
 const SAMPLES = scratch.first(4 * LONGEST_S * SPECTRUM_HZ);
 const DENSITY = scratch.after(SAMPLES, 4 * (FFT_SIZE / 2 + 1));
@@ -62,4 +66,28 @@ export function findPeakRate(firstSecond: i32, seconds: i32, slowestRate: f32): 
   const below = at(DENSITY, peak - 1);
   const above = at(DENSITY, peak + 1);
   return RATE_PER_BIN * (<f32>peak + (0.5 * (below - above)) / (below - 2 * at(DENSITY, peak) + above));
+}
+
+/**
+ * How well a minute of the signal repeats from breath to breath, 0 to 1: its highest autocorrelation after the first fall below
+ * zero. Unlike a spectral peak, this does not mind harmonics. Noise of any colour gives about 0.2.
+ */
+export function measureRhythm(firstSecond: i32): f32 {
+  const count = LONGEST_S * SPECTRUM_HZ - 2;
+  decimate(firstSecond, count + 2);
+  const centre: f32 = 4 * mean(SAMPLES, count + 2);
+  for (let i = 0; i < count; i++) {
+    // The sum removes the heartbeat, and the square root keeps a few large breaths from outweighing the rest.
+    const value = at(SAMPLES, i) + 2 * at(SAMPLES, i + 1) + at(SAMPLES, i + 2);
+    put(SAMPLES, i, value == 0 ? 0 : copysign(sqrt(abs(value - centre)), value - centre));
+  }
+  const energy = dotProduct(SAMPLES, SAMPLES, count);
+  let best: f32 = 0;
+  let hasFallen = false;
+  for (let lag = 1; lag <= LONGEST_LAG; lag++) {
+    const correlation = dotProduct(SAMPLES, slice(SAMPLES, lag), count - lag) / energy;
+    if (correlation < 0) hasFallen = true;
+    if (hasFallen) best = greater(best, correlation);
+  }
+  return best;
 }

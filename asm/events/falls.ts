@@ -1,17 +1,26 @@
 // Apneas and hypopneas as falls in the size of breathing. A step's level is the swing in the 10 s that start there,
 // over the usual size. A fall counts only once breathing comes back, which a change of posture does not do.
-import { lesser } from '../dsp/math';
+import { greater, lesser } from '../dsp/math';
 import { EventCode } from '../interface/events';
 import { Source, Timing } from '../interface/layout';
 import { Flag, countFlagged, flags, source } from '../state/timeline';
 import { LEARNING_STEPS, forgetBaseline, isBreathingSteady, learnBaseline, seedBaseline, sizeAhead, usualSize } from './baseline';
 import { extendEnvelope } from './envelope';
 import { BREATH_STEPS, PAUSE_STEPS, STEPS_PER_S, excursion, excursionAboutRamp, viewChest } from './excursion';
+import { mayBeNoise, measureNoise, noiseSwing } from './noise';
 import { HYPOPNEA_LEVEL, LONGEST_APNEA_S, LONGEST_HYPOPNEA_S, eventDensity, horizonS, markEvent, recordEvent } from './record';
 
-const APNEA_LEVEL: f32 = 0.3;
+/** A pause is a fall of 75 % for 10 s, as on ResMed machines. The window may take in the ends of the breaths beside it. */
+const PAUSE_LEVEL: f32 = 0.3;
 /** After a deep breath the chest, or an amplifier, settles slowly. That is a pause too, if it is this near to a ramp. */
-const STILL_LEVEL: f32 = 0.2;
+const RAMP_LEVEL: f32 = 0.2;
+/** A pause is an apnea only if its core falls by 90 %, as the AASM asks. With small breaths throughout, it is a hypopnea. */
+const STILL_LEVEL: f32 = 0.1;
+/** A radar also sees the heart and the body's sway, which go on in an apnea. */
+const STILL_LEVEL_OF_RADAR: f32 = 0.18;
+const CORE_STEPS: i32 = 6 * STEPS_PER_S;
+/** A fall must exceed the noise's swing, and the signal is weak where the least hypopnea would not. */
+const WEAK_NOISE: f32 = 1 - HYPOPNEA_LEVEL;
 const APNEA_OVER_LEVEL: f32 = 0.5;
 const HYPOPNEA_OVER_LEVEL: f32 = 0.85;
 // With no oximeter, a hypopnea needs a second sign: depth, a run of events, an arousal, or steady breathing before it.
@@ -26,6 +35,9 @@ const RECOVERY_STEPS: i32 = 20 * STEPS_PER_S;
 /** This much movement within 5 s either way can change the posture, or take the sleeper out of bed. */
 const TURN_S: i32 = 2;
 const TURN_REACH_S: i32 = 5;
+/** After a turn of this many seconds, an amplifier's coupling swings on for this long, and can hide the new posture's size. */
+const LONG_TURN_S: i32 = 5;
+const SETTLING_S: i32 = 25;
 /** After a turn, breathing has a new size if nearly all of it lies outside these levels. */
 const SAME_POSTURE_LOW: f32 = 0.95;
 const SAME_POSTURE_HIGH: f32 = 1.2;
@@ -33,6 +45,11 @@ const SAME_POSTURE_HIGH: f32 = 1.2;
 /** Airflow keeps its size whatever the posture. */
 function isNearTurn(second: i32): bool {
   return source() != Source.Flow && countFlagged(second - TURN_REACH_S, second + TURN_REACH_S, Flag.Moving) >= TURN_S;
+}
+
+/** I and Q are bounded, so the fast track of a turn can have little left once it is smoothed. That is no fall. */
+function holdsTurn(step: i32): bool {
+  return source() == Source.Radar && countFlagged(step / STEPS_PER_S, (step + PAUSE_STEPS) / STEPS_PER_S, Flag.Moving) > TURN_S;
 }
 
 function endsInTurn(step: i32): bool {
@@ -46,11 +63,14 @@ class Fall {
   last: i32 = 0;
   isOpen: bool = false;
   followsTurn: bool = false;
+  isSettling: bool = false;
 
   extend(step: i32): void {
     if (!this.isOpen) {
       this.first = step;
       this.followsTurn = isNearTurn(step / STEPS_PER_S);
+      this.isSettling =
+        source() == Source.Radar && countFlagged(this.startS - SETTLING_S, this.startS, Flag.Moving) >= LONG_TURN_S;
     }
     this.isOpen = true;
     this.last = step;
@@ -66,7 +86,7 @@ class Fall {
 
   /** Stillness between two large movements is another posture, or a moment out of bed. */
   liesBetweenTurns(step: i32): bool {
-    return this.followsTurn && endsInTurn(step);
+    return (this.followsTurn || this.isSettling) && endsInTurn(step);
   }
 }
 
@@ -74,6 +94,7 @@ const apnea = changetype<Fall>(memory.data(offsetof<Fall>(), 16));
 const dip = changetype<Fall>(memory.data(offsetof<Fall>(), 16));
 let dipLevel: f32 = 0;
 let dipHoldsApnea: bool = false;
+let pauseIsStill: bool = false;
 let lastSeen: i32 = -1;
 /** Nothing can fall before breathing has been seen. */
 let hasBreathed: bool = false;
@@ -88,32 +109,59 @@ function followPosture(step: i32): void {
   const hasSettled = flags(second - 1) & Flag.Moving && !(flags(second) & Flag.Moving);
   if (!hasSettled || !isNearTurn(second)) return;
   const high = sizeAhead(step, 0.9) / usualSize();
-  // If all that follows is as low as an apnea, it may be one.
-  const isSmaller = high >= APNEA_LEVEL && high < SAME_POSTURE_LOW;
+  // If all that follows is as still as an apnea, it may be one.
+  const isSmaller = high >= STILL_LEVEL_OF_RADAR && high < SAME_POSTURE_LOW;
   if (!isSmaller && !(sizeAhead(step, 0.1) > SAME_POSTURE_HIGH * usualSize())) return;
   apnea.isOpen = dip.isOpen = false;
   seedBaseline(step);
 }
 
 function isPause(step: i32, level: f32): bool {
-  if (level < APNEA_LEVEL) return true;
-  return level < APNEA_OVER_LEVEL && excursionAboutRamp(step, PAUSE_STEPS) < STILL_LEVEL * usualSize();
+  if (level < PAUSE_LEVEL) return true;
+  return level < APNEA_OVER_LEVEL && excursionAboutRamp(step, PAUSE_STEPS) < RAMP_LEVEL * usualSize();
+}
+
+/** Whether noise could hide an event, or make one. */
+export function isSignalWeak(): bool {
+  return mayBeNoise() || noiseSwing() > WEAK_NOISE * usualSize();
+}
+
+function exceedsNoise(level: f32): bool {
+  return !mayBeNoise() && (1 - level) * usualSize() > noiseSwing();
+}
+
+function isStill(step: i32): bool {
+  const isRadar = source() == Source.Radar || source() == Source.Phase;
+  const limit = (isRadar ? STILL_LEVEL_OF_RADAR : STILL_LEVEL) * usualSize() + noiseSwing();
+  for (let core = step; core + CORE_STEPS <= step + PAUSE_STEPS; core += 2) {
+    if (excursionAboutRamp(core, CORE_STEPS) < limit) return true;
+  }
+  return false;
+}
+
+function isApnea(): bool {
+  return pauseIsStill && exceedsNoise(APNEA_OVER_LEVEL);
 }
 
 function followApnea(step: i32, level: f32): void {
-  if (isPause(step, level)) apnea.extend(step);
+  if (isPause(step, level)) {
+    pauseIsStill = (apnea.isOpen && pauseIsStill) || isStill(step);
+    apnea.extend(step);
+  }
   if (!apnea.isOpen) return;
   if (level >= APNEA_OVER_LEVEL) {
     apnea.isOpen = false;
-    if (!apnea.liesBetweenTurns(step)) recordEvent(EventCode.Apnea, apnea.startS, apnea.endS);
+    if (isApnea() && !apnea.liesBetweenTurns(step)) recordEvent(EventCode.Apnea, apnea.startS, apnea.endS);
   } else if (step + PAUSE_STEPS - apnea.first > LONGEST_APNEA_S * STEPS_PER_S) {
     forgetFalls();
   }
 }
 
 function isHypopnea(step: i32): bool {
-  if (dipHoldsApnea || dip.last - dip.first < HALF_BREATH_STEPS || dip.liesBetweenTurns(step)) return false;
-  if (dip.endS - dip.startS > LONGEST_HYPOPNEA_S) return false;
+  if (dip.isSettling) return false;
+  if (dipHoldsApnea || (dip.last - dip.first < HALF_BREATH_STEPS && dipLevel >= PAUSE_LEVEL) || dip.liesBetweenTurns(step))
+    return false;
+  if (dip.endS - dip.startS > LONGEST_HYPOPNEA_S || !exceedsNoise(dipLevel)) return false;
   if (dipLevel < DEEP_LEVEL || eventDensity() >= RUN_DENSITY) return true;
   const recovery = excursion(step + PAUSE_STEPS - STEPS_PER_S, PAUSE_STEPS) / usualSize();
   return !endsInTurn(step) && (recovery >= AROUSAL_LEVEL || isBreathingSteady());
@@ -122,7 +170,7 @@ function isHypopnea(step: i32): bool {
 function followDip(step: i32, level: f32): void {
   if (level < HYPOPNEA_LEVEL) {
     dipLevel = dip.isOpen ? lesser(dipLevel, level) : level;
-    dipHoldsApnea = apnea.isOpen || (dip.isOpen && dipHoldsApnea);
+    dipHoldsApnea = (apnea.isOpen && pauseIsStill) || (dip.isOpen && dipHoldsApnea);
     dip.extend(step);
   }
   if (!dip.isOpen) return;
@@ -150,11 +198,11 @@ function follow(step: i32, canSeed: bool): f32 {
     const centreS = (step + PAUSE_STEPS - BREATH_STEPS / 2) / STEPS_PER_S;
     extendEnvelope(centreS + 1, excursion(step + PAUSE_STEPS - BREATH_STEPS, BREATH_STEPS) / usualSize());
   }
-  const level = swing / usualSize();
+  const level = holdsTurn(step) ? greater(swing / usualSize(), 1) : swing / usualSize();
   if (level >= HYPOPNEA_LEVEL) hasBreathed = true;
   if (isNaN(level) || !hasBreathed) return level;
   followApnea(step, level);
-  followDip(step, level);
+  if (hasBreathed) followDip(step, level);
   if (!dip.isOpen && !isNaN(usualSize()) && step % LEARNING_STEPS == 0) learnBaseline(step + (PAUSE_STEPS - BREATH_STEPS) / 2);
   return level;
 }
@@ -171,6 +219,7 @@ function markAhead(fromS: i32): void {
 /** Follows the windows that start in the epoch, and returns their lowest level. */
 export function findFalls(startS: i32, canSeed: bool): f32 {
   const endS = startS + Timing.EpochS;
+  measureNoise(startS);
   viewChest(startS, horizonS());
   let lowest: f32 = NaN;
   for (let step = startS * STEPS_PER_S; step < endS * STEPS_PER_S; step++) {
@@ -181,9 +230,10 @@ export function findFalls(startS: i32, canSeed: bool): f32 {
   return lowest;
 }
 
-/** Follows what is left after the last full epoch. An apnea counts if it was under way when the signal ended. */
+/** Follows what is left after the last full epoch. A pause counts if it was under way when the signal ended. */
 export function finishFalls(startS: i32): void {
   viewChest(startS, horizonS());
   for (let step = startS * STEPS_PER_S; step < horizonS() * STEPS_PER_S; step++) follow(step, false);
-  if (apnea.isOpen && !apnea.followsTurn) recordEvent(EventCode.Apnea, apnea.startS, apnea.endS);
+  if (!apnea.isOpen || apnea.followsTurn || !exceedsNoise(APNEA_OVER_LEVEL)) return;
+  recordEvent(pauseIsStill ? EventCode.Apnea : EventCode.Hypopnea, apnea.startS, apnea.endS);
 }

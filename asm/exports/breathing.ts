@@ -6,6 +6,7 @@ import { INPUT } from '../state/io';
 import { setSource, source } from '../state/timeline';
 import { isReplay, startReplay, takeTraceFrames } from '../trace/replay';
 
+export { setBinsInRange } from '../breathing/pairs';
 export { closeBreathing, measureVariability } from '../breathing/epoch';
 export { encodeTrace } from '../trace/encode';
 

@@ -1,7 +1,8 @@
+import { noteDoubts } from '../breathing/doubts';
 import { lesser } from '../dsp/math';
 import { endCheyneStokes, expireCheyneStokes } from '../events/cheyne-stokes';
 import { describeEnvelope } from '../events/envelope';
-import { findFalls, finishFalls, forgetFalls } from '../events/falls';
+import { findFalls, finishFalls, forgetFalls, isSignalWeak } from '../events/falls';
 import { findPauses, finishPauses } from '../events/pauses';
 import { beginEpoch, eventDensity, eventShare } from '../events/record';
 import { BreathingFeature } from '../interface/breathing-features';
@@ -10,6 +11,7 @@ import { Source, Status, Timing } from '../interface/layout';
 import { feature, setFeature } from '../state/io';
 import { source } from '../state/timeline';
 
+export { mayBeNoise } from '../events/noise';
 export { eventsAddress, takeEvents } from '../events/queue';
 
 /** A long apnea can itself make the signal look poor, for this many epochs. */
@@ -29,6 +31,7 @@ export function closeEvents(epoch: i32): void {
   if (status == Status.Absent || unusableEpochs > PATIENCE_EPOCHS) forgetFalls();
   const lowest = source() == Source.BreathTimes ? findPauses() : findFalls(startS, isUsable);
   expireCheyneStokes(startS);
+  noteDoubts(epoch, isSignalWeak());
   if (!isUsable) return;
   setFeature(EventFeature.EventShare, eventShare());
   setFeature(EventFeature.EventDensity, eventDensity());

@@ -55,4 +55,16 @@ export const enum BreathingFeature {
   MedianRate = 27,
   /** The chest's median swing, where the radar's phase is known. */
   DepthMm = 28,
+  /** A sum of `DoubtBit`s. It is for the night's warnings, and no feature to train on. */
+  Doubts = 29,
+}
+
+/** In the order of `DOUBTS`. */
+export const enum DoubtBit {
+  SecondSleeper = 1,
+  WeakSignal = 2,
+  Clipping = 4,
+  OutOfRange = 8,
+  /** No doubt of its own: the epoch's rate is withheld, since it could be the second sleeper's. */
+  Rival = 128,
 }

@@ -22,8 +22,10 @@ export const enum Flag {
   Disturbed = 16,
   /** Some samples were missing, if not enough for a gap. */
   Patched = 32,
+  /** The radar changed its range bin or pair, so sizes before and after cannot be compared. */
+  Jump = 64,
   /** Any reason not to trust the second's breathing. */
-  Spoiled = 15,
+  Spoiled = 79,
 }
 
 let chosenSource: Source = Source.None;
@@ -38,7 +40,7 @@ export function setSource(value: Source): void {
 
 /**
  * How far the chest moved from the sample before, at 16 Hz and up to 6 Hz, in the source's own unit; flow as it is.
- * A radar's sign is arbitrary, and its scale changes with posture. Zero in a gap.
+ * A radar's sign is a guess, and its scale changes with posture. Zero in a gap.
  */
 export function chestVelocity(sample: i32): f32 {
   return at(CHEST, sample & CHEST_MASK);

@@ -186,6 +186,7 @@ export function encodeTrace(epoch: i32, index: i32): usize {
   );
   store<i8>(SLOT + SlotField.Exponent, <i8>loadSamples(epoch));
   storeBytes(SLOT + SlotField.Epoch, index, 4);
+  store<u8>(SLOT + SlotField.Doubts, <u8>(<i32>feature(BreathingFeature.Doubts)));
 
   fitPredictor(stillSeconds ? stillSeconds : ALL_SECONDS);
   storeRounded(PREDICTOR, SlotField.Predictor, <f32>SlotCode.PredictorOne);

@@ -2,6 +2,7 @@ import type { LoadKernels } from '../device/kernels/module.js';
 import { ResultCollector, type NightResult } from '../device/night/result.js';
 import type { PipelineListener } from '../device/pipeline/listener.js';
 import { Pipeline } from '../device/pipeline/pipeline.js';
+import type { RangeGate } from '../device/pipeline/range-gate.js';
 import type { Signal, SignalSpec } from '../device/signals.js';
 import type { StagerChoice } from '../device/stagers/choose.js';
 import { loadWasmKernels } from './wasm-kernels.js';
@@ -21,7 +22,7 @@ export interface Recording {
   blocks(onProgress?: (share: number) => void): AsyncIterable<Block> | Iterable<Block>;
 }
 
-export interface StageOptions extends StagerChoice {
+export interface StageOptions extends StagerChoice, RangeGate {
   readonly carrierGhz?: number;
   readonly onProgress?: (share: number) => void;
   readonly loadKernels?: LoadKernels;
@@ -42,6 +43,8 @@ export async function runRecording(
     method: options.method,
     model: options.model,
     carrierGhz: options.carrierGhz ?? recording.carrierGhz,
+    rangeBins: options.rangeBins,
+    maxRangeM: options.maxRangeM,
   });
   for await (const block of recording.blocks(options.onProgress)) {
     if ('samples' in block) pipeline.push(block.signal, block.samples);

@@ -61,7 +61,9 @@ export interface SleeperOptions {
 export interface RadarOptions {
   readonly rateHz?: number;
   readonly carrierGhz?: number;
-  /** The chest's echo, in counts of the 12-bit converter. */
+  /** The parts of a body that reflect, from 1 to 6. */
+  readonly reflectors?: number;
+  /** The body's RMS echo, in counts of the 12-bit converter. */
   readonly echoCounts?: number;
   /** RMS. */
   readonly noiseCounts?: number;
@@ -70,7 +72,7 @@ export interface RadarOptions {
   /** Q's gain over I's. */
   readonly gainImbalance?: number;
   readonly phaseImbalanceDeg?: number;
-  /** The corner of the amplifier's high-pass; 0 is DC coupling. */
+  /** The corner of one first-order high-pass, in place of the documented amplifier's two; 0 is DC coupling. */
   readonly acCouplingHz?: number;
   /** The mains frequency; 0 is no hum. */
   readonly humHz?: number;
@@ -81,15 +83,17 @@ export interface RadarOptions {
   readonly faults?: readonly Fault[];
 }
 
-export const RADAR_DEFAULTS: Required<RadarOptions> = {
+export type RadarSettings = Required<Omit<RadarOptions, 'acCouplingHz'>>;
+
+export const RADAR_DEFAULTS: RadarSettings = {
   rateHz: 64,
   carrierGhz: 24.125,
+  reflectors: 6,
   echoCounts: 400,
   noiseCounts: 3,
   driftCounts: 25,
   gainImbalance: 1.08,
   phaseImbalanceDeg: 6,
-  acCouplingHz: 0,
   humHz: 0,
   humCounts: 12,
   fan: 'off',

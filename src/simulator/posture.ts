@@ -35,6 +35,10 @@ export class Posture {
   weightOnBed = 1;
   /** The mattress's shaking, RMS in g. */
   shaking = 0;
+  /** The movement that began in the last step, if one did. */
+  begins: Movement['kind'] | undefined;
+  /** The share of the way to the next posture that the last step went. */
+  settling = 0;
 
   readonly #random: Random;
   readonly #options: SleeperOptions;
@@ -54,7 +58,8 @@ export class Posture {
   }
 
   step(movement: Movement | undefined, absence: Span | undefined, timeS: number): void {
-    this.shaking = 0;
+    this.shaking = this.settling = 0;
+    this.begins = undefined;
     this.nearness = this.weightOnBed = 1;
     if (absence) this.#walk(absence, timeS);
     else if (movement)
@@ -78,6 +83,7 @@ export class Posture {
     const random = this.#random;
     if (cause !== this.#cause) {
       this.#cause = cause;
+      this.begins = kind;
       if (kind === 'turn') this.#nextPose = this.#randomPose();
       if (kind === 'shift')
         this.#nextPose = { ...this.pose, echo: Math.max(0.5, Math.min(1.4, random.logNormal(this.pose.echo, 0.08))) };
@@ -89,8 +95,9 @@ export class Posture {
     this.limbMm += strength * vigour.limb * this.#limbSpeed * STEP_S;
     this.shaking = strength * vigour.shaking;
     if (kind === 'twitch') return;
+    this.settling = 0.6 * strength * STEP_S;
     for (const key of ['echo', 'breathMm', 'heartMm', 'tilt'] as const) {
-      this.pose[key] += 0.6 * strength * STEP_S * (this.#nextPose[key] - this.pose[key]);
+      this.pose[key] += this.settling * (this.#nextPose[key] - this.pose[key]);
     }
   }
 

@@ -1,7 +1,9 @@
+import { Amplifier } from './amplifier.js';
 import { Fan } from './fan.js';
-import { DEFAULT_SEED, RADAR_DEFAULTS, type Fault, type RadarOptions, type SceneOptions } from './options.js';
+import { DEFAULT_SEED, RADAR_DEFAULTS, type Fault, type RadarOptions, type RadarSettings, type SceneOptions } from './options.js';
 import { BODY_HZ, STEP_S } from './physiology.js';
 import { Random, Wander } from './random.js';
+import { Reflectors } from './reflectors.js';
 import { SpanCursor, writeScript } from './script.js';
 import { SimulatedSensor } from './sensor.js';
 import { Sleeper, type Scripts } from './sleeper.js';
@@ -20,7 +22,9 @@ const SATURATING_GAIN = 40;
 
 const enum Quantity {
   ChestMm,
-  ChestEcho,
+  /** The body's echo, relative to the phase of the chest. */
+  BodyReal,
+  BodyImaginary,
   LimbMm,
   LimbEcho,
   /** Walls, drift and the second sleeper: all that turns too slowly to need a phase at each sample. */
@@ -29,7 +33,7 @@ const enum Quantity {
   Count,
 }
 
-function withDefaults(options: RadarOptions): Required<RadarOptions> {
+function withDefaults(options: RadarOptions): RadarSettings {
   const given = Object.entries(options).filter(([name, value]) => name in RADAR_DEFAULTS && value !== undefined);
   return { ...RADAR_DEFAULTS, ...Object.fromEntries(given) };
 }
@@ -37,22 +41,22 @@ function withDefaults(options: RadarOptions): Required<RadarOptions> {
 /** A continuous-wave radar: the sum of all echoes, through a mixer, an amplifier and a 12-bit converter. */
 export class Radar extends SimulatedSensor {
   readonly carrierGhz: number;
-  readonly #settings: Required<RadarOptions>;
+  readonly #settings: RadarSettings;
   readonly #sleeper: Sleeper;
-  readonly #partner: Sleeper | undefined;
+  readonly #body: Reflectors;
+  readonly #partner: { readonly sleeper: Sleeper; readonly body: Reflectors } | undefined;
   readonly #fan: Fan | undefined;
   readonly #noise: Random;
   readonly #faults: SpanCursor<Fault>;
   readonly #radiansPerMm: number;
   readonly #skewSin: number;
   readonly #skewCos: number;
-  readonly #couplingShare: number;
+  readonly #amplifiers: Amplifier[];
   readonly #clutter: number[];
   readonly #drifts: Wander[];
   readonly #drift: number[];
-  /** What the coupling capacitors hold. */
-  #heldI = NaN;
-  #heldQ = NaN;
+  /** A limb seldom moves, so its phase is kept. */
+  readonly #limb = { rangeMm: NaN, cos: 0, sin: 0 };
 
   constructor(scripts: Scripts, options: SceneOptions) {
     const settings = withDefaults(options);
@@ -61,16 +65,21 @@ export class Radar extends SimulatedSensor {
     const room = new Random(seed, 'room');
     this.carrierGhz = settings.carrierGhz;
     this.#settings = settings;
+    this.#radiansPerMm = (4 * Math.PI * settings.carrierGhz) / LIGHT_MM_PER_NS;
+    const bodyOf = (name: string): Reflectors =>
+      new Reflectors(new Random(seed, `${name} reflectors`), settings.reflectors, this.#radiansPerMm);
     this.#sleeper = new Sleeper(scripts, options);
-    if (settings.secondSleeper > 0)
-      this.#partner = new Sleeper((night) => writeScript({}, seed, `partner ${night}`), { seed }, 'partner');
+    this.#body = bodyOf('sleeper');
+    if (settings.secondSleeper > 0) {
+      const sleeper = new Sleeper((night) => writeScript({}, seed, `partner ${night}`), { seed }, 'partner');
+      this.#partner = { sleeper, body: bodyOf('partner') };
+    }
     if (settings.fan !== 'off') this.#fan = new Fan(new Random(seed, 'fan'), settings.fan === 'oscillating');
     this.#noise = new Random(seed, 'radar noise');
     this.#faults = new SpanCursor(settings.faults);
-    this.#radiansPerMm = (4 * Math.PI * settings.carrierGhz) / LIGHT_MM_PER_NS;
     this.#skewSin = settings.gainImbalance * Math.sin((settings.phaseImbalanceDeg * Math.PI) / 180);
     this.#skewCos = settings.gainImbalance * Math.cos((settings.phaseImbalanceDeg * Math.PI) / 180);
-    this.#couplingShare = 1 - Math.exp((-2 * Math.PI * settings.acCouplingHz) / settings.rateHz);
+    this.#amplifiers = [0, 1].map(() => new Amplifier(settings.rateHz, options.acCouplingHz));
     this.#clutter = [0, 1].map(() => room.between(-CLUTTER_COUNTS, CLUTTER_COUNTS));
     this.#drifts = [0, 1].map(() => new Wander(room, DRIFT_MEMORY_S));
     this.#drift = this.#drifts.map(({ value }) => value);
@@ -82,7 +91,9 @@ export class Radar extends SimulatedSensor {
     sleeper.step();
     const { nearness, pose, limbMm } = sleeper.posture;
     quantities[Quantity.ChestMm] = sleeper.rangeMm;
-    quantities[Quantity.ChestEcho] = echoCounts * nearness * pose.echo;
+    this.#body.follow(sleeper);
+    quantities[Quantity.BodyReal] = echoCounts * nearness * pose.echo * this.#body.real;
+    quantities[Quantity.BodyImaginary] = echoCounts * nearness * pose.echo * this.#body.imaginary;
     quantities[Quantity.LimbMm] = limbMm;
     quantities[Quantity.LimbEcho] = echoCounts * nearness * LIMB_ECHO;
 
@@ -92,11 +103,14 @@ export class Radar extends SimulatedSensor {
       quantities[Quantity.BackgroundI + channel] = this.#clutter[channel] + driftCounts * this.#drift[channel];
     }
     if (!this.#partner) return;
-    this.#partner.step();
-    const echo = echoCounts * secondSleeper * this.#partner.posture.pose.echo;
-    const phase = this.#radiansPerMm * this.#partner.rangeMm;
-    quantities[Quantity.BackgroundI] += echo * Math.cos(phase);
-    quantities[Quantity.BackgroundQ] += echo * Math.sin(phase);
+    const { sleeper: partner, body } = this.#partner;
+    partner.step();
+    body.follow(partner);
+    const echo = echoCounts * secondSleeper * partner.posture.pose.echo;
+    const cos = echo * Math.cos(this.#radiansPerMm * partner.rangeMm);
+    const sin = echo * Math.sin(this.#radiansPerMm * partner.rangeMm);
+    quantities[Quantity.BackgroundI] += body.real * cos - body.imaginary * sin;
+    quantities[Quantity.BackgroundQ] += body.real * sin + body.imaginary * cos;
   }
 
   protected sample(quantities: Float64Array, timeS: number, into: Float32Array, offset: number): void {
@@ -106,13 +120,21 @@ export class Radar extends SimulatedSensor {
       into[offset] = into[offset + 1] = NaN;
       return;
     }
-    const chest = this.#radiansPerMm * quantities[Quantity.ChestMm];
-    const limb = this.#radiansPerMm * quantities[Quantity.LimbMm];
     let i = quantities[Quantity.BackgroundI];
     let q = quantities[Quantity.BackgroundQ];
-    if (quantities[Quantity.ChestEcho] > 0) {
-      i += quantities[Quantity.ChestEcho] * Math.cos(chest) + quantities[Quantity.LimbEcho] * Math.cos(limb);
-      q += quantities[Quantity.ChestEcho] * Math.sin(chest) + quantities[Quantity.LimbEcho] * Math.sin(limb);
+    if (quantities[Quantity.LimbEcho] > 0) {
+      const limb = this.#limb;
+      if (limb.rangeMm !== quantities[Quantity.LimbMm]) {
+        limb.rangeMm = quantities[Quantity.LimbMm];
+        limb.cos = Math.cos(this.#radiansPerMm * limb.rangeMm);
+        limb.sin = Math.sin(this.#radiansPerMm * limb.rangeMm);
+      }
+      const cos = Math.cos(this.#radiansPerMm * quantities[Quantity.ChestMm]);
+      const sin = Math.sin(this.#radiansPerMm * quantities[Quantity.ChestMm]);
+      i +=
+        quantities[Quantity.BodyReal] * cos - quantities[Quantity.BodyImaginary] * sin + quantities[Quantity.LimbEcho] * limb.cos;
+      q +=
+        quantities[Quantity.BodyReal] * sin + quantities[Quantity.BodyImaginary] * cos + quantities[Quantity.LimbEcho] * limb.sin;
     }
     if (this.#fan) {
       this.#fan.moveTo(timeS);
@@ -120,14 +142,8 @@ export class Radar extends SimulatedSensor {
       i += echo * Math.cos(this.#radiansPerMm * this.#fan.rangeMm);
       q += echo * Math.sin(this.#radiansPerMm * this.#fan.rangeMm);
     }
-    q = this.#skewCos * q + this.#skewSin * i;
-
-    if (this.#couplingShare > 0) {
-      this.#heldI = Number.isNaN(this.#heldI) ? i : this.#heldI + this.#couplingShare * (i - this.#heldI);
-      this.#heldQ = Number.isNaN(this.#heldQ) ? q : this.#heldQ + this.#couplingShare * (q - this.#heldQ);
-      i -= this.#heldI;
-      q -= this.#heldQ;
-    }
+    q = this.#amplifiers[1].pass(this.#skewCos * q + this.#skewSin * i);
+    i = this.#amplifiers[0].pass(i);
     if (humHz > 0) {
       // The grid's frequency strays by some 0.02 Hz over minutes.
       const mains = 2 * Math.PI * ((humHz * timeS + 0.6 * Math.sin(timeS / 31)) % 1);

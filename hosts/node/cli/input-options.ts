@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { MAX_RATE_HZ } from '../../../src/device/pipeline/check-signals.js';
+import type { RangeGate } from '../../../src/device/pipeline/range-gate.js';
 import { ROLES, type ChannelPicks } from '../../../src/client/readers/channels.js';
 import { TIME_UNITS } from '../../../src/client/readers/csv/times.js';
 import type { OpenOptions } from '../../../src/client/readers/track.js';
@@ -20,6 +21,13 @@ export function numberBetween(least: number, most: number): (text: string) => nu
     if (!(value >= least && value <= most)) throw new InvalidArgumentError(`It must be a number from ${least} to ${most}.`);
     return value;
   };
+}
+
+export function parseRangeBins(text: string): RangeGate['rangeBins'] {
+  const [firstM, stepM, ...more] = text.split(',').map(Number);
+  if (!(firstM >= 0 && stepM > 0) || more.length > 0)
+    throw new InvalidArgumentError("It must be the first bin's distance and the step in metres, such as 0.3,0.15.");
+  return { firstM, stepM };
 }
 
 function addPick(text: string, picks: ChannelPicks = {}): ChannelPicks {

@@ -13,6 +13,7 @@ import {
   type SceneOptions,
   type Span,
 } from '../../../src/simulator/options.js';
+import { MOST_REFLECTORS } from '../../../src/simulator/reflectors.js';
 import { SCORED } from '../../../src/simulator/script.js';
 import { numberBetween } from './input-options.js';
 
@@ -84,10 +85,10 @@ function addKindOfSpan<Kind>(
   };
 }
 
-function wholeNumberUpTo(most: number): (text: string) => number {
+function wholeNumberUpTo(most: number, least = 0): (text: string) => number {
   return (text) => {
-    if (!/^\d+$/.test(text) || Number(text) > most)
-      throw new InvalidArgumentError(`It must be a whole number from 0 to ${most}.`);
+    if (!/^\d+$/.test(text) || Number(text) > most || Number(text) < least)
+      throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
     return Number(text);
   };
 }
@@ -119,6 +120,11 @@ export function addSceneOptions(command: Command): Command {
     .option('--bathroom-trips <n>', 'trips of 3 to 8 minutes at random times', wholeNumberUpTo(20))
     .optionsGroup('The sleeper:')
     .addOption(scripted('--stage <stage>', 'one stage throughout').choices(Object.keys(SCORED)))
+    .option(
+      '--reflectors <n>',
+      `parts of the body that reflect (default: ${usual.reflectors})`,
+      wholeNumberUpTo(MOST_REFLECTORS, 1),
+    )
     .option('--still', 'no turns or twitches')
     .addOption(scripted('--ahi <n>', 'random apneas and hypopneas an hour of sleep (default: 2)').argParser(numberBetween(0, 60)))
     .addOption(
@@ -138,12 +144,12 @@ export function addSceneOptions(command: Command): Command {
     .option('--hum-hz <hz>', 'mains hum, 50 or 60', numberBetween(0, 400))
     .option('--rate-hz <hz>', `the radar's sample rate (default: ${usual.rateHz})`, numberBetween(1, 16_000))
     .option('--carrier-ghz <ghz>', `(default: ${usual.carrierGhz})`, numberBetween(1, 300))
-    .option('--echo-counts <n>', `the chest's echo in 12-bit counts (default: ${usual.echoCounts})`, numberBetween(0, 100_000))
+    .option('--echo-counts <n>', `the body's echo in 12-bit counts (default: ${usual.echoCounts})`, numberBetween(0, 100_000))
     .option('--noise-counts <n>', `RMS noise (default: ${usual.noiseCounts})`, numberBetween(0, 4096))
     .option('--drift-counts <n>', `RMS drift of the offsets (default: ${usual.driftCounts})`, numberBetween(0, 4096))
     .option('--gain-imbalance <ratio>', `Q over I (default: ${usual.gainImbalance})`, numberBetween(0.2, 5))
     .option('--phase-imbalance-deg <deg>', `(default: ${usual.phaseImbalanceDeg})`, numberBetween(-80, 80))
-    .option('--ac-coupling-hz <hz>', "the amplifier's high-pass, such as 0.05 (default: DC coupled)", numberBetween(0, 10))
+    .option('--ac-coupling-hz <hz>', 'one high-pass in place of the documented amplifier; 0 is DC coupling', numberBetween(0, 10))
     .option(
       '--fault <kind,start,length>',
       `of the radar; may be repeated: ${Object.keys(FAULTS).join(', ')}`,

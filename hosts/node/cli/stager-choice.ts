@@ -1,9 +1,8 @@
 import { statSync } from 'node:fs';
-import type { StagerChoice } from '../../../src/device/stagers/choose.js';
 import { fault } from '../../../src/client/faults.js';
 import { readBytes } from '../formats/file-bytes.js';
 import { LIMITS } from '../../../src/client/readers/limits.js';
-import { runRecording, type Recording } from '../../../src/client/recording.js';
+import { runRecording, type Recording, type StageOptions } from '../../../src/client/recording.js';
 
 export function readModelFile(file: string): Uint8Array {
   const stats = statSync(file);
@@ -16,7 +15,7 @@ export function readModelFile(file: string): Uint8Array {
  * Tries the method and model on the recording's signals, without samples. So a wrong choice is refused before the work,
  * in the same words on every host, and a RangeError after this is a bug of ours.
  */
-export async function checkStager({ signals, simulated }: Recording, choice: StagerChoice, subject: string): Promise<void> {
+export async function checkStager({ signals, simulated }: Recording, choice: StageOptions, subject: string): Promise<void> {
   try {
     await runRecording({ signals, simulated, blocks: () => [] }, {}, choice);
   } catch (error) {

@@ -8,9 +8,10 @@ import type { NamedNight } from '../../../src/client/report/nights-page.js';
 import type { Warning } from '../../../src/device/night/result.js';
 import { isAssessed } from '../../../src/device/night/warnings.js';
 import { DEFAULT_CARRIER_GHZ } from '../../../src/device/pipeline/pipeline.js';
+import type { RangeGate } from '../../../src/device/pipeline/range-gate.js';
 import { METHODS, type Method } from '../../../src/protocol/epoch.js';
 import { guardOutput } from '../cli/guard-output.js';
-import { addInputOptions, numberBetween, toOpenOptions, type InputFlags } from '../cli/input-options.js';
+import { addInputOptions, numberBetween, parseRangeBins, toOpenOptions, type InputFlags } from '../cli/input-options.js';
 import { printMessage } from '../cli/messages.js';
 import { withProgress } from '../cli/progress.js';
 import { checkStager, readModelFile } from '../cli/stager-choice.js';
@@ -28,6 +29,8 @@ interface Flags extends InputFlags {
   readonly method?: Method;
   readonly model?: string;
   readonly carrierGhz?: number;
+  readonly rangeBins?: RangeGate['rangeBins'];
+  readonly maxRange?: number;
   readonly host: (typeof HOSTS)[number];
 }
 
@@ -51,16 +54,17 @@ type StageOne = (
 ) => Promise<StagedRecording>;
 
 function createStager(flags: Flags): StageOne {
-  const { method, carrierGhz, host } = flags;
+  const { method, carrierGhz, rangeBins, maxRange: maxRangeM, host } = flags;
   const model = flags.model === undefined ? undefined : readModelFile(flags.model);
+  const choices = { method, model, carrierGhz, rangeBins, maxRangeM };
   return async (recording, subject, { onProgress, onTrace }) => {
     const onHost: Stage = (part, onPartProgress) => {
-      const options = { method, model, carrierGhz, onProgress: onPartProgress };
+      const options = { ...choices, onProgress: onPartProgress };
       return host === 'node' ? stageRecording(part, { ...options, onTrace }) : stageOnXs(part, { ...options, host });
     };
-    await checkStager(recording, { method, model }, flags.model ? `${subject} with the model ${flags.model}` : subject);
+    await checkStager(recording, choices, flags.model ? `${subject} with the model ${flags.model}` : subject);
     // XS hands back only the result, and the trace is the same on every host.
-    if (onTrace && host !== 'node') await stageRecording(recording, { method, model, carrierGhz, onTrace });
+    if (onTrace && host !== 'node') await stageRecording(recording, { ...choices, onTrace });
     const isSoundAlone = !model && recording.signals.every(({ signal }) => signal === 'sound');
     return stageFiles(
       { ...recording, warnings: [...recording.warnings, ...(isSoundAlone ? [SOUND_ALONE] : [])] },
@@ -130,7 +134,9 @@ async function stageFolder(path: string, found: Iterable<Found>, stageOne: Stage
 async function stage(path: string, flags: Flags): Promise<void> {
   flags.out?.forEach(checkOutputPath);
   const stageOne = createStager(flags);
-  const input = await withProgress('Reading', (onProgress) => openInput(path, { ...toOpenOptions(flags), onProgress }));
+  const input = await withProgress('Reading', (onProgress) =>
+    openInput(path, { ...toOpenOptions(flags), maxRangeM: flags.maxRange, onProgress }),
+  );
   const { folders, inputs } =
     'recording' in input ? { folders: [path], inputs: input.recording.files } : { ...input, inputs: [] };
   for (const out of flags.out ?? []) guardOutput(out, folders, [...inputs, ...(flags.model ? [flags.model] : [])]);
@@ -152,6 +158,8 @@ export default function register(program: Command): void {
     .addOption(new Option('--method <name>', 'the stager (default: the best for the signals)').choices(METHODS))
     .option('--model <file>', 'a model from `lullwave train` (default: the built-in one)')
     .option('--carrier-ghz <ghz>', carrierHelp, numberBetween(0.1, 1000))
+    .option('--range-bins <first,step>', 'the I/Q pairs are range bins, in metres: use the nearest body', parseRangeBins)
+    .option('--max-range <m>', "ignore anyone further away, in range bins or an MR60BHA2's log", numberBetween(0.01, 100))
     .addOption(
       new Option('--host <name>', 'the engine: Node, XS, or XS on an emulated RISC-V core').choices(HOSTS).default('node'),
     );

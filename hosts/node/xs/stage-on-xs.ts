@@ -36,6 +36,8 @@ export async function measureStaging(recording: Recording, options: XsStageOptio
     method: options.method,
     model: options.model,
     carrierGhz: options.carrierGhz ?? recording.carrierGhz,
+    rangeBins: options.rangeBins,
+    maxRangeM: options.maxRangeM,
   };
   const collector = new ResultCollector();
   const pieces = piecesInStep(signals, recording.blocks(options.onProgress));

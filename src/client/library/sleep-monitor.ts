@@ -1,6 +1,7 @@
 import { EPOCH_S, type BreathingEvent, type Epoch, type Method } from '../../protocol/epoch.js';
 import { ResultCollector, type NightResult } from '../../device/night/result.js';
 import { Pipeline } from '../../device/pipeline/pipeline.js';
+import type { RangeGate } from '../../device/pipeline/range-gate.js';
 import type { Signal, SignalSpec } from '../../device/signals.js';
 import { loadWasmKernels } from '../wasm-kernels.js';
 
@@ -9,7 +10,7 @@ export interface LiveEpoch extends Omit<Epoch, 'index'> {
   readonly startS: number;
 }
 
-export interface MonitorOptions {
+export interface MonitorOptions extends RangeGate {
   /** Every signal that will be pushed. */
   readonly signals: readonly SignalSpec[];
   /** Without it, the model's method, or else the best one for the signals. */
@@ -35,7 +36,7 @@ export class SleepMonitor {
   readonly #calls: (() => void)[] = [];
 
   constructor(options: MonitorOptions) {
-    const { signals, method, model, carrierGhz, onEpoch, onEvent } = options;
+    const { signals, method, model, carrierGhz, rangeBins, maxRangeM, onEpoch, onEvent } = options;
     if (!Array.isArray(signals))
       throw new RangeError("signals must be a list, such as [{ signal: 'radar', rateHz: 64, channels: 2 }]");
     if (carrierGhz !== undefined && !(carrierGhz > 0)) throw new RangeError(`the carrier cannot be ${carrierGhz} GHz`);
@@ -47,6 +48,8 @@ export class SleepMonitor {
       method,
       model,
       carrierGhz,
+      rangeBins,
+      maxRangeM,
       listener: {
         onEpoch: (epoch) => {
           const { index, ...measured } = epoch;

@@ -2,6 +2,7 @@ import { Source, type Status } from '../../../asm/interface/layout.js';
 import { Trace } from '../../../asm/interface/trace.js';
 import type { Core } from '../kernels/core.js';
 import { kernelIntake, type Analyser, type AnalyserContext, type Intake } from '../pipeline/analyser.js';
+import { countBinsInRange, type RangeGate } from '../pipeline/range-gate.js';
 import { findSignal, type Signal, type SignalSpec } from '../signals.js';
 
 /** Best first. */
@@ -29,13 +30,14 @@ export class BreathingAnalyser implements Analyser {
   readonly #core: Core;
   #status: Status = 0;
 
-  constructor(context: AnalyserContext, spec: SignalSpec) {
+  constructor(context: AnalyserContext, spec: SignalSpec, gate: RangeGate) {
     const { signal, rateHz, range } = spec;
     const channels = isFromModule(spec) ? 1 : spec.channels;
     this.#signal = signal;
     this.#core = context.core;
     const source = SOURCES[signal] ?? Source.None;
     this.#core.exports.startBreathing(source, rateHz, channels, range?.[0] ?? NaN, range?.[1] ?? NaN, context.carrierGhz);
+    this.#core.exports.setBinsInRange(countBinsInRange(spec, gate));
   }
 
   intake(spec: SignalSpec): Intake | undefined {

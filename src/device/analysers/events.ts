@@ -63,7 +63,9 @@ class EventAnalyser implements Analyser {
 
   #emitAll(): void {
     this.#emitQueue(this.#core);
-    if (this.#airflow) this.#emitQueue(this.#airflow);
+    // Noise has shapes too, which would pass for narrowed breaths.
+    if (this.#core.exports.mayBeNoise()) this.#airflow?.exports.takeEvents();
+    else if (this.#airflow) this.#emitQueue(this.#airflow);
   }
 
   #emitQueue(module: Core | Airflow): void {

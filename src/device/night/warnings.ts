@@ -30,8 +30,8 @@ const LIMITS: readonly Limit[] = Object.freeze([
     warnsFrom: 0.1,
     withholdsAhiFrom: 0.1,
     text: (share) =>
-      `A second person or a pet seems to breathe in the radar's view for ${share} of the time. That time has no breathing ` +
-      'rate, and its stages are less certain. Place the radar on your side of the bed, close to your chest, and aim it so ' +
+      `A second person or a pet seems to breathe in the radar's view for ${share} of the time. Where the two are hard to tell ` +
+      'apart there is no breathing rate, and the stages are less certain. Place the radar on your side of the bed, close to your chest, and aim it so ' +
       'that the other sleeper is outside its beam.',
   },
   {

@@ -4,7 +4,7 @@ import { BreathingAnalyser, chooseBreathingSignal } from '../analysers/breathing
 import { createBodyAnalyser } from '../analysers/body.js';
 import { createEventAnalysers } from '../analysers/events.js';
 import { createSoundAnalyser } from '../analysers/sound.js';
-import { REASONS, type Method } from '../../protocol/epoch.js';
+import { doubtsField, REASONS, type Method } from '../../protocol/epoch.js';
 import type { Core } from '../kernels/core.js';
 import type { LoadKernels } from '../kernels/module.js';
 import { MemoryJournal, type Journal } from '../night/journal.js';
@@ -16,6 +16,7 @@ import type { Analyser, AnalyserContext, Intake, Readings } from './analyser.js'
 import { checkSignals } from './check-signals.js';
 import { Lane } from './lane.js';
 import type { PipelineListener } from './listener.js';
+import type { RangeGate } from './range-gate.js';
 import { Backlog } from './backlog.js';
 import type { Slices } from '../night/slices.js';
 import type { Stager } from '../stagers/stager.js';
@@ -24,7 +25,7 @@ import { saveScratch } from './save-scratch.js';
 
 export const DEFAULT_CARRIER_GHZ = 24.125;
 
-export interface PipelineOptions extends StagerChoice {
+export interface PipelineOptions extends StagerChoice, RangeGate {
   readonly loadKernels: LoadKernels;
   readonly signals: readonly SignalSpec[];
   readonly listener: PipelineListener;
@@ -79,7 +80,7 @@ export class Pipeline {
       emitEvent: (event) =>
         backlog.after(() => listener.onEvent?.({ ...event, startS: event.startS + firstEpoch * Timing.EpochS })),
     };
-    this.#breathing = breathingSpec && new BreathingAnalyser(context, breathingSpec);
+    this.#breathing = breathingSpec && new BreathingAnalyser(context, breathingSpec, options);
     this.#sound = createSoundAnalyser(context);
     const others = [...createEventAnalysers(context), createBodyAnalyser(context), this.#sound];
     this.#analysers = [this.#breathing, ...others].filter((analyser) => analyser !== undefined);
@@ -245,6 +246,7 @@ export class Pipeline {
         activity: measured(row[BreathingFeature.Activity], 0) ?? readings.activity,
         quality: measured(row[BreathingFeature.Quality], 2),
         snoreS: isUsable ? readings.snoreS : null,
+        ...doubtsField(row[BreathingFeature.Doubts]),
       },
       this.#night.inNight,
     );

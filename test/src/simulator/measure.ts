@@ -1,7 +1,16 @@
 // Measures simulated signals with plain arithmetic of its own, so that no test here leans on the firmware.
 
-/** A radar with nothing to correct but its centre. */
-export const IDEAL = { noiseCounts: 0, driftCounts: 0, gainImbalance: 1, phaseImbalanceDeg: 0, stages: 'light', movements: [] };
+/** One reflector, and a radar with nothing to correct but its centre. */
+export const IDEAL = {
+  reflectors: 1,
+  acCouplingHz: 0,
+  noiseCounts: 0,
+  driftCounts: 0,
+  gainImbalance: 1,
+  phaseImbalanceDeg: 0,
+  stages: 'light',
+  movements: [],
+};
 
 export function samplesOf(recording, signal = 'radar') {
   const pieces = [

@@ -52,7 +52,7 @@ test('imbalance stretches and skews the circle by the given amounts', () => {
 });
 
 test('an empty room holds 12-bit noise and a slow drift', () => {
-  const [i] = radarOf({ empty: true, durationS: 1800, rateHz: 8, noiseCounts: 5 });
+  const [i] = radarOf({ empty: true, durationS: 1800, rateHz: 8, noiseCounts: 5, acCouplingHz: 0 });
   assert.ok(i.every(Number.isInteger));
   near(deviation(differences(i)) / Math.SQRT2, 5, 0.2);
   assert.ok(span([0, 400, 800, 1200, 1600].map((fromS) => mean(between(i, fromS, fromS + 200, 8)))) > 3);
@@ -68,7 +68,7 @@ test('hum folds down, as it does without a filter', () => {
 });
 
 test('a fan is fast Doppler, far above breathing', () => {
-  const [i] = radarOf({ empty: true, fan: 'steady', rateHz: 2000, durationS: 20 });
+  const [i] = radarOf({ empty: true, fan: 'steady', rateHz: 2000, durationS: 20, acCouplingHz: 0 });
   assert.ok(deviation(i) > 20);
   assert.ok(deviation(Array.from({ length: 20 }, (_, second) => mean(between(i, second, second + 1, 2000)))) < 1);
 });
@@ -84,8 +84,20 @@ test('a second sleeper breathes on in an empty bed, at the given share', () => {
 
 test('AC coupling takes the offsets away', () => {
   const offset = (options) => Math.hypot(...radarOf(options).map((channel) => mean(between(channel, 30, 120)) - 2048));
-  assert.ok(offset({ stages: 'light' }) > 50);
+  assert.ok(offset({ stages: 'light', acCouplingHz: 0 }) > 50);
+  assert.ok(offset({ stages: 'light' }) < 25, 'the documented amplifier');
   assert.ok(offset({ stages: 'light', acCouplingHz: 0.05 }) < 15);
+});
+
+test('a body of several reflectors draws no circle', () => {
+  const outOfRound = (options) => {
+    const [i, q] = radarOf({ ...IDEAL, breathMm: 8, ...options });
+    const [centreI, centreQ] = [i, q].map((values) => Math.min(...values) + span(values) / 2);
+    const radii = i.map((value, n) => Math.hypot(value - centreI, q[n] - centreQ));
+    return deviation(radii) / mean(radii);
+  };
+  assert.ok(outOfRound({}) < 0.01);
+  for (const seed of [1, 2, 3]) assert.ok(outOfRound({ seed, reflectors: 6 }) > 0.1);
 });
 
 test('a turn moves the offsets and changes the gain', () => {

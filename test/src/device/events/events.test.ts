@@ -5,6 +5,7 @@ import { EventFeature } from '../../../../asm/interface/events.js';
 import { isApneaOrHypopnea, matchEvents } from '../../../../src/lab/event-matching.js';
 import { runRecording, stageRecording } from '../../../../src/client/recording.js';
 import { simulateNight } from '../../../../src/simulator/index.js';
+import { Random } from '../../../../src/simulator/random.js';
 import { breathing, eventsOf, isNear, recordingOf, sine, typesOf, within } from './signals.js';
 
 const radarEvents = async (options) =>
@@ -47,6 +48,46 @@ test('a fall of 35 % is a hypopnea; one of 20 %, or one of 8 s, is not', async (
   }
   assert.deepEqual(await eventsOf({ effort: breathing(200, 24, 0.8) }), []);
   assert.deepEqual(await eventsOf({ effort: breathing(200, 8, 0.5) }), []);
+});
+
+test('a spell with small breaths in it is a hypopnea, and a fall of 90 % an apnea', async () => {
+  for (const signal of ['effort', 'flow']) {
+    for (const [size, type] of [
+      [0.33, 'hypopnea'],
+      [0.2, 'hypopnea'],
+      [0.07, 'apnea'],
+    ])
+      assert.deepEqual(typesOf(await eventsOf({ [signal]: breathing(200, 24, size) })), [type], `${signal} at ${size}`);
+  }
+  const periodic = (timeS) => breathing()(timeS) * (timeS < 120 ? 1 : timeS % 50 < 20 ? 0.3 : 1.4);
+  const types = typesOf(await eventsOf({ flow: periodic }, { durationS: 900 }));
+  assert.ok(types.filter((type) => type === 'hypopnea').length >= 13 && !types.includes('apnea'), `${types}`);
+});
+
+test('a channel that is dead, or holds noise of any colour, has no events and no sleep', async () => {
+  const random = new Random(1, 'coloured noise');
+  for (const [signal, rateHz, kept, gain] of [
+    ['effort', 2, 0, 1],
+    ['effort', 10, 0.85, 1],
+    ['flow', 25, 0, 1],
+    ['flow', 25, 0.9, 1],
+    ['flow', 25, 0, 0],
+  ]) {
+    let [once, twice] = [0, 0];
+    const noise = () => gain * (twice = kept * twice + (once = kept * once + random.normal()));
+    const { events, summary } = await stageRecording(recordingOf({ [signal]: noise }, { durationS: 2400, rateHz, noise: 0 }));
+    assert.deepEqual(events, [], `${signal} at ${rateHz} Hz`);
+    assert.ok(summary.totalSleepMin <= 5, `${signal} at ${rateHz} Hz: ${summary.totalSleepMin} min`);
+  }
+});
+
+test('noise on steady breathing makes no event, and much of it withholds the AHI', async () => {
+  for (const noise of [0.1, 0.4, 0.8, 1.2]) {
+    const { events, warnings, summary } = await stageRecording(recordingOf({ flow: breathing() }, { durationS: 3600, noise }));
+    assert.deepEqual(events.filter(isApneaOrHypopnea), []);
+    if (noise === 0.1) assert.deepEqual(warnings, []);
+    if (noise >= 0.8) assert.ok(warnings.some(({ code }) => code === 'weakSignal') && summary.ahi === null, `noise ${noise}`);
+  }
 });
 
 test('steady breathing from 6 to 40 a minute has no events', async () => {
