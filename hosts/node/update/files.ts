@@ -29,7 +29,7 @@ export function readSmallFile(path: string): Buffer {
   });
 }
 
-/** Never replaces a file: a slip of the hand must not cost the owner a key. */
+/** Never replaces a file, so that a mistyped command cannot destroy a key. */
 export function writeNewFile(path: string, content: Uint8Array | string, mode?: number): void {
   withFile(path, () => writeFileSync(path, content, { flag: 'wx', mode }));
 }

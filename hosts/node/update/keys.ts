@@ -7,7 +7,7 @@ import type { SigningKey } from '../../../src/client/update/pack.js';
 
 const CURVE = 'prime256v1';
 
-/** The way through JWK gives the named curve and an uncompressed point, however the file had them. */
+/** Converting through JWK gives the named curve and an uncompressed point, however the file had them. */
 function derOf(key: KeyObject): Uint8Array {
   const publicKey = createPublicKey({ key: key.export({ format: 'jwk' }), format: 'jwk' });
   return new Uint8Array(publicKey.export({ type: 'spki', format: 'der' }));
@@ -31,7 +31,7 @@ export function generateSigningKey(): SigningKey {
   return signingKeyOf(createPrivateKey(generate().privateKey));
 }
 
-/** Writes a new private key for its owner's eyes only, and the public key beside it. */
+/** Writes a new private key that only its owner can read, and the public key beside it. */
 export function writeKeyPair(path: string): { publicPath: string; publicKey: Uint8Array } {
   const { privateKey, publicKey } = generate();
   const publicPath = `${path.replace(/\.pem$/i, '')}.pub.pem`;

@@ -9,7 +9,7 @@ import { CRYPTOGRAPHY } from './cryptography.js';
 
 /** With its header and fields, a request still fits the device's frame. */
 const CHUNK_BYTES = 1408;
-/** A device that keeps sending the upload back would otherwise hold us for ever. */
+/** Without a limit, a device that keeps asking for an earlier offset would make the upload endless. */
 const MAX_SETBACKS = 8;
 
 /** Hashes are in hex. */
@@ -67,7 +67,7 @@ export class UpdateClient {
     this.#reader.push(bytes);
   }
 
-  /** Rejects the request in hand and all later ones: for a dropped link, a timeout or a cancel. */
+  /** Rejects the pending request and all later ones: for a dropped link, a timeout or a cancel. */
   close(reason: Error): void {
     this.#closedBy = reason;
     this.#awaited?.reject(reason);

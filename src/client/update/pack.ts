@@ -41,7 +41,7 @@ function area(magic: Tlv, ...entries: [Tlv, Uint8Array][]): Uint8Array {
   return pack(TLV_LAYOUT, [magic, 4 + body.length], body);
 }
 
-/** Signs any payload, with no look at it. */
+/** Signs any payload, without checking it. */
 export function wrapPayload(payload: Uint8Array, key: SigningKey, { version, board }: Release): Uint8Array {
   const signedTlvs = area(Tlv.SignedArea, [Tlv.Board, fromAscii(board)]);
   const sizes = [IMAGE_HEADER_BYTES, signedTlvs.length, payload.length];

@@ -7,7 +7,7 @@ import type { UpdatePlatform } from './platform.js';
 import { Refusal } from '../../protocol/update/refusal.js';
 import { Command, type Fields, FRAME_BYTES, type Header, Operation } from '../../protocol/update/smp.js';
 
-/** Replies wait in RAM for the radio. */
+/** Limits the RAM that a reply takes while it waits for the radio. */
 const MAX_ECHO_LENGTH = 256;
 
 function badField(name: string): Refusal {
@@ -35,7 +35,7 @@ function flag(request: CborMap, name: string): boolean {
 function echo(installer: Installer, request: CborMap): Fields {
   const text = request.get('d');
   if (typeof text !== 'string' || text.length > MAX_ECHO_LENGTH) throw badField('d');
-  // Every client can echo, and few can set a field of their own.
+  // An echo of `force` stands in for the field, which few clients can set.
   if (text === 'force') installer.force();
   return { r: text };
 }
@@ -66,7 +66,7 @@ function listImages({ running, idle, state }: Installer): Fields {
   return { images: idle ? [describe(0, running), describe(1, idle)] : [describe(0, running)] };
 }
 
-/** Only the self-test keeps an image. Confirming the running one asks whether it has; confirming the other is a test. */
+/** Only the self-test can keep an image. A confirm of the running one just checks that; a confirm of the other starts its trial. */
 function setImageState(installer: Installer, request: CborMap): Fields {
   const isConfirm = flag(request, 'confirm');
   const hash = isConfirm && !request.has('hash') ? installer.running.hash : bytes(request, 'hash');

@@ -11,7 +11,7 @@ const RESTART_DELAY_MS = 250;
 
 export type UpdateState = 'settled' | 'uploaded' | 'pending' | 'trial' | 'rolled-back';
 
-/** Takes an image from its upload through its trial, and decides what may happen when. */
+/** Follows an image from its upload through its trial, and refuses requests that do not fit its state. */
 export class Installer {
   readonly running: { readonly version: string; readonly hash: Uint8Array };
   readonly #platform: UpdatePlatform;
@@ -21,7 +21,7 @@ export class Installer {
   #upload?: Upload;
   #selfTests?: SelfTests;
   #isOnTrial: boolean;
-  /** The bootloader acts on an activation at once, so this need not outlast a restart. */
+  /** The bootloader acts on an activation at once, so this is kept in RAM only. */
   #isPending = false;
   #isForced = false;
   #restartsOnWaking = false;
@@ -48,7 +48,7 @@ export class Installer {
     if (this.#isOnTrial) return 'trial';
     if (this.#isPending) return 'pending';
     const { idle } = this;
-    // What USB has overtaken is no news either.
+    // An idle image that is older than one flashed over USB is not reported either.
     if (!idle || idle.wasKept || compareVersions(idle.version, this.running.version) < 0) return 'settled';
     return idle.wasActivated ? 'rolled-back' : 'uploaded';
   }
@@ -67,7 +67,7 @@ export class Installer {
     this.#isForced = true;
   }
 
-  /** Starts an upload, unless it is the one in hand. */
+  /** Starts an upload, unless the same one is already in progress. */
   begin(request: Omit<UploadRequest, 'runningVersion'>): void {
     this.#checkIdleSlotIsFree();
     const inHand = this.#upload?.request;
@@ -149,7 +149,7 @@ export class Installer {
     this.#selfTests = undefined;
     if (failed.length > 0) {
       attempt(() => this.#records.markRunningFailed(failed.join()));
-      // With nothing to go back to, this image has to stay, and must be able to take a better one.
+      // There is no image to go back to. This one stays, so that it can receive a better one.
       if (attempt(() => slots.reject())) return this.#hooks.restart();
     }
     if (!attempt(() => slots.keep())) return this.#hooks.restart();

@@ -52,6 +52,6 @@ export interface UpdateHooks {
   isSomeoneAsleep(): boolean;
   /** Asked at each poll of a trial boot until it answers. Undefined means not yet; throwing means failed. */
   passes(test: SelfTest): boolean | undefined;
-  /** Saves what is in hand and restarts the chip. */
+  /** Saves unfinished work and restarts the chip. */
   restart(): void;
 }

@@ -1,4 +1,4 @@
-// A slot holds the bare application, so what its wrapper said, and how its trial went, is kept in a block of its own.
+// A slot holds only the application. The image's header and the outcome of its trial go in a separate flash block.
 // Old and new firmware read each other's records: docs/updates.md fixes the layout.
 import type { Flash } from '../flash.js';
 import { equalBytes, fromAscii } from '../../protocol/bytes.js';
@@ -69,7 +69,7 @@ export class SlotRecords {
     this.#slots.records.eraseBlock(this.#idleBlock);
   }
 
-  /** Follows `clearIdleSlot`. */
+  /** Call it after `clearIdleSlot`. */
   writeIdle(imageHeader: Uint8Array, hash: Uint8Array, applicationHead: Uint8Array): void {
     const bytes = new Uint8Array(Field.Activated);
     bytes.set(fromAscii(MAGIC));

@@ -159,7 +159,7 @@ export class Upload {
     checkSignature(trailer, identity.publicKey!, cryptography);
     this.#checkBoard(trailer.board ?? this.#labelledBoard);
 
-    // The record comes first: it has the application tested even if the bootloader starts it unasked.
+    // Write the record first. Then the self-test runs even if the bootloader falls back on this slot.
     this.#records.writeIdle(this.#headerBytes, hash, this.#firstPage);
     this.#page.set(this.#firstPage);
     if (!equalBytes(this.#store(0, PAGE_BYTES), this.#firstPage)) {

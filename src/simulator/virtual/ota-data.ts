@@ -18,7 +18,7 @@ export const enum OtaState {
 
 export interface OtaEntry {
   readonly block: number;
-  /** Odd numbers name slot 0, even ones slot 1. The highest usable entry rules. */
+  /** Odd numbers name slot 0, even ones slot 1. The usable entry with the highest number is current. */
   readonly sequence: number;
   readonly state: OtaState;
   /** Covers the sequence number, and not the state. */
@@ -50,7 +50,7 @@ export class OtaData {
     });
   }
 
-  /** The one that rules comes first. */
+  /** The current entry comes first. */
   get usable(): OtaEntry[] {
     return this.entries.filter((entry) => isWhole(entry) && !isWithdrawn(entry)).sort((a, b) => b.sequence - a.sequence);
   }
