@@ -7,5 +7,5 @@ export interface Flash {
   write(bytes: Uint8Array, offset: number): void;
 }
 
-/** The least size of each partition, in bytes. */
+/** The sizes in the table for 8 MiB of flash, which the virtual device has too. */
 export const PARTITION_BYTES = Object.freeze({ log: 0x100000, journal: 0x50000, settings: 0x10000 });

@@ -1,13 +1,17 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { assembleNights } from '../../../src/client/sync/assemble.js';
 import { MemoryRecordStore } from '../../../src/client/sync/store.js';
 import { makeSampleApplication } from '../../../src/client/update/esp-image.js';
 import { inspectImage } from '../../../src/client/update/inspect.js';
 import { packImage } from '../../../src/client/update/pack.js';
+import { MAX_MODEL_BYTES } from '../../../src/protocol/model.js';
 import { simulateDays } from '../../../src/simulator/index.js';
 import { Bench } from '../../src/device/update/bench.js';
 import { imageOf, owner } from '../../src/device/update/images.js';
+import { root } from '../../support/needs.js';
 import { FakeChip } from './fake-chip.js';
 import { liveEpochs, OWNER_KEY, pairedChip, updatesOver } from './owner.js';
 import { boardOf, chipOf, KIT, partitionsOf, S3 } from './project.js';
@@ -65,6 +69,14 @@ test('the kit keeps a simulated night in its own partitions, and a phone fetches
   const staged = night.epochs.filter(({ stage }) => !['unknown', 'absent'].includes(stage));
   assert.ok(night.isFinished && staged.length > 55, `${staged.length} of ${night.epochs.length} epochs`);
   assert.ok(chip.flash.trace.bytes.some((byte) => byte !== 0xff));
+  assert.deepEqual(chip.traces, []);
+});
+
+test("the kit's small settings partition takes a model in each of its two slots", async () => {
+  const { chip, client } = await pairedChip({}, { platform: KIT });
+  for (const name of ['lda', 'hmm']) await client.installModel(readFileSync(join(root, `models/${name}-radar.lwm`)));
+  assert.equal(Buffer.from(chip.flash.settings.bytes.subarray(0x2000)).toString('latin1').match(/LWST/g).length, 2);
+  assert.ok(chip.flash.settings.bytes.length >= 0x2000 + 2 * (MAX_MODEL_BYTES + 0x1000));
   assert.deepEqual(chip.traces, []);
 });
 

@@ -27,7 +27,7 @@ for (const platform of PLATFORMS) {
   });
 
   test(`the partitions of ${platform} are those that the firmware and updates need`, () => {
-    for (const name of ['journal', 'settings']) assert.ok(partitions[name].size >= PARTITION_BYTES[name], name);
+    assert.equal(partitions.journal.size, PARTITION_BYTES.journal);
     assert.deepEqual([partitions.otadata.size, partitions.slots.size], [2 * BLOCK_BYTES, 2 * BLOCK_BYTES]);
     const apps = Object.values(partitions).filter(({ type }) => type === 'app');
     assert.deepEqual(
