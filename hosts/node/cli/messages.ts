@@ -23,6 +23,16 @@ export function printMessage(message: string): void {
   process.stderr.write(`lullwave: ${message.replace(/\p{Cc}/gu, escape)}\n`);
 }
 
+/** Catches a fault of the input or the system. A bug of ours is still thrown. */
+export function attempt<Value>(job: () => Value): { value?: Value; error?: unknown } {
+  try {
+    return { value: job() };
+  } catch (error) {
+    if (describeFault(error) === undefined) throw error;
+    return { error };
+  }
+}
+
 /** One line for a fault of the user or the system; undefined for a bug of ours, which keeps its stack. */
 export function describeFault(error: unknown): string | undefined {
   if (error instanceof InputError || error instanceof XsFailure) return error.message;

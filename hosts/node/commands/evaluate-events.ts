@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { numberBetween } from '../cli/input-options.js';
+import { printMessage } from '../cli/messages.js';
 import { withProgress } from '../cli/progress.js';
 import { describeEventFigures, evaluateEvents } from '../event-agreement/evaluate.js';
 
@@ -19,7 +20,9 @@ export default function register(program: Command): void {
     .option('--json', 'print the counts as JSON')
     .addHelpText('after', HELP)
     .action(async (folders: string[], { seeds, json }: { seeds: number; json?: boolean }) => {
-      const figures = await withProgress('Evaluating', (onProgress) => evaluateEvents(folders, Math.floor(seeds), onProgress));
+      const figures = await withProgress('Evaluating', (onProgress) =>
+        evaluateEvents(folders, Math.floor(seeds), onProgress, printMessage),
+      );
       console.log(json ? JSON.stringify(figures) : describeEventFigures(figures));
     });
 }

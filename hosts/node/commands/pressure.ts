@@ -30,7 +30,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   if (out) checkOutputPath(out);
   const study =
     paths.length > 0
-      ? await replayStudy(paths, settings, toOpenOptions(flags))
+      ? await replayStudy(paths, settings, toOpenOptions(flags), printMessage)
       : await withProgress('Simulating', async (onProgress) =>
           closedLoopStudy({ seed, hours, settings }, Math.floor(nights), onProgress),
         );
@@ -45,7 +45,10 @@ export default function register(program: Command): void {
   const command = program
     .command('pressure')
     .description('study the stage-aware airway pressure, in a simulated closed loop or over recorded nights')
-    .argument('[nights...]', 'files or folders with flow in L/s and mask pressure in cmH2O; without any, the closed loop')
+    .argument(
+      '[nights...]',
+      'files, folders or CPAP cards with flow in L/s and mask pressure in cmH2O; without any, the closed loop',
+    )
     .option('--out <file.html>', 'also plot each night')
     .option('--lowest <cmH2O>', 'the lowest target', numberBetween(lowest, highest), lowest)
     .option('--highest <cmH2O>', 'the highest target', numberBetween(lowest, highest), highest)

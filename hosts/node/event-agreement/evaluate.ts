@@ -4,7 +4,9 @@ import { basename, join } from 'node:path';
 import { InputError } from '../../../src/client/input-error.js';
 import { agreeWithHolds, isHoldSet, type HoldCounts, type HoldFigures } from './breath-holds.js';
 import { agreeWithMachine, MACHINE_LIMITED, type MachineAgreement, type MachineFigures } from './machine-nights.js';
-import { isResmedNight } from './resmed.js';
+import { attempt } from '../cli/messages.js';
+import { nightLeftOut, nightsInFolder, type FoundNight } from '../formats/open-nights.js';
+import { hasResmedFlow, isResmedNight, readMachineEvents } from './resmed.js';
 import { agreeWithScorer, type ScoredFigures } from './scored-nights.js';
 import { fixed, formatTable, outOf, type Cell } from '../../../src/client/report/table.js';
 
@@ -27,15 +29,27 @@ function foldersBelow(folder: string): string[] {
   ];
 }
 
+/** Leaves out, with a note, a night whose flow or scored events cannot be read. */
+function machineNightsIn(folder: string, onNote: (note: string) => void): FoundNight[] {
+  return [...nightsInFolder(folder)].flatMap((found) => {
+    if ('warning' in found) onNote(found.warning.text);
+    if ('warning' in found || !isResmedNight(found.recording)) return [];
+    const { error } = attempt(() => readMachineEvents(found.recording));
+    for (const { text } of error ? [nightLeftOut(found.name, folder, error)] : found.recording.warnings) onNote(text);
+    return error ? [] : [found];
+  });
+}
+
 export async function evaluateEvents(
   paths: readonly string[],
   seeds: number,
   onProgress?: (share: number) => void,
+  onNote: (note: string) => void = () => {},
 ): Promise<EventFigures> {
   const file = paths.find((path) => !statSync(path).isDirectory());
   if (file) throw new InputError(`${file}: it is a file; name the folder that holds it and its scoring`);
   const folders = paths.flatMap(foldersBelow);
-  const nights = folders.filter(isResmedNight);
+  const nights = folders.filter(hasResmedFlow).flatMap((folder) => machineNightsIn(folder, onNote));
   const machine = nights.length > 0 ? await agreeWithMachine(nights, seeds, onProgress) : null;
   const holds: HoldFigures[] = [];
   const scored: ScoredFigures[] = [];

@@ -1,8 +1,9 @@
 // Agreement with a CPAP machine's own scoring, from its airflow and from that breathing seen by the simulated radar.
 import type { BreathingEvent } from '../../../src/protocol/epoch.js';
 import { shareAirflow } from '../../../src/device/pressure/shared-airflow.js';
-import { openRecording } from '../formats/open-recording.js';
-import { runRecording, stageRecording, type Recording } from '../../../src/client/recording.js';
+import type { FoundNight } from '../formats/open-nights.js';
+import type { FileRecording } from '../formats/open-recording.js';
+import { runRecording, stageRecording, type Block, type Recording } from '../../../src/client/recording.js';
 import { chestFromRecording, simulateNight } from '../../../src/simulator/index.js';
 import { loadWasmKernels } from '../../../src/client/wasm-kernels.js';
 import { matchEvents, overlaps } from '../../../src/lab/event-matching.js';
@@ -52,12 +53,12 @@ function noAgreement(): MachineAgreement {
   return { hours: 0, scoredApneas: 0, foundApneas: 0, sameCause: 0, extraApneas: 0, extraHypopneas: 0 };
 }
 
-function tally(total: MachineAgreement, folder: string, found: readonly BreathingEvent[]): void {
-  const scored = readMachineEvents(folder);
+function tally(total: MachineAgreement, night: FileRecording, found: readonly BreathingEvent[]): void {
+  const scored = readMachineEvents(night);
   const apneasOf = (events: readonly BreathingEvent[]): BreathingEvent[] => events.filter(({ type }) => type === 'apnea');
   const pairs = matchEvents(apneasOf(scored), apneasOf(found));
   const extra = found.filter((event) => !scored.some((other) => overlaps(event, other)));
-  total.hours += recordedHours(folder);
+  total.hours += recordedHours(night);
   total.scoredApneas += apneasOf(scored).length;
   total.foundApneas += pairs.length;
   total.sameCause += pairs.filter(([theirs, ours]) => theirs.cause === ours.cause).length;
@@ -65,8 +66,8 @@ function tally(total: MachineAgreement, folder: string, found: readonly Breathin
   total.extraHypopneas += extra.filter(({ type }) => type === 'hypopnea').length;
 }
 
-async function analyseAirflow(folder: string, recording: Recording, limitation: LimitedEpoch[]): Promise<BreathingEvent[]> {
-  const machine = readMachineEpochs(folder, 'FlowLim.2s', MACHINE_LATE_S);
+async function analyseAirflow(recording: FileRecording, limitation: LimitedEpoch[]): Promise<BreathingEvent[]> {
+  const machine = readMachineEpochs(recording, 'FlowLim.2s', MACHINE_LATE_S);
   const { airflow, loadKernels } = shareAirflow(loadWasmKernels);
   const events: BreathingEvent[] = [];
   const onEpoch = ({ index }: { index: number }): void => {
@@ -77,6 +78,13 @@ async function analyseAirflow(folder: string, recording: Recording, limitation: 
   };
   await runRecording(recording, { onEpoch, onEvent: (event) => events.push(event) }, { loadKernels });
   return events;
+}
+
+function withoutPressure(recording: Recording): Recording {
+  async function* blocks(): AsyncGenerator<Block> {
+    for await (const block of recording.blocks()) if (block.signal !== 'pressure') yield block;
+  }
+  return { ...recording, signals: recording.signals.filter(({ signal }) => signal !== 'pressure'), blocks };
 }
 
 function agreeOnLimitation(epochs: readonly LimitedEpoch[]): LimitationAgreement {
@@ -97,23 +105,21 @@ function agreeOnLimitation(epochs: readonly LimitedEpoch[]): LimitationAgreement
 
 /** Odd seeds have a DC-coupled amplifier, and even ones an AC-coupled one. */
 export async function agreeWithMachine(
-  folders: readonly string[],
+  nights: readonly FoundNight[],
   seeds: number,
   onProgress?: (share: number) => void,
 ): Promise<MachineFigures> {
   const radar = Array.from({ length: seeds }, noAgreement);
   const figures = { airflow: noAgreement(), flowAlone: noAgreement(), radar };
   const limitation: LimitedEpoch[] = [];
-  for (const [night, folder] of folders.entries()) {
-    const recording = await openRecording(folder);
-    tally(figures.airflow, folder, await analyseAirflow(folder, recording, limitation));
-    const flowAlone = await openRecording(folder, { channels: { pressure: 'none' } });
-    tally(figures.flowAlone, folder, (await stageRecording(flowAlone)).events);
-    const chest = await chestFromRecording(recording, folder);
+  for (const [night, { path, recording }] of nights.entries()) {
+    tally(figures.airflow, recording, await analyseAirflow(recording, limitation));
+    tally(figures.flowAlone, recording, (await stageRecording(withoutPressure(recording))).events);
+    const chest = await chestFromRecording(recording, path);
     for (const [i, total] of radar.entries()) {
       const simulated = simulateNight({ chest, seed: 100 * night + i + 1, acCouplingHz: i % 2 === 0 ? 0 : 0.05 });
-      tally(total, folder, (await stageRecording(simulated.recording)).events);
-      onProgress?.((night + (i + 1) / seeds) / folders.length);
+      tally(total, recording, (await stageRecording(simulated.recording)).events);
+      onProgress?.((night + (i + 1) / seeds) / nights.length);
     }
   }
   return { ...figures, limitation: agreeOnLimitation(limitation) };

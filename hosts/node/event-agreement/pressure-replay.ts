@@ -1,25 +1,39 @@
 // Replays recorded airflow through the pressure controller, beside what the CPAP machine did.
 import { basename } from 'node:path';
+import { fault } from '../../../src/client/faults.js';
 import { fixed, type Cell } from '../../../src/client/report/table.js';
 import { mean, measured, type Series } from '../../../src/client/statistics.js';
 import type { PressureSettings } from '../../../src/device/pressure/settings.js';
 import { replay } from '../../../src/lab/pressure/replay.js';
 import { LIMIT_HEADER, limitCells, seriesOf, type PlottedNight, type Study } from '../../../src/lab/pressure/studies.js';
 import { EPOCH_S } from '../../../src/protocol/epoch.js';
-import { openRecording } from '../formats/open-recording.js';
+import { eachNight, nightLeftOut, type FoundNight } from '../formats/open-nights.js';
 import type { OpenOptions } from '../../../src/client/readers/track.js';
 import { isResmedNight, readMachineEpochs } from './resmed.js';
 
-export async function replayStudy(paths: readonly string[], settings: PressureSettings, open: OpenOptions): Promise<Study> {
+export async function replayStudy(
+  paths: readonly string[],
+  settings: PressureSettings,
+  open: OpenOptions,
+  onNote: (note: string) => void = () => {},
+): Promise<Study> {
   const header = ['night', 'hours', "machine's setting", 'mask', 'our target', ...LIMIT_HEADER, 'ventilation error, L/min'];
   const table: Cell[][] = [header];
   const nights: PlottedNight[] = [];
   let simulated = false;
-  for (const path of paths) {
-    const recording = await openRecording(path, open);
-    const result = await replay(path, recording, settings);
+  async function* allNights(): AsyncGenerator<FoundNight> {
+    for (const path of paths) yield* eachNight(path, open, ({ text }) => onNote(text));
+  }
+  for await (const { path, recording } of allNights()) {
+    for (const { text } of recording.warnings) onNote(text);
+    // One bad night of a card does not stop the others.
+    const result = await replay(path, recording, settings).catch((error) => {
+      if (paths.includes(path)) throw error;
+      onNote(nightLeftOut(basename(path), path, error).text);
+    });
+    if (!result) continue;
     const machine = (label: string): Series => {
-      const values = isResmedNight(path) ? readMachineEpochs(path, label) : [];
+      const values = isResmedNight(recording) ? readMachineEpochs(recording, label) : [];
       return result.epochs.map((_, epoch) => values[epoch] ?? null);
     };
     const [target, mask, ventilation] = (['target', 'maskPressure', 'ventilation'] as const).map((key) => seriesOf(result, key));
@@ -36,5 +50,6 @@ export async function replayStudy(paths: readonly string[], settings: PressureSe
     });
     simulated ||= recording.simulated;
   }
+  if (nights.length === 0) throw fault(paths[0], 'it holds no night that can be replayed');
   return { title: 'Replay in open loop, with mean pressures in cmH2O', simulated, table, nights };
 }

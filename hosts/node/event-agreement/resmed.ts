@@ -1,10 +1,13 @@
 // What a ResMed machine itself made of a night, on the time scale of the night's recording.
-import { readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { InputError } from '../../../src/client/input-error.js';
+import { readdirSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import type { FileRecording } from '../../../src/client/readers/join-files.js';
+import { sum } from '../../../src/client/statistics.js';
+import { parseWallClock } from '../../../src/client/wall-clock.js';
 import { EPOCH_S, type BreathingEvent } from '../../../src/protocol/epoch.js';
+import { attempt } from '../cli/messages.js';
 import { readEdfAnnotations } from '../formats/edf/annotations.js';
-import { readEdfHeader, type EdfHeader } from '../formats/edf/header.js';
+import { readEdfHeader } from '../formats/edf/header.js';
 import { readEdfSignal } from '../formats/edf/records.js';
 
 const SCORED: Readonly<Record<string, Pick<BreathingEvent, 'type' | 'cause'> | undefined>> = {
@@ -15,58 +18,73 @@ const SCORED: Readonly<Record<string, Pick<BreathingEvent, 'type' | 'cause'> | u
 };
 /** The machine gives a hypopnea no length. */
 const SHORTEST_EVENT_S = 10;
+/** A session's events may be in a file that began with an earlier session of its day. */
+const EARLIEST_FILE_S = 12 * 3600;
 
-function headersOf(folder: string, kind: 'BRP' | 'PLD' | 'EVE'): EdfHeader[] {
-  const names = readdirSync(folder).filter((name) => new RegExp(`^[^.].*_${kind}\\.edf(?:\\.gz)?$`, 'i').test(name));
-  return names.flatMap((name) => {
-    // The night's recording leaves out the same files, with a note: a gzipped copy, and one that is cut inside its header.
-    if (names.includes(name.slice(0, -'.gz'.length))) return [];
-    try {
-      return [readEdfHeader(join(folder, name))].filter(({ records }) => records > 0);
-    } catch (error) {
-      if (error instanceof InputError && kind === 'BRP') return [];
-      throw error;
-    }
+const isKind = (name: string, kind: string): boolean => new RegExp(`^[^.].*_${kind}\\.edf(?:\\.gz)?$`, 'i').test(name);
+
+/** The start that a name such as 20250120_230000_EVE.edf gives, or NaN. */
+function startInName(name: string): number {
+  return parseWallClock(name.replace(/^(\d{4})(\d\d)(\d\d)_(\d\d)(\d\d)(\d\d)_.*/, '$1-$2-$3T$4:$5:$6'));
+}
+
+export const hasResmedFlow = (folder: string): boolean => readdirSync(folder).some((name) => isKind(name, 'BRP'));
+
+const flowFilesOf = ({ files }: FileRecording): string[] => files.filter((file) => isKind(basename(file), 'BRP'));
+
+export const isResmedNight = (night: FileRecording): boolean => flowFilesOf(night).length > 0;
+
+const zeroOf = (night: FileRecording): number => Math.min(...flowFilesOf(night).map((file) => readEdfHeader(file).startS));
+
+/** The folder may hold other nights too, as OSCAR's backups do, and a gzipped copy of each file. */
+function filesOf(night: FileRecording, kind: 'PLD' | 'EVE'): string[] {
+  const folder = dirname(flowFilesOf(night)[0]);
+  const zeroS = zeroOf(night);
+  const names = readdirSync(folder).filter((name) => {
+    const afterS = startInName(name) - zeroS;
+    return isKind(name, kind) && !(afterS < -EARLIEST_FILE_S || afterS > night.durationS);
   });
-}
-
-function firstSampleS(folder: string): number {
-  return Math.min(...headersOf(folder, 'BRP').map(({ startS }) => startS));
-}
-
-export function isResmedNight(path: string): boolean {
-  return statSync(path).isDirectory() && headersOf(path, 'BRP').length > 0;
+  return names.filter((name) => !names.includes(name.slice(0, -'.gz'.length))).map((name) => join(folder, name));
 }
 
 /** The hours with a signal. */
-export function recordedHours(folder: string): number {
-  return headersOf(folder, 'BRP').reduce((hours, { records, recordS }) => hours + (records * recordS) / 3600, 0);
-}
-
-export function readMachineEvents(folder: string): BreathingEvent[] {
-  const zeroS = firstSampleS(folder);
-  return headersOf(folder, 'EVE').flatMap((header) =>
-    readEdfAnnotations(header).flatMap(({ onsetS, durationS, text }) => {
-      const kind = SCORED[text];
-      const lengthS = durationS || SHORTEST_EVENT_S;
-      // The annotation's time is the event's end.
-      return kind ? [{ ...kind, startS: header.startS - zeroS + onsetS - lengthS, durationS: lengthS }] : [];
-    }),
+export function recordedHours(night: FileRecording): number {
+  return sum(
+    flowFilesOf(night)
+      .map((file) => readEdfHeader(file))
+      .map(({ records, recordS }) => (records * recordS) / 3600),
   );
 }
 
+export function readMachineEvents(night: FileRecording): BreathingEvent[] {
+  const zeroS = zeroOf(night);
+  return filesOf(night, 'EVE').flatMap((file) => {
+    const header = readEdfHeader(file);
+    return readEdfAnnotations(header).flatMap(({ onsetS, durationS, text }) => {
+      const kind = SCORED[text];
+      const lengthS = durationS || SHORTEST_EVENT_S;
+      // The annotation's time is the event's end.
+      const startS = header.startS - zeroS + onsetS - lengthS;
+      return kind && startS + lengthS > 0 && startS < night.durationS ? [{ ...kind, startS, durationS: lengthS }] : [];
+    });
+  });
+}
+
 /** A channel's mean in each epoch, with holes where it has none. `lateS` is how far the channel runs behind the flow. */
-export function readMachineEpochs(folder: string, label: string, lateS = 0): (number | undefined)[] {
-  const zeroS = firstSampleS(folder);
+export function readMachineEpochs(night: FileRecording, label: string, lateS = 0): (number | undefined)[] {
+  const zeroS = zeroOf(night);
   const totals: { sum: number; count: number }[] = [];
-  for (const header of headersOf(folder, 'PLD').filter(({ signals }) => signals.some((signal) => signal.label === label))) {
+  // A damaged file leaves a hole too.
+  const headers = filesOf(night, 'PLD').flatMap((file) => attempt(() => readEdfHeader(file)).value ?? []);
+  for (const header of headers.filter(({ signals }) => signals.some((signal) => signal.label === label))) {
     const { rateHz, samples } = readEdfSignal(header, label);
     samples.forEach((value, i) => {
-      const epoch = Math.floor(Math.max(0, header.startS - zeroS + i / rateHz - lateS) / EPOCH_S);
-      const total = (totals[epoch] ??= { sum: 0, count: 0 });
+      const timeS = header.startS - zeroS + i / rateHz;
+      if (timeS < -EPOCH_S) return;
+      const total = (totals[Math.floor(Math.max(0, timeS - lateS) / EPOCH_S)] ??= { sum: 0, count: 0 });
       total.sum += value;
       total.count++;
     });
   }
-  return totals.map(({ sum, count }) => sum / count);
+  return totals.map((total) => total.sum / total.count);
 }

@@ -1,8 +1,9 @@
-// Reads a file's content, which for a gzipped file is what it unpacks to.
-import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+// Reads a file's content, which for a gzipped file is what it unpacks to. A file in a ZIP archive is read once it is mounted.
+import { closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { unpack, type Unpacked } from './gzip.js';
 
 const GZIP_START = Buffer.from([0x1f, 0x8b, 0x08]);
+const mounted = new Map<string, Unpacked>();
 
 /** Fills as much of the buffer as the content holds from `position`. */
 function fill(content: Buffer | number, buffer: Buffer, position: number): Buffer {
@@ -14,18 +15,42 @@ function fill(content: Buffer | number, buffer: Buffer, position: number): Buffe
   return buffer.subarray(0, filled);
 }
 
-function contentOf(file: string, descriptor: number): Unpacked {
-  const isGzip = fill(descriptor, Buffer.alloc(GZIP_START.length), 0).equals(GZIP_START);
-  return isGzip ? unpack(file, descriptor) : { content: descriptor, size: fstatSync(descriptor).size, isCutShort: false };
+export function mount(file: string, content: Unpacked): void {
+  mounted.set(file, content);
+}
+
+export const isMounted = (file: string): boolean => mounted.has(file);
+
+export function isFile(path: string): boolean {
+  try {
+    return isMounted(path) || statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** The caller must call `close`. */
+function openContent(file: string): Unpacked & { close(): void } {
+  const inArchive = mounted.get(file);
+  if (inArchive) return { ...inArchive, close: () => {} };
+  const descriptor = openSync(file, 'r');
+  let isPlain = false;
+  try {
+    isPlain = !fill(descriptor, Buffer.alloc(GZIP_START.length), 0).equals(GZIP_START);
+    if (isPlain)
+      return { content: descriptor, size: fstatSync(descriptor).size, isCutShort: false, close: () => closeSync(descriptor) };
+    const unpacked = unpack(file, descriptor);
+    unpacked.readers = (unpacked.readers ?? 0) + 1;
+    return { ...unpacked, close: () => unpacked.readers!-- };
+  } finally {
+    if (!isPlain) closeSync(descriptor);
+  }
 }
 
 function describeContent(file: string): Omit<Unpacked, 'content'> {
-  const descriptor = openSync(file, 'r');
-  try {
-    return contentOf(file, descriptor);
-  } finally {
-    closeSync(descriptor);
-  }
+  const content = openContent(file);
+  content.close();
+  return content;
 }
 
 export const contentBytes = (file: string): number => describeContent(file).size;
@@ -34,17 +59,17 @@ export const isCutGzip = (file: string): boolean => describeContent(file).isCutS
 
 /** Streams a part of the content through one buffer. Only the last chunk may be short. */
 export function* readChunks(file: string, chunkBytes: number, start = 0, end = Infinity): Generator<Buffer, void> {
-  const descriptor = openSync(file, 'r');
+  const { content, offset = 0, size, close } = openContent(file);
   try {
-    const { content } = contentOf(file, descriptor);
     const buffer = Buffer.allocUnsafe(chunkBytes);
-    for (let position = start; position < end; position += chunkBytes) {
-      const chunk = fill(content, buffer.subarray(0, Math.min(chunkBytes, end - position)), position);
+    const last = Math.min(end, size);
+    for (let position = start; position < last; position += chunkBytes) {
+      const chunk = fill(content, buffer.subarray(0, Math.min(chunkBytes, last - position)), offset + position);
       if (chunk.length > 0) yield chunk;
       if (chunk.length < chunkBytes) return;
     }
   } finally {
-    closeSync(descriptor);
+    close();
   }
 }
 

@@ -14,6 +14,10 @@ const MEMORY_BYTES = 32 * 2 ** 20;
 export interface Unpacked {
   /** The bytes, or the descriptor of a file that holds them. */
   readonly content: Buffer | number;
+  /** Where it starts in that file. */
+  readonly offset?: number;
+  /** How many readers are using the descriptor. */
+  readers?: number;
   readonly size: number;
   /** The compressed data ends early. The content is what came before. */
   readonly isCutShort: boolean;
@@ -29,16 +33,30 @@ const UNPACK_STDIN = `
   gunzip.on('data', (bytes) => {
     size += bytes.length;
     if (size > ${LIMITS.fileBytes}) stop('SIZE');
-    if (size > ${MEMORY_BYTES} && size > ${LIMITS.gzipRatio} * gunzip.bytesWritten) stop('RATIO');
+    if (size > ${MEMORY_BYTES} && size > ${LIMITS.packingRatio} * gunzip.bytesWritten) stop('RATIO');
     writeFileSync(1, bytes);
   });`;
 
 const CAUSES: Readonly<Record<string, string | undefined>> = {
   SIZE: `unpacked, it is ${TOO_LARGE}`,
-  RATIO: `it unpacks to over ${LIMITS.gzipRatio} times its size, which is the limit for gzip; if it is a recording, unpack it first`,
+  RATIO: `it unpacks to over ${LIMITS.packingRatio} times its size, which is the limit; if it is a recording, unpack it first`,
   ENOSPC: 'the folder for temporary files has no room to unpack it',
 };
+const KEPT_ON_DISK = 4;
 const refusal = (file: string, code: string): Error => fault(file, CAUSES[code] ?? 'its gzip data is damaged');
+
+export function checkUnpackedSize(file: string, packedBytes: number, size: number): void {
+  if (size > LIMITS.fileBytes) throw refusal(file, 'SIZE');
+  if (size > MEMORY_BYTES && size > LIMITS.packingRatio * packedBytes) throw refusal(file, 'RATIO');
+}
+
+/** The file has no name, so it is gone when this process ends, however it ends. */
+export function openTemporary(): number {
+  const path = join(tmpdir(), `lullwave-${randomUUID()}`);
+  const descriptor = openSync(path, 'wx+', 0o600);
+  unlinkSync(path);
+  return descriptor;
+}
 
 /** Undefined if the content is too large. */
 function unpackToMemory(file: string, packed: Buffer, isCutShort = false): Unpacked | undefined {
@@ -55,10 +73,7 @@ function unpackToMemory(file: string, packed: Buffer, isCutShort = false): Unpac
 }
 
 function unpackToDisk(file: string, packed: number): Unpacked {
-  const path = join(tmpdir(), `lullwave-${randomUUID()}`);
-  const content = openSync(path, 'wx+', 0o600);
-  // Without a name, the file is gone when this process ends, however it ends.
-  unlinkSync(path);
+  const content = openTemporary();
   const { stderr, status } = spawnSync(process.execPath, ['--input-type=commonjs', '--no-warnings', '-e', UNPACK_STDIN], {
     stdio: [packed, content, 'pipe'],
     encoding: 'utf8',
@@ -72,9 +87,14 @@ function unpackToDisk(file: string, packed: number): Unpacked {
 const cache = new Map<string, Unpacked>();
 
 function forgetOldest(): void {
-  let keptBytes = 0;
-  for (const [key, { content, size }] of [...cache].reverse()) {
-    if (typeof content !== 'number' && (keptBytes += size + 2 ** 16) > MEMORY_BYTES) cache.delete(key);
+  let [inMemory, onDisk] = [0, 0];
+  for (const [key, { content, size, readers }] of [...cache].reverse()) {
+    if (typeof content !== 'number') {
+      if ((inMemory += size + 2 ** 16) > MEMORY_BYTES) cache.delete(key);
+    } else if (++onDisk > KEPT_ON_DISK && !readers) {
+      closeSync(content);
+      cache.delete(key);
+    }
   }
 }
 

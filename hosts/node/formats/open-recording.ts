@@ -13,7 +13,7 @@ import { describeFault } from '../cli/messages.js';
 import { textFile } from './csv/table.js';
 import { isEdf } from './edf/header.js';
 import { openEdf } from './edf/source.js';
-import { contentBytes, isCutGzip, readBytes } from './file-bytes.js';
+import { contentBytes, isCutGzip, isMounted, readBytes } from './file-bytes.js';
 import { isReferenceFile } from './reference.js';
 import { isWav } from './wav/header.js';
 import { openWav } from './wav/source.js';
@@ -33,7 +33,7 @@ const CPAP_OXIMETRY = /_SA[D2]\.edf(?:\.gz)?$/i;
 /** Files that people take for recordings, by their first bytes in hex. */
 const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
   [/^(?:504b0304|d0cf11e0)/, 'a spreadsheet or a ZIP archive; save it as CSV, or unpack it'],
-  [/^1f8b/, 'compressed twice, or damaged; unpack it first'],
+  [/^1f8b/, 'compressed twice or damaged; unpack it first'],
   [/^(?:494433|fff[23b]|664c6143|4f676753|.{8}66747970)/, 'compressed sound; convert it to WAV'],
   [/^(?:25504446|89504e47|ffd8ff)/, 'a picture or a PDF, not a recording'],
 ];
@@ -50,9 +50,10 @@ function openContent(file: string, options: OpenOptions): SourceFile {
 }
 
 function openFile(file: string, options: OpenOptions): SourceFile {
-  const stats = statSync(file);
-  if (!stats.isFile()) throw fault(file, 'it is a pipe or a device, and can be read only once; save it as a file first');
-  if (stats.size > LIMITS.fileBytes) throw fault(file, `it is ${TOO_LARGE}`);
+  const stats = isMounted(file) ? undefined : statSync(file);
+  if (stats?.isFile() === false)
+    throw fault(file, 'it is a pipe or a device, and can be read only once; save it as a file first');
+  if (stats && stats.size > LIMITS.fileBytes) throw fault(file, `it is ${TOO_LARGE}`);
   if (contentBytes(file) === 0) throw new NoSignalError(`${file}: it is empty`);
   const source = openContent(file, options);
   const cut = isCutGzip(file) ? [warning('fileCutShort', file, 'its gzip data is cut short; what came before is read')] : [];
@@ -75,13 +76,13 @@ export interface OpenedFiles {
 export function openFiles(folder: string, names: readonly string[], options: OpenOptions): OpenedFiles {
   const sources: SourceFile[] = [];
   const failures: OpenedFiles['failures'][number][] = [];
-  const hasPlainCopy = (name: string): boolean =>
-    /\.gz$/i.test(name) && sources.some(({ file }) => file === join(folder, name.slice(0, -3)));
+  // The names are sorted, so a plain file comes just before its gzipped copy.
+  const hasPlainCopy = (file: string): boolean => file.toLowerCase() === `${sources.at(-1)?.file}.gz`.toLowerCase();
   names.forEach((name, index) => {
     const file = join(folder, name);
     try {
-      if (hasPlainCopy(name)) throw fault(file, 'its unpacked copy is read');
-      if (statSync(file).isDirectory()) return;
+      if (hasPlainCopy(file)) throw fault(file, 'its unpacked copy is read');
+      if (!isMounted(file) && statSync(file).isDirectory()) return;
       sources.push(openFile(file, { ...options, onProgress: (share) => options.onProgress?.((index + share) / names.length) }));
     } catch (error) {
       const message = describeFault(error);

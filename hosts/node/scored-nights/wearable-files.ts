@@ -2,9 +2,7 @@
 import { createReadStream, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline, type Readable } from 'node:stream';
-import { promisify } from 'node:util';
 import { createGunzip } from 'node:zlib';
-import yauzl from 'yauzl';
 import { fault } from '../../../src/client/faults.js';
 import { isSleepHeader, sessionsOfEntries, sessionsOfJson } from '../../../src/client/hypnograms/wearables/entries.js';
 import type { Entry, Session } from '../../../src/client/hypnograms/wearables/session.js';
@@ -12,6 +10,7 @@ import { InputError } from '../../../src/client/input-error.js';
 import { LIMITS } from '../../../src/client/readers/limits.js';
 import { CsvCursor } from '../../../src/client/readers/csv/cursor.js';
 import { decodeText } from '../../../src/client/readers/text.js';
+import { openZip } from '../formats/zip.js';
 import { readHealthXml } from './health-xml.js';
 
 /** JSON and CSV are read whole. Ten years of Oura's take about half of this. */
@@ -62,19 +61,9 @@ async function readExport(file: string, stream: Readable, size: number, onNote: 
 type Part = readonly [file: string, open: () => Promise<Readable> | Readable, size: number];
 
 async function* partsOfZip(file: string): AsyncGenerator<Part> {
-  const open = promisify<string, yauzl.Options, yauzl.ZipFile>(yauzl.open);
-  const zip = await open(file, { lazyEntries: true, autoClose: false });
+  const zip = await openZip(file, (name) => WORTH_OPENING.test(name));
   try {
-    const entries: yauzl.Entry[] = [];
-    await new Promise((resolve, reject) => {
-      zip.on('entry', (entry: yauzl.Entry) => {
-        if (WORTH_OPENING.test(entry.fileName)) entries.push(entry);
-        zip.readEntry();
-      });
-      zip.on('end', resolve).on('error', reject).readEntry();
-    });
-    const read = promisify<yauzl.Entry, Readable>(zip.openReadStream.bind(zip));
-    for (const entry of entries) yield [`${file}/${entry.fileName}`, () => read(entry), entry.uncompressedSize];
+    for (const entry of zip.entries) yield [`${file}/${entry.fileName}`, () => zip.read(entry), entry.uncompressedSize];
   } finally {
     zip.close();
   }

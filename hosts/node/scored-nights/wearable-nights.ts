@@ -4,8 +4,7 @@ import { matchSessions, type Match } from '../../../src/client/hypnograms/wearab
 import type { Session } from '../../../src/client/hypnograms/wearables/session.js';
 import { wallClockText } from '../../../src/client/wall-clock.js';
 import { measureNight, type MeasuredNight } from '../../../src/lab/staging/measured-night.js';
-import { openRecording } from '../formats/open-recording.js';
-import { findNightPaths } from './night-paths.js';
+import { eachNight, type FoundNight } from '../formats/open-nights.js';
 import { stemOf } from './folder-nights.js';
 import { wallStartOf, type LoadOptions } from './load-nights.js';
 import { readWearable } from './wearable-files.js';
@@ -54,12 +53,19 @@ export async function loadWearableNights(
   options: Required<Pick<LoadOptions, 'onNote' | 'onFault'>> & LoadOptions,
 ): Promise<{ nights: MeasuredNight[]; notes: string[] }> {
   const sessions = await readSessions(choice, options.onNote);
-  const recordings = paths.flatMap(findNightPaths);
+  const recordings: FoundNight[] = [];
+  for (const path of paths) {
+    try {
+      for await (const night of eachNight(path, { ...options, onProgress: undefined }, ({ text }) => options.onNote(text)))
+        recordings.push(night);
+    } catch (error) {
+      options.onFault(error);
+    }
+  }
   const found: { night: MeasuredNight; match: Match }[] = [];
-  for (const [index, path] of recordings.entries()) {
+  for (const [index, { path, recording }] of recordings.entries()) {
     options.onProgress?.(index / recordings.length);
     try {
-      const recording = await openRecording(path, { ...options, onProgress: undefined });
       const startS = wallStartOf(path, recording) - 60 * (choice.referenceShift ?? 0);
       recording.warnings.forEach(({ text }) => options.onNote(text));
       const night = await measureNight({ name: stemOf(path), person: 'owner', path, stages: [] }, recording, options.carrierGhz);

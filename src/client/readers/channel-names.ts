@@ -16,11 +16,12 @@ const axis = (name: string): string[] => [
 const lab = (names: string): string => `(?:resp|rsp)?(?:${names})(?:dr|eg|dc|ref|aux)?\\d?`;
 /** EDF cuts labels at 16 characters, so Nox writes "Inductance Thora". */
 const belt = (place: string): string =>
-  lab(`(?:effort|eff|c?rip|inductance|belt|eeg)?(?:${place})(?:res|resp|effort|eff|belt|band|rip|movement|mov)?`);
+  lab(`(?:effort|eff|c?rip|inductance|belt|eeg)?(?:${place})(?:res|resp|effort|eff|belt|band|rip|movement|mov|cal|fast)?`);
 const NOSE = '(?:oro|oral)?nasal?(?:oral|or)?';
 
 export const THORAX = belt('tho|thor|thora|thorax|thorac|thoracic|thrx|thx|torax|chest|ribcage|rc|brust');
 export const ABDOMEN = belt('abd|abdm|abdo|abdom|abdomen|abdominal|bauch');
+export const BELTS_SUM = lab('(?:effort|c?rip|x)?sum(?:cal)?|sum(?:me)?(?:rips?|effort)');
 
 export const NAMES: Readonly<Record<string, readonly string[]>> = {
   time: [
@@ -43,7 +44,7 @@ export const NAMES: Readonly<Record<string, readonly string[]>> = {
   flow: [
     lab('(?:air)?flow(?:rate|patient)?'),
     // Nasal pressure: Nox and Embla, Natus (PTAF), Alice (PFlow), Compumedics and Somnomedics.
-    lab(`${NOSE}(?:air)?(?:flow|pressure|press?|p|cann?ula)?|cann?ula(?:flow)?|ptaf|npt?|npress?(?:ure)?`),
+    lab(`${NOSE}(?:air)?(?:flow|pressure|press?|p|cann?ula)?|cann?ula(?:flow)?|ptaf|npt?|npre(?:ss?(?:ure)?)?`),
     lab('(?:p|n|press?|pressure|druck)flow|(?:air)?flow(?:pr|press?|pressure|nasal|cann?ula|druck)'),
     // Thermal sensors, which show hypopneas less well.
     lab(`(?:${NOSE}|flow|airflow)?therm(?:istor|istance|ocouple|al|o)?(?:flow)?|th?flow|flowth|newair`),
@@ -51,7 +52,8 @@ export const NAMES: Readonly<Record<string, readonly string[]>> = {
     lab('(?:c|cpap|pap|resmed|mask)flow?'),
   ],
   effort: [
-    lab('effort|(?:effort|c?rip|x)?sum|summe(?:rips|effort)?'),
+    lab('effort'),
+    BELTS_SUM,
     THORAX,
     ABDOMEN,
     // NeuroKit calls a belt RSP.

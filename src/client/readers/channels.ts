@@ -1,7 +1,7 @@
 import { Size } from '../../../asm/interface/layout.js';
 import type { Signal } from '../../device/signals.js';
 import { fault, listed, NoSignalError, quoted } from '../faults.js';
-import { ABDOMEN, NAMES, PAIRS, THORAX } from './channel-names.js';
+import { ABDOMEN, BELTS_SUM, NAMES, PAIRS, THORAX } from './channel-names.js';
 import type { Channel } from './track.js';
 
 /** A label, or a position from 1, for each role that the user chose. `none` leaves the role empty. */
@@ -39,6 +39,7 @@ const SIGNAL_ROLES: readonly (readonly [Signal, ...string[]])[] = [
 const RADAR_ROLE = /^[iq]\d?$/;
 const BREATHING_ROLE = /^(?:[iq]\d?|phase|flow|effort|breath)$/;
 const BELTS = [THORAX, ABDOMEN].map(wholeName);
+const IS_SUM = wholeName(BELTS_SUM);
 /** A sleep lab records these with several sensors. If the first has failed, the next is used. */
 const HAS_SPARES: readonly Signal[] = ['flow', 'effort', 'heartRate'];
 /** A gyroscope's and a magnetometer's axes are called x, y and z too. */
@@ -180,7 +181,10 @@ export function assignSignals(
       channels: positions.map((position, i) => ({ role: names[i], name: labels[position] })),
       rank: ranked[0].findIndex((equals) => equals.includes(positions[0])),
     });
-    if (HAS_SPARES.includes(signal)) return [...new Set(ranked[0].flat())].map((position) => assign([position]));
+    // Beside airflow, effort tells an apnea's cause. The belts' sum cannot, since they cancel against a closed airway.
+    const comesLast = (at: number): number => Number(roles.has('flow') && IS_SUM.test(splitLabel(labels[at]).name));
+    const candidates = [...new Set(ranked[0].flat())].sort((a, b) => comesLast(a) - comesLast(b));
+    if (HAS_SPARES.includes(signal)) return candidates.map((position) => assign([position]));
     return [assign(names.map((role, i) => solePosition(file, labels, role, bestOf(ranked[i]))))];
   });
 }

@@ -7,7 +7,7 @@ export const LIMITS = Object.freeze({
   /** Before and after unpacking. */
   fileBytes: 32 * 2 ** 30,
   /** Recordings shrink by far less. A file made to fill the disk shrinks by 1000. */
-  gzipRatio: 100,
+  packingRatio: 100,
   /** Of one night. */
   filesInFolder: 1000,
   /** Files and folders below a folder of nights. */

@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fault } from '../../../../src/client/faults.js';
 import type { ScoreHeader } from '../../../../src/client/readers/csv/header.js';
@@ -6,7 +5,7 @@ import { findTable } from '../../../../src/client/readers/csv/open-table.js';
 import type { Table } from '../../../../src/client/readers/csv/table.js';
 import { LIMITS } from '../../../../src/client/readers/limits.js';
 import { decodeText, type TextFile } from '../../../../src/client/readers/text.js';
-import { contentBytes, readBytes, readChunks } from '../file-bytes.js';
+import { contentBytes, isFile, readBytes, readChunks } from '../file-bytes.js';
 
 const CHUNK_BYTES = 256 * 1024;
 
@@ -38,10 +37,7 @@ export function textFile(file: string): TextFile {
     },
     beside(path) {
       const other = join(dirname(file), path);
-      const isThere =
-        statSync(dirname(other), { throwIfNoEntry: false })?.isDirectory() &&
-        statSync(other, { throwIfNoEntry: false })?.isFile();
-      return isThere ? decodeText(readBytes(other, 0, LIMITS.headerBytes)) : undefined;
+      return isFile(other) ? decodeText(readBytes(other, 0, LIMITS.headerBytes)) : undefined;
     },
   };
 }

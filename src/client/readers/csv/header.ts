@@ -76,6 +76,11 @@ export function findData(file: string, lines: readonly string[], labels: readonl
   if (rows.length === 0) throw new NoSignalError(`${file}: it holds no rows of numbers`);
   const whole = rows.filter(({ cells }) => cells.length === labels.length);
   const { delimiter } = whole[whole.length >> 1] ?? rows[rows.length >> 1];
-  const first = rows.find((row) => row.delimiter === delimiter || row.cells.length === 1) ?? rows[0];
+  // A message such as "ets Jul 29 2019 12:21:46" is mostly numbers too.
+  const isMessage = (cells: string[]): boolean =>
+    cells.length > labels.length && !cells.every((cell) => STARTS_AS_NUMBER.test(cell));
+  const fits = (row: (typeof rows)[number]): boolean =>
+    row.delimiter === delimiter && !(delimiter === ' ' && isMessage(row.cells));
+  const first = rows.find((row) => fits(row) || row.cells.length === 1) ?? rows[0];
   return { labels, delimiter, lines: first.index };
 }

@@ -1,6 +1,13 @@
 // Small files made from the formats' specifications, and a reader that gathers a whole recording.
 import assert from 'node:assert/strict';
+import { deflateRawSync, gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { openInput } from '../../../../hosts/node/formats/open-nights.js';
 import { openRecording } from '../../../../hosts/node/formats/open-recording.js';
+import { recordingJson, stageFiles } from '../../../../src/client/nights/stage-nights.js';
+import { stageRecording } from '../../../../src/client/recording.js';
+import { concat, pack } from '../../../../src/protocol/bytes.js';
+import { crc32 } from '../../../../src/protocol/crc32.js';
 import { scratchFile } from '../../../support/scratch.js';
 
 export const range = (count, make = (i) => i) => Array.from({ length: count }, (_, i) => make(i));
@@ -137,3 +144,63 @@ export function wav({
     Buffer.concat([Buffer.from('WAVE'), ...before, riffChunk('fmt ', head), riffChunk('data', data, length), ...after]),
   );
 }
+
+/** `statedSize` replaces each file's true size. */
+export function zip(files, statedSize) {
+  const [bodies, entries] = [[], []];
+  for (const [name, text] of Object.entries(files)) {
+    const [nameBytes, data] = [Buffer.from(name), Buffer.from(text)];
+    const packed = deflateRawSync(data);
+    const sizes = [20, 0x800, 8, 0, crc32(data), packed.length, statedSize ?? data.length, nameBytes.length, 0];
+    const shared = pack([2, 2, 2, 4, 4, 4, 4, 2, 2], sizes);
+    entries.push(pack([4, 2], [0x02014b50, 20]), shared, pack([2, 2, 2, 4, 4], [0, 0, 0, 0, concat(bodies).length]), nameBytes);
+    bodies.push(pack([4], [0x04034b50]), shared, nameBytes, packed);
+  }
+  const count = Object.keys(files).length;
+  const end = pack([4, 4, 2, 2, 4, 4, 2], [0x06054b50, 0, count, count, concat(entries).length, concat(bodies).length, 0]);
+  return concat([...bodies, ...entries, end]);
+}
+
+/** Seeded noise of about unit size. */
+export function noise(count, seed = 1) {
+  const random = fc.sample(fc.noBias(fc.integer({ min: -1000, max: 1000 })), { seed, numRuns: count });
+  return random.map((value) => value / 577);
+}
+
+/** Digital values of breathing at 15 a minute, with a little noise, which stops while `isPaused(timeS)`. */
+export function breathing(seconds, rateHz, isPaused = (_timeS) => false) {
+  return noise(seconds * rateHz).map(
+    (hiss, n) => Math.round(40 * hiss + (isPaused(n / rateHz) ? 0 : 8000 * Math.sin((2 * Math.PI * 0.25 * n) / rateHz))) + 0,
+  );
+}
+
+/** A ResMed machine's file of airflow, as `{ name: bytes }`. `start` is as in its name: 20250120_230000. */
+export function cpapSession(start, minutes, isPaused) {
+  const [, year, month, day, ...time] = /20(..)(..)(..)_(..)(..)(..)/.exec(start);
+  const flow = {
+    label: 'Flow.40ms',
+    unit: 'L/s',
+    physicalMin: -2,
+    physicalMax: 2,
+    values: breathing(60 * minutes, 25, isPaused),
+  };
+  const pressure = { label: 'Press.40ms', unit: 'cmH2O', values: flow.values.map(() => 8) };
+  const header = { recording: '', date: `${day}.${month}.${year}`, time: time.join('.'), records: minutes, duration: 60 };
+  return { [`${start}_BRP.edf`]: edf({ ...header, signals: [flow, pressure] }) };
+}
+
+export const inFolder = (folder, files) =>
+  Object.fromEntries(Object.entries(files).map(([name, bytes]) => [`${folder}/${name}`, bytes]));
+
+export const gzipped = (files) =>
+  Object.fromEntries(Object.entries(files).map(([name, bytes]) => [`${name}.gz`, gzipSync(bytes)]));
+
+/** What `lullwave stage --json` prints for one recording. */
+export async function stage(path, options) {
+  const { recording } = await openInput(path, options);
+  return recordingJson(await stageFiles(recording, (part) => stageRecording(part)));
+}
+
+export const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
+
+export const channelsOf = ({ channels }) => channels.map(({ role, name }) => `${role}=${name}`);

@@ -2,30 +2,14 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { deflateRawSync, gzipSync } from 'node:zlib';
+import { gzipSync } from 'node:zlib';
 import { readWearable } from '../../../../hosts/node/scored-nights/wearable-files.js';
 import { matchSessions } from '../../../../src/client/hypnograms/wearables/match.js';
 import { parseWallClock } from '../../../../src/client/wall-clock.js';
-import { concat, pack } from '../../../../src/protocol/bytes.js';
-import { crc32 } from '../../../../src/protocol/crc32.js';
 import { scratchFile, scratchFolder } from '../../../support/scratch.js';
 import { lullwave } from '../cli/run.js';
+import { zip } from '../formats/samples.js';
 import { edfFile } from './scored-files.js';
-
-function zip(files, statedSize) {
-  const [bodies, entries] = [[], []];
-  for (const [name, text] of Object.entries(files)) {
-    const [nameBytes, data] = [Buffer.from(name), Buffer.from(text)];
-    const packed = deflateRawSync(data);
-    const sizes = [20, 0x800, 8, 0, crc32(data), packed.length, statedSize ?? data.length, nameBytes.length, 0];
-    const shared = pack([2, 2, 2, 4, 4, 4, 4, 2, 2], sizes);
-    entries.push(pack([4, 2], [0x02014b50, 20]), shared, pack([2, 2, 2, 4, 4], [0, 0, 0, 0, concat(bodies).length]), nameBytes);
-    bodies.push(pack([4], [0x04034b50]), shared, nameBytes, packed);
-  }
-  const count = Object.keys(files).length;
-  const end = pack([4, 4, 2, 2, 4, 4, 2], [0x06054b50, 0, count, count, concat(entries).length, concat(bodies).length, 0]);
-  return concat([...bodies, ...entries, end]);
-}
 
 /** `from` and `to` are minutes after 23:00 on 20 July in Berlin. The export was made in winter, so it writes them at +0100. */
 function record(source, value, from, to, zone = 'Europe/Berlin') {
