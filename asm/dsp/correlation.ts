@@ -1,6 +1,7 @@
-import { fft, unfoldPowers, unfoldRealParts } from './fft';
+import { fft } from './fft';
 import { dotProduct } from './fir';
 import { at, fill, put, slice } from './floats';
+import { cosineTransform, unfoldPowers } from './real-fft';
 
 function fourProducts(a: usize, b: usize): f32 {
   return at(a, 0) * at(b, 0) + at(a, 1) * at(b, 1) + at(a, 2) * at(b, 2) + at(a, 3) * at(b, 3);
@@ -42,7 +43,7 @@ export function correlate(pattern: usize, count: i32, signal: usize, lags: i32, 
 
 /**
  * The sum of a series' products with itself at the lags 0 to `lastLag`, by two transforms of `size` values: a power of two
- * from 32 to 512, at least `count` and twice `lastLag`. `into` takes size / 2 + 1 values, and `work` takes `size`.
+ * from 64 to 512, at least `count` and twice `lastLag`. `into` takes size / 2 + 2 values, and `work` takes `size`.
  */
 export function autocorrelate(series: usize, count: i32, lastLag: i32, size: i32, into: usize, work: usize): void {
   const half = size >> 1;
@@ -50,11 +51,8 @@ export function autocorrelate(series: usize, count: i32, lastLag: i32, size: i32
   fill(slice(work, count), size - count, 0);
   fft(work, half);
   unfoldPowers(work, half, into);
-  memory.copy(work, into, (<usize>(half + 1)) << 2);
-  for (let bin = 1; bin < half; bin++) put(work, size - bin, at(into, bin));
-  fft(work, half);
-  unfoldRealParts(work, half, into);
-  const scale: f32 = 0.125 / <f32>size;
+  cosineTransform(into, half, work);
+  const scale: f32 = 0.25 / <f32>size;
   for (let lag = 0; lag <= lastLag; lag++) put(into, lag, scale * at(into, lag));
   // The transform is circular, so at long lags the series' end has met its start.
   for (let lag = size - count + 1; lag <= lastLag; lag++) {

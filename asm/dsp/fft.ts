@@ -1,12 +1,12 @@
-import { at, put, slice } from './floats';
+import { at, put } from './floats';
 import { TWO_PI, sin } from './math';
 
-const MAX_FFT: i32 = 512;
-const QUARTER: i32 = MAX_FFT >> 2;
+export const MAX_FFT: i32 = 512;
+export const QUARTER: i32 = MAX_FFT >> 2;
 const ROOT_OF_HALF: f32 = 0.70710678;
 
 /** sin(2π i / MAX_FFT) over a whole turn. A cosine lies a quarter turn on. */
-const SINES: usize = memory.data(MAX_FFT * 4, 16);
+export const SINES: usize = memory.data(MAX_FFT * 4, 16);
 /** Each number under QUARTER with its seven bits reversed. */
 const REVERSED: usize = memory.data(QUARTER, 16);
 let hasTables = false;
@@ -128,9 +128,9 @@ function joinUnturned(first: usize, end: usize, span: usize): void {
 
 /**
  * In bit-reversed order the second value turns by twice the angle, the third by the angle and the fourth by thrice. The
- * last pass has only one group, so it needs no loop.
+ * widest passes have only one group, and so need no loop.
  */
-function joinTurned(first: usize, end: usize, span: usize, angle: i32, isLast: bool): void {
+function joinTurned(first: usize, end: usize, span: usize, angle: i32, isOneGroup: bool): void {
   const cSine = at(SINES, angle);
   const cCosine = at(SINES, angle + QUARTER);
   const bSine = at(SINES, 2 * angle);
@@ -157,18 +157,31 @@ function joinTurned(first: usize, end: usize, span: usize, angle: i32, isLast: b
       ),
     );
     a += 4 * span;
-  } while (!isLast && a < end);
+  } while (!isOneGroup && a < end);
 }
 
-/** One pass over `count` values: joins each four transforms of `length` values. Inlined with constants it is faster. */
-export function joinFours(data: usize, count: i32, length: i32, isLast: bool): void {
+/** One pass over `count` values: joins each four transforms of `length` values. */
+function joinFours(data: usize, count: i32, length: i32): void {
   const end = data + ((<usize>count) << 3);
   const span = (<usize>length) << 3;
   const angleStep = QUARTER / length;
-  joinUnturned(data, end, span);
-  for (let first = data + 8, angle = angleStep; first < data + span; first += 8, angle += angleStep) {
-    inline.always(joinTurned(first, end, span, angle, isLast));
+  inline.always(joinUnturned(data, end, span));
+  for (let first = data + 8, angle = angleStep; first != data + span; first += 8, angle += angleStep) {
+    inline.always(joinTurned(first, end, span, angle, 8 * length >= MAX_FFT));
   }
+}
+
+/** The passes after the first, for an even power of two. Each is compiled with its own constant offsets. */
+export function finishEvenFft(data: usize, count: i32): void {
+  inline.always(joinFours(data, count, 4));
+  if (count > 16) inline.always(joinFours(data, count, 16));
+  if (count > 64) inline.always(joinFours(data, count, 64));
+}
+
+function finishOddFft(data: usize, count: i32): void {
+  inline.always(joinFours(data, count, 8));
+  if (count > 32) inline.always(joinFours(data, count, 32));
+  if (count > 128) inline.always(joinFours(data, count, 128));
 }
 
 /** In place, on `count` interleaved complex values: a power of two from 16 to MAX_FFT. */
@@ -176,56 +189,11 @@ export function fft(data: usize, count: i32): void {
   prepareFft();
   const end = data + ((<usize>count) << 3);
   reverseBits(data, count);
-  // An odd power of two starts with transforms of eight values, and an even one with transforms of four.
-  let length = count & 0x55555555 ? 4 : 8;
-  if (length == 4) inline.always(joinUnturned(data, end, 8));
-  else for (let first = data; first < end; first += 64) joinEight(first);
-  for (; 4 * length < count; length <<= 2) inline.always(joinFours(data, count, length, false));
-  inline.always(joinFours(data, count, length, true));
-}
-
-/**
- * A real signal's transform follows from that of its even and odd samples as `half` complex values, which `data` holds.
- * For the bins 0 to `half`, this writes twice the real part, or else four times the power.
- */
-function unfold(data: usize, half: i32, into: usize, wantsPower: bool): void {
-  const lowest: f32 = 2 * (at(data, 0) + at(data, 1));
-  const highest: f32 = 2 * (at(data, 0) - at(data, 1));
-  let low = into;
-  let high = slice(into, half);
-  put(low, 0, wantsPower ? lowest * lowest : lowest);
-  put(high, 0, wantsPower ? highest * highest : highest);
-  const turnStep = <usize>((2 * MAX_FFT) / half);
-  let turn = SINES;
-  let own = data;
-  let mirror = slice(data, 2 * half);
-  do {
-    own += 8;
-    mirror -= 8;
-    turn += turnStep;
-    low += 4;
-    high -= 4;
-    const evenReal = at(own, 0) + at(mirror, 0);
-    const evenImaginary = at(own, 1) - at(mirror, 1);
-    const oddReal = at(own, 1) + at(mirror, 1);
-    const oddImaginary = at(mirror, 0) - at(own, 0);
-    const turnedReal = at(turn, QUARTER) * oddReal + at(turn, 0) * oddImaginary;
-    const turnedImaginary = at(turn, QUARTER) * oddImaginary - at(turn, 0) * oddReal;
-    put(low, 0, wantsPower ? power(evenReal + turnedReal, evenImaginary + turnedImaginary) : evenReal + turnedReal);
-    put(high, 0, wantsPower ? power(evenReal - turnedReal, evenImaginary - turnedImaginary) : evenReal - turnedReal);
-  } while (own != mirror);
-}
-
-function power(real: f32, imaginary: f32): f32 {
-  return real * real + imaginary * imaginary;
-}
-
-/** After `fft(data, half)` of 2 × half real values: four times the power in each of half + 1 bins. */
-export function unfoldPowers(data: usize, half: i32, powers: usize): void {
-  inline.always(unfold(data, half, powers, true));
-}
-
-/** After `fft(data, half)` of 2 × half real values: twice the real part of each of half + 1 bins. */
-export function unfoldRealParts(data: usize, half: i32, parts: usize): void {
-  inline.always(unfold(data, half, parts, false));
+  if (count & 0x55555555) {
+    inline.always(joinUnturned(data, end, 8));
+    finishEvenFft(data, count);
+  } else {
+    for (let first = data; first != end; first += 64) inline.always(joinEight(first));
+    finishOddFft(data, count);
+  }
 }

@@ -1,6 +1,7 @@
-import { fft, unfoldPowers } from './fft';
+import { fft } from './fft';
 import { at, fill, put, slice } from './floats';
 import { TWO_PI, cos, sin } from './math';
+import { unfoldPowers } from './real-fft';
 import { mean } from './statistics';
 
 /**

@@ -1,8 +1,8 @@
 // What the sound module hands out. docs/sound.md has the methods.
 
 export const enum SoundSize {
-  /** The most samples that one call hands to the sound module: 128 ms. On XS a call costs as much as filtering 400 of them. */
-  InputFloats = 2048,
+  /** The most samples that one call hands to the sound module: 120 ms, or eight whole hops. Calls from XS are dear. */
+  InputFloats = 1920,
 }
 
 /** Slots in an epoch's feature row. "Variation" is ln of a spread over two minutes. */

@@ -1,4 +1,4 @@
-// From samples to frames. These buffers, and the periodicity's 90 ms, are all the audio that the module keeps between calls.
+// From samples to frames. The module holds no audio but its input, this row and the periodicity's buffers: 150 ms at most.
 import { at, fill, put, slice } from '../dsp/floats';
 import { clamp } from '../dsp/math';
 import { sumOfSquares } from '../dsp/statistics';
@@ -10,8 +10,10 @@ import { TRANSFORM_SIZE, measureBands } from './spectrum';
 const FULL_SCALE: f32 = 0.99;
 const CLIPPED_SAMPLES: i32 = 4;
 
-/** The hop before and the hop in hand, both filtered, and then zeros. */
-const SAMPLES: usize = memory.data(TRANSFORM_SIZE * 4, 16);
+/** Filtered hops in a row. A frame is two of them, and only when the row is full is the last one moved to its start. */
+const ROW_HOPS: i32 = 8;
+const SAMPLES: usize = memory.data(((ROW_HOPS - 2) * HOP + TRANSFORM_SIZE) * 4, 16);
+let earlierHop: i32 = 0;
 let isRunning: bool = false;
 
 function conditionOf(hop: usize): Condition {
@@ -37,12 +39,16 @@ export function measureFrame(hop: usize, frame: Frame): void {
   if (frame.hasSound && !isRunning) {
     startFilters(at(hop, 0));
     fill(SAMPLES, HOP, 0);
+    earlierHop = 0;
     clearPeriodicity();
   }
   isRunning = frame.hasSound;
   if (!isRunning) return;
-  filterHop(hop, slice(SAMPLES, HOP), nextLows(), TRAVELS);
-  measureBands(SAMPLES, frame.bands);
+  const samples = slice(SAMPLES, earlierHop * HOP);
+  filterHop(hop, slice(samples, HOP), nextLows(), TRAVELS);
+  measureBands(samples, frame.bands);
   measurePeriodicity(frame);
-  memory.copy(SAMPLES, slice(SAMPLES, HOP), HOP * 4);
+  if (++earlierHop < ROW_HOPS - 1) return;
+  memory.copy(SAMPLES, slice(samples, HOP), HOP * 4);
+  earlierHop = 0;
 }

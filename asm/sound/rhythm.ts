@@ -32,7 +32,7 @@ const LEAST_PART: f32 = 0.3;
 
 const RING: usize = memory.data(STEPS * 4, 16);
 const WINDOW: usize = memory.data(STEPS * 4, 16);
-const CORRELATION: usize = memory.data((TRANSFORM_SIZE / 2 + 1) * 4, 16);
+const CORRELATION: usize = memory.data((TRANSFORM_SIZE / 2 + 2) * 4, 16);
 const WORK: usize = memory.data(TRANSFORM_SIZE * 4, 16);
 let oldest: i32 = 0;
 let stepFrames: i32 = 0;

@@ -1,8 +1,8 @@
 // A frame's power in bands, which widen from 60 Hz at the bottom to a third of an octave.
-import { butterfly, joinFours, prepareFft, reversedIndex, unfoldPowers } from '../dsp/fft';
-import { at, put, slice } from '../dsp/floats';
+import { butterfly, finishEvenFft, prepareFft, reversedIndex } from '../dsp/fft';
+import { at, fill, put, slice } from '../dsp/floats';
 import { PI, sin } from '../dsp/math';
-import { sum } from '../dsp/statistics';
+import { addPowers } from '../dsp/real-fft';
 import { BANDS, HOP } from './frames';
 
 export const TRANSFORM_SIZE: i32 = 512;
@@ -12,7 +12,8 @@ const HALF: i32 = TRANSFORM_SIZE / 2;
 const EDGES: usize = memory.data<u8>([2, 4, 6, 8, 11, 15, 20, 26, 34, 44, 57, 74, 96, 124, 160, 200, 240]);
 
 const WINDOW: usize = memory.data(TRANSFORM_SIZE * 4, 16);
-const POWERS: usize = memory.data((HALF + 1) * 4, 16);
+/** The bands' powers, and then a value that takes the bins above the last band. */
+const POWERS: usize = memory.data((BANDS + 1) * 4, 16);
 const WORK: usize = memory.data(2 * HALF * 4, 16);
 
 function edge(band: i32): i32 {
@@ -51,12 +52,24 @@ function beginTransform(samples: usize): void {
   }
 }
 
-/** `samples` holds two hops, and zeros up to TRANSFORM_SIZE. */
+/** `samples` holds two hops, and any finite values up to TRANSFORM_SIZE, where the window is zero. */
 export function measureBands(samples: usize, bands: usize): void {
   beginTransform(samples);
-  inline.always(joinFours(WORK, HALF, 4, false));
-  inline.always(joinFours(WORK, HALF, 16, false));
-  inline.always(joinFours(WORK, HALF, 64, true));
-  unfoldPowers(WORK, HALF, POWERS);
-  for (let band = 0; band < BANDS; band++) put(bands, band, sum(slice(POWERS, edge(band)), edge(band + 1) - edge(band)));
+  finishEvenFft(WORK, HALF);
+  fill(POWERS, BANDS + 1, 0);
+  // Bins come in pairs, one from each end of the spectrum. A run of pairs ends where either side reaches a band's edge.
+  let low = 0;
+  let high = BANDS;
+  for (let first = edge(0); first < HALF / 2;) {
+    const lowEnd = edge(low + 1);
+    const highEnd = HALF + 1 - edge(high);
+    const end = min(min(lowEnd, highEnd), HALF / 2);
+    inline.always(addPowers(WORK, HALF, first, end, slice(POWERS, low), slice(POWERS, high)));
+    if (end == lowEnd) low++;
+    if (end == highEnd) high--;
+    first = end;
+  }
+  // The middle bin is its own mirror image.
+  put(POWERS, low, at(POWERS, low) + 4 * (at(WORK, HALF) * at(WORK, HALF) + at(WORK, HALF + 1) * at(WORK, HALF + 1)));
+  memory.copy(bands, POWERS, 4 * BANDS);
 }

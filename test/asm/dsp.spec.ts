@@ -1,4 +1,5 @@
 import { BIQUAD_BYTES, Biquad } from '../../asm/dsp/biquad';
+import { autocorrelate, correlate } from '../../asm/dsp/correlation';
 import { approximateEntropies } from '../../asm/dsp/entropy';
 import { fft } from '../../asm/dsp/fft';
 import { DECIMATOR_BLOCK, DECIMATOR_BYTES, Decimator, designLowPass } from '../../asm/dsp/fir';
@@ -7,7 +8,7 @@ import { fluctuationExponent } from '../../asm/dsp/fluctuation';
 import { fromHalf, toHalf } from '../../asm/dsp/half';
 import { atan2, cos, exp, ln, sin } from '../../asm/dsp/math';
 import { quantile } from '../../asm/dsp/statistics';
-import { shrink, waveletForward, waveletInverse } from '../../asm/dsp/wavelet';
+import { shrink, waveletExpand, waveletForward, waveletInverse } from '../../asm/dsp/wavelet';
 import { welch } from '../../asm/dsp/welch';
 import { copyOf, floats, signalToNoise } from './buffers';
 import * as reference from './vectors';
@@ -64,6 +65,50 @@ describe('spectra against NumPy and SciPy', () => {
     const density = floats(65);
     welch(copyOf(reference.SIGNAL), COUNT, 4, 100, 128, density, floats(256));
     expect(signalToNoise(density, reference.DENSITY)).toBeGreaterThan(90);
+  });
+});
+
+describe('fast forms against their definitions', () => {
+  it('transforms at every size', () => {
+    for (let count = 16; count <= 512; count *= 2) {
+      const data = floats(2 * count);
+      const expected = new StaticArray<f32>(2 * count);
+      for (let n = 0; n < 2 * count; n++) put(data, n, reference.SIGNAL[(n * n) % 251]);
+      for (let bin = 0; bin < count; bin++) {
+        for (let n = 0; n < count; n++) {
+          const angle = (2 * Math.PI * bin * n) / count;
+          expected[2 * bin] += <f32>(at(data, 2 * n) * Math.cos(angle) + at(data, 2 * n + 1) * Math.sin(angle));
+          expected[2 * bin + 1] += <f32>(at(data, 2 * n + 1) * Math.cos(angle) - at(data, 2 * n) * Math.sin(angle));
+        }
+      }
+      fft(data, count);
+      expect(signalToNoise(data, expected)).toBeGreaterThan(GOOD_DB);
+    }
+  });
+
+  it('correlates, directly and by transforms', () => {
+    for (let size = 64; size <= 512; size *= 2) {
+      const count = min(size - 13, COUNT);
+      const lags = size / 2 - 1;
+      const padded = floats(count + lags);
+      const expected = new StaticArray<f32>(lags);
+      memory.copy(padded, copyOf(reference.SIGNAL), 4 * count);
+      for (let lag = 0; lag < lags; lag++) for (let n = 0; n < count; n++) expected[lag] += at(padded, n) * at(padded, n + lag);
+      const found = floats(size / 2 + 2);
+      correlate(padded, count, padded, lags, found);
+      expect(signalToNoise(found, expected)).toBeGreaterThan(GOOD_DB);
+      autocorrelate(padded, count, lags - 1, size, found, floats(size));
+      expect(signalToNoise(found, expected)).toBeGreaterThan(90);
+    }
+  });
+
+  it('expands an approximation as the inverse transform does with no details', () => {
+    const expected = new StaticArray<f32>(COUNT);
+    for (let i = 0; i < COUNT >> 3; i++) expected[i] = reference.COEFFICIENTS[i];
+    waveletInverse(changetype<usize>(expected), COUNT, 3, floats(COUNT + 16));
+    const data = copyOf(reference.COEFFICIENTS);
+    waveletExpand(data, COUNT, 3, floats(COUNT + 16));
+    expect(signalToNoise(data, expected)).toBeGreaterThan(GOOD_DB);
   });
 });
 

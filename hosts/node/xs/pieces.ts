@@ -1,4 +1,4 @@
-import { Size } from '../../../asm/interface/layout.js';
+import { pieceFloats } from '../../../src/device/pipeline/analyser.js';
 import type { SignalSpec } from '../../../src/device/signals.js';
 import type { Block } from '../../../src/client/recording.js';
 
@@ -41,7 +41,7 @@ class Queue {
     const { channels, rateHz } = this.spec;
     const next = this.waiting[0];
     const available = typeof next === 'number' ? next : next.length / channels;
-    const frames = Math.min(available, Math.ceil(PIECE_S * rateHz), Math.floor(Size.InputFloats / channels));
+    const frames = Math.min(available, Math.ceil(PIECE_S * rateHz), Math.floor(pieceFloats([this.spec]) / channels));
     if (frames === available) this.waiting.shift();
     else this.waiting[0] = typeof next === 'number' ? next - frames : next.subarray(frames * channels);
     this.#sent += frames;

@@ -1,6 +1,6 @@
 // Stages a recording that Node streams in, and streams back what the pipeline reports.
-import { Size } from '../../../asm/interface/layout.js';
 import type { Journal } from '../../../src/device/night/journal.js';
+import { pieceFloats } from '../../../src/device/pipeline/analyser.js';
 import { Pipeline, type PipelineOptions } from '../../../src/device/pipeline/pipeline.js';
 import type { XsHost } from '../runtime/host.js';
 import type { Usage } from '../runtime/native.js';
@@ -56,7 +56,7 @@ export default function stage(host: XsHost, input: StageInput): StageOutput {
       onNightEnd: (night) => host.tell('onNightEnd', night),
     },
   });
-  const buffer = new Float32Array(Size.InputFloats);
+  const buffer = new Float32Array(pieceFloats(input.signals));
   host.endStep();
   const start = host.usage();
   const nextPiece = host.filler('nextPiece');

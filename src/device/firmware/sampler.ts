@@ -1,7 +1,6 @@
-import { Size } from '../../../asm/interface/layout.js';
 import type { Board, Sensor } from '../board.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
-import type { Intake } from '../pipeline/analyser.js';
+import { pieceFloats, type Intake } from '../pipeline/analyser.js';
 
 /** A radar that gives nothing for this long has failed, and the time goes on as a gap. */
 const RADAR_SILENCE_MS = 3000;
@@ -44,7 +43,7 @@ export class Sampler {
   readonly #radar: Stream;
   readonly #accelerometer: Stream | undefined;
   readonly #microphone: Stream | undefined;
-  readonly #buffer = new Float32Array(Size.InputFloats);
+  readonly #buffer: Float32Array;
   #heardMs: number;
   #measuredFrames = 0;
 
@@ -54,6 +53,7 @@ export class Sampler {
     this.#radar = streamOf(board.radar, sink);
     this.#accelerometer = board.accelerometer && streamOf(board.accelerometer, sink);
     this.#microphone = board.microphone && streamOf(board.microphone, sink);
+    this.#buffer = new Float32Array(pieceFloats([(board.microphone ?? board.radar).spec]));
     this.#heardMs = board.clock.uptimeMs();
   }
 

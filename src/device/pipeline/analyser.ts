@@ -1,4 +1,5 @@
-import type { Status } from '../../../asm/interface/layout.js';
+import { Size, type Status } from '../../../asm/interface/layout.js';
+import { SoundSize } from '../../../asm/interface/sound-features.js';
 import type { BreathingEvent } from '../../protocol/epoch.js';
 import type { Core } from '../kernels/core.js';
 import type { KernelModule, LoadKernels, ModuleName } from '../kernels/module.js';
@@ -23,10 +24,15 @@ export interface Readings {
 }
 
 /**
- * Takes the first `frames` frames of `samples`, at most `Size.InputFloats` values. Signals arrive in any order and any pieces,
+ * Takes the first `frames` frames of `samples`, at most `pieceFloats` values. Signals arrive in any order and any pieces,
  * so what it does must not depend on another signal. It runs for every piece, so on XS it should do little besides call a kernel.
  */
 export type Intake = (samples: Float32Array, frames: number) => void;
+
+/** The most values that an intake of any of these signals takes at once. */
+export function pieceFloats(signals: readonly SignalSpec[]): number {
+  return signals.some(({ signal }) => signal === 'sound') ? SoundSize.InputFloats : Size.InputFloats;
+}
 
 /** Copies samples to a module's input buffer, and has a kernel take them. */
 export function kernelIntake(module: KernelModule<ModuleName>, { channels }: SignalSpec, push: (frames: number) => void): Intake {

@@ -1,9 +1,9 @@
-import { Size } from '../../../asm/interface/layout.js';
+import { SoundSize } from '../../../asm/interface/sound-features.js';
 import type { SignalSpec } from '../signals.js';
-import type { Analyser, Intake } from './analyser.js';
+import { pieceFloats, type Analyser, type Intake } from './analyser.js';
 
 /** Preloaded, so on a board it lies in flash. */
-const GAP = new Float32Array(Size.InputFloats).fill(NaN);
+const GAP = new Float32Array(SoundSize.InputFloats).fill(NaN);
 
 function joinIntakes(intakes: readonly Intake[]): Intake {
   return intakes.length === 1 ? intakes[0] : (samples, frames) => intakes.forEach((take) => take(samples, frames));
@@ -25,7 +25,7 @@ export class Lane {
     this.spec = spec;
     this.#take = joinIntakes(analysers.flatMap((analyser) => analyser.intake(spec) ?? []));
     // `| 0` keeps a count an integer on XS, whose other numbers are doubles in software.
-    this.#pieceFrames = (Size.InputFloats / spec.channels) | 0;
+    this.#pieceFrames = (pieceFloats([spec]) / spec.channels) | 0;
   }
 
   get receivedS(): number {
