@@ -7,18 +7,17 @@ import { METHODS } from '../../src/protocol/epoch.js';
 import { simulateNight } from '../../src/simulator/index.js';
 import { breath, gaussianSource, synthesise } from '../src/device/breathing/synthetic.js';
 import { guardedKernels } from '../support/guarded-kernels.js';
+import { marks, timesOf } from './features/answers.js';
 
 const scene = (options) => simulateNight({ durationS: 600, accelerometerHz: 25, ahi: 40, ...options }).recording;
 
-/** Frames of breath or beat times, about `intervalS` apart. */
-function marks(signal, intervalS, durationS) {
+function jittered(signal, intervalS, durationS) {
   const gaussian = gaussianSource(1);
-  let nextS = 0;
-  return synthesise(signal, 1, durationS, (second) => {
-    const frame = [];
-    for (; nextS < second + 1; nextS += intervalS * (1 + 0.03 * gaussian())) frame.push(nextS - second);
-    return [...frame, NaN, NaN, NaN, NaN].slice(0, 4);
-  });
+  return marks(
+    signal,
+    durationS,
+    timesOf(durationS, () => intervalS * (1 + 0.03 * gaussian())),
+  );
 }
 
 const faults = ['gap', 'saturation', 'deadChannel'].map((kind, i) => ({ kind, startS: 100 + 150 * i, durationS: 45 }));
@@ -32,9 +31,9 @@ const RUNS = [
   ['airflow', scene({ flowHz: 200 })],
   ['sound', scene({ microphone: true, snoring: 1, stages: 'light', durationS: 60 })],
   ['eight I/Q pairs', synthesise('radar', 20, 120, (t) => Array.from({ length: 16 }, (_, i) => i * breath(15, t)))],
-  ['the densest beats', marks('beats', 0.3, 600)],
-  ['the densest breaths', marks('breaths', 0.3, 600)],
-  ['the longest night of breaths', marks('breaths', 4, LONGEST_NIGHT_S), 'rules'],
+  ['the densest beats', jittered('beats', 0.3, 600)],
+  ['the densest breaths', jittered('breaths', 0.3, 600)],
+  ['the longest night of breaths', jittered('breaths', 4, LONGEST_NIGHT_S), 'rules'],
   ['the longest night of a pulse', synthesise('heartRate', 1, LONGEST_NIGHT_S, (t) => [60 + 5 * breath(0.1, t)])],
   ['counts', synthesise('activity', 1, 2400, (t) => [t % 400 < 20 ? 50 : 0])],
 ];
