@@ -2,7 +2,7 @@ import { ISAS } from '../xs/compile.js';
 import { compareWithCmsis } from './cmsis.js';
 import { count, forEachOf, type Section } from './section.js';
 
-const MOST_RATIO = 1.25;
+const MOST_RATIO = 1;
 /** Rounding in another order gives about 1. */
 const MOST_DIFFERENCE_PPM = 10;
 

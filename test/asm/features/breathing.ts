@@ -71,7 +71,7 @@ const WAVEFORMS = [
     features: {
       'breathing.SignalToNoise': [
         10 * Math.log10((0.2 * stepGain(0.25)) ** 2 / 2 / 0.15 / ((Math.LN2 * (0.02 * stepGain(2.25)) ** 2) / 32)),
-        2,
+        3,
       ],
     },
   },

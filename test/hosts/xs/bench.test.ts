@@ -18,13 +18,13 @@ test('the profile names the kernels, and does not change the count', async (t) =
   assert.ok(Math.abs(instructions / cost.instructionsPerEpoch - 1) < 0.002, `${instructions}, ${cost.instructionsPerEpoch}`);
 });
 
-test("FIR, FFT and atan2 give CMSIS-DSP's results within 1.25 times its instructions", async (t) => {
+test("FIR, FFT and atan2 give CMSIS-DSP's results in no more than its instructions", async (t) => {
   const python = needsPython(t, 'pip');
   if (!python || !needsXs(t, 'rv32')) return;
   process.env.PATH = `${dirname(python)}${delimiter}${process.env.PATH}`;
   const jobs = await compareWithCmsis('rv32imafc');
   assert.equal(jobs.length, 6);
-  for (const job of jobs) assert.ok(job.differencePpm <= 10 && job.ours <= 1.25 * job.cmsis, JSON.stringify(job));
+  for (const job of jobs) assert.ok(job.differencePpm <= 10 && job.ours <= job.cmsis, JSON.stringify(job));
 });
 
 test('a budget that is exceeded, or was not measured, is missed', () => {
