@@ -43,10 +43,12 @@ export const enum SlotCode {
 export const enum StepCode {
   /** A word of marks follows, and each sample has 2 bits in place of 3. */
   IsMarked = 0x80,
+  /** The samples before the second count as zeros. After a large movement their rounding errors would swamp the breaths. */
+  IsRestart = 0x40,
   /** The other bits give the quantiser's step. This code means that all samples are zero. */
-  Silent = 0x7f,
+  Silent = 0x3f,
   /** The step halves with this many codes. */
-  PerOctave = 4,
+  PerOctave = 3,
 }
 
 /** A marked second's word: 4 bits of flags, then 6 for the chest's movement and 6 for the accelerometer's. */

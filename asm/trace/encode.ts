@@ -19,6 +19,8 @@ const STEP_OF_3_BITS: f32 = 0.586;
 const STEP_OF_2_BITS: f32 = 0.996;
 /** A second is coded again with a larger step if its squared error exceeds this many squared steps. Rounding alone gives 1.3. */
 const MOST_ERROR: f32 = 3;
+/** This share of each rounding error is made up for in the next sample, which moves the noise away from the breathing band. */
+const CARRIED_SHARE: f32 = 0.6;
 const LARGER_STEP_CODES: i32 = 2;
 const MOST_TRIES: i32 = 4;
 const KEPT_FLAGS: i32 = (1 << Marks.MovementShift) - 1;
@@ -27,7 +29,8 @@ const CRC_POLYNOMIAL: u32 = 0xedb88320;
 const SLOT = scratch.after(BACKWARD, Trace.SlotBytes);
 /** The second in hand as a decoder will see it, after the samples before it. */
 const DECODED = scratch.after(SLOT, 4 * (Trace.Order + Trace.RateHz));
-const CRC_TABLE = scratch.after(DECODED, 4 * 16);
+const BEFORE = scratch.after(DECODED, 4 * Trace.Order);
+const CRC_TABLE = scratch.after(BEFORE, 4 * 16);
 
 /** Little-endian, a byte at a time: the fields are not aligned, and an Xtensa core traps on an unaligned word. */
 function storeBytes(address: usize, value: i32, count: i32): void {
@@ -89,22 +92,36 @@ function quantise(samples: usize, stepCode: i32, bits: i32, codes: usize): f32 {
   const perStep: f32 = 1 / step;
   const middle = <f32>(1 << (bits - 1));
   let packed: u64 = 0;
+  let carried: f32 = 0;
   let squares: f32 = 0;
   for (let n = 0; n < Trace.RateHz; n++) {
     const predicted = predict(slice(DECODED, n));
-    const level = (at(samples, n) - predicted) * perStep + middle;
+    const level = (at(samples, n) - predicted) * perStep + middle + CARRIED_SHARE * carried;
     const code = <i32>clamp(level, 0, 2 * middle - 1);
     const error = level - <f32>code - 0.5;
     packed |= u64(code) << u64(bits * n);
     put(DECODED, Trace.Order + n, predicted + (<f32>code + 0.5 - middle) * step);
     squares += error * error;
+    carried = clamp(error, -0.5, 0.5);
   }
   storeBytes(codes, <i32>packed, 4);
   if (bits == 3) storeBytes(codes + 4, <i32>(packed >> 32), 2);
   return squares;
 }
 
-/** Returns the step's code. */
+/** Clears the samples before the second in DECODED, if zeros predict its start better. */
+function restartIfBetter(samples: usize): bool {
+  const size = abs(at(samples, 0)) + abs(at(samples, 1));
+  if (abs(at(samples, 0) - predict(DECODED)) < size) return false;
+  const error = predictionError(samples);
+  memory.copy(BEFORE, DECODED, 4 * Trace.Order);
+  memory.fill(DECODED, 0, 4 * Trace.Order);
+  if (predictionError(samples) < error) return true;
+  memory.copy(DECODED, BEFORE, 4 * Trace.Order);
+  return false;
+}
+
+/** Returns the second's first byte, less its mark. */
 function encodeSamples(samples: usize, bits: i32, codes: usize): i32 {
   let isSilent = true;
   for (let i = 0; i < Trace.RateHz && isSilent; i++) isSilent = at(samples, i) == 0;
@@ -112,13 +129,14 @@ function encodeSamples(samples: usize, bits: i32, codes: usize): i32 {
     memory.fill(slice(DECODED, Trace.Order), 0, 4 * Trace.RateHz);
     return StepCode.Silent;
   }
+  const restart = restartIfBetter(samples) ? StepCode.IsRestart : 0;
   const size = predictionError(samples) / sqrt<f32>(1 - NOISE_SHARE * noiseGain(PREDICTOR));
   const step = greater(size * (bits == 3 ? STEP_OF_3_BITS : STEP_OF_2_BITS), 1e-10);
   let stepCode = min(max(nearest32(-log2(step) * <f32>StepCode.PerOctave), 0), StepCode.Silent - 1);
   for (let tries = 1; quantise(samples, stepCode, bits, codes) > MOST_ERROR && tries < MOST_TRIES && stepCode > 0; tries++) {
     stepCode = max(stepCode - LARGER_STEP_CODES, 0);
   }
-  return stepCode;
+  return restart | stepCode;
 }
 
 function sizeCode(size: f32, perOctave: i32, one: i32, least: i32): i32 {

@@ -41,11 +41,11 @@ const ahiOf = ({ summary }: Overview): number | null => (summary.totalSleepMin >
 
 function describeAhis(nights: readonly Overview[]): string {
   const ahis = measured(nights.map(ahiOf));
-  const inBand = AHI_BANDS.map((band) => `${band.range}: ${ahis.filter((ahi) => ahiBand(ahi) === band).length}`);
+  const inBand = AHI_BANDS.map((band) => `${ahis.filter((ahi) => ahiBand(ahi) === band).length} ${band.name} (${band.range})`);
   const withheld = nights.filter(isAhiWithheld).length;
   const short = nights.length - ahis.length - withheld;
   return [
-    ahis.length > 0 && `Nights with an AHI ${inBand.join('; ')}.`,
+    ahis.length > 0 && `Nights by their AHI: ${inBand.join(', ')}.`,
     withheld > 0 && `No AHI for ${count(withheld, 'night')} with an unreliable signal.`,
     short > 0 && `No AHI for ${count(short, 'night')} with under ${MIN_SLEEP_MIN / 60} h of sleep.`,
   ]
@@ -116,7 +116,8 @@ function Samples({ nights }: { nights: readonly Overview[] }): VNode {
         </figure>
       ))}
       <p class="small">
-        Picked by this rule from the newest {MOST_SAMPLED_NIGHTS} nights or fewer whose breathing was kept. {BREATHS_NOTE}
+        Each sample is centred on its event, and picked by length alone from the nights whose breathing was kept, at most the
+        newest {MOST_SAMPLED_NIGHTS}. {BREATHS_NOTE}
       </p>
     </>
   );

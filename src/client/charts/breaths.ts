@@ -10,13 +10,13 @@ import type { TimeScale } from './scales.js';
 import { box, caption, stretched, type Chart } from './svg.js';
 
 export const BREATHS_NOTE =
-  'The height is relative to the breaths of the five minutes around. With a radar, up may be in or out. Orange marks movement.';
+  'Heights are relative to the nearby breaths, and up can be in or out. Orange shading is body movement.';
 
 const HEIGHT_PX = 132;
 /** Above the curve stand the events' names, and below it the stages. */
 const CAPTION_PX = 18;
 const MIDDLE_PX = HEIGHT_PX / 2 - 2;
-const BREATH_PX = 44;
+const BREATH_PX = 34;
 const REACH_PX = MIDDLE_PX - CAPTION_PX;
 const STAGE_PX = 3;
 const BAND_OPACITY = 0.16;

@@ -68,11 +68,13 @@ export function decodeSlot(slot: Uint8Array | undefined): TraceEpoch | undefined
     const isMarked = (slot[at] & StepCode.IsMarked) !== 0;
     const [stepCode, bits, codesAt] = [slot[at] & StepCode.Silent, isMarked ? 2 : 3, at + (isMarked ? 3 : 1)];
     const step = 2 ** (-stepCode / StepCode.PerOctave);
+    const isRestart = (slot[at] & StepCode.IsRestart) !== 0;
     for (let i = 0; i < Trace.RateHz && stepCode !== StepCode.Silent; i++) {
       const code = (view.getUint16(codesAt + ((bits * i) >> 3), true) >> ((bits * i) % 8)) % (1 << bits);
       const place = Trace.Order + second * Trace.RateHz + i;
       values[place] = (code + 0.5 - (1 << (bits - 1))) * step;
-      for (let back = 0; back < Trace.Order; back++) values[place] += weights[back] * values[place - 1 - back];
+      const order = isRestart ? Math.min(i, Trace.Order) : Trace.Order;
+      for (let back = 0; back < order; back++) values[place] += weights[back] * values[place - 1 - back];
     }
     return decodeMarks(isMarked ? view.getUint16(at + 1, true) : 0, (slot[SlotField.Status] & SlotCode.HasAcceleration) !== 0);
   });

@@ -6,6 +6,7 @@ import { renderNightsPage } from '../../../../src/client/report/nights-page.js';
 import { renderPage } from '../../../../src/client/report/page.js';
 import { renderTerminal } from '../../../../hosts/node/report/terminal.js';
 import { needsTool } from '../../../support/needs.js';
+import { chestAt, traceOf } from '../trace/signals.js';
 import { ODD_RESULTS, resultOf, SHORT_NIGHT, TWO_NIGHTS } from './results.js';
 
 const about = { title: 'night.csv', startTime: '2026-01-31T23:58:00' };
@@ -101,6 +102,33 @@ test('the page in Chromium', async (t) => {
     assert.match(await page.innerText('body'), /4 nights[^]*three: it is empty[^]*1 of the nights has no date[^]*<b>one/);
     assert.equal(await page.getAttribute('.chart', 'aria-label'), 'Time asleep: from 5 h 00 min to 6 h 00 min');
     assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 340);
+  });
+
+  await t.test('shows the breaths at a clicked event, with no script', async () => {
+    const { result, trace } = await traceOf(
+      'effort',
+      1800,
+      (timeS) => chestAt(timeS) * (timeS > 1200 && timeS < 1224 ? 0.02 : 1),
+    );
+    const html = renderPage(result, { ...about, trace });
+    assert.doesNotMatch(html, /<script/);
+    await page.setContent(html);
+    assert.equal(await page.isVisible('.breaths'), false);
+    const chart = page.locator('.plot:has([aria-label^="Breathing events"])');
+    await chart.click({ position: { x: ((await chart.boundingBox()).width * 1212) / 1800, y: 10 } });
+    const pause = await page
+      .locator('.breaths rect', { hasText: /^Apnea/ })
+      .first()
+      .boundingBox();
+    assert.ok(pause.x > 0 && pause.x < 170 && pause.y < 700, JSON.stringify(pause));
+    assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 340);
+    await page.evaluate(axe.source);
+    assert.deepEqual(
+      (await page.evaluate('axe.run()')).violations.map(({ id }) => id),
+      [],
+    );
+    await page.getByRole('link', { name: 'Close' }).click();
+    assert.equal(await page.isVisible('.breaths'), false);
   });
 
   await t.test('has a chart for what was measured, and no other', async () => {
