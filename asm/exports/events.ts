@@ -8,6 +8,7 @@ import { beginEpoch, eventDensity, eventShare } from '../events/record';
 import { BreathingFeature } from '../interface/breathing-features';
 import { EventFeature } from '../interface/events';
 import { Source, Status, Timing } from '../interface/layout';
+import { isTooWeakForEvents } from '../mr60/trust';
 import { feature, setFeature } from '../state/io';
 import { source } from '../state/timeline';
 
@@ -31,7 +32,7 @@ export function closeEvents(epoch: i32): void {
   if (status == Status.Absent || unusableEpochs > PATIENCE_EPOCHS) forgetFalls();
   const lowest = source() == Source.BreathTimes ? findPauses() : findFalls(startS, isUsable);
   expireCheyneStokes(startS);
-  noteDoubts(epoch, isSignalWeak());
+  noteDoubts(epoch, isSignalWeak() || isTooWeakForEvents());
   if (!isUsable) return;
   setFeature(EventFeature.EventShare, eventShare());
   setFeature(EventFeature.EventDensity, eventDensity());

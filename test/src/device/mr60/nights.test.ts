@@ -55,13 +55,20 @@ test('zeros for a minute beside a sleeper are unknown, and no apnea', async () =
   assert.deepEqual([letters(epochs), events], ['xxxxx??xxxxx', []]);
 });
 
-test('a fade is an apnea in a clear signal, but not in a weak one', async () => {
+test('a fade is an apnea in a clear signal, but not in a weak one, which is said', async () => {
   const eventsAt = async (hissSize) => {
     const hiss = noise(2);
     const size = (timeS) => (timeS > 200 && timeS < 220 ? 0.05 : 1);
-    return (await stageSteps(300, (timeS) => size(timeS) * (0.2 * breath(timeS) + hissSize * hiss()))).events.length;
+    const { events, warnings } = await stageSteps(300, (timeS) => size(timeS) * (0.2 * breath(timeS) + hissSize * hiss()));
+    return [events.length, warnings.some(({ code }) => code === 'weakSignal')];
   };
-  assert.deepEqual([await eventsAt(0.1), await eventsAt(0.7)], [1, 0]);
+  assert.deepEqual(
+    [await eventsAt(0.1), await eventsAt(0.7)],
+    [
+      [1, false],
+      [0, true],
+    ],
+  );
 });
 
 test('a steady rhythm under heavy noise has its rate, and noise alone seldom has any', async () => {
