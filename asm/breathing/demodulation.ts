@@ -175,9 +175,8 @@ function refit(second: i32, blockStart: i32): void {
   smoothTrack();
   const count = trackSteps + 1;
   CLOUD.fit(TRACK, count);
-  const isTrack = !isNoise(first, end);
-  if (isTrack) fitHeadings(count);
-  else setHeadings(count, CLOUD.axisX, CLOUD.axisY);
+  const isTrack = !isNoise(first, end) && fitHeadings(count);
+  if (!isTrack) setHeadings(count, CLOUD.axisX, CLOUD.axisY);
   chooseDirection(second);
 
   const isArc = isTrack && CLOUD.circleError < CIRCLE_GAIN * CLOUD.lineError && CLOUD.radius < LARGEST_RADIUS * CLOUD.size;

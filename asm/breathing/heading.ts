@@ -22,6 +22,8 @@ const GROUP: i32 = 4;
 const BAND_POLE_SUM: f32 = 1.24;
 const BAND_POLE_PRODUCT: f32 = 0.384;
 const ROUNDS: i32 = 8;
+/** With the band-pass's gain, pure breathing scores from 6 at 40 a minute to 80 at 9. A fan scores about 0.1. */
+const LEAST_SCORE: f32 = 0.5;
 /** Keeps the equations solvable where two fields coincide on the track, and prefers the constant ones. */
 const RIDGE: f32 = 0.15;
 /** Where the summed field is this much shorter than usual, it has no clear heading. */
@@ -107,13 +109,14 @@ function addToBand(isFilled: bool): void {
   }
 }
 
-/** Fills both matrices, and scales `IN_ALL` so that a field of length 1 has the power 1. */
+/** Fills both matrices, as shares of the track's power. */
 function sumPowers(): void {
   fill(FILTERS, 5 * FIELDS, 0);
   fill(IN_BAND, FIELDS * FIELDS, 0);
   fill(IN_ALL, FIELDS * FIELDS, 0);
-  for (let step = 0; step < points - 1; step++) {
-    visit(step);
+  // The steps at the ends have no whole bend, and its change there would pass for a slow movement.
+  for (let step = 0; step < points - 1 - 2 * BEND_STEPS; step++) {
+    visit(step + BEND_STEPS);
     addStep();
     if (step % 2 == 0) addToAll(stepX * stepX + stepY * stepY);
     if (step % GROUP == GROUP - 1) addToBand(step >= 2 * GROUP);
@@ -121,7 +124,9 @@ function sumPowers(): void {
   const scale: f32 = 1 / (at(IN_ALL, 0) + 1e-20);
   for (let row = 0; row < FIELDS; row++) {
     for (let k = 0; k <= row; k++) {
-      put(IN_BAND, k * FIELDS + row, at(IN_BAND, row * FIELDS + k));
+      const inBand = scale * at(IN_BAND, row * FIELDS + k);
+      put(IN_BAND, row * FIELDS + k, inBand);
+      put(IN_BAND, k * FIELDS + row, inBand);
       put(IN_ALL, row * FIELDS + k, scale * at(IN_ALL, row * FIELDS + k) + (k == row && row >= 2 ? RIDGE : 0));
     }
   }
@@ -138,21 +143,21 @@ function factorise(): void {
   }
 }
 
-/** One round of power iteration. Returns false, and changes nothing, where the track does not move. */
-function improveWeights(): bool {
+/** One round of power iteration. Returns the weights' score; 0, and changes nothing, where the track does not move. */
+function improveWeights(): f32 {
   const half = HALF_SOLVED;
   for (let row = 0; row < FIELDS; row++) {
     const known = dotProduct(slice(IN_ALL, row * FIELDS), half, row);
     put(half, row, (dotProduct(slice(IN_BAND, row * FIELDS), WEIGHTS, FIELDS) - known) / at(IN_ALL, row * FIELDS + row));
   }
   const length = sqrt(dotProduct(half, half, FIELDS));
-  if (!(length > 0 && length < Infinity)) return false;
+  if (!(length > 0 && length < Infinity)) return 0;
   for (let row = FIELDS - 1; row >= 0; row--) {
     let rest = at(half, row) / length;
     for (let k = row + 1; k < FIELDS; k++) rest -= at(IN_ALL, k * FIELDS + row) * at(WEIGHTS, k);
     put(WEIGHTS, row, rest / at(IN_ALL, row * FIELDS + row));
   }
-  return true;
+  return length;
 }
 
 /** Fills `HEADINGS` with vectors of length 1, or less where there is no clear heading. */
@@ -180,13 +185,18 @@ export function setHeadings(count: i32, axisX: f32, axisY: f32): void {
   listHeadings();
 }
 
-/** Fits those steps' headings. It starts from the last weights, so that equally good fits do not alternate. */
-export function fitHeadings(count: i32): void {
+/**
+ * Fits those steps' headings, and returns false where next to nothing moves at breathing rates. It starts from the last
+ * weights, so that equally good fits do not alternate.
+ */
+export function fitHeadings(count: i32): bool {
   points = count;
   sumPowers();
   factorise();
   // Every field gets a small part, since the iteration cannot find one that it starts with none of.
   for (let field = 0; field < FIELDS; field++) put(WEIGHTS, field, at(WEIGHTS, field) + 0.02);
-  for (let round = 0; round < ROUNDS; round++) if (!improveWeights()) break;
+  for (let round = 1; round < ROUNDS; round++) improveWeights();
+  if (improveWeights() < LEAST_SCORE) return false;
   listHeadings();
+  return true;
 }
