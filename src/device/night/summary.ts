@@ -22,8 +22,11 @@ export interface Summary {
   readonly ahi: number | null;
 }
 
+const SCALES: readonly number[] = Object.freeze([1, 10, 100, 1000]);
+
 export function rounded(value: number, decimals: number): number {
-  const scale = 10 ** decimals;
+  // On XS, a power is a long call into the C library.
+  const scale = SCALES[decimals] ?? 10 ** decimals;
   return Math.round(value * scale) / scale;
 }
 
