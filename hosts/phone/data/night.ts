@@ -1,10 +1,10 @@
 // A night as the owner sees it: one stay in bed or several, with the breaks between them and the owner's corrections.
-import { EPOCH_S, isAsleep, type Stage } from '../../../src/protocol/epoch.js';
+import { EPOCH_S, type Stage } from '../../../src/protocol/epoch.js';
 import type { NightResult } from '../../../src/device/night/result.js';
 import type { Summary } from '../../../src/device/night/summary.js';
 import type { Warning } from '../../../src/device/night/warnings.js';
 import { settleZone } from '../../../src/client/sync/zones.js';
-import { mean } from '../../../src/client/statistics.js';
+import { medianRate } from '../../../src/client/report/facts.js';
 import { layOut, type NightSpan } from './night-result.js';
 import { placesOf, withoutRecording, type LoadedStay, type Stay } from './stay.js';
 import { MINUTE_MS, timeAt, wallTime, type NightClock, type WallTime } from './time.js';
@@ -26,7 +26,7 @@ export interface Overview extends NightClock {
   readonly durationMin: number;
   readonly summary: Summary;
   readonly warnings: readonly Warning[];
-  /** Means over sleep. */
+  /** As in the report: medians, and null where too little of the night has a rate. */
   readonly breathingRate: number | null;
   readonly heartRate: number | null;
   /** The stages, thinned. */
@@ -80,7 +80,6 @@ export function joinNotes(notes: readonly string[]): string {
 export function describeNight(stays: readonly LoadedStay[]): Night {
   const { result, spans, fromEpoch } = layOut(stays);
   const { epochs, summary, warnings = [] } = result;
-  const asleep = epochs.filter(({ stage }) => isAsleep(stage));
   const thinned = Math.min(RIBBON_STAGES, epochs.length);
   return {
     id: stays[0].id,
@@ -93,8 +92,8 @@ export function describeNight(stays: readonly LoadedStay[]): Night {
     durationMin: (epochs.length * EPOCH_S) / 60,
     summary,
     warnings,
-    breathingRate: mean(asleep.map(({ breathingRate }) => breathingRate)),
-    heartRate: mean(asleep.map(({ heartRate }) => heartRate)),
+    breathingRate: medianRate(result, 'breathingRate'),
+    heartRate: medianRate(result, 'heartRate'),
     ribbon: Array.from({ length: thinned }, (_, i) => epochs[Math.floor(((i + 0.5) * epochs.length) / thinned)].stage),
     note: joinNotes(stays.map(({ note }) => note)),
     result,

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { isAhiWithheld, type Warning } from '../../../src/device/night/warnings.js';
-import { useShelf } from '../current-session.js';
+import { useConnection, useShelf } from '../current-session.js';
 import { ahiRiseUpTo, type Day } from '../data/days.js';
 import type { Loss } from '../data/library.js';
 import type { WallTime } from '../data/time.js';
@@ -64,6 +64,19 @@ export function PeriodWarnings({ days }: { days: readonly Day[] }): VNode {
         </Notice>
       ))}
     </>
+  );
+}
+
+/** Two people's breathing makes a strong signal, so its quality alone would not tell. */
+export function SecondSleeperNow(): VNode | null {
+  const { live, peer } = useConnection();
+  if (!peer || !live?.epoch.doubts?.includes('secondSleeper')) return null;
+  return (
+    <Notice title="The radar seems to see a second sleeper" isCaution>
+      <p>
+        Move it closer to your chest, and aim it away from the other side of the bed. This notice can lag by a quarter of an hour.
+      </p>
+    </Notice>
   );
 }
 

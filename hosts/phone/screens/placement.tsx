@@ -6,6 +6,7 @@ import { mean, measured, type Series } from '../../../src/client/statistics.js';
 import { useConnection } from '../current-session.js';
 import { SavedOnDevice, useSetting } from '../parts/device-settings.js';
 import { LinkStateUnlessFine } from '../parts/link-state.js';
+import { SecondSleeperNow } from '../parts/notices.js';
 import { judgePlacement } from '../parts/placement-advice.js';
 import { Slider, Switch } from '../ui/controls.js';
 import { percent } from '../ui/format.js';
@@ -123,6 +124,7 @@ export function Placement(): VNode {
           </p>
         </Card>
       </div>
+      <SecondSleeperNow />
       {module && peer && <OwnSide distanceCm={isStale ? null : module.distanceCm} />}
       <Card title="Where to put it">
         <ol class="steps">

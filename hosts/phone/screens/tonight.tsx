@@ -8,6 +8,7 @@ import type { Overview } from '../data/night.js';
 import type { ConnectionState } from '../device/connection.js';
 import { LinkState, useNeedsTap } from '../parts/link-state.js';
 import { nightSpan } from '../parts/night.js';
+import { SecondSleeperNow } from '../parts/notices.js';
 import { nightHref } from '../route.js';
 import { Button } from '../ui/controls.js';
 import { ago, beatsPerMinute, duration, optional, percent, perMinute, STAGE_PHRASES } from '../ui/format.js';
@@ -99,6 +100,7 @@ export function Tonight(): VNode {
           </Card>
         )}
         {!needsTap && <LinkState />}
+        <SecondSleeperNow />
         <AlarmClockWarning />
         <SoFar />
         <Rows>

@@ -119,6 +119,14 @@ test('from bedtime to the morning', async (t) => {
     await page.locator('.night-row').filter({ hasNotText: 'not ended' }).waitFor();
   });
 
+  await t.test('a second sleeper is told of while it lasts', async () => {
+    await phone.go('tonight', 'Tonight');
+    const notice = page.getByText('seems to see a second sleeper');
+    assert.equal(await notice.count(), 0);
+    await live(40, { ...ASLEEP, secondSleeper: 0.5, seed: 2 });
+    await notice.waitFor();
+  });
+
   await t.test('the device is known after an erase, and another one is taken only if the owner agrees', async () => {
     await phone.go('settings', 'Settings');
     await page.reload();
