@@ -141,20 +141,22 @@ function bestStep(i: i32, period: i32, reach: i32): i32 {
   return found;
 }
 
-/** The score of that path, found faster for a sample with its whole reach behind it. `centre` is the score a period back. */
-function bestScore(centre: usize, reach: i32): f32 {
-  let best = greater(0, at(centre, 0));
-  let early = centre;
-  let late = centre;
-  let penalty = PENALTIES;
-  do {
-    early -= 4;
-    late += 4;
-    penalty += 4;
-    if (at(early, 0) > best) best = greater(best, at(early, 0) - at(penalty, 0));
-    if (at(late, 0) > best) best = greater(best, at(late, 0) - at(penalty, 0));
-  } while (late != slice(centre, reach));
-  return best;
+function offBy(centre: usize, off: i32): f32 {
+  return greater(at(centre, -off), at(centre, off)) - at(PENALTIES, off);
+}
+
+/** Scores the samples that have their whole reach behind them, faster than `bestStep` would. */
+function extendPaths(period: i32, reach: i32): void {
+  for (let i = period + reach; i < COUNT; i++) {
+    const centre = slice(PATH_SCORES, i - period);
+    let best = greater(greater(greater(0, at(centre, 0)), offBy(centre, 1)), offBy(centre, 2));
+    // Resting hearts have a reach of 3 to 5, which is cheaper without a loop.
+    if (reach >= 3) best = greater(best, offBy(centre, 3));
+    if (reach >= 4) best = greater(best, offBy(centre, 4));
+    if (reach >= 5) best = greater(best, offBy(centre, 5));
+    for (let off = 6; off <= reach; off++) best = greater(best, offBy(centre, off));
+    put(PATH_SCORES, i, best + at(LIKENESS, i));
+  }
 }
 
 /** The chain of samples, about a period apart, with the most likeness in all. Leaves them in BEATS, last first. */
@@ -166,8 +168,7 @@ function track(period: i32): void {
     const step = bestStep(i, period, reach);
     put(PATH_SCORES, i, (step > 0 ? at(PATH_SCORES, i - step) - at(PENALTIES, abs(step - period)) : 0) + at(LIKENESS, i));
   }
-  for (let i = period + reach; i < COUNT; i++)
-    put(PATH_SCORES, i, bestScore(slice(PATH_SCORES, i - period), reach) + at(LIKENESS, i));
+  extendPaths(period, reach);
   let end = COUNT - 1;
   for (let i = COUNT - period; i < COUNT; i++) if (at(PATH_SCORES, i) > at(PATH_SCORES, end)) end = i;
   beatCount = 0;
@@ -187,10 +188,16 @@ function averageBeats(width: i32): void {
 function seedTemplate(period: i32): void {
   let best: f32 = -Infinity;
   let seed = period;
+  // RAW is free again. It takes the running sum of the signal's products with itself a period later.
+  let total: f32 = 0;
+  for (let i = 0; i + period <= COUNT; i++) {
+    put(RAW, i, total);
+    total += at(SIGNAL, i) * at(SIGNAL, i + period);
+  }
   for (let i = period; i + 2 * period < COUNT; i += 2) {
-    const here = slice(SIGNAL, i);
-    const centre = slice(here, period / 4);
-    const repeat = dotProduct(centre, slice(centre, period), period / 2) + dotProduct(centre, slice(centre, -period), period / 2);
+    const first = slice(RAW, i + period / 4);
+    const end = slice(first, period / 2);
+    const repeat = at(end, 0) - at(first, 0) + (at(end, -period) - at(first, -period));
     if (repeat > best) seed = i;
     best = greater(best, repeat);
   }

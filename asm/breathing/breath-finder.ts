@@ -1,6 +1,6 @@
 // Finds the breaths in the denoised window: its extremes, and between each trough and peak the crossing of their midline.
 // A midline of each breath's own, unlike a fixed zero, is not misled by a sigh or a shifting baseline.
-import { at, put } from '../dsp/floats';
+import { at, put, slice } from '../dsp/floats';
 import { clamp, greater, lesser } from '../dsp/math';
 import { quantile } from '../dsp/statistics';
 import { TICKS_PER_S, addBreath } from '../state/breaths';
@@ -21,18 +21,25 @@ const SHORTEST_INTERVAL_S: f32 = 1.2;
 const SPANS = scratch.after(WINDOW_MASK, 4 * WINDOW_S);
 const LIMITS = scratch.after(SPANS, 4 * WINDOW_S);
 const SORTED = scratch.after(LIMITS, 4 * WINDOW_S);
+/** Each second's extremes, of every fourth sample. */
+const LOWS = scratch.after(SORTED, 4 * WINDOW_S);
+const HIGHS = scratch.after(LOWS, 4 * WINDOW_S);
 
 let lastTick = i32.MIN_VALUE >> 1;
 
 /** The peak-to-peak range around each second; NaN where it is masked. */
 function measureSpans(): void {
   for (let second = 0; second < WINDOW_S; second++) {
+    const values = slice(WINDOW, second * CHEST_HZ);
+    put(LOWS, second, lesser(lesser(at(values, 0), at(values, 4)), lesser(at(values, 8), at(values, 12))));
+    put(HIGHS, second, greater(greater(at(values, 0), at(values, 4)), greater(at(values, 8), at(values, 12))));
+  }
+  for (let second = 0; second < WINDOW_S; second++) {
     let low: f32 = Infinity;
     let high: f32 = -Infinity;
-    const end = min(second + SPAN_S / 2, WINDOW_S) * CHEST_HZ;
-    for (let i = max(second - SPAN_S / 2, 0) * CHEST_HZ; i < end; i += 4) {
-      low = lesser(low, at(WINDOW, i));
-      high = greater(high, at(WINDOW, i));
+    for (let near = max(second - SPAN_S / 2, 0), end = min(second + SPAN_S / 2, WINDOW_S); near < end; near++) {
+      low = lesser(low, at(LOWS, near));
+      high = greater(high, at(HIGHS, near));
     }
     put(SPANS, second, isClean(second) ? high - low : NaN);
   }

@@ -16,6 +16,8 @@ const EXTREMES_S: i32 = 30;
 const LIVELY_STEPS: f32 = 32;
 /** Clipping cuts into a slope, whereas a true peak levels off. */
 const ABRUPT_STEPS: f32 = 2.5;
+/** This many frames of each second are enough to find a converter's smallest step. */
+const MEASURED_FRAMES: i32 = 64;
 
 @unmanaged
 class Channel {
@@ -55,13 +57,22 @@ class Channel {
     return this.isOnFlatTop || value <= lowRail || value >= highRail;
   }
 
-  /** Takes what `watchPlainFrames` found in a run. `travel` is the sum of its steps. */
-  endRun(last: f32, lastStep: f32, low: f32, high: f32, travel: f32): void {
+  /** Does the rest of `watch` for a run of plain values, 8 bytes apart. Only the first `measured` have their steps measured. */
+  endRun(values: usize, count: i32, measured: i32, low: f32, high: f32): void {
+    let previous = this.last;
+    let smallest = this.smallestStep;
+    for (let n = 0; n < measured; n++) {
+      const step = abs(at(values, 2 * n) - previous);
+      if (step < smallest) if (step > 0) smallest = step;
+      previous = at(values, 2 * n);
+    }
+    for (let n = 0; n < count && !this.hasChanged; n++) this.hasChanged = at(values, 2 * n) != this.last;
+    const last = at(values, 2 * count - 2);
+    this.lastStep = abs(last - (count > 1 ? at(values, 2 * count - 4) : this.last));
     this.last = last;
-    this.lastStep = lastStep;
+    this.smallestStep = smallest;
     this.low = lesser(this.low, low);
     this.high = greater(this.high, high);
-    if (travel > 0) this.hasChanged = true;
     this.isOnFlatTop = false;
   }
 
@@ -177,8 +188,9 @@ export function watchMissingFrame(): void {
 /**
  * The fast form of `watchFrame`, for the I/Q frames that need no closer look. It stops before a value that is missing, is at
  * a rail, or repeats an extreme. Returns how many frames it took, and copies those to `into`, less the origin.
+ * `before` is the number of frames that were watched since `endFrames`.
  */
-export function watchPlainFrames(frames: usize, count: i32, into: usize, originI: f32, originQ: f32): i32 {
+export function watchPlainFrames(start: usize, count: i32, before: i32, into: usize, originI: f32, originQ: f32): i32 {
   const channelI = channel(0);
   const channelQ = channel(1);
   const floor = greater(-LARGEST_VALUE, lowRail);
@@ -187,41 +199,26 @@ export function watchPlainFrames(frames: usize, count: i32, into: usize, originI
   let lowQ = greater(channelQ.low, floor);
   let highI = lesser(channelI.high, ceiling);
   let highQ = lesser(channelQ.high, ceiling);
-  let lastI = channelI.last;
-  let lastQ = channelQ.last;
-  let smallestI = channelI.smallestStep;
-  let smallestQ = channelQ.smallestStep;
-  let stepI: f32 = 0;
-  let stepQ: f32 = 0;
-  let travelI: f32 = 0;
-  let travelQ: f32 = 0;
-  let frame = frames;
-  for (const end = frames + ((<usize>count) << 3); frame < end; frame += 8, into += 8) {
+  let frame = start;
+  for (const end = start + ((<usize>count) << 3); frame != end; frame += 8, into += 8) {
     const i = at(frame, 0);
     const q = at(frame, 1);
     if (!(i > lowI && i < highI && q > lowQ && q < highQ)) {
       if (!(i > floor && i < ceiling && q > floor && q < ceiling)) break;
-      if ((i == lastI && !(i > lowI && i < highI)) || (q == lastQ && !(q > lowQ && q < highQ))) break;
+      if (!(i > lowI && i < highI) && i == (frame == start ? channelI.last : at(frame, -2))) break;
+      if (!(q > lowQ && q < highQ) && q == (frame == start ? channelQ.last : at(frame, -1))) break;
       lowI = lesser(lowI, i);
       lowQ = lesser(lowQ, q);
       highI = greater(highI, i);
       highQ = greater(highQ, q);
     }
-    stepI = abs(i - lastI);
-    stepQ = abs(q - lastQ);
-    if (stepI < smallestI) if (stepI > 0) smallestI = stepI;
-    if (stepQ < smallestQ) if (stepQ > 0) smallestQ = stepQ;
-    travelI += stepI;
-    travelQ += stepQ;
-    lastI = i;
-    lastQ = q;
     put(into, 0, i - originI);
     put(into, 1, q - originQ);
   }
-  if (frame == frames) return 0;
-  channelI.smallestStep = smallestI;
-  channelQ.smallestStep = smallestQ;
-  channelI.endRun(lastI, stepI, lowI, highI, travelI);
-  channelQ.endRun(lastQ, stepQ, lowQ, highQ, travelQ);
-  return <i32>((frame - frames) >> 3);
+  const taken = <i32>((frame - start) >> 3);
+  if (taken == 0) return 0;
+  const measured = min(taken, MEASURED_FRAMES - (frames - framesLeft + before));
+  channelI.endRun(start, taken, measured, lowI, highI);
+  channelQ.endRun(start + 4, taken, measured, lowQ, highQ);
+  return taken;
 }

@@ -18,6 +18,7 @@ const BEND_STEPS: i32 = 2;
 const SLIGHT_BEND: f32 = 0.3;
 /** The sums are taken over groups of steps, at 2 Hz. */
 const GROUP: i32 = 4;
+const MOST_GROUPS: i32 = (TRACK_HZ * LONGEST_TRACK_S) / GROUP;
 /** At that rate, a band-pass that peaks at 9 a minute. It favours a breath's own rate over its harmonics. */
 const BAND_POLE_SUM: f32 = 1.24;
 const BAND_POLE_PRODUCT: f32 = 0.384;
@@ -33,103 +34,162 @@ const SHORT_FIELD: f32 = 0.2;
 export const TRACK = scratch.first(8 * TRACK_HZ * LONGEST_TRACK_S);
 /** The x and y of each step's heading. What follows this region is free once they are known. */
 export const HEADINGS = scratch.after(TRACK, 8 * TRACK_HZ * LONGEST_TRACK_S);
-/** Each field's x and y at one step. */
-const FIELD = scratch.after(HEADINGS, 8 * FIELDS);
-/** For each field: the group's sum, the two sums before, and the band-pass's last two outputs. */
-const FILTERS = scratch.after(FIELD, 20 * FIELDS);
+/** For each field, the movement along it in each group of steps; later band-passed. */
+const MOVEMENTS = scratch.after(HEADINGS, 4 * FIELDS * MOST_GROUPS);
 /** Two symmetric matrices over the fields: the power in the band, and the power of all the movement. */
-const IN_BAND = scratch.after(FILTERS, 4 * FIELDS * FIELDS);
+const IN_BAND = scratch.after(MOVEMENTS, 4 * FIELDS * FIELDS);
 const IN_ALL = scratch.after(IN_BAND, 4 * FIELDS * FIELDS);
 const HALF_SOLVED = scratch.after(IN_ALL, 4 * FIELDS);
 
 const WEIGHTS: usize = memory.data(4 * FIELDS, 16);
 let points = 0;
-let x: f32 = 0;
-let y: f32 = 0;
-let stepX: f32 = 0;
-let stepY: f32 = 0;
-let bendX: f32 = 0;
-let bendY: f32 = 0;
 
-/** Looks at the step from a point to the next. */
-function visit(step: i32): void {
+/** The middle of a step, on the axis whose first coordinate is at `from`. */
+function middle(from: usize): f32 {
+  return at(from, 0) + 0.5 * (at(from, 2) - at(from, 0));
+}
+
+function putBend(step: i32, reach: i32): void {
   const from = slice(TRACK, 2 * step);
-  stepX = at(from, 2) - at(from, 0);
-  stepY = at(from, 3) - at(from, 1);
-  x = at(from, 0) + 0.5 * stepX;
-  y = at(from, 1) + 0.5 * stepY;
-  const reach = min(BEND_STEPS, min(step, points - 2 - step));
-  const outX = x - 0.5 * (at(from, -2 * reach) + at(from, 2 * reach + 2));
-  const outY = y - 0.5 * (at(from, 1 - 2 * reach) + at(from, 2 * reach + 3));
+  const outX = middle(from) - 0.5 * (at(from, -2 * reach) + at(from, 2 * reach + 2));
+  const outY = middle(from + 4) - 0.5 * (at(from, 1 - 2 * reach) + at(from, 2 * reach + 3));
   const scale: f32 = 1 / sqrt(outX * outX + outY * outY + SLIGHT_BEND * SLIGHT_BEND);
-  bendX = -outY * scale;
-  bendY = outX * scale;
+  put(HEADINGS, 2 * step, -outY * scale);
+  put(HEADINGS, 2 * step + 1, outX * scale);
 }
 
-function setField(field: i32, fieldX: f32, fieldY: f32): void {
-  put(FIELD, 2 * field, fieldX);
-  put(FIELD, 2 * field + 1, fieldY);
-  put(FILTERS, field, at(FILTERS, field) + fieldX * stepX + fieldY * stepY);
-}
-
-/** Adds the step's movement along each field to the group's sums. */
-function addStep(): void {
-  setField(0, 1, 0);
-  setField(1, 0, 1);
-  setField(2, -y, x);
-  setField(3, x, y);
-  setField(4, x, -y);
-  setField(5, y, x);
-  setField(6, bendX, bendY);
-}
-
-function addToAll(power: f32): void {
-  for (let row = 0; row < FIELDS; row++) {
-    const rowX = power * at(FIELD, 2 * row);
-    const rowY = power * at(FIELD, 2 * row + 1);
-    const cells = slice(IN_ALL, row * FIELDS);
-    for (let k = 0; k <= row; k++) put(cells, k, at(cells, k) + rowX * at(FIELD, 2 * k) + rowY * at(FIELD, 2 * k + 1));
+/** Leaves each step's bend field in HEADINGS, until `listHeadings` replaces it. */
+function listBends(): void {
+  const steps = points - 1;
+  for (let step = BEND_STEPS; step < steps - BEND_STEPS; step++) inline.always(putBend(step, BEND_STEPS));
+  for (let step = 0; step < BEND_STEPS; step++) {
+    putBend(step, step);
+    putBend(steps - 1 - step, step);
   }
 }
 
-/** The first two groups only fill the band-pass. */
-function addToBand(isFilled: bool): void {
-  const outputs = slice(FILTERS, 3 * FIELDS);
-  for (let row = 0; row < FIELDS; row++) {
-    const state = slice(FILTERS, row);
-    const ringing = BAND_POLE_SUM * at(outputs, row) - BAND_POLE_PRODUCT * at(state, 4 * FIELDS);
-    const output: f32 = isFilled ? at(state, 0) - at(state, 2 * FIELDS) + ringing : 0;
-    put(state, 4 * FIELDS, at(outputs, row));
-    put(outputs, row, output);
-    put(state, 2 * FIELDS, at(state, FIELDS));
-    put(state, FIELDS, at(state, 0));
-    put(state, 0, 0);
-    const cells = slice(IN_BAND, row * FIELDS);
-    for (let k = 0; k <= row; k++) put(cells, k, at(cells, k) + output * at(outputs, k));
+/** The fields are (1, 0), (0, 1), (-y, x), (x, y), (x, -y), (y, x) and the bend. */
+function sumGroup(group: i32): void {
+  let byX: f32 = 0;
+  let byY: f32 = 0;
+  let xByX: f32 = 0;
+  let xByY: f32 = 0;
+  let yByX: f32 = 0;
+  let yByY: f32 = 0;
+  let byBend: f32 = 0;
+  for (let step = BEND_STEPS + GROUP * group; step < BEND_STEPS + GROUP * (group + 1); step++) {
+    const from = slice(TRACK, 2 * step);
+    const stepX = at(from, 2) - at(from, 0);
+    const stepY = at(from, 3) - at(from, 1);
+    byX += stepX;
+    byY += stepY;
+    xByX += middle(from) * stepX;
+    xByY += middle(from) * stepY;
+    yByX += middle(from + 4) * stepX;
+    yByY += middle(from + 4) * stepY;
+    byBend += at(HEADINGS, 2 * step) * stepX + at(HEADINGS, 2 * step + 1) * stepY;
+  }
+  const movements = slice(MOVEMENTS, group);
+  put(movements, 0, byX);
+  put(movements, MOST_GROUPS, byY);
+  put(movements, 2 * MOST_GROUPS, xByY - yByX);
+  put(movements, 3 * MOST_GROUPS, xByX + yByY);
+  put(movements, 4 * MOST_GROUPS, xByX - yByY);
+  put(movements, 5 * MOST_GROUPS, yByX + xByY);
+  put(movements, 6 * MOST_GROUPS, byBend);
+}
+
+/** In place. The first two values only fill the filter, so the outputs are two fewer. */
+function bandPass(values: usize, outputs: i32): void {
+  let last: f32 = 0;
+  let earlier: f32 = 0;
+  for (let i = 0; i < outputs; i++) {
+    const output = at(values, i + 2) - at(values, i) + (BAND_POLE_SUM * last - BAND_POLE_PRODUCT * earlier);
+    put(values, i, output);
+    earlier = last;
+    last = output;
   }
 }
 
-/** Fills both matrices, as shares of the track's power. */
-function sumPowers(): void {
-  fill(FILTERS, 5 * FIELDS, 0);
-  fill(IN_BAND, FIELDS * FIELDS, 0);
-  fill(IN_ALL, FIELDS * FIELDS, 0);
-  // The steps at the ends have no whole bend, and its change there would pass for a slow movement.
-  for (let step = 0; step < points - 1 - 2 * BEND_STEPS; step++) {
-    visit(step + BEND_STEPS);
-    addStep();
-    if (step % 2 == 0) addToAll(stepX * stepX + stepY * stepY);
-    if (step % GROUP == GROUP - 1) addToBand(step >= 2 * GROUP);
-  }
-  const scale: f32 = 1 / (at(IN_ALL, 0) + 1e-20);
+/** The sums leave out the steps at the ends. These have no whole bend, and its change there would pass for a slow movement. */
+function sumBandPowers(scale: f32): void {
+  const groups = (points - 1 - 2 * BEND_STEPS) / GROUP;
+  for (let group = 0; group < groups; group++) sumGroup(group);
   for (let row = 0; row < FIELDS; row++) {
+    const movements = slice(MOVEMENTS, row * MOST_GROUPS);
+    bandPass(movements, groups - 2);
     for (let k = 0; k <= row; k++) {
-      const inBand = scale * at(IN_BAND, row * FIELDS + k);
-      put(IN_BAND, row * FIELDS + k, inBand);
-      put(IN_BAND, k * FIELDS + row, inBand);
-      put(IN_ALL, row * FIELDS + k, scale * at(IN_ALL, row * FIELDS + k) + (k == row && row >= 2 ? RIDGE : 0));
+      const power = scale * dotProduct(movements, slice(MOVEMENTS, k * MOST_GROUPS), groups - 2);
+      put(IN_BAND, row * FIELDS + k, power);
+      put(IN_BAND, k * FIELDS + row, power);
     }
   }
+}
+
+function putRow(row: i32, a: f32, b: f32, c: f32, d: f32 = 0, e: f32 = 0, f: f32 = 0, g: f32 = 0): void {
+  const cells = slice(IN_ALL, row * FIELDS);
+  put(cells, 0, a);
+  put(cells, 1, b);
+  put(cells, 2, c);
+  put(cells, 3, d);
+  put(cells, 4, e);
+  put(cells, 5, f);
+  put(cells, 6, g);
+}
+
+/**
+ * The lower triangle of `IN_ALL`: the products of the fields, weighted by every second step's power, and scaled so that a field
+ * of length 1 has the power 1. All follow from the weighted moments of the position (x, y) and the bend (u, v).
+ * Returns the scale.
+ */
+function sumAllPowers(): f32 {
+  let total: f32 = 0;
+  let x: f32 = 0,
+    y: f32 = 0,
+    xx: f32 = 0,
+    xy: f32 = 0,
+    yy: f32 = 0;
+  let u: f32 = 0,
+    v: f32 = 0,
+    xu: f32 = 0,
+    xv: f32 = 0,
+    yu: f32 = 0,
+    yv: f32 = 0,
+    bends: f32 = 0;
+  for (let step = BEND_STEPS; step < points - 1 - BEND_STEPS; step += 2) {
+    const from = slice(TRACK, 2 * step);
+    const stepX = at(from, 2) - at(from, 0);
+    const stepY = at(from, 3) - at(from, 1);
+    const power = stepX * stepX + stepY * stepY;
+    const weightedX = power * middle(from);
+    const weightedY = power * middle(from + 4);
+    const bendX = at(HEADINGS, 2 * step);
+    const bendY = at(HEADINGS, 2 * step + 1);
+    total += power;
+    x += weightedX;
+    y += weightedY;
+    xx += weightedX * middle(from);
+    xy += weightedX * middle(from + 4);
+    yy += weightedY * middle(from + 4);
+    u += power * bendX;
+    v += power * bendY;
+    xu += weightedX * bendX;
+    xv += weightedX * bendY;
+    yu += weightedY * bendX;
+    yv += weightedY * bendY;
+    bends += power * bendX * bendX + power * bendY * bendY;
+  }
+  putRow(0, total, 0, 0);
+  putRow(1, 0, total, 0);
+  putRow(2, -y, x, xx + yy);
+  putRow(3, x, y, 0, xx + yy);
+  putRow(4, x, -y, -2 * xy, xx - yy, xx + yy);
+  putRow(5, y, x, xx - yy, 2 * xy, 0, xx + yy);
+  putRow(6, u, v, xv - yu, xu + yv, xu - yv, yu + xv, bends);
+  const scale: f32 = 1 / (total + 1e-20);
+  for (let cell = 0; cell < FIELDS * FIELDS; cell++) put(IN_ALL, cell, scale * at(IN_ALL, cell));
+  for (let row = 2; row < FIELDS; row++) put(IN_ALL, row * FIELDS + row, at(IN_ALL, row * FIELDS + row) + RIDGE);
+  return scale;
 }
 
 /** Cholesky: the lower triangle of `IN_ALL` becomes L, where L Lᵀ is the matrix. */
@@ -166,10 +226,14 @@ function listHeadings(): void {
   const xOfY = at(WEIGHTS, 5) - at(WEIGHTS, 2);
   const yOfX = at(WEIGHTS, 5) + at(WEIGHTS, 2);
   const yOfY = at(WEIGHTS, 3) - at(WEIGHTS, 4);
-  for (let step = 0; step < points - 1; step++) {
-    visit(step);
-    const sumX = at(WEIGHTS, 0) + x * xOfX + y * xOfY + bendX * at(WEIGHTS, 6);
-    const sumY = at(WEIGHTS, 1) + x * yOfX + y * yOfY + bendY * at(WEIGHTS, 6);
+  const constantX = at(WEIGHTS, 0);
+  const constantY = at(WEIGHTS, 1);
+  const ofBend = at(WEIGHTS, 6);
+  for (let step = 0, steps = points - 1; step < steps; step++) {
+    const x = middle(slice(TRACK, 2 * step));
+    const y = middle(slice(TRACK, 2 * step + 1));
+    const sumX = constantX + x * xOfX + y * xOfY + at(HEADINGS, 2 * step) * ofBend;
+    const sumY = constantY + x * yOfX + y * yOfY + at(HEADINGS, 2 * step + 1) * ofBend;
     const scale: f32 = 1 / greater(sqrt(sumX * sumX + sumY * sumY), SHORT_FIELD);
     put(HEADINGS, 2 * step, sumX * scale);
     put(HEADINGS, 2 * step + 1, sumY * scale);
@@ -182,6 +246,7 @@ export function setHeadings(count: i32, axisX: f32, axisY: f32): void {
   fill(WEIGHTS, FIELDS, 0);
   put(WEIGHTS, 0, axisX);
   put(WEIGHTS, 1, axisY);
+  fill(HEADINGS, 2 * (count - 1), 0);
   listHeadings();
 }
 
@@ -191,7 +256,8 @@ export function setHeadings(count: i32, axisX: f32, axisY: f32): void {
  */
 export function fitHeadings(count: i32): bool {
   points = count;
-  sumPowers();
+  listBends();
+  sumBandPowers(sumAllPowers());
   factorise();
   // Every field gets a small part, since the iteration cannot find one that it starts with none of.
   for (let field = 0; field < FIELDS; field++) put(WEIGHTS, field, at(WEIGHTS, field) + 0.02);

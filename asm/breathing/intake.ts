@@ -109,7 +109,7 @@ function takeFrame(frame: usize, into: usize): void {
 function takeRun(frames: usize, count: i32, into: usize): void {
   for (let n = 0; n < count; n++) {
     if (channels == 2 && !isNaN(originI)) {
-      const plain = watchPlainFrames(slice(frames, 2 * n), count - n, slice(into, 2 * n), originI, originQ);
+      const plain = watchPlainFrames(slice(frames, 2 * n), count - n, n, slice(into, 2 * n), originI, originQ);
       n += plain;
       if (plain > 0) {
         heldI = at(into, 2 * n - 2);

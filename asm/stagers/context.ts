@@ -92,22 +92,38 @@ function throughWindow(values: usize, window: usize): f32 {
   if (kind == WindowKind.Distance) return logDistance(values, from, to);
   const peak = max(-from, to) + 1;
   let total = 0;
-  let known = 0;
   let all = 0;
-  let previous = MISSING;
-  for (let i = from; i <= to; i++) {
-    const weight = peak - abs(i);
-    let value = <i32>load<i8>(values + i);
-    all += weight;
+  // The first epoch has no step before it.
+  let missing = kind == WindowKind.Change ? peak - abs(from) : 0;
+  // The weights rise up to the epoch in hand, and fall after it.
+  for (let first = from, last = 0; first <= to; first = last + 1) {
+    last = first < 0 ? min(to, 0) : to;
+    const slope = first < 0 ? 1 : -1;
+    const end = values + last + 1;
+    let place = values + first;
+    let weight = peak - abs(first);
+    all += ((last - first + 1) * (weight + peak - abs(last))) >> 1;
     if (kind == WindowKind.Change) {
-      const step = value == MISSING || previous == MISSING ? MISSING : abs(value - previous);
-      previous = value;
-      value = step;
+      if (first == from) {
+        place++;
+        weight += slope;
+      }
+      for (let previous = <i32>load<i8>(place - 1); place != end; place++, weight += slope) {
+        const value = <i32>load<i8>(place);
+        if (value == MISSING || previous == MISSING) missing += weight;
+        else total += weight * abs(value - previous);
+        previous = value;
+      }
+    } else {
+      do {
+        const value = <i32>load<i8>(place);
+        if (value == MISSING) missing += weight;
+        else total += weight * value;
+        weight += slope;
+      } while (++place != end);
     }
-    if (value == MISSING) continue;
-    total += weight * value;
-    known += weight;
   }
+  const known = all - missing;
   if (kind == WindowKind.Missing) return 1 - <f32>known / <f32>all;
   if (known == 0) return NaN;
   const mean = <f32>total / (STEPS_PER_DEVIATION * <f32>known);

@@ -12,7 +12,14 @@ export function logSum(a: f32, b: f32): f32 {
 /** A unit has a scale and a bias among the floats, and a signed byte for each of its inputs. */
 function unit(floats: usize, weights: usize, count: i32): f32 {
   let total: f32 = 0;
-  for (let i = 0; i < count; i++) total += <f32>load<i8>(weights + <usize>i) * at(INPUTS, i);
+  let inputs = INPUTS;
+  for (const end = weights + <usize>(count & ~3); weights != end; weights += 4, inputs += 16) {
+    total += <f32>load<i8>(weights) * at(inputs, 0);
+    total += <f32>load<i8>(weights, 1) * at(inputs, 1);
+    total += <f32>load<i8>(weights, 2) * at(inputs, 2);
+    total += <f32>load<i8>(weights, 3) * at(inputs, 3);
+  }
+  for (let i = 0; i < (count & 3); i++) total += <f32>load<i8>(weights + <usize>i) * at(inputs, i);
   return at(floats, 0) * total + at(floats, 1);
 }
 

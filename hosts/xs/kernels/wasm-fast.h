@@ -60,6 +60,17 @@ static __attribute__((noinline)) void copy_in_page(u8* page, u32 to, u32 from, u
 }
 #define memory_copy(to_memory, from_memory, to, from, bytes) copy_in_page(page, to, from, bytes)
 
+// These cores have no instruction that counts bits, and the compiler's library takes twice as long as this.
+static inline u32 count_bits(u64 value) {
+  u32 low = (u32)value, high = (u32)(value >> 32);
+  low -= low >> 1 & 0x55555555;
+  high -= high >> 1 & 0x55555555;
+  u32 sum = (low & 0x33333333) + (low >> 2 & 0x33333333) + (high & 0x33333333) + (high >> 2 & 0x33333333);
+  return ((sum & 0x0f0f0f0f) + (sum >> 4 & 0x0f0f0f0f)) * 0x01010101 >> 24;
+}
+#undef I64_POPCNT
+#define I64_POPCNT(x) count_bits(x)
+
 #define wasm_fabsf __builtin_fabsf
 #define wasm_sqrtf __builtin_sqrtf
 
