@@ -6,6 +6,7 @@ import { BodyFeature } from '../interface/body-features';
 import { Timing } from '../interface/layout';
 import { setFeature } from '../state/io';
 import * as scratch from '../state/scratch';
+import { isReplay } from '../trace/kept';
 import { INTERVALS, SERIES_HZ, seriesAt } from './beats';
 import { laggedProduct, sampleEntropy } from './series';
 
@@ -27,6 +28,7 @@ const SURGE_CAP: f32 = 0.08;
 const SWING_SCALE: f32 = 0.05;
 
 const RATES: usize = memory.data(RING_BLOCKS * 4, 16);
+const EPOCH_RATES: usize = memory.data(EPOCH_BLOCKS * 4, 16);
 const WINDOW = scratch.after(INTERVALS, 4 * BLOCKS);
 const KNOWN = scratch.after(WINDOW, 4 * BLOCKS);
 const SORTED = scratch.after(KNOWN, 4 * BLOCKS);
@@ -60,7 +62,9 @@ function fillWindow(epoch: i32, prefersBeats: bool): void {
     const block = epoch * EPOCH_BLOCKS + i - BLOCKS_BEFORE;
     const given: f32 = block >= 0 && block < second / BLOCK_S ? at(RATES, block & (RING_BLOCKS - 1)) : NaN;
     const fromBeats = LN_60 - mean(KNOWN, gather(seriesAt((i - BLOCKS_BEFORE) * BLOCK_S), BLOCK_S * SERIES_HZ, KNOWN));
-    put(WINDOW, i, isNaN(given) || (prefersBeats && !isNaN(fromBeats)) ? fromBeats : given);
+    // A kept night holds the device's own rates, and has none where the device had none.
+    const usesBeats = !isReplay() && (isNaN(given) || (prefersBeats && !isNaN(fromBeats)));
+    put(WINDOW, i, usesBeats ? fromBeats : given);
   }
 }
 
@@ -120,9 +124,15 @@ function describeRhythm(count: i32): void {
   setFeature(BodyFeature.PulseEntropy, sampleEntropy(KNOWN, count, RESOLUTION));
 }
 
+/** ln of the heart rate in one of the last measured epoch's blocks, or NaN. */
+export function epochPulse(block: i32): f32 {
+  return at(EPOCH_RATES, block);
+}
+
 /** Returns ln of the epoch's heart rate, or NaN where under half of the epoch has one. Call `cleanBeats` first. */
 export function measurePulse(epoch: i32, prefersBeats: bool): f32 {
   fillWindow(epoch, prefersBeats);
+  memory.copy(EPOCH_RATES, slice(WINDOW, BLOCKS_BEFORE), EPOCH_BLOCKS * 4);
   const inEpoch = gather(slice(WINDOW, BLOCKS_BEFORE), EPOCH_BLOCKS, KNOWN);
   if (2 * inEpoch * BLOCK_S < Timing.EpochS) return NaN;
   const pulse = mean(KNOWN, inEpoch);

@@ -5,7 +5,7 @@ import { Source, Status, Timing } from '../interface/layout';
 import { TraceChannel } from '../interface/trace';
 import { feature, setFeature } from '../state/io';
 import { Flag, countFlagged, source } from '../state/timeline';
-import { isReplay, keptValue } from '../trace/replay';
+import { isReplay, keptValue } from '../trace/kept';
 import { breathesOnlyBeyondRange } from './pairs';
 import { forgetSecondSleeper, hasRival, hasSecondSleeper, lookForSecondSleeper } from './second-sleeper';
 

@@ -6,7 +6,7 @@ import { closeModuleEpoch } from '../mr60/epoch';
 import { TraceChannel } from '../interface/trace';
 import { feature, setFeature } from '../state/io';
 import { Flag, countFlagged, flags, movement, source } from '../state/timeline';
-import { isReplay, keptStatus, keptValue } from '../trace/replay';
+import { isReplay, keptStatus, keptValue } from '../trace/kept';
 import { markDisturbedBreaths, measureStretchBreaths, measureUndisturbedBreaths } from './breath-features';
 import { findBreaths } from './breath-finder';
 import { unitsPerRadian } from './demodulation';

@@ -4,7 +4,8 @@ import { startIntake, takeFrames } from '../breathing/intake';
 import { Source } from '../interface/layout';
 import { INPUT } from '../state/io';
 import { setSource, source } from '../state/timeline';
-import { isReplay, startReplay, takeTraceFrames } from '../trace/replay';
+import { isReplay, startReplay } from '../trace/kept';
+import { takeTraceFrames } from '../trace/replay';
 
 export { setBinsInRange } from '../breathing/pairs';
 export { closeBreathing, measureVariability } from '../breathing/epoch';

@@ -5,38 +5,56 @@ export const enum Trace {
   SlotBytes = 240,
   RateHz = 16,
   /** A sample is predicted from this many before it, and only the prediction's error is stored. */
-  Order = 4,
+  Order = 3,
   SecondBytes = 7,
+  /** The heart rate is kept in means of 5 s. */
+  PulseBlocks = 6,
 }
 
 /** Where each field of a slot starts. */
 export const enum SlotField {
-  Version = 0,
-  /** A `Source`. */
-  Source = 1,
-  /** A `Status`, plus `SlotCode.HasAcceleration` and `SlotCode.IsFromModule`. */
-  Status = 2,
-  Doubts = 3,
+  /** See `Kind`. */
+  Kind = 0,
+  Doubts = 1,
   /** Signed, in dB, rounded down. */
-  SignalToNoise = 4,
+  SignalToNoise = 2,
   /** Signed. The samples are stored as shares of 2 to this power. */
-  Exponent = 5,
-  Epoch = 6,
-  Predictor = 10,
+  Exponent = 3,
+  Epoch = 4,
+  Pulse = 8,
+  Predictor = 14,
   /** The samples just before the epoch, oldest first. */
-  History = 18,
+  History = 20,
   Seconds = 26,
   Checksum = 236,
 }
 
+/** A slot's first byte: a `Status`, a `Sensor`, whether there is an accelerometer, and the version. */
+export const enum Kind {
+  StatusMask = 0x07,
+  SensorShift = 3,
+  SensorMask = 0x18,
+  HasAcceleration = 0x20,
+  VersionShift = 6,
+}
+
+/** Where the breathing came from. A device has one of the first two. */
+export const enum Sensor {
+  Radar = 0,
+  Module = 1,
+  /** A phase or a belt. */
+  Other = 2,
+  Flow = 3,
+}
+
 export const enum SlotCode {
-  HasAcceleration = 0x80,
-  /** The radar is an MR60BHA2. */
-  IsFromModule = 0x40,
   NoSignalToNoise = -128,
   /** What stands for 1 in the predictor's and the history's 16-bit numbers. */
   PredictorOne = 8192,
   HistoryOne = 32767,
+  /** A heart rate is this many beats a minute, times 2 to the power of its code over `PulsesPerOctave`. Code 0 is none. */
+  SlowestPulse = 30,
+  PulsesPerOctave = 112,
 }
 
 /** A second's first byte. */
@@ -81,12 +99,14 @@ export const enum TraceChannel {
   Movement = 17,
   /** NaN without an accelerometer. */
   Acceleration = 18,
+  /** In beats a minute. */
+  Pulse = 19,
   /** The rest hold for the second's whole epoch. */
-  Status = 19,
-  SignalToNoise = 20,
-  Doubts = 21,
-  IsFromModule = 22,
-  Count = 23,
+  Status = 20,
+  SignalToNoise = 21,
+  Doubts = 22,
+  Sensor = 23,
+  Count = 24,
 }
 
 /** Frame n of that signal holds second n - 12, since the breathing front end delays a live signal by as much. */

@@ -2,8 +2,9 @@
 import { at, put } from '../dsp/floats';
 import { Status, Timing } from '../interface/layout';
 import { Mr60Sight, Mr60Size } from '../interface/mr60';
+import { Sensor } from '../interface/trace';
 import { Flag, TIMELINE_S, countFlagged } from '../state/timeline';
-import { wasFromModule } from '../trace/replay';
+import { keptSensor } from '../trace/kept';
 
 /**
  * The module loses a still person for up to a minute. So a bed that was in use is empty only if the module saw nobody for this
@@ -25,7 +26,7 @@ function slot(counts: usize, second: i32): usize {
 }
 
 export function isFromModule(): bool {
-  return samples > 0 || wasFromModule();
+  return samples > 0 || keptSensor() == Sensor.Module;
 }
 
 export function isSmoothed(): bool {

@@ -1,10 +1,11 @@
 // Packs an epoch of the timeline into a slot of fixed size, by differential PCM with a step for each second.
 import { accelerationExcess } from '../body/accelerometer';
+import { epochPulse } from '../body/pulse';
 import { at, put, slice } from '../dsp/floats';
 import { clamp, exp, greater, ln, nearest32 } from '../dsp/math';
 import { BreathingFeature } from '../interface/breathing-features';
-import { Timing } from '../interface/layout';
-import { Marks, SizeCode, SlotCode, SlotField, StepCode, Trace } from '../interface/trace';
+import { Source, Timing } from '../interface/layout';
+import { Kind, Marks, Sensor, SizeCode, SlotCode, SlotField, StepCode, Trace } from '../interface/trace';
 import { isFromModule } from '../mr60/sight';
 import { feature } from '../state/io';
 import * as scratch from '../state/scratch';
@@ -78,12 +79,7 @@ function predictionError(samples: usize): f32 {
 
 /** `before` holds the last `Trace.Order` samples, oldest first. */
 function predict(before: usize): f32 {
-  return (
-    at(PREDICTOR, 0) * at(before, 3) +
-    at(PREDICTOR, 1) * at(before, 2) +
-    at(PREDICTOR, 2) * at(before, 1) +
-    at(PREDICTOR, 3) * at(before, 0)
-  );
+  return at(PREDICTOR, 0) * at(before, 2) + at(PREDICTOR, 1) * at(before, 1) + at(PREDICTOR, 2) * at(before, 0);
 }
 
 /** Writes a second's codes, first sample lowest, and fills DECODED. Returns the squared error in squared steps. */
@@ -183,28 +179,36 @@ function checksum(): u32 {
   return ~crc;
 }
 
+function sensor(): Sensor {
+  if (isFromModule()) return Sensor.Module;
+  if (source() == Source.Radar) return Sensor.Radar;
+  return source() == Source.Flow ? Sensor.Flow : Sensor.Other;
+}
+
+/** What the device found from more than the slot's samples hold. */
+function storeFindings(first: i32): void {
+  let kind = <i32>feature(BreathingFeature.Status) | (sensor() << Kind.SensorShift) | (Trace.Version << Kind.VersionShift);
+  for (let second = first; second < first + Timing.EpochS; second++) if (accelerationExcess(second) >= 0) kind |= Kind.HasAcceleration;
+  const decibels = feature(BreathingFeature.SignalToNoise);
+  storeBytes(SLOT + SlotField.Kind, kind, 1);
+  storeBytes(SLOT + SlotField.Doubts, <i32>feature(BreathingFeature.Doubts), 1);
+  storeBytes(SLOT + SlotField.SignalToNoise, isNaN(decibels) ? SlotCode.NoSignalToNoise : <i32>floor(clamp(decibels, -127, 127)), 1);
+  for (let block = 0; block < Trace.PulseBlocks; block++) {
+    const octaves = epochPulse(block) / LN_2 - log2(<f32>SlotCode.SlowestPulse);
+    const code = isNaN(octaves) ? 0 : nearest32(clamp(octaves * <f32>SlotCode.PulsesPerOctave, 1, 255));
+    storeBytes(SLOT + SlotField.Pulse + block, code, 1);
+  }
+}
+
 /** Call it once the epoch's features are written. `index` is stored as its name. Returns the slot's address, in scratch memory. */
 export function encodeTrace(epoch: i32, index: i32): usize {
   const first = epoch * Timing.EpochS;
   let stillSeconds = 0;
-  let hasAcceleration = false;
-  for (let second = 0; second < Timing.EpochS; second++) {
-    if (!(flags(first + second) & Flag.Spoiled)) stillSeconds |= 1 << second;
-    if (accelerationExcess(first + second) >= 0) hasAcceleration = true;
-  }
-  const decibels = feature(BreathingFeature.SignalToNoise);
-  const sensors = (hasAcceleration ? SlotCode.HasAcceleration : 0) | (isFromModule() ? SlotCode.IsFromModule : 0);
+  for (let second = 0; second < Timing.EpochS; second++) if (!(flags(first + second) & Flag.Spoiled)) stillSeconds |= 1 << second;
   memory.fill(SLOT, 0, Trace.SlotBytes);
-  store<u8>(SLOT + SlotField.Version, <u8>Trace.Version);
-  store<u8>(SLOT + SlotField.Source, <u8>source());
-  store<u8>(SLOT + SlotField.Status, <u8>((<i32>feature(BreathingFeature.Status)) | sensors));
-  store<i8>(
-    SLOT + SlotField.SignalToNoise,
-    <i8>(isNaN(decibels) ? SlotCode.NoSignalToNoise : <i32>floor(clamp(decibels, -127, 127))),
-  );
-  store<i8>(SLOT + SlotField.Exponent, <i8>loadSamples(epoch));
+  storeFindings(first);
+  storeBytes(SLOT + SlotField.Exponent, loadSamples(epoch), 1);
   storeBytes(SLOT + SlotField.Epoch, index, 4);
-  store<u8>(SLOT + SlotField.Doubts, <u8>(<i32>feature(BreathingFeature.Doubts)));
 
   fitPredictor(stillSeconds ? stillSeconds : ALL_SECONDS);
   storeRounded(PREDICTOR, SlotField.Predictor, <f32>SlotCode.PredictorOne);

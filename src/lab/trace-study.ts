@@ -19,7 +19,7 @@ export const TRACE_SCENES: Readonly<Record<string, DeviceOptions>> = {
 };
 
 export interface KeptNightFigures {
-  /** The blocks in use, with the empty half hour that ends the night. */
+  /** The blocks in use. */
   readonly flashBytes: number;
   /** Every ATT packet of the trace's sync, in both directions, at an MTU of 247. */
   readonly syncBytes: number;

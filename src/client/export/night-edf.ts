@@ -15,14 +15,14 @@ import type { ExportedNight } from './exported-night.js';
 const USUAL_PEAK = FULL_SCALE / 4;
 const USUAL_SHARE = 0.98;
 
-type Signals = Omit<TraceEpoch, 'source'>;
 
 /** Stands in for an epoch with no trace. Between two stays in bed that is an empty bed, and otherwise a gap. */
-function blank(stage: Stage): Signals {
+function blank(stage: Stage): TraceEpoch {
   const second = { flags: stage === 'absent' ? 0 : SecondFlag.Gap, movement: 0, acceleration: NaN };
   return {
     status: stage === 'absent' ? Status.Absent : Status.Gap,
-    isFromModule: false,
+    sensor: NaN,
+    pulse: Array(Trace.PulseBlocks).fill(NaN),
     doubts: 0,
     signalToNoise: NaN,
     samples: new Float32Array(EPOCH_SAMPLES),
@@ -30,10 +30,10 @@ function blank(stage: Stage): Signals {
   };
 }
 
-const isStill = ({ seconds }: Signals, sample: number): boolean => seconds[Math.floor(sample / Trace.RateHz)].flags === 0;
+const isStill = ({ seconds }: TraceEpoch, sample: number): boolean => seconds[Math.floor(sample / Trace.RateHz)].flags === 0;
 
 /** From the trace's unit to the file's. */
-function findGain(epochs: readonly Signals[]): number {
+function findGain(epochs: readonly TraceEpoch[]): number {
   let position = 0;
   const peaks = epochs.map((epoch) =>
     epoch.samples.reduce((peak, step, i) => {
@@ -46,18 +46,18 @@ function findGain(epochs: readonly Signals[]): number {
 }
 
 /** Each epoch's values, one list for each of `NIGHT_CHANNELS`. */
-function* recordsOf(epochs: readonly Signals[]): Generator<number[][]> {
+function* recordsOf(epochs: readonly TraceEpoch[]): Generator<(readonly number[])[]> {
   const gain = findGain(epochs);
   let position = 0;
   for (const epoch of epochs) {
-    const { seconds, status, signalToNoise, doubts, isFromModule } = epoch;
+    const { seconds, status, signalToNoise, doubts, sensor, pulse } = epoch;
     // The position itself is rounded and limited, so a reader gets the steps back exactly once a movement is over.
     const chest = Array.from(epoch.samples, (step, i) => {
       const limit = isStill(epoch, i) ? FULL_SCALE : FULL_SCALE / 2;
       return (position = Math.max(-limit, Math.min(limit, Math.round((1 - LEAK) * position + gain * step))));
     });
     const eachSecond = (['flags', 'movement', 'acceleration'] as const).map((key) => seconds.map((second) => second[key]));
-    yield [chest, ...eachSecond, [status], [signalToNoise], [doubts], [Number(isFromModule)]];
+    yield [chest, ...eachSecond, pulse, [status], [signalToNoise], [doubts], [sensor]];
   }
 }
 

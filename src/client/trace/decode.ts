@@ -1,6 +1,6 @@
 // Reads the slots that asm/trace/encode.ts writes. docs/storage.md has the format.
-import type { Source, Status } from '../../../asm/interface/layout.js';
-import { SecondFlag, Marks, SizeCode, SlotCode, SlotField, StepCode, Trace } from '../../../asm/interface/trace.js';
+import type { Status } from '../../../asm/interface/layout.js';
+import { Kind, SecondFlag, type Sensor, Marks, SizeCode, SlotCode, SlotField, StepCode, Trace } from '../../../asm/interface/trace.js';
 import { getUnsigned, viewOf } from '../../protocol/bytes.js';
 import { hasCrc } from '../../protocol/crc32.js';
 import { EPOCH_S } from '../../protocol/epoch.js';
@@ -20,15 +20,16 @@ export interface TraceSecond {
 }
 
 export interface TraceEpoch {
-  readonly source: Source;
+  readonly sensor: Sensor;
   readonly status: Status;
-  readonly isFromModule: boolean;
   /** One bit for each of `DOUBTS`. */
   readonly doubts: number;
   /** In dB. NaN where it was not measured. */
   readonly signalToNoise: number;
   /** How far the chest moved since the sample before, in the source's own unit. For airflow, the flow. */
   readonly samples: Float32Array;
+  /** The heart rate in each 5 s, in beats a minute. NaN where the device found none. */
+  readonly pulse: readonly number[];
   readonly seconds: readonly TraceSecond[];
 }
 
@@ -55,8 +56,9 @@ function decodeMarks(marks: number, hasAcceleration: boolean): TraceSecond {
 
 /** Undefined for a slot that is missing, damaged or of a later version. */
 export function decodeSlot(slot: Uint8Array | undefined): TraceEpoch | undefined {
-  if (!slot || !isIntact(slot) || slot[SlotField.Version] !== Trace.Version) return undefined;
+  if (!slot || !isIntact(slot) || slot[SlotField.Kind] >> Kind.VersionShift !== Trace.Version) return undefined;
   const view = viewOf(slot);
+  const kind = slot[SlotField.Kind];
   const numbers = (at: number, one: number): number[] =>
     Array.from({ length: Trace.Order }, (_, i) => view.getInt16(at + 2 * i, true) / one);
   const weights = numbers(SlotField.Predictor, SlotCode.PredictorOne);
@@ -76,17 +78,19 @@ export function decodeSlot(slot: Uint8Array | undefined): TraceEpoch | undefined
       const order = isRestart ? Math.min(i, Trace.Order) : Trace.Order;
       for (let back = 0; back < order; back++) values[place] += weights[back] * values[place - 1 - back];
     }
-    return decodeMarks(isMarked ? view.getUint16(at + 1, true) : 0, (slot[SlotField.Status] & SlotCode.HasAcceleration) !== 0);
+    return decodeMarks(isMarked ? view.getUint16(at + 1, true) : 0, (kind & Kind.HasAcceleration) !== 0);
   });
   const scale = 2 ** view.getInt8(SlotField.Exponent);
   const decibels = view.getInt8(SlotField.SignalToNoise);
   return {
-    source: slot[SlotField.Source],
-    status: slot[SlotField.Status] & ~(SlotCode.HasAcceleration | SlotCode.IsFromModule),
-    isFromModule: (slot[SlotField.Status] & SlotCode.IsFromModule) !== 0,
+    sensor: (kind & Kind.SensorMask) >> Kind.SensorShift,
+    status: kind & Kind.StatusMask,
     doubts: slot[SlotField.Doubts],
     signalToNoise: decibels === SlotCode.NoSignalToNoise ? NaN : decibels,
     samples: new Float32Array(values.subarray(Trace.Order).map((value) => scale * value)),
+    pulse: Array.from(slot.subarray(SlotField.Pulse, SlotField.Pulse + Trace.PulseBlocks), (code) =>
+      code > 0 ? SlotCode.SlowestPulse * 2 ** (code / SlotCode.PulsesPerOctave) : NaN,
+    ),
     seconds,
   };
 }

@@ -22,10 +22,10 @@ const whole = (label: string, samplesPerRecord: number, unit = '', low = 0, high
 });
 
 /** In steps of 1/16. */
-const size = (label: string): EdfSignal => ({
+const fine = (label: string, samplesPerRecord: number, unit = ''): EdfSignal => ({
   label,
-  unit: '',
-  samplesPerRecord: EPOCH_S,
+  unit,
+  samplesPerRecord,
   physical: [NOT_MEASURED, 2000],
   digital: [16 * NOT_MEASURED, 16 * 2000],
 });
@@ -34,12 +34,13 @@ const size = (label: string): EdfSignal => ({
 export const NIGHT_CHANNELS: readonly EdfSignal[] = [
   whole('Resp chest', EPOCH_S * Trace.RateHz, 'a.u.', -FULL_SCALE, FULL_SCALE),
   whole('Signal flags', EPOCH_S),
-  size('Radar movement'),
-  size('Bed movement'),
+  fine('Radar movement', EPOCH_S),
+  fine('Bed movement', EPOCH_S),
+  fine('Pulse', Trace.PulseBlocks, 'bpm'),
   whole('Epoch status', 1),
   whole('Signal to noise', 1, 'dB', NOT_MEASURED, 127),
   whole('Epoch doubts', 1),
-  whole('Radar type', 1),
+  whole('Radar type', 1, '', NOT_MEASURED, 127),
 ];
 
 export const TRACE_SPEC: SignalSpec = { signal: 'trace', rateHz: 1, channels: TraceChannel.Count };
@@ -58,7 +59,7 @@ export function* tracePieces(records: Iterable<readonly Float32Array[]>, firstS:
         position = next;
       }
       others.forEach((values, channel) => {
-        const value = values[second % values.length];
+        const value = values[Math.floor((second * values.length) / EPOCH_S)];
         samples[at + TraceChannel.Flags + channel] = value === NOT_MEASURED ? NaN : value;
       });
     }

@@ -1,6 +1,6 @@
 // Turns the kept trace into the curve that people look at: the chest's position, or the airflow, in usual breaths.
-import { Source, Status } from '../../../asm/interface/layout.js';
-import { SecondFlag, Trace } from '../../../asm/interface/trace.js';
+import { Status } from '../../../asm/interface/layout.js';
+import { SecondFlag, Sensor, Trace } from '../../../asm/interface/trace.js';
 import { EPOCH_S } from '../../protocol/epoch.js';
 import { measured, quantile, type Series } from '../statistics.js';
 import { decodeSlot, EPOCH_SAMPLES, type NightTrace } from './decode.js';
@@ -47,9 +47,9 @@ function readSignal(trace: NightTrace, firstEpoch: number, count: number): Signa
   for (let i = 0; i < count; i++) {
     const epoch = decodeSlot(trace[firstEpoch + i]);
     if (!epoch) continue;
-    const { samples, seconds, source, status } = epoch;
+    const { samples, seconds, sensor, status } = epoch;
     const changes = (flow: number, n: number): number => flow - (n > 0 ? samples[n - 1] : lastFlow) || 0;
-    steps.set(source === Source.Flow ? samples.map(changes) : samples, i * EPOCH_SAMPLES);
+    steps.set(sensor === Sensor.Flow ? samples.map(changes) : samples, i * EPOCH_SAMPLES);
     lastFlow = samples[EPOCH_SAMPLES - 1];
     flags.set(
       seconds.map((second) => second.flags),

@@ -15,6 +15,8 @@ import { Sampler } from './sampler.js';
 const STILL_ASLEEP_EPOCHS = 20;
 /** After a cut of unknown length, and until someone is seen asleep, 5 empty minutes end the night. */
 const DOUBTFUL_EMPTY_EPOCHS = 10;
+/** The trace of an empty bed shows whether it was empty indeed. After 5 minutes it would only push out the night's start. */
+const TRACED_EMPTY_EPOCHS = 10;
 /** A phone that connects often and brings no news of the time leaves one anchor an hour. */
 const ANCHOR_PERIOD_S = 3600;
 const STEP_TOLERANCE_S = 5;
@@ -177,7 +179,7 @@ export class Monitor {
         this.#needsAnchor ||= inNight && this.#hasOffsetChanged();
         this.#note(epoch);
       },
-      onTrace: recorder.trace && ((slot, inNight) => inNight && recorder.trace?.append(slot)),
+      onTrace: recorder.trace && ((slot, inNight) => inNight && this.#emptyEpochs <= TRACED_EMPTY_EPOCHS && recorder.trace?.append(slot)),
       onEvent: (event) => this.pipeline.inNight && recorder.addEvent(event),
       onRevision: (index, verdict) => recorder.revise(index, verdict),
       onNightEnd: (night, cause) => {

@@ -6,7 +6,7 @@ import { DAY_MS, ScriptedLog } from './scripted-log.js';
 import { openLibrary, sync } from './store.js';
 
 const EPOCHS_A_DAY = DAY_MS / 30_000;
-const slotsOf = (day, count) => Array.from({ length: count }, (_, i) => pack([4, 2, 4], [0, 0, day * EPOCHS_A_DAY + i]));
+const slotsOf = (day, count) => Array.from({ length: count }, (_, i) => pack([4, 4], [0, day * EPOCHS_A_DAY + i]));
 
 /** Three nights of 60 epochs. Their slots run on into the empty bed after each. */
 async function threeNights() {

@@ -9,7 +9,7 @@ import { decodeTracePage } from '../../../src/protocol/trace-page.js';
 import { connectPhone } from '../../../src/simulator/virtual/direct-link.js';
 import { MemoryTraceStore, syncKeptNights } from '../../../src/simulator/virtual/kept-night.js';
 import { NorFlash, PowerSupply } from '../../../src/simulator/virtual/nor-flash.js';
-import { atEveryCut, EMPTY, MINUTE_S, newDevice, nightsOf, reboot, seeded } from './support.js';
+import { ASLEEP, atEveryCut, EMPTY, MINUTE_S, newDevice, nightsOf, reboot, seeded } from './support.js';
 
 const BLOCK_BYTES = 4096;
 const SLOTS_A_BLOCK = 17;
@@ -19,7 +19,7 @@ const isBlank = (flash) => flash.bytes.every((byte) => byte === 0xff);
 
 function slotOf(epoch) {
   const slot = new Uint8Array(240).fill(epoch);
-  putInteger(slot, 6, 4, epoch);
+  putInteger(slot, 4, 4, epoch);
   putCrc(slot, 236);
   return slot;
 }
@@ -93,6 +93,15 @@ test('every epoch in bed has its slot, also across a power cut, and an empty roo
   const empty = newDevice({ scene: EMPTY });
   empty.advance(8 * MINUTE_S, 30);
   assert.ok(isBlank(empty.board.trace));
+});
+
+test('of an empty bed in a night, only the first 5 minutes are kept', async () => {
+  const device = newDevice({ scene: { ...ASLEEP, away: [{ startS: 12 * MINUTE_S, durationS: 15 * MINUTE_S }] } });
+  device.advance(32 * MINUTE_S, 30);
+  const [{ result, trace }] = await syncKeptNights((await connectPhone(device)).client);
+  const kept = (isEmpty) => result.epochs.flatMap(({ stage }, i) => ((stage === 'absent') === isEmpty ? Boolean(trace[i]) : []));
+  assert.ok(kept(false).every(Boolean) && kept(true).length > 20);
+  assert.deepEqual(kept(true), kept(true).map((_, i) => i < 10));
 });
 
 test('without the partition, or with a broken one, the nights are as they would be', async () => {

@@ -10,6 +10,7 @@ import { stageRecording } from '../../../../src/client/recording.js';
 import { decodeSlot, epochOf } from '../../../../src/client/trace/decode.js';
 import { waveOf } from '../../../../src/client/trace/wave.js';
 import { TraceRing } from '../../../../src/device/log/trace-ring.js';
+import { putCrc } from '../../../../src/protocol/crc32.js';
 import { decodeTracePage } from '../../../../src/protocol/trace-page.js';
 import { NorFlash } from '../../../../src/simulator/virtual/nor-flash.js';
 import { needsPython, root } from '../../../support/needs.js';
@@ -51,7 +52,9 @@ test('a violent movement is marked, and leaves the breaths after it clear', asyn
 test('a damaged slot, or one of a later version, reads as missing', async () => {
   const { trace } = await traceOf('effort', 60, chestAt);
   assert.equal(decodeSlot(trace[0].with(100, trace[0][100] ^ 1)), undefined);
-  assert.equal(decodeSlot(trace[0].with(0, 2)), undefined);
+  const later = trace[0].with(0, trace[0][0] + 0x40);
+  putCrc(later, 236);
+  assert.equal(decodeSlot(later), undefined);
 });
 
 for (const signal of ['phase', 'effort', 'flow']) {
