@@ -21,7 +21,9 @@ const STEP_OF_2_BITS: f32 = 0.996;
 /** A second is coded again with a larger step if its squared error exceeds this many squared steps. Rounding alone gives 1.3. */
 const MOST_ERROR: f32 = 3;
 /** This share of each rounding error is made up for in the next sample, which moves the noise away from the breathing band. */
-const CARRIED_SHARE: f32 = 0.6;
+const CARRIED_SHARE: f32 = 0.9;
+/** In steps. Making up for a large overload would cause the next. */
+const MOST_CARRIED: f32 = 1.5;
 const LARGER_STEP_CODES: i32 = 2;
 const MOST_TRIES: i32 = 4;
 const KEPT_FLAGS: i32 = (1 << Marks.MovementShift) - 1;
@@ -32,6 +34,10 @@ const SLOT = scratch.after(BACKWARD, Trace.SlotBytes);
 const DECODED = scratch.after(SLOT, 4 * (Trace.Order + Trace.RateHz));
 const BEFORE = scratch.after(DECODED, 4 * Trace.Order);
 const CRC_TABLE = scratch.after(BEFORE, 4 * 16);
+
+/** The rounding error that the second in hand takes over, and the one that it leaves. */
+let carriedIn: f32 = 0;
+let carriedOut: f32 = 0;
 
 /** Little-endian, a byte at a time: the fields are not aligned, and an Xtensa core traps on an unaligned word. */
 function storeBytes(address: usize, value: i32, count: i32): void {
@@ -88,7 +94,7 @@ function quantise(samples: usize, stepCode: i32, bits: i32, codes: usize): f32 {
   const perStep: f32 = 1 / step;
   const middle = <f32>(1 << (bits - 1));
   let packed: u64 = 0;
-  let carried: f32 = 0;
+  let carried = clamp(carriedIn * perStep, -MOST_CARRIED, MOST_CARRIED);
   let squares: f32 = 0;
   for (let n = 0; n < Trace.RateHz; n++) {
     const predicted = predict(slice(DECODED, n));
@@ -98,8 +104,9 @@ function quantise(samples: usize, stepCode: i32, bits: i32, codes: usize): f32 {
     packed |= u64(code) << u64(bits * n);
     put(DECODED, Trace.Order + n, predicted + (<f32>code + 0.5 - middle) * step);
     squares += error * error;
-    carried = clamp(error, -0.5, 0.5);
+    carried = clamp(error, -MOST_CARRIED, MOST_CARRIED);
   }
+  carriedOut = carried * step;
   storeBytes(codes, <i32>packed, 4);
   if (bits == 3) storeBytes(codes + 4, <i32>(packed >> 32), 2);
   return squares;
@@ -153,6 +160,7 @@ function marksOf(second: i32): i32 {
 }
 
 function encodeSeconds(first: i32): void {
+  carriedIn = carriedOut = 0;
   for (let second = 0; second < Timing.EpochS; second++) {
     const into = SLOT + SlotField.Seconds + second * Trace.SecondBytes;
     const samples = slice(SAMPLES, Trace.Order + second * Trace.RateHz);
@@ -160,6 +168,7 @@ function encodeSeconds(first: i32): void {
     storeBytes(into + 1, marks, 2);
     store<u8>(into, <u8>(marks ? StepCode.IsMarked | encodeSamples(samples, 2, into + 3) : encodeSamples(samples, 3, into + 1)));
     memory.copy(DECODED, slice(DECODED, Trace.RateHz), 4 * Trace.Order);
+    carriedIn = marks ? 0 : carriedOut;
   }
 }
 
@@ -187,12 +196,17 @@ function sensor(): Sensor {
 
 /** What the device found from more than the slot's samples hold. */
 function storeFindings(first: i32): void {
-  let kind = <i32>feature(BreathingFeature.Status) | (sensor() << Kind.SensorShift) | (Trace.Version << Kind.VersionShift);
-  for (let second = first; second < first + Timing.EpochS; second++) if (accelerationExcess(second) >= 0) kind |= Kind.HasAcceleration;
+  let kind = (<i32>feature(BreathingFeature.Status)) | (sensor() << Kind.SensorShift) | (Trace.Version << Kind.VersionShift);
+  for (let second = first; second < first + Timing.EpochS; second++)
+    if (accelerationExcess(second) >= 0) kind |= Kind.HasAcceleration;
   const decibels = feature(BreathingFeature.SignalToNoise);
   storeBytes(SLOT + SlotField.Kind, kind, 1);
   storeBytes(SLOT + SlotField.Doubts, <i32>feature(BreathingFeature.Doubts), 1);
-  storeBytes(SLOT + SlotField.SignalToNoise, isNaN(decibels) ? SlotCode.NoSignalToNoise : <i32>floor(clamp(decibels, -127, 127)), 1);
+  storeBytes(
+    SLOT + SlotField.SignalToNoise,
+    isNaN(decibels) ? SlotCode.NoSignalToNoise : <i32>floor(clamp(decibels, -127, 127)),
+    1,
+  );
   for (let block = 0; block < Trace.PulseBlocks; block++) {
     const octaves = epochPulse(block) / LN_2 - log2(<f32>SlotCode.SlowestPulse);
     const code = isNaN(octaves) ? 0 : nearest32(clamp(octaves * <f32>SlotCode.PulsesPerOctave, 1, 255));

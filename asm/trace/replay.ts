@@ -12,7 +12,7 @@ let second: i32 = -TraceTiming.DelayS;
 
 function restoreSecond(frame: usize): void {
   const isKept = !isNaN(at(frame, TraceChannel.Flags));
-  const marks = isKept ? <i32>at(frame, TraceChannel.Flags) & Flag.Spoiled : Flag.Gap;
+  const marks = isKept ? (<i32>at(frame, TraceChannel.Flags)) & Flag.Spoiled : Flag.Gap;
   setFlags(second, marks);
   setMovement(second, marks & Flag.Moving ? greater(at(frame, TraceChannel.Movement), 1) : 0);
   restoreAccelerationExcess(at(frame, TraceChannel.Acceleration));

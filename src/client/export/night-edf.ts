@@ -15,7 +15,6 @@ import type { ExportedNight } from './exported-night.js';
 const USUAL_PEAK = FULL_SCALE / 4;
 const USUAL_SHARE = 0.98;
 
-
 /** Stands in for an epoch with no trace. Between two stays in bed that is an empty bed, and otherwise a gap. */
 function blank(stage: Stage): TraceEpoch {
   const second = { flags: stage === 'absent' ? 0 : SecondFlag.Gap, movement: 0, acceleration: NaN };

@@ -1,6 +1,16 @@
 // Reads the slots that asm/trace/encode.ts writes. docs/storage.md has the format.
 import type { Status } from '../../../asm/interface/layout.js';
-import { Kind, SecondFlag, type Sensor, Marks, SizeCode, SlotCode, SlotField, StepCode, Trace } from '../../../asm/interface/trace.js';
+import {
+  Kind,
+  SecondFlag,
+  type Sensor,
+  Marks,
+  SizeCode,
+  SlotCode,
+  SlotField,
+  StepCode,
+  Trace,
+} from '../../../asm/interface/trace.js';
 import { getUnsigned, viewOf } from '../../protocol/bytes.js';
 import { hasCrc } from '../../protocol/crc32.js';
 import { EPOCH_S } from '../../protocol/epoch.js';

@@ -179,7 +179,9 @@ export class Monitor {
         this.#needsAnchor ||= inNight && this.#hasOffsetChanged();
         this.#note(epoch);
       },
-      onTrace: recorder.trace && ((slot, inNight) => inNight && this.#emptyEpochs <= TRACED_EMPTY_EPOCHS && recorder.trace?.append(slot)),
+      onTrace:
+        recorder.trace &&
+        ((slot, inNight) => inNight && this.#emptyEpochs <= TRACED_EMPTY_EPOCHS && recorder.trace?.append(slot)),
       onEvent: (event) => this.pipeline.inNight && recorder.addEvent(event),
       onRevision: (index, verdict) => recorder.revise(index, verdict),
       onNightEnd: (night, cause) => {

@@ -101,7 +101,10 @@ test('of an empty bed in a night, only the first 5 minutes are kept', async () =
   const [{ result, trace }] = await syncKeptNights((await connectPhone(device)).client);
   const kept = (isEmpty) => result.epochs.flatMap(({ stage }, i) => ((stage === 'absent') === isEmpty ? Boolean(trace[i]) : []));
   assert.ok(kept(false).every(Boolean) && kept(true).length > 20);
-  assert.deepEqual(kept(true), kept(true).map((_, i) => i < 10));
+  assert.deepEqual(
+    kept(true),
+    kept(true).map((_, i) => i < 10),
+  );
 });
 
 test('without the partition, or with a broken one, the nights are as they would be', async () => {
