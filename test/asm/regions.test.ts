@@ -42,9 +42,11 @@ const RUNS = [
 test('with every region apart and guarded, no kernel writes outside its own, and the results are the same', async () => {
   const { loadKernels, strayWrites } = await guardedKernels(['core', 'airflow', 'sound']);
   for (const [name, recording, method] of RUNS) {
-    const guarded = await stageRecording(recording, { method, loadKernels });
+    const [guardedTrace, trace] = [[], []];
+    const guarded = await stageRecording(recording, { method, loadKernels, onTrace: (slot) => guardedTrace.push(slot) });
     assert.deepEqual(strayWrites(), [], name);
-    assert.deepEqual(guarded, await stageRecording(recording, { method }), name);
+    assert.deepEqual(guarded, await stageRecording(recording, { method, onTrace: (slot) => trace.push(slot) }), name);
+    assert.deepEqual(guardedTrace, trace, name);
   }
 });
 

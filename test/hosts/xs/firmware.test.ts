@@ -47,7 +47,7 @@ async function liveOneNight(startFirmware) {
   const { version } = await owner.useUpdates((client) => client.status());
   const nightsAfterUpdate = await owner.sync();
   owner.checkNoFaults();
-  return { live, nights, alarm, version, nightsAfterUpdate, log: device.board.log.bytes };
+  return { live, nights, alarm, version, nightsAfterUpdate, log: device.board.log.bytes, trace: device.board.trace.bytes };
 }
 
 test('one night on XS: sensors in, live stages, a power cut, sync, report and update, all as on V8', async (t) => {
