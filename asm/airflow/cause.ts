@@ -1,4 +1,5 @@
-// Why the breath stopped. Effort says it best; then a machine's forced oscillation; then the heart's stirring of the air.
+// Tells central from obstructive apneas. The evidence, best first: chest effort, the airway's response to a machine's forced
+// oscillation, and the heartbeat's ripple in the flow.
 import { fft } from '../dsp/fft';
 import { at, put, slice } from '../dsp/floats';
 import { PI, sin } from '../dsp/math';
@@ -42,7 +43,7 @@ const SPECTRUM: usize = memory.data(2 * SEGMENT * 4, 16);
 const FLOW_LINES: usize = memory.data(LINE_END * 4, 16);
 const PRESSURE_LINES: usize = memory.data(LINE_END * 4, 16);
 
-/** Of the breaths before an event, or at a recording's start of those after it. */
+/** The usual swing of the breaths before an event. At a recording's start it uses the breaths after it. */
 function usualSwing(signal: Trace, startS: i32, endS: i32): f32 {
   let count = 0;
   for (let distance = 0; distance < HISTORY_S; distance += BREATH_S) {
@@ -83,7 +84,7 @@ function hasFlowPeak(litres: f32): bool {
   return heart > least && heart * litres > OPEN_HEART_FLOW;
 }
 
-/** Each segment votes. Those with a forced oscillation overrule the rest. */
+/** Each 4 s segment gives one vote. Where any segments have a forced oscillation, only their votes count. */
 function causeFromAirway(startS: i32, endS: i32): CauseCode {
   const flow = trace(AirflowTrace.Flow);
   const swing = usualSwing(flow, startS, endS);

@@ -10,7 +10,7 @@ const LOWEST_FLOW: f32 = -3;
 const HIGHEST_FLOW: f32 = 5;
 const LOWEST_PRESSURE: f32 = -2;
 const HIGHEST_PRESSURE: f32 = 40;
-/** Shorter than an apnea, which a stuck flow sensor would pass for. A regulated pressure may rest for longer. */
+/** A stuck flow sensor looks like an apnea, so it must be found sooner. A regulated pressure can stay constant for longer. */
 const STUCK_FLOW_S: f32 = 5;
 const STUCK_PRESSURE_S: f32 = 60;
 /** Keeps the conductance finite while the blower stands still. */

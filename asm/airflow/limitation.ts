@@ -14,11 +14,11 @@ const LEAST_FLATTENING: f32 = 0.25;
 const SHORTEST_RUN_S: i32 = 10;
 /** A sudden large breath peaks this much higher than the limited ones before it. */
 const AROUSAL_PEAK: f32 = 1.6;
-/** With no breath for this long, the last shapes say nothing. */
+/** After this long without a breath, the kept shapes are dropped. */
 const STALE_S: i32 = 10;
 const SHORTEST_INSPIRATION: i32 = TRACE_HZ / 2;
 const LONGEST_INSPIRATION: i32 = 5 * TRACE_HZ;
-/** Over the mean magnitude of the flow. Smaller swells are the heart's. */
+/** A share of the flow's mean magnitude. Smaller peaks come from the heartbeat. */
 const SMALLEST_PEAK: f32 = 0.4;
 /** The flow's mean is leak, and its mean magnitude the scale of a breath. */
 const AVERAGING_SAMPLES: i32 = 30 * TRACE_HZ;
@@ -59,7 +59,7 @@ function takeInspiration(startS: i32, endS: i32): void {
     forgetShapes();
   } else if (addInspiration(INSPIRATION, length, peak)) {
     if (middleShape() < LIMITED_SHAPE) {
-      // The average of three breaths speaks for the middle one.
+      // The shape is the average of three breaths, so the run starts at the middle one.
       if (runBreaths++ == 0) runStartS = lastStartS;
       runPeaks += peak;
       runEndS = endS;

@@ -1,5 +1,5 @@
-// The target pressure, in cmH2O. `need` is what the airway has shown that it needs in sleep; the stage decides whether
-// the sleeper gets it. Whatever those two do, `stepTarget` alone keeps the limits.
+// The target pressure, in cmH2O. `need` is the pressure that events in sleep have called for, and the stage decides
+// whether it is applied. `stepTarget` enforces the limits of pressure and of its rate of change.
 import { clamp, greater, lesser } from '../dsp/math';
 import { CauseCode, EventCode } from '../interface/events';
 import { PressureFault, PressureRate, Sleep } from '../interface/pressure';
@@ -14,12 +14,12 @@ const UNKNOWN_EVENT_CEILING: f32 = 10;
 const FLATTENING_RISE: f32 = 1;
 const SNORE_RISE: f32 = 1;
 const ONSET_RISE: f32 = 1;
-/** Events come late. The need never runs further than this ahead of the pressure that they have yet to see. */
+/** Events are reported late, before a rise has had its effect. So `need` stays within this of the present pressure. */
 const LARGEST_LEAD: f32 = 3;
 /** After 5 quiet minutes of non-REM sleep, the need falls by this share of its excess an epoch: to half in 70 minutes. */
 const QUIET_EPOCHS: i32 = 10;
 const EASING: f32 = 0.005;
-/** Wake must last 2 minutes, free of obstruction, since an arousal is no reason to let the airway close. */
+/** Wake must last 2 minutes, free of obstruction, so that a brief arousal does not lower the pressure. */
 const AWAKE_EPOCHS: i32 = 4;
 /** An inspiration that lasts longer is a leak. */
 const LONGEST_SUPPORT_S: f32 = 3;
@@ -67,7 +67,7 @@ export function noteEvent(code: EventCode, cause: CauseCode): void {
     return;
   }
   raiseNeed(code == EventCode.Apnea ? CLOSED_APNEA_RISE : NARROW_EVENT_RISE, highest);
-  // An airway closes only in sleep, whatever the stager makes of the gasps that follow.
+  // An obstruction proves sleep, even if the stager takes the gasps after it for wake.
   if (!hasFaultInEpoch) awakeEpochs = 0;
 }
 

@@ -9,7 +9,7 @@ const MIDDLE_POINTS: i32 = 32;
 const AVERAGED_BREATHS: i32 = 3;
 /** A breath further than this from a half sine at any point is a cough, a sigh or a swallow. */
 const TEMPLATE_DISTANCE: f32 = 1;
-/** The breath's ends are where it crosses this share of its peak; the slow toes below would hide a flat top. */
+/** The breath's ends are where it crosses this share of its peak; its slow start and end would hide a flat top. */
 const EDGE_SHARE: f32 = 0.1;
 
 const SHAPES: usize = memory.data(AVERAGED_BREATHS * POINTS * 4, 16);

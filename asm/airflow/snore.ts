@@ -42,7 +42,7 @@ export function startSnore(rateHz: f32): void {
 
 function endBlock(): void {
   const power = energy / <f32>samples;
-  // A snore lasts; a click or a gap's edge fills one block.
+  // A click or a gap's edge fills only one block, so a snore needs two in a row.
   burstBlocks = power > OVER_FLOOR * floorPower ? burstBlocks + 1 : 0;
   if (burstBlocks > 1) loudest = greater(loudest, power);
   floorPower = lesser(greater(floorPower * FLOOR_RISE, 0.001 * power), power);

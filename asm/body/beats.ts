@@ -1,7 +1,7 @@
-// The latest heartbeats, and the even series of their cleaned intervals.
+// The latest heartbeats, and their intervals as a 2 Hz series without the doubtful ones.
 import { at, fill, put, slice } from '../dsp/floats';
 import { clamp, ln } from '../dsp/math';
-import { median } from '../dsp/statistics';
+import { median, medianOfFive } from '../dsp/statistics';
 import { Size, Timing } from '../interface/layout';
 import * as scratch from '../state/scratch';
 
@@ -64,7 +64,7 @@ function firstBeatInWindow(startS: i32): i32 {
   return first;
 }
 
-/** Trusted or not. */
+/** Counts every beat, the doubtful ones too. */
 export function beatsInEpoch(epoch: i32): i32 {
   const startS = epoch * Timing.EpochS;
   let count = 0;
@@ -93,7 +93,8 @@ function keepTrusted(startS: i32, first: i32, count: i32): void {
     const interval = at(RAW, i);
     if (interval < SHORTEST_S || interval > LONGEST_S || interval < 0.55 * usual || interval > 1.6 * usual) continue;
     const from = max(0, i - NEIGHBOURS);
-    const local = medianOf(slice(RAW, from), min(count, i + NEIGHBOURS + 1) - from);
+    const nearby = min(count, i + NEIGHBOURS + 1) - from;
+    const local = nearby == 5 ? medianOfFive(slice(RAW, from)) : medianOf(slice(RAW, from), nearby);
     if (abs(interval - local) > clamp(4 * usualChange, 0.07 * local, 0.25 * local)) continue;
     put(ENDS, trusted, secondsAfter(startS, first + i + 1));
     put(INTERVALS, trusted++, interval);

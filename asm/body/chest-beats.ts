@@ -1,4 +1,5 @@
-// Heartbeats in the radar's view of the chest. A wrong heart rate is worse than none, so every step may give up.
+// Finds heartbeats in the chest's movement by template matching. A wrong heart rate is worse than none, so a stretch that fails
+// any quality test gives no beats.
 import { BIQUAD_BYTES, Biquad } from '../dsp/biquad';
 import { correlate } from '../dsp/correlation';
 import { dotProduct } from '../dsp/fir';
@@ -18,7 +19,7 @@ const MARGIN_S: i32 = 2;
 const STRETCH_S: i32 = Timing.EpochS + 2 * MARGIN_S;
 const COUNT: i32 = STRETCH_S * CHEST_HZ;
 const LEAST_STILL_S: i32 = 16;
-/** Breathing's harmonics are far larger than a beat below this, and a beat's own lie above it. */
+/** Below this, breathing's harmonics hide the beats. Above it, the beats' own harmonics remain. */
 const HIGH_PASS_HZ: f32 = 1.3;
 /** 137 to 37 beats a minute. */
 const SHORTEST_LAG: i32 = 7;
@@ -28,17 +29,17 @@ const ROUNDS: i32 = 3;
 
 // The quality gate.
 const LEAST_PERIODICITY: f32 = 0.2;
-/** A shorter period wins if it repeats this well beside the best, which is then its multiple. */
+/** A shorter period is chosen if its correlation is this share of the best, since the best is then a multiple of it. */
 const RIVAL_SHARE: f32 = 0.7;
-/** Of one beat with the mean beat, and of the median beat. */
+/** The least correlation with the template: for each beat, and for the median over all beats. */
 const LEAST_LIKENESS: f32 = 0.5;
 const LEAST_USUAL_LIKENESS: f32 = 0.7;
-/** Of the still time, beats must account for this much. */
+/** The beats that were found must cover this share of the still time. */
 const LEAST_COVER: f32 = 0.8;
 /** The median change from one interval to the next, over the interval. A machine has less, and noise has more. */
 const LEAST_JITTER: f32 = 0.003;
 const MOST_JITTER: f32 = 0.08;
-/** A mean beat that repeats within itself is a tone, and its rate a guess. */
+/** A template that repeats within itself is a steady tone, whose period could be any multiple of the true one. */
 const MOST_SELF_LIKENESS: f32 = 0.6;
 /** A rate this far from the last one counts only once the next stretch agrees. */
 const MOST_LEAP: f32 = 1.25;
@@ -57,7 +58,7 @@ const BEATS = scratch.after(TEMPLATE, 4 * MOST_BEATS);
 const SORTED = scratch.after(BEATS, 4 * MOST_BEATS);
 
 let beatCount: i32 = 0;
-/** In samples of its stretch. */
+/** The last beat's time, in samples from the start of its stretch. */
 let lastBeatAdded: f32 = -Infinity;
 let lastPeriod: f32 = 0;
 let lastStretch: i32 = -TRUSTED_STRETCHES - 2;

@@ -12,7 +12,7 @@ import { ENDS, INTERVALS, trustedCount } from './beats';
 const FROM_S: f32 = -35;
 const TO_S: f32 = 55;
 const LEAST_BREATHS: i32 = 6;
-/** Of a beat. */
+/** Two phases count as the same within this share of a beat. */
 const LOCK_TOLERANCE: f32 = 0.1;
 const CORRELATED_EPOCHS: i32 = 10;
 const LEAST_CORRELATED: i32 = 6;
@@ -36,8 +36,8 @@ function isSamePhase(a: f32, b: f32): bool {
 }
 
 /**
- * Locked at n beats to one breath or to two, the heart meets every other breath's end in the same phase; it must
- * do so for two breaths running. Returns the mean breath's length.
+ * When a whole number of beats fits one breath or two, the beat's phase is the same at every second breath. A breath counts as
+ * locked if that holds for it and for the one before. Returns the mean breath's length in seconds.
  */
 function measureLock(epoch: i32): f32 {
   let breaths = 0;

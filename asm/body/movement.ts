@@ -81,7 +81,7 @@ function logActivity(first: i32): f32 {
   return ln(1 + sqrt(squares / <f32>BLOCKS_PER_EPOCH));
 }
 
-/** A block is asleep if any window that holds it is, so the least of those windows speaks for it. */
+/** A block counts as sleep if any window that holds it does, so it takes the least value of those windows. */
 function blockTest(block: i32, parity: i32, isRise: bool): f32 {
   let least: f32 = Infinity;
   for (let start = block - 2; start <= block; start++) {
@@ -90,7 +90,7 @@ function blockTest(block: i32, parity: i32, isRise: bool): f32 {
   return least;
 }
 
-/** An epoch goes with two of its three blocks: their median. */
+/** An epoch follows the majority of its three blocks, so it takes their median. */
 function epochTest(parity: i32, isRise: bool): f32 {
   const a = blockTest(BLOCKS_BEFORE, parity, isRise);
   const b = blockTest(BLOCKS_BEFORE + 1, parity, isRise);

@@ -1,4 +1,4 @@
-// The heart rate in 5 s means, from a file's rates or from beats alike, so that what a model learns of one serves both.
+// Features of the heart rate in 5 s means. They are the same from recorded rates and from beats, so one model serves both.
 import { at, put, slice } from '../dsp/floats';
 import { greater, lesser, ln } from '../dsp/math';
 import { largest, mean, median, quantile } from '../dsp/statistics';

@@ -11,7 +11,7 @@ export function laggedProduct(series: usize, count: i32, lag: i32): f32 {
   return (lag == 0 ? sumOfSquares(series, count) : dotProduct(series, slice(series, lag), count - lag)) / <f32>(count - lag);
 }
 
-/** Sample entropy of order 1. `resolution` widens the tolerance, so that rounding in a calm series is not disorder. */
+/** Sample entropy of order 1. `resolution` widens the tolerance, so that rounding does not raise a calm series' entropy. */
 export function sampleEntropy(series: usize, count: i32, resolution: f32): f32 {
   const tolerance = TOLERANCE_OF_DEVIATION * sqrt(variance(series, count)) + resolution;
   let near = 1;

@@ -51,7 +51,7 @@ function binAt(hz: f32, count: i32): i32 {
   return <i32>((hz * <f32>count) / <f32>SERIES_HZ) + 1;
 }
 
-/** Of the spectrum in FIRST. */
+/** ln of a band's power, from the spectrum in FIRST. */
 function logPower(fromHz: f32, toHz: f32, count: i32): f32 {
   let power: f32 = 0;
   for (let bin = binAt(fromHz, count); bin < binAt(toHz, count); bin++) power += at(FIRST, bin);
@@ -91,7 +91,7 @@ function describeSpectrum(): void {
   describeHighBand();
 }
 
-/** Leaves the long window's high band in FIRST, levelled so that a surge weighs no more than a calm breath. */
+/** Leaves the long window's high band in FIRST, divided by its local RMS so that one surge cannot dominate. */
 function levelHighBand(): void {
   const series = seriesAt(LONG_FROM_S);
   const highPass = changetype<Biquad>(FILTERS);

@@ -1,4 +1,4 @@
-// Single-precision functions. The standard library's work in f64, which every ESP32 emulates in software.
+// Single-precision functions. The standard library computes in f64, which every ESP32 emulates in software.
 
 export const PI: f32 = 3.14159265;
 export const TWO_PI: f32 = 6.28318531;

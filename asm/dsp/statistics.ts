@@ -1,4 +1,5 @@
 import { at, put, slice } from './floats';
+import { clamp, greater, lesser } from './math';
 
 export function sum(values: usize, count: i32): f32 {
   let total: f32 = 0;
@@ -25,12 +26,12 @@ export function sumOfSquares(values: usize, count: i32): f32 {
   return total;
 }
 
-/** NaN for no values, as are the others here. */
+/** Like the functions below, it gives NaN for no values. */
 export function mean(values: usize, count: i32): f32 {
   return sum(values, count) / <f32>count;
 }
 
-/** Divides by the count. */
+/** The population variance: it divides by the count. */
 export function variance(values: usize, count: i32): f32 {
   const centre = mean(values, count);
   let total: f32 = 0;
@@ -89,7 +90,15 @@ export function median(values: usize, count: i32): f32 {
   return quantile(values, count, 0.5);
 }
 
-/** Of the least-squares line through the points. */
+/** The median of five values, which it leaves as they are. */
+export function medianOfFive(values: usize): f32 {
+  // The least and the largest of the first four cannot be the median.
+  const low = greater(lesser(at(values, 0), at(values, 1)), lesser(at(values, 2), at(values, 3)));
+  const high = lesser(greater(at(values, 0), at(values, 1)), greater(at(values, 2), at(values, 3)));
+  return clamp(at(values, 4), lesser(low, high), greater(low, high));
+}
+
+/** The slope of the least-squares line through the points. */
 export function slope(xs: usize, ys: usize, count: i32): f32 {
   const centreX = mean(xs, count);
   const centreY = mean(ys, count);

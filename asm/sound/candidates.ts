@@ -9,7 +9,7 @@ import { CLEAN, cleanPower, energy } from './wiener';
 
 /** About where a sound is as loud as the noise. */
 const LOUD_DB: f32 = 22;
-/** 18 dB. Without it, a quiet room would lengthen each sound by its echo. */
+/** A loud frame is within 18 dB of the peak nearby. Otherwise the echo in a quiet room would lengthen each sound. */
 const SHARE_OF_PEAK: f32 = 0.016;
 /** This many quiet frames end a stretch. */
 export const PAUSE_FRAMES: i32 = 6;
@@ -31,7 +31,7 @@ let amplitude: f32 = 0;
 let flutter: f32 = 0;
 let hum: f32 = 0;
 
-/** Of the last candidate. */
+/** The last candidate's length. */
 export function candidateFrames(): i32 {
   return lastLength;
 }

@@ -9,7 +9,7 @@ import { NO_SNORE } from './listen';
 import { tallyOf } from './tally';
 import { EPOCH_TICKS, Tick, tickAt } from './ticks';
 
-/** An epoch's own ticks are those whose windows are centred in it. The first ends this many ticks after its start. */
+/** A tick is a 24 s window that ends every 5 s. The first one that is centred in an epoch ends this many ticks into it. */
 const CENTRING_TICKS: i32 = 3;
 /** This many more are known by the time that it closes. */
 const TICKS_AHEAD: i32 = 4;
@@ -68,7 +68,7 @@ function agree(periodS: f32, otherS: f32): bool {
   return abs(periodS - otherS) <= AGREEMENT * otherS;
 }
 
-/** A few chance noises can make one window look rhythmic, but hardly the next one at the same period. */
+/** Chance noises can make one window look rhythmic, so it needs a snore or an earlier window with the same period. */
 function isConfirmed(index: i32): bool {
   const tick = tickAt(index);
   const earlier = tickAt(index - APART_TICKS);

@@ -19,7 +19,7 @@ let position: i32 = 0;
 let ticks: i32 = 0;
 let bestScore: f32 = NO_SNORE;
 
-/** So far. `CANDIDATE` holds the last. */
+/** The number of candidates so far. `CANDIDATE` holds the last. */
 export function candidates(): i32 {
   return candidatesSoFar;
 }

@@ -6,7 +6,7 @@ import { quantile, sumOfSquares, variance as varianceOf } from '../dsp/statistic
 import { FRAME_S } from './frames';
 import { Tick } from './ticks';
 
-/** The energy's windows are 60 ms long, so four frames to a step lose little and save fifteen sixteenths of the work. */
+/** The energy's windows are 60 ms long, so averaging four frames into one step loses little. */
 const STEP_FRAMES: i32 = 4;
 const STEP_S: f32 = <f32>STEP_FRAMES * FRAME_S;
 const STEPS: i32 = 400;
@@ -23,7 +23,7 @@ const LEAST_DEVIATION: f32 = 2.5;
 const LEAST_REGULARITY: f32 = 0.25;
 /** 40 breaths a minute. */
 const SHORTEST_BREATH_S: f32 = 1.5;
-/** A breath is still heard after 0.24 s, which a tick or a drip is not. */
+/** A breath lasts longer than 0.24 s, and a clock's tick or a drip does not. */
 const LASTING_LAG: i32 = 4;
 const LEAST_LASTING: f32 = 0.3;
 /** Breathing fills the window: each of its thirds has at least this share of the mean variance. Two stray noises do not. */
@@ -105,7 +105,7 @@ function rhythmIntensity(period: i32): f32 {
   return (peak * total) / <f32>(period + 1);
 }
 
-/** The mean time between loud moments that lie within half a period: a rest follows the exhale, so that way is longer. */
+/** The mean time between peaks that are under half a period apart. From exhale to inhale takes longer, because of the rest. */
 function inhaleToExhaleS(period: i32): f32 {
   const reach = period / 6;
   let last = -STEPS;

@@ -12,7 +12,7 @@ export class Tick {
   delayS: f32 = 0;
   /** The energy that breaths reach, in dB. */
   usualPeak: f32 = 0;
-  /** The best candidate's in these 5 s. */
+  /** The highest score of any candidate in these 5 s. */
   snoreScore: f32 = 0;
   /** There is more than steady noise. */
   isAudible: bool = false;

@@ -7,7 +7,7 @@ import { at, put, slice } from '../../asm/dsp/floats';
 import { fluctuationExponent } from '../../asm/dsp/fluctuation';
 import { fromHalf, toHalf } from '../../asm/dsp/half';
 import { atan2, cos, exp, ln, sin } from '../../asm/dsp/math';
-import { quantile } from '../../asm/dsp/statistics';
+import { median, medianOfFive, quantile } from '../../asm/dsp/statistics';
 import { shrink, waveletExpand, waveletForward, waveletInverse } from '../../asm/dsp/wavelet';
 import { welch } from '../../asm/dsp/welch';
 import { copyOf, floats, signalToNoise } from './buffers';
@@ -142,6 +142,13 @@ describe('statistics against NumPy', () => {
     const found = floats(shares.length);
     for (let i = 0; i < shares.length; i++) put(found, i, quantile(copyOf(reference.SIGNAL), COUNT, shares[i]));
     expect(signalToNoise(found, reference.QUANTILES)).toBeGreaterThan(GOOD_DB);
+  });
+
+  it('finds the median of five in any order', () => {
+    const signal = copyOf(reference.SIGNAL);
+    for (let first = 0; first + 5 <= COUNT; first++) {
+      expect(medianOfFive(slice(signal, first))).toBe(median(slice(copyOf(reference.SIGNAL), first), 5));
+    }
   });
 
   it('measures approximate entropy', () => {
