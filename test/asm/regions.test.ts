@@ -28,6 +28,7 @@ const RUNS = [
   ['slow breathing and a slow heart', scene({ breathingRate: 6, heartRate: 38 })],
   ['a fan, faults and a second sleeper', scene({ fan: 'oscillating', faults, secondSleeper: 0.5, enterS: 60 })],
   ...[5, 100, 500, 1024, 5000].map((rateHz) => [`radar at ${rateHz} Hz`, scene({ rateHz, durationS: 60 })]),
+  ['an MR60BHA2', scene({ sensor: 'mr60bha2' })],
   ['airflow', scene({ flowHz: 200 })],
   ['sound', scene({ microphone: true, snoring: 1, stages: 'light', durationS: 60 })],
   ['eight I/Q pairs', synthesise('radar', 20, 120, (t) => Array.from({ length: 16 }, (_, i) => i * breath(15, t)))],

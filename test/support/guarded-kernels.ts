@@ -12,11 +12,11 @@ const STATIC_ARRAY = /const (\w+)([^=;]*= [^;]*?)memory\.data\(([^;]+), \d+\)/g;
 async function compileGuarded(module, edit) {
   const names = [];
   const guard = (source, path) => {
-    const place = (name, bytes) => `place(${names.push(`${name} in ${path}`) - 1}, <i32>(${bytes}))`;
+    const place = (name, bytes) => `placeBetweenGuards(${names.push(`${name} in ${path}`) - 1}, <i32>(${bytes}))`;
     const guarded = edit(source, path)
       .replace(STATIC_ARRAY, (_, name, between, bytes) => `const ${name}${between}${place(name, bytes)}`)
       .replace(REGION, (_, exported = '', name, _previous, bytes) => `${exported}const ${name} = ${place(name, bytes)};`);
-    return `${guarded}\n@external('guards', 'place') declare function place(id: i32, bytes: i32): usize;\n`;
+    return `${guarded}\n@external('guards', 'place') declare function placeBetweenGuards(id: i32, bytes: i32): usize;\n`;
   };
   const { wasm } = await compileKernels(`asm/modules/${module}.ts`, ['--initialMemory', '128', '--optimizeLevel', '1'], guard);
   return { compiled: new WebAssembly.Module(wasm), names };
