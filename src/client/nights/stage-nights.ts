@@ -73,6 +73,9 @@ async function stageByRests(
   return { ...longest, epochs, events, summary, nights, warnings: [...warnings, ...describeRests(rests, { epochs })] };
 }
 
+/** A rest starts when the movement stops, and the time of going to bed is not known. */
+const withoutLatency = (night: NightResult): NightResult => ({ ...night, summary: { ...night.summary, sleepLatencyMin: null } });
+
 export async function stageFiles(recording: FileRecording, stage: Stage, onProgress?: OnProgress): Promise<StagedRecording> {
   const { channels, durationS, startTime } = recording;
   const rests = await findRestPeriods(recording, durationS, (share) => onProgress?.(share / 3));
@@ -88,7 +91,7 @@ export async function stageFiles(recording: FileRecording, stage: Stage, onProgr
     ...(staged.warnings ?? []),
   ];
   const result = { ...staged, channels, warnings };
-  const nights = rests ? (result.nights ?? []).map((night) => nightOf(result, night)) : splitNights(result);
+  const nights = rests ? (result.nights ?? []).map((night) => withoutLatency(nightOf(result, night))) : splitNights(result);
   const hasDays = rests ? nights.length > 0 : durationS > DAY_S && nights.length > 1;
   return { result, startTime, nights: hasDays ? nights : undefined };
 }

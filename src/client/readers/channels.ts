@@ -64,6 +64,7 @@ export function splitLabel(label: string): Label {
   const text = label
     .trim()
     .slice(0, LONGEST_LABEL)
+    .normalize('NFKC')
     .toLowerCase()
     .replace(/[µμ]/g, 'u')
     .replace(/\.\d+m?s$/, '');

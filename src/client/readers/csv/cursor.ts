@@ -14,6 +14,7 @@ export const enum Byte {
   Hash = 35,
   Plus = 43,
   Minus = 45,
+  Point = 46,
   Slash = 47,
   Zero = 48,
   UpperE = 69,
@@ -96,11 +97,21 @@ export class CsvCursor implements RowCursor {
   }
 
   plainNumber(cell: number, decimalMark: number): number {
-    if (cell >= this.filled) return NaN;
+    return cell < this.filled ? this.#number(this.starts[cell], this.ends[cell], decimalMark) : NaN;
+  }
+
+  numberBetween(cell: number, before: string, after: string): number {
+    const start = this.starts[cell];
+    const end = this.ends[cell] - after.length;
+    for (let i = 0; i < before.length; i++) if (this.bytes[start + i] !== before.charCodeAt(i)) return NaN;
+    for (let i = 0; i < after.length; i++) if (this.bytes[end + i] !== after.charCodeAt(i)) return NaN;
+    return cell < this.filled ? this.#number(start + before.length, end, Byte.Point) : NaN;
+  }
+
+  #number(from: number, end: number, decimalMark: number): number {
     const bytes = this.bytes;
-    const end = this.ends[cell];
-    const isNegative = bytes[this.starts[cell]] === Byte.Minus;
-    const start = this.starts[cell] + (isNegative ? 1 : 0);
+    const isNegative = bytes[from] === Byte.Minus;
+    const start = from + (isNegative ? 1 : 0);
     let digits = 0;
     let markAt = -1;
     let i = start;

@@ -17,6 +17,8 @@ export interface RowCursor {
   texts(): string[];
   /** The quick way to read a cell that holds only a sign, digits, a decimal mark and an exponent. NaN for any other cell. */
   plainNumber(cell: number, decimalMark: number): number;
+  /** The same for the number between two ASCII texts, with a decimal point. NaN if the cell starts or ends otherwise. */
+  numberBetween(cell: number, before: string, after: string): number;
   close(): void;
 }
 

@@ -1,4 +1,5 @@
 import type { Warning } from '../../../device/night/result.js';
+import { wallClockText } from '../../wall-clock.js';
 import { splitLabel } from '../channels.js';
 import { fault, quoted, warning } from '../../faults.js';
 import type { Clock, OpenOptions } from '../track.js';
@@ -81,10 +82,11 @@ function findDateOrder(table: Table, textOf: (cursor: RowCursor) => string, opti
   return first && readDate(first, 'dmy') === readDate(first, 'mdy') ? 'dmy' : options.likelyDateOrder;
 }
 
-function textColumn(position: number, clock: Clock, order: DateOrder, textOf: (cursor: RowCursor) => string): TimeColumn {
+/** Without `textOf`, the time is the cell at `position`. */
+function textColumn(position: number, clock: Clock, order: DateOrder, textOf?: (cursor: RowCursor) => string): TimeColumn {
   const createReader: TimeColumn['createReader'] = () => {
     const reader = new ClockReader(order);
-    return (cursor) => reader.read(textOf(cursor));
+    return (cursor) => (textOf ? reader.read(textOf(cursor)) : reader.readCell(cursor, position));
   };
   return { position, clock, isUnitAssumed: false, createReader };
 }
@@ -94,16 +96,22 @@ const askForOrder = (text: string): string =>
 
 function clockColumn(table: Table, position: number, example: string, options: OpenOptions): TimeColumn {
   const textOf = (cursor: RowCursor): string => cursor.text(position);
-  if (!dateIn(example)) return textColumn(position, 'counter', 'dmy', textOf);
+  if (!dateIn(example)) return textColumn(position, 'counter', 'dmy');
   const order = findDateOrder(table, textOf, options);
   if (!order) throw fault(table.file, askForOrder(example));
-  return textColumn(position, 'wall', order, textOf);
+  return textColumn(position, 'wall', order);
+}
+
+/** A spreadsheet may write a date as its count of days, or add a time of midnight. */
+function plainDate(text: string): string {
+  if (/^\d{5}$/.test(text) && isSpreadsheetDate(Number(text)))
+    return wallClockText((Number(text) - SPREADSHEET_EPOCH_DAY) * d).slice(0, 10);
+  return text.includes(':') ? (dateIn(text) ?? text) : text;
 }
 
 /** The times of day are enough to stage by, so dates that cannot be read cost only the clock. */
 function dateAndTimeColumns(table: Table, datePosition: number, position: number, options: OpenOptions): TimeColumn {
-  // A spreadsheet may add a time of midnight to each date.
-  const join = (date = '', time = ''): string => `${date.includes(':') ? dateIn(date) : date} ${time}`;
+  const join = (date = '', time = ''): string => `${plainDate(date)} ${time}`;
   const textOf = (cursor: RowCursor): string => join(cursor.text(datePosition), cursor.text(position));
   const row = table.sample[table.sample.length >> 1];
   const example = join(row[datePosition], row[position]);
@@ -112,7 +120,7 @@ function dateAndTimeColumns(table: Table, datePosition: number, position: number
   if (order) return textColumn(position, 'wall', order, textOf);
   const cause = isDate ? askForOrder(example) : `${quoted(row[datePosition] ?? '')} is not a date`;
   if (!row[position]?.match(/:.*:/)) throw fault(table.file, cause);
-  const timesOfDay = textColumn(position, 'counter', 'dmy', (cursor) => cursor.text(position));
+  const timesOfDay = textColumn(position, 'counter', 'dmy');
   return { ...timesOfDay, warning: warning('clockUncertain', table.file, `the night has no clock, since ${cause}`) };
 }
 

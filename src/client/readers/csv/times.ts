@@ -1,4 +1,5 @@
 import { wallClockS } from '../../wall-clock.js';
+import type { RowCursor } from './table.js';
 
 export const TIME_UNITS = Object.freeze({ s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9, min: 60, h: 3600, d: 86_400 });
 export type TimeUnit = keyof typeof TIME_UNITS;
@@ -50,10 +51,12 @@ export const isSpreadsheetDate = (days: number): boolean => isUnixTime((days - S
 /** What this computer's clock adds to UTC at a moment. */
 export const localOffsetS = (unixS: number): number => -60 * new Date(unixS * 1000).getTimezoneOffset();
 
-export const isClockText = (text: string): boolean => DATE_AND_TIME.test(text);
+const matchClock = (text: string): RegExpExecArray | null => DATE_AND_TIME.exec(text.replace(/\s+/g, ' '));
+
+export const isClockText = (text: string): boolean => matchClock(text) !== null;
 
 export function dateIn(text: string): string | undefined {
-  const match = DATE_AND_TIME.exec(text);
+  const match = matchClock(text);
   return match?.[1] ?? match?.[7];
 }
 
@@ -108,6 +111,13 @@ export class ClockReader {
     this.#order = order;
   }
 
+  /** Reads a cell. Within a minute it makes no string of it. */
+  readCell(cursor: RowCursor, cell: number): number {
+    const { before, after, startS } = this.#minute;
+    const second = before ? cursor.numberBetween(cell, before, after) : NaN;
+    return second >= 0 && second < 60 ? startS + second : this.read(cursor.text(cell));
+  }
+
   /** NaN for text that is no time. */
   read(text: string): number {
     const { before, after, length, startS } = this.#minute;
@@ -115,7 +125,7 @@ export class ClockReader {
       const second = Number(text.slice(before.length, length - after.length));
       if (second >= 0 && second < 60) return startS + second;
     }
-    const [, dateBefore, hours, minutes, seconds, half, zone, dateAfter] = DATE_AND_TIME.exec(text) ?? [];
+    const [, dateBefore, hours, minutes, seconds, half, zone, dateAfter] = matchClock(text) ?? [];
     const date = dateBefore ?? dateAfter;
     // Without a date, 12:30 could also be minutes and seconds.
     if (hours === undefined || (date ?? seconds ?? half) === undefined) return NaN;

@@ -9,6 +9,7 @@ import { steadyFrames } from '../timing/steady-frames.js';
 import { StepSurvey } from '../timing/step-survey.js';
 import { BATCH_ROWS, type TimedRows } from '../timing/timed-rows.js';
 import type { OpenOptions, Track } from '../track.js';
+import { keepingRows, rowsAgain } from './kept-rows.js';
 import { readRows, unitHint, type RowLayout } from './rows.js';
 
 const MOST_NOTES = 6;
@@ -82,7 +83,7 @@ export function createTrack(
   const { firstS, lastS, medianStepS } = survey;
   function* read(): Generator<TimedRows> {
     const select = createSelector(layout, assignment);
-    for (const rows of readRows(layout)) yield select(rows);
+    for (const rows of rowsAgain(layout)) yield select(rows);
   }
   if (Number.isNaN(medianStepS)) {
     throw fault(
@@ -130,7 +131,7 @@ export function surveyRows(layout: RowLayout, assignments: readonly Assignment[]
   const signals = assignments.map((assignment) => ({ select: createSelector(layout, assignment), survey: new StepSurvey() }));
   let blank = positions;
   const span = { firstS: Infinity, lastS: NaN };
-  for (const rows of readRows(layout, onSkip, options.onProgress)) {
+  for (const rows of keepingRows(layout, readRows(layout, onSkip, options.onProgress))) {
     span.firstS = Math.min(span.firstS, rows.timesS[0]);
     span.lastS = rows.timesS[rows.count - 1];
     const values = rows.values.subarray(0, rows.count * positions.length);

@@ -4,13 +4,13 @@ import { isData, splitLine } from '../csv/header.js';
 import { ClockReader, dateIn, evidentDateOrder, isClockText, type DateOrder } from '../csv/times.js';
 import type { Family } from './family.js';
 
-const TITLE_LINES = 12;
+const MOST_TITLE_LINES = 30;
 const RAW_COLUMNS = ['Accelerometer X', 'Accelerometer Y', 'Accelerometer Z'];
 
-const isExport = (lines: readonly string[]): boolean => /File Created By ActiGraph/i.test(lines[0] ?? '');
+const isExport = (lines: readonly string[]): boolean => setting(lines, /(File Created By ActiGraph)/i) !== undefined;
 
 function setting(lines: readonly string[], pattern: RegExp): string | undefined {
-  return pattern.exec(lines.slice(0, TITLE_LINES).join('\n'))?.[1];
+  return pattern.exec(lines.slice(0, MOST_TITLE_LINES).join('\n'))?.[1];
 }
 
 /** 0 for raw acceleration. */
@@ -32,8 +32,8 @@ function namesFor(row: readonly string[], isRaw: boolean): string[] {
 
 export const ACTILIFE: Family = {
   findHeader(lines) {
-    const rule = lines.slice(0, TITLE_LINES).findIndex((line) => /^"?-{20,}[\s",;]*$/.test(line));
-    const at = lines.findIndex((line, index) => index > rule && /\w/.test(line));
+    const rule = lines.slice(0, MOST_TITLE_LINES).findIndex((line) => /^"?-{20,}[\s",;]*$/.test(line));
+    const at = lines.findIndex((line, index) => index > rule && /axis ?1|accelerometer x|^\W*\d/i.test(line));
     if (!isExport(lines) || rule < 0 || at < 0) return undefined;
     const { cells, delimiter } = splitLine(lines[at]);
     return isData(cells)

@@ -5,29 +5,29 @@ import { isData, splitLine } from '../csv/header.js';
 import { dateOrderIn } from '../csv/times.js';
 import type { Family } from './family.js';
 
-const isExport = (lines: readonly string[]): boolean => lines.slice(0, 3).some((line) => /Acti(?:ware|cal)/.test(line));
+const isExport = (lines: readonly string[]): boolean => lines.slice(0, 10).some((line) => /Acti(?:ware|cal)/.test(line));
 const OFF_WRIST = /wrist|handgelenk|poignet|pols|muñeca/i;
 
-/** The time follows the date. Other columns may have its name, or Actical's "Activity". */
-function findColumns(labels: readonly string[]): { date: number; activity: number } | undefined {
+/** Actical has a second column called "Activity", for the intensity. The first holds the counts. */
+function findActivity(labels: readonly string[]): number | undefined {
   const roles = findRoles(labels);
-  const [date, activity] = ['date', 'activity'].map((role) => roles.get(role)?.[0]);
-  return date === undefined || activity === undefined ? undefined : { date, activity };
+  return roles.has('date') ? roles.get('activity')?.[0] : undefined;
 }
 
 export const ACTIWARE: Family = {
   findHeader(lines) {
     if (!isExport(lines)) return undefined;
     const rows = lines.map(splitLine);
-    const at = rows.findIndex(({ cells }) => findColumns(cells));
-    const first = rows.findIndex(({ cells }, index) => index > at && isData(cells.slice(0, 2)));
+    const at = rows.findIndex(({ cells }) => findActivity(cells) !== undefined);
+    const first = rows.findIndex(({ cells }, index) => index > at && isData(cells.slice(0, 3)));
     return at < 0 ? undefined : { labels: rows[at].cells, delimiter: rows[at].delimiter, lines: first < 0 ? at + 1 : first };
   },
-  fits: (labels, preamble) => isExport(preamble) && findColumns(labels) !== undefined,
-  options({ labels, preamble }) {
-    const { date = 0, activity = 0 } = findColumns(labels) ?? {};
+  fits: (labels, preamble) => isExport(preamble) && findActivity(labels) !== undefined,
+  options({ labels, preamble, sample }) {
+    // A column of elapsed seconds may have a time's name too.
+    const time = sample[0]?.findIndex((cell) => /^\d\d?:\d\d/.test(cell)) ?? -1;
     return {
-      channels: { time: `${date + 2}`, activity: `${activity + 1}` },
+      channels: { activity: `${(findActivity(labels) ?? 0) + 1}`, ...(time >= 0 && { time: `${time + 1}` }) },
       likelyDateOrder: dateOrderIn(preamble.join('\n')),
       offBodyColumn: labels.find((label) => OFF_WRIST.test(label)),
     };

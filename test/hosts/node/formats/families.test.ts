@@ -66,6 +66,11 @@ for (const pattern of [
     assertCounts(csv('Time,Activity', ...COUNTS.map((count, n) => [clock(pattern, 30 * n), count]))));
 }
 
+test("a date as a spreadsheet's count of days", () =>
+  assertCounts(
+    csv('Date,Time,Activity', ...COUNTS.map((count, n) => [n < 120 ? 45_677 : 45_678, clock('HH:mm:ss', 30 * n), count])),
+  ));
+
 test('the step to the next day tells whether the day or the month comes first', async () => {
   for (const start of ['2025-01-02T23:00:00', '2025-02-01T23:00:00', '2025-01-01T23:00:00']) {
     for (const pattern of ['DD/MM/YYYY,HH:mm', 'M/D/YYYY,h:mm AP']) {
@@ -118,6 +123,7 @@ test('Actiware, in several languages', async () => {
     header: ['Ligne', 'Date', 'Heure', 'Activité', 'Marqueur'],
   };
   await assertCounts(Buffer.from(actiware({ ...french, pattern: 'D/MM/YYYY,HH:mm:ss' }), 'latin1'));
+  await assertCounts(actiware(ENGLISH).replace(/^("[^"]*",)("[^"]*",)("[^"]*",)/gm, '$3$1$2'));
   const start = '2025-02-01T01:00:00';
   await assertCounts(actiware({ ...ENGLISH, start }), { start });
 });
@@ -156,6 +162,7 @@ test("ActiLife's counts, with and without a header and times", async () => {
     ['TimeStamp,axis1,axis2,axis3,steps', ...rows('YYYY-MM-DDTHH:mm:ssZ')],
   ];
   for (const form of forms) await assertCounts(actilife('M/d/yyyy', '00:01:00', form), { stepS: 60 });
+  await assertCounts(`sep=,\n${actilife('M/d/yyyy', '00:01:00', rows())}`, { stepS: 60 });
   const start = '2025-02-01T01:00:00';
   await assertCounts(actilife('dd/MM/yyyy', '00:01:00', rows(), start), { start, stepS: 60 });
 });

@@ -56,6 +56,17 @@ test('an EDF header cannot ask for a huge record', () => {
   return refuses('a.edf', edf({ records: 0, signals: [{ label: 'Thor', values: [], samples: 99_999_999 }] }), /64 MiB/);
 });
 
+test('a table whose rows are no longer in memory is read again', async () => {
+  const open = (rows) => openRecording(scratchFile('a.csv', csv('time_s,effort', ...range(rows, (n) => [n / 10, n]))));
+  const valuesOf = ({ blocks }) => Array.from(blocks(), ({ samples }) => [...samples]).flat();
+  const recordings = [];
+  for (let rows = 50; rows < 90; rows++) recordings.push(await open(rows));
+  assert.deepEqual(
+    recordings.map(valuesOf),
+    range(40, (n) => range(50 + n)),
+  );
+});
+
 test('no file stays open after a fault or an early stop', { skip: process.platform !== 'linux' }, async () => {
   const openFiles = () => readdirSync('/proc/self/fd').length;
   const long = csv('time_s,effort', ...range(60_000, (n) => [n / 10, n]));

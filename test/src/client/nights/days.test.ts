@@ -57,6 +57,7 @@ test('counts: each night has its own start and summary, and the epochs cover the
   for (const { summary } of result.nights)
     assert.ok(summary.totalSleepMin > 400 && summary.totalSleepMin < 500, summary.totalSleepMin);
   assert.ok(result.nights[1].summary.wasoMin >= 50);
+  assert.equal(result.nights[0].summary.sleepLatencyMin, null);
 });
 
 test('the terminal shows each night, and their table', async () => {
