@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import { InputError } from '../../../src/client/input-error.js';
 
-/** The system's refusal as one line for the user. Any other error stays as it is. */
+/** Turns an error of the operating system into one line for the user. Any other error stays as it is. */
 export function cannotWrite(path: string, error: unknown): unknown {
   const cause = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1];
   return cause ? new InputError(`${path}: cannot write: ${cause}`) : error;

@@ -69,7 +69,7 @@ function* chainBlocks({ spec, parts }: Chain, durationS: number): Generator<Bloc
   for (const { track, originS } of parts) {
     for (const { frame, samples } of track.pieces(originS, rateHz)) {
       if (frame > next) {
-        // Before the first mark nothing was missed: the first breath had not come yet.
+        // The time before the first beat or breath is not a gap in the recording.
         const isLeadIn = next === 0 && isMark(signal);
         yield isLeadIn ? { signal, samples: new Float32Array(frame * channels).fill(-1) } : { signal, gapFrames: frame - next };
         next = frame;
@@ -128,7 +128,7 @@ export function joinFiles(path: string, sources: readonly SourceFile[]): FileRec
     ),
   );
   const flowHz = all.find(({ spec }) => spec.signal === 'flow')?.spec.rateHz;
-  // Pressure only helps to read the flow that it was sampled with.
+  // Mask pressure is of use only beside flow of the same rate.
   const chains = all.filter(({ spec }) => spec.signal !== 'pressure' || spec.rateHz === flowHz);
   if (chains.length === 0) throw fault(path, 'it holds pressure, but no flow');
   for (const { spec, parts: own } of chains) {

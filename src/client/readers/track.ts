@@ -3,14 +3,14 @@ import type { SignalSpec } from '../../device/signals.js';
 import type { ChannelPicks } from './channels.js';
 import type { DateOrder, TimeUnit } from './csv/times.js';
 
-/** What the user may say where a file does not. */
+/** Settings for what a file does not state itself. */
 export interface OpenOptions {
   readonly channels?: ChannelPicks;
-  /** Hears how far the check of the files has come, from 0 to 1. */
+  /** Called as the files are checked, with the share that is done. */
   readonly onProgress?: (share: number) => void;
   /** In a radar module's log, a target beyond this distance counts as nobody. */
   readonly maxRangeM?: number;
-  /** The rest is for CSV alone. */
+  /** The settings from here on are only for CSV. */
   readonly rateHz?: number;
   readonly timeUnit?: TimeUnit;
   readonly dateOrder?: DateOrder;
@@ -19,17 +19,17 @@ export interface OpenOptions {
   readonly skipBadRows?: boolean;
   /** The names of the columns, for a file without a header. */
   readonly columns?: readonly string[];
-  /** The rest has no flag: a family finds it in the file. This rate holds if the rows have no times. */
+  /** The settings from here on have no flag; a family finds them in the file. This rate is used if the rows have no times. */
   readonly likelyRateHz?: number;
-  /** This order holds if the dates themselves do not show one. */
+  /** This order is used if the dates themselves do not show one. */
   readonly likelyDateOrder?: DateOrder;
-  /** The wall clock at the first row, which holds if the rows have no dates. NaN counts as none. */
+  /** The wall clock at the first row, which is used if the rows have no dates. NaN counts as none. */
   readonly startS?: number;
   /** A column that holds 1 while the sensor is not worn. */
   readonly offBodyColumn?: string;
 }
 
-/** Frames in a row. `frame` counts from the night's time 0. */
+/** Consecutive frames. `frame` counts from the night's time 0. */
 export interface Piece {
   readonly frame: number;
   readonly samples: Float32Array;

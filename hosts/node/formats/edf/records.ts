@@ -4,7 +4,7 @@ import type { EdfHeader, EdfSignal } from './header.js';
 
 const CHUNK_BYTES = 256 * 1024;
 
-/** A record's bytes last until the next record. */
+/** The buffer is reused, so a record's bytes are valid only until the next record. */
 export function* readEdfRecords({ file, dataOffset, recordBytes, records }: EdfHeader): Generator<Buffer, void> {
   const chunkBytes = Math.ceil(CHUNK_BYTES / recordBytes) * recordBytes;
   for (const chunk of readChunks(file, chunkBytes, dataOffset, dataOffset + records * recordBytes)) {

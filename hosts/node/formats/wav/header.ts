@@ -35,7 +35,7 @@ export interface WavHeader extends WavFormat {
   readonly file: string;
   readonly dataOffset: number;
   readonly frames: number;
-  /** The header promises more than the file holds. */
+  /** The file holds less than its header says. */
   readonly isCutShort: boolean;
   /** The text of its LIST chunks. */
   readonly info: string;
@@ -76,7 +76,7 @@ export function readWavHeader(file: string): WavHeader {
     else if (id === 'LIST') info += body().toString('latin1');
     else if (id === 'ds64' && body().length >= 16) longDataBytes = Number(body().readBigUInt64LE(8));
     else if (id === 'data' && !data) {
-      // A recorder that streams, is stopped hard or passes 4 GiB leaves no true length.
+      // A recorder that streams, is stopped hard or passes 4 GiB does not write the true length.
       if (length === 0 || length === 0xffffffff || size - start > 2 ** 32) length = longDataBytes || size - start;
       data = { start, length };
     }

@@ -19,7 +19,7 @@ export function parseNumber(cell: string, mark: DecimalMark): number | undefined
   return NUMBER.test(text) ? Number(text) : undefined;
 }
 
-/** The mark under which the most cells are numbers. 1,234 alone could be either. */
+/** The decimal mark with which the most cells read as numbers. 1,234 alone could be either. */
 export function findDecimalMark(
   file: string,
   cells: readonly string[],

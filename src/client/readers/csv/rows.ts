@@ -8,12 +8,12 @@ import type { TimeColumn } from './time-column.js';
 
 /** Jitter may put a row this far before the one above it. */
 const MOST_BACKWARDS_S = 1;
-/** Rows of units or a cut line may open a file, and a cut line or a footer may end it. */
+/** A file may start with rows of units or a cut line, and end with a cut line or a footer. */
 const MOST_EDGE_ROWS = 3;
 const LEAST_EXAMPLES = 100;
 const LARGEST_VALUE = 3e38;
 
-/** Hears of each row that is left out, or with `isOneCell` of a cell. */
+/** Called for each row that is left out, or with `isOneCell` for each cell. */
 type OnSkip = (line: number, cause: string, isOneCell?: boolean) => void;
 
 export interface RowLayout {
@@ -44,7 +44,7 @@ class RowReader implements TimedRows {
   readonly #markCode: number;
   readonly #leastCells: number;
   readonly #onSkip: OnSkip;
-  /** Bad rows, which are a fault unless the file ends here. */
+  /** The bad rows since the last good one. They are a fault unless the file starts or ends here. */
   readonly #doubts: { line: number; cause: string }[] = [];
   readonly #stalls = new StallMender();
   #rows = 0;
@@ -95,7 +95,7 @@ class RowReader implements TimedRows {
     }
   }
 
-  /** A header again, as in joined files, or a row that has text in other columns alone. */
+  /** A repeated header, as in joined files, or a row that is empty in every column that is read. */
   #isHarmless(): boolean {
     const { table, time, positions } = this.#layout;
     const cursor = this.#cursor;

@@ -23,7 +23,7 @@ function* eachRow(batches: Iterable<TimedRows>, originS: number): Generator<[tim
   }
 }
 
-/** Gives each reading the time that it stands for. */
+/** Gives each reading a start and an end: up to the next reading, or one step if that is too far off. */
 function* spans(rows: Iterable<[number, number]>, stepS: number, holdS: number): Generator<[number, number, number]> {
   let startS = NaN;
   let sum = 0;
@@ -106,7 +106,7 @@ export function readingTrack(signal: Signal, startS: number, lastS: number, step
   };
 }
 
-/** Times of beats or breaths. A stretch without any is no gap: it may be an apnea. */
+/** Times of beats or breaths. A stretch without any is not a gap, since it may be an apnea. */
 export function markTrack(signal: Signal, startS: number, lastS: number, read: ReadRows): Track {
   return {
     spec: { signal, rateHz: 1, channels: Size.MarksPerSecond },

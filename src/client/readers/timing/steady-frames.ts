@@ -2,13 +2,13 @@ import type { SignalSpec } from '../../../device/signals.js';
 import type { Piece } from '../track.js';
 import { BATCH_ROWS, type TimedRows } from './timed-rows.js';
 
-/** A few lost rows hide nothing of a breath, and are bridged. A longer hole stays a gap. */
+/** A hole this short cannot hide a breath, so it is interpolated. A longer hole stays a gap. */
 const LONGEST_BRIDGE_S = 0.2;
 const TURN = 2 * Math.PI;
 
 /**
  * Lays rows on a steady grid. Each row takes the next frame as long as its time agrees within the tolerance, so rounded
- * or jittery times give the very samples of a clean file, and the grid never drifts from the file's clock.
+ * or jittery times give the same samples as a clean file, and the grid never drifts from the file's clock.
  */
 export function* steadyFrames(
   batches: Iterable<TimedRows>,
