@@ -10,7 +10,7 @@ import type { TimeScale } from './scales.js';
 import { box, caption, stretched, type Chart } from './svg.js';
 
 export const BREATHS_NOTE =
-  'Heights are relative to the nearby breaths, and up can be in or out. Orange shading is body movement.';
+  'Heights are relative to the nearby breaths. With a radar, up can be in or out. Orange shading is movement.';
 
 const HEIGHT_PX = 132;
 /** Above the curve stand the events' names, and below it the stages. */

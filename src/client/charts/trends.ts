@@ -149,7 +149,7 @@ export function valueChart(trend: Trend, { name, tone, valueOf, format, barsUpTo
     if (value === null) return [];
     // A bar of zero keeps a little height, to tell it from a night that was not measured.
     if (barsUpTo) return [box({ ...bar, top: Math.min(SHORT_PX - 1, y(value)), bottom: SHORT_PX, tone })];
-    return [dot((bar.from + bar.to) / 2, y(value), Math.max(1.5, bar.radius!), tone)];
+    return [dot((bar.from + bar.to) / 2, y(value), Math.max(2.5, bar.radius!), tone)];
   };
   const parts = overPeriods(trend, (period) => (meanOf(period) === null ? 'not measured' : format(meanOf(period)!)), draw);
   const line = barsUpTo ? '' : stretched(values.length, SHORT_PX, [{ d: linePath(values, y, 0), tone, width: 1.5 }]);

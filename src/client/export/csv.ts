@@ -16,7 +16,7 @@ function cell(value: Cell): string {
   return String(value ?? '');
 }
 
-/** Each row ends with the columns that say whose it is. The note stands in a night's first row. */
+/** Each row ends with the columns that identify its night. The note stands in a night's first row. */
 function table(header: string, nights: readonly ExportedNight[], rowsOf: (night: ExportedNight) => Cell[][]): string {
   const lines = nights.flatMap((night, position) =>
     rowsOf(night).map((cells, row) => {

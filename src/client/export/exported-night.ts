@@ -32,7 +32,7 @@ export function isoTime({ startTime, utcOffsetMin }: ExportedNight, timeS: numbe
   return `${local}${utcOffsetMin < 0 ? '-' : '+'}${twoDigits(Math.floor(minutes / 60))}:${twoDigits(minutes % 60)}`;
 }
 
-/** A shorter stay in bed is no night of its own. */
+/** A shorter stay in bed does not count as a night. */
 const SHORTEST_NIGHT_S = 600;
 
 /** Each night of a result that holds several, with its own summary and the whole's times. Otherwise the result itself. */
