@@ -43,7 +43,8 @@ export async function chooseSamples(store: NightStore, overviews: readonly Overv
     if (!night || trace.length === 0) continue;
     const epochAt = (timeS: number): number => Math.floor(timeS / EPOCH_S);
     const isKept = (timeS: number): boolean => trace[epochAt(timeS)] !== undefined;
-    const isInSleep = ({ startS }: BreathingEvent): boolean => isAsleep(night.result.epochs[epochAt(startS)].stage);
+    const isInSleep = ({ startS, durationS }: BreathingEvent): boolean =>
+      [startS, startS + durationS].some((timeS) => isAsleep(night.result.epochs[epochAt(timeS)]?.stage));
     const kept = night.result.events.filter((event) => isPause(event) && isInSleep(event) && isKept(middleOf(event)));
     pauses.push(...kept.map((event) => ({ night, event })));
     const moments = calm ? [] : calmMoments(night, isKept);
