@@ -17,7 +17,7 @@ export function getUnsigned(bytes: Uint8Array, at: number, size: number): number
   return value >>> 0;
 }
 
-/** The values, and then the tail. */
+/** Encodes the values by the layout, and appends `tail`. */
 export function pack(layout: Layout, values: readonly number[], tail: ArrayLike<number> = []): Uint8Array {
   const bytes = new Uint8Array(sizeOf(layout) + tail.length);
   let at = 0;
@@ -29,7 +29,7 @@ export function pack(layout: Layout, values: readonly number[], tail: ArrayLike<
   return bytes;
 }
 
-/** Bytes that do not hold what they should. */
+/** Thrown when bytes cannot be decoded, or a value is out of range. */
 export class MalformedError extends Error {}
 
 /** Ignores bytes past the layout, where later versions add fields. */
@@ -48,7 +48,7 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** The view's own memory, not a copy. */
+/** Shares the view's memory: it makes no copy. */
 export function bytesOf(view: ArrayBufferView): Uint8Array {
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }

@@ -1,4 +1,4 @@
-// Checksums are signed throughout: XS keeps a larger number as a double, which the chip has to emulate.
+// Checksums are signed, because XS stores an integer of 2^31 or more as a double, which the chip emulates in software.
 const NIBBLES: readonly number[] = Object.freeze(
   Array.from({ length: 16 }, (_, value) => {
     for (let bit = 0; bit < 4; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
@@ -9,11 +9,11 @@ const NIBBLES: readonly number[] = Object.freeze(
 export type Crc32 = (bytes: Uint8Array, seed: number, from: number, to: number) => number;
 
 declare global {
-  /** An XS host sets this to the C in hosts/xs/kernels/crc32.c. The loop below would take it a thousand instructions a byte. */
+  /** An XS host sets this to hosts/xs/kernels/crc32.c, because on XS the loop below costs a thousand instructions a byte. */
   var hostCrc32: Crc32 | undefined;
 }
 
-/** zlib's `crc32(bytes, seed)`, as a signed integer. Passing a result as the seed goes on with it. */
+/** zlib's `crc32(bytes, seed)`, as a signed integer. To checksum data in parts, pass each result as the next seed. */
 export function crc32(bytes: Uint8Array, seed = 0, from = 0, to = bytes.length): number {
   const { hostCrc32 } = globalThis;
   if (hostCrc32) return hostCrc32(bytes, seed, from, to);
@@ -28,7 +28,7 @@ export function crc32(bytes: Uint8Array, seed = 0, from = 0, to = bytes.length):
 
 export const CRC_BYTES = 4;
 
-/** Puts the checksum of the bytes before `at` there. */
+/** Writes at `at` the checksum of the bytes before it. */
 export function putCrc(bytes: Uint8Array, at: number, seed = 0): void {
   const crc = crc32(bytes, seed, 0, at);
   for (let i = 0; i < CRC_BYTES; i++) bytes[at + i] = crc >> (8 * i);

@@ -1,4 +1,4 @@
-// What a device tells a bonded phone about itself. It is one more entry after the settings, and cannot be changed.
+// What a device tells a bonded phone about itself. It is sent as a read-only entry after the settings.
 import { pack, unpack } from './bytes.js';
 import { METHODS, type Method } from './epoch.js';
 import { describeModel, EVIDENCE, MODEL_HEADER_BYTES, type Evidence, type ModelInfo } from './model.js';
@@ -13,9 +13,9 @@ export interface Description {
   readonly deviceId: number;
   /** The built-in stagers that the owner can choose. */
   readonly methods: readonly Method[];
-  /** What the device's sensors can show a model. */
+  /** The kinds of model input that the device's sensors provide. */
   readonly evidence: readonly Evidence[];
-  /** The installed model, whether it stages or not. */
+  /** The installed model, even if a built-in stager is in use. */
   readonly model: ModelInfo | undefined;
 }
 

@@ -2,12 +2,12 @@ import { DOUBTS, doubtsField, REASONS, STAGES, type Epoch, type Verdict } from '
 import { pack, unpack, type Layout } from './bytes.js';
 
 const EPOCH: Layout = Object.freeze([4, 4, 4, 1, 1]);
-/** One byte of doubts follows, in an epoch that has any. Its top bit tells it from other appended fields. */
+/** An epoch with doubts has one extra byte for them. Its top bit is set, to distinguish it from other appended fields. */
 const DOUBTS_AT = 14;
 const HAS_DOUBTS = 0x80;
 const NO_SHARE = 127;
 
-/** A field of all ones was not measured. */
+/** A value that was not measured is stored as all ones. */
 function toField(value: number | null | undefined, scale: number, bits: number): number {
   const none = (1 << bits) - 1;
   return value === null || value === undefined || Number.isNaN(value)
@@ -24,7 +24,7 @@ function fromField(word: number, shift: number, scale: number, bits: number): nu
 export function packVerdict({ stage, probabilities, changeProbability }: Verdict): number {
   const word = STAGES.indexOf(stage) | (toField(changeProbability, 100, 7) << 25);
   if (!probabilities) return word | (NO_SHARE << 4);
-  // Rounding the running sum leaves a share for light sleep that is never negative.
+  // Light sleep is stored as the remainder. Rounding the cumulative sums keeps that remainder from going negative.
   const percent = (share: number): number => Math.min(100, Math.round(100 * share));
   const wake = percent(probabilities.wake);
   const withDeep = percent(probabilities.wake + probabilities.deep);

@@ -14,7 +14,7 @@ export const EVENT_CAUSES = Object.freeze(['unknown', 'obstructive', 'central', 
 export type Stage = (typeof STAGES)[number];
 /** Why an epoch is `unknown`. */
 export type Reason = (typeof REASONS)[number];
-/** What limits an epoch's figures. `outOfRange`: someone breathes, but only beyond the set distance. */
+/** Why an epoch's figures may be unreliable. `outOfRange`: there is breathing, but only beyond the set distance. */
 export type Doubt = (typeof DOUBTS)[number];
 export type Method = (typeof METHODS)[number];
 
@@ -32,7 +32,7 @@ export interface Verdict {
   readonly changeProbability?: number;
 }
 
-/** An epoch as it is known live. What was not measured is null. */
+/** An epoch with its live stage, before the final pass. A value that was not measured is null. */
 export interface Epoch extends Verdict {
   /** It starts at 30 × index seconds. */
   readonly index: number;
@@ -41,7 +41,7 @@ export interface Epoch extends Verdict {
   readonly heartRate: number | null;
   /** How far the chest moves in a breath, where the radar's phase is known. The device does not log it. */
   readonly breathDepthMm?: number | null;
-  /** Moving seconds, 0 to 30. */
+  /** Seconds with movement, 0 to 30. */
   readonly activity: number | null;
   /** Signal quality, 0 to 1. */
   readonly quality: number | null;

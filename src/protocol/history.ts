@@ -1,4 +1,4 @@
-// A page answers one request for history. It travels in notifications that each start with their number.
+// A page is the reply to one history request. It is split into notifications, each starting with its sequence number.
 import { MalformedError, pack, unpack } from './bytes.js';
 import { CRC_BYTES, hasCrc, putCrc } from './crc32.js';
 import { seqAfter, type StoredRecord } from './records.js';

@@ -45,10 +45,10 @@ const HELLO_FLAGS = Object.freeze([
 ] as const);
 const HELLO = Object.freeze([1, 1, 2]);
 
-/** What anyone may read. */
+/** Readable without pairing. */
 export interface Hello extends Readonly<Record<(typeof HELLO_FLAGS)[number], boolean>> {
   readonly protocolVersion: number;
-  /** The most bytes in one packet on this link, which Web Bluetooth does not tell. */
+  /** The largest payload of one packet on this link. The device reports it because Web Bluetooth does not. */
   readonly maximumWrite: number;
 }
 
@@ -76,7 +76,7 @@ const STATUS_FLAGS = Object.freeze([
 const STATUS = Object.freeze([4, 4, 4, 2, 1]);
 const REVISION_AT = 15;
 
-/** `hasRadar` and its like say that the sensor gives samples now. `hasModel` says that an installed model stages. */
+/** `hasRadar` and the other sensor flags mean that samples are arriving. `hasModel` means that an installed model is in use. */
 export interface DeviceStatus extends Readonly<Record<(typeof STATUS_FLAGS)[number], boolean>> {
   readonly logId: number;
   readonly firstSeq: number;

@@ -15,10 +15,10 @@ export const enum RecordType {
 }
 
 export const MAX_RECORD_BYTES = 250;
-/** From here on, types are kept for records about the device. */
+/** Types from this number up are reserved for records about the device. */
 const FIRST_DEVICE_TYPE = 128;
 
-/** Whether a record, known or not, holds health data. The others tell the time of every night, and outlast its deletion. */
+/** Whether a record, even of an unknown type, holds health data. The others date all nights, so deleting a night keeps them. */
 export function isOfNight(record: Uint8Array): boolean {
   return record[0] >= RecordType.NightStart && record[0] < FIRST_DEVICE_TYPE;
 }
@@ -30,14 +30,14 @@ const END_CAUSES = Object.freeze(['over', 'asked', 'powerOff'] as const);
 /** `powerOff`: the night was open at a boot, and was judged to have ended while the device was off. */
 export type EndCause = (typeof END_CAUSES)[number];
 
-/** Stands for `count` sequence numbers. `unreadable` is as a rule one write that a power cut tore. */
+/** Replaces `count` missing records. `unreadable` usually means one write that a power cut interrupted. */
 export interface LossRecord {
   readonly type: 'loss';
   readonly count: number;
   readonly cause: (typeof LOSS_CAUSES)[number];
 }
 
-/** Starts a run, in which device time (30 s for each epoch index) passes as real time does. */
+/** Starts a run. Until the next boot, device time (30 s for each epoch index) advances with real time. */
 export interface BootRecord {
   readonly type: 'boot';
   readonly firstEpoch: number;
@@ -45,7 +45,7 @@ export interface BootRecord {
   readonly hasClock: boolean;
 }
 
-/** Ties device time to the device's clock, for the run that it is in. */
+/** Maps device time to Unix time, for the run that contains this record. */
 export interface AnchorRecord {
   readonly type: 'anchor';
   readonly deviceS: number;
@@ -103,7 +103,7 @@ const EVENT = Object.freeze([1, 4, 2, 1]);
 const FINAL_STAGES = Object.freeze([1, 4]);
 const NIGHT_END = Object.freeze([1, 4, 2, 1, 1, 1]);
 
-/** From verdicts that are packed already, and so take a tenth of the room in XS's heap. */
+/** Takes verdicts from `packVerdict`, which need a tenth of the XS heap that objects would. */
 export function encodeFinalStages(firstEpoch: number, verdicts: readonly number[]): Uint8Array {
   const words = new Uint8Array(4 * verdicts.length);
   verdicts.forEach((verdict, i) => putInteger(words, 4 * i, 4, verdict));

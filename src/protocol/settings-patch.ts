@@ -3,7 +3,7 @@
 import { concat, equalBytes, MalformedError, pack } from './bytes.js';
 import { decodeSettings, encodeSettings, splitEntries, type Settings } from './settings.js';
 
-/** A byte whose bits are fields of their own. */
+/** Marks a byte in which each bit is a separate field. */
 const BITS = 0;
 const LEVELS = Object.freeze([1, 1, 1, 1, 1]);
 

@@ -7,7 +7,7 @@ export interface AlarmSettings {
   readonly isEnabled: boolean;
   /** The local minute of the day, 0 to 1439, by which it rings. */
   readonly endMinute: number;
-  /** How many minutes earlier light sleep may set it off: 0 to 120. */
+  /** How many minutes before `endMinute` light sleep may trigger the alarm: 0 to 120. */
   readonly windowMin: number;
   /** The days on which the window ends: bit 0 is Sunday. */
   readonly days: number;
@@ -19,7 +19,7 @@ export type StageLevels = Readonly<Record<(typeof OUTPUT_STAGES)[number], number
 
 export interface BthomeSettings {
   readonly isEnabled: boolean;
-  /** 32 hexadecimal digits. The device makes one when it is enabled with none. */
+  /** 32 hexadecimal digits. If BTHome is enabled without a key, the device generates one. */
   readonly key: string | null;
 }
 
@@ -32,7 +32,7 @@ export interface Settings {
   readonly noise: StageLevels;
   readonly switch: StageLevels;
   readonly bthome: BthomeSettings;
-  /** Setting the time sets it too. */
+  /** The SetTime command also sets this. */
   readonly zone: Zone;
   /** Automatic where it is missing. */
   readonly stager?: StagerSetting;
@@ -105,7 +105,7 @@ function decodeValue(name: Name, value: Uint8Array): Settings[Name] {
   return Object.fromEntries(OUTPUT_STAGES.map((stage, i) => [stage, upTo(100, value[i], 'a level')])) as StageLevels;
 }
 
-/** Each entry whole: its key, length and value. */
+/** Returns one view for each entry, including its key and length. */
 export function splitEntries(bytes: Uint8Array): Uint8Array[] {
   const entries = [];
   for (let at = 0; at < bytes.length; at += 2 + bytes[at + 1]) {
@@ -131,7 +131,7 @@ export function decodeSettings(bytes: Uint8Array): Partial<Settings> {
   return Object.fromEntries(known.map((entry) => [NAMES[entry[0] - 1], decodeValue(NAMES[entry[0] - 1], entry.subarray(2))]));
 }
 
-/** What a device holds. A value that a later version allowed, and this one does not, reads as its default. */
+/** Reads a device's settings. A value that only a later version allows falls back to its default. */
 export function readSettings(bytes: Uint8Array): Settings {
   return splitEntries(bytes).reduce((settings: Settings, entry) => {
     try {

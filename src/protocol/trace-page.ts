@@ -1,10 +1,10 @@
-// A page of the trace answers one request for it. It travels as a page of history does, and starts with the same two fields.
+// The reply to one trace request. It is sent like a history page, and starts with the same two fields.
 import { Trace } from '../../asm/interface/trace.js';
 import { MalformedError, pack, unpack } from './bytes.js';
 import { CRC_BYTES, hasCrc, putCrc } from './crc32.js';
 
 const HEADER = Object.freeze([2, 1, 4, 4, 4, 4]);
-/** It covers the header alone, since each slot has a checksum of its own. */
+/** The checksum covers only the header, since each slot has its own. */
 const CRC_AT = 19;
 const HEADER_BYTES = CRC_AT + CRC_BYTES;
 /** Two pages cover a block of flash. */
@@ -15,7 +15,7 @@ export interface TracePageHeader {
   readonly logId: number;
   /** The log's end when the page was made. The epochs of its slots were logged before that. */
   readonly logEndSeq: number;
-  /** The number of its first slot, which is higher than was asked for where slots are gone. */
+  /** The number of the page's first slot. It is higher than requested if those slots have been overwritten or lost. */
   readonly fromSlot: number;
   /** One past the device's newest slot. */
   readonly endSlot: number;

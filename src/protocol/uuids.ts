@@ -2,7 +2,7 @@ export const PROTOCOL_VERSION = 1;
 
 const own = (id: number): string => `4c57000${id}-8f3a-4b6e-9d21-6c756c6c7776`;
 
-/** Spelled as Moddable takes them: a standard UUID is its four digits. */
+/** In Moddable's format, where a standard UUID is just its four hex digits. */
 export const SERVICES = Object.freeze({
   lullwave: own(0),
   deviceInformation: '180a',
@@ -29,7 +29,7 @@ export const CHARACTERISTICS = Object.freeze({
   serviceChanged: '2a05',
 });
 
-/** Spelled as Web Bluetooth takes it. */
+/** The 128-bit form, for Web Bluetooth. */
 export function fullUuid(uuid: string): string {
   return uuid.length === 4 ? `0000${uuid}-0000-1000-8000-00805f9b34fb` : uuid;
 }

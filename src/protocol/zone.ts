@@ -1,6 +1,6 @@
 import { concat, MalformedError, pack, unpack } from './bytes.js';
 
-/** A time zone, with its next changes, so that an alarm keeps to daylight saving with no phone near. */
+/** A time zone and its next offset changes, so that the alarm follows daylight saving without a phone. */
 export interface Zone {
   readonly utcOffsetMin: number;
   /** At most two, in order. */

@@ -7,7 +7,7 @@ import { Refusal, type RefusalCode, REFUSALS } from '../../protocol/update/refus
 import { Command, decodeBody, encodeFrame, type Fields, FrameReader, type Header, Operation } from '../../protocol/update/smp.js';
 import { CRYPTOGRAPHY } from './cryptography.js';
 
-/** With its header and fields, a request still fits the device's frame. */
+/** Small enough that a request, with its header and other fields, fits the device's frame. */
 const CHUNK_BYTES = 1408;
 /** Without a limit, a device that keeps asking for an earlier offset would make the upload endless. */
 const MAX_SETBACKS = 8;
@@ -25,12 +25,12 @@ export interface UpdateStatus {
   readonly mustWait: boolean;
   readonly idleVersion?: string;
   readonly idleHash?: string;
-  /** After a rollback: the parts of the self-test that failed, between commas, or `interrupted`. */
+  /** After a rollback: the failed self-tests, separated by commas, or `interrupted`. */
   readonly failure?: string;
 }
 
 export interface UploadOptions {
-  /** Goes on although someone is asleep. */
+  /** Uploads even if someone is asleep. */
   readonly force?: boolean;
   readonly onProgress?: (sentBytes: number, totalBytes: number) => void;
 }
@@ -79,7 +79,7 @@ export class UpdateClient {
     return Object.fromEntries(entries) as UpdateStatus;
   }
 
-  /** Resolves once the device has verified the image. Called again after a drop or a wait, it goes on where it was. */
+  /** Resolves once the device has verified the image. After a dropped link or a wait, call it again to resume. */
   async upload(image: Uint8Array, { force, onProgress }: UploadOptions = {}): Promise<void> {
     const first = { len: image.length, sha: sha256(CRYPTOGRAPHY, image) };
     let offset = 0;
@@ -96,12 +96,12 @@ export class UpdateClient {
     } while (offset < image.length);
   }
 
-  /** Has the uploaded image boot on trial at the next restart. */
+  /** Marks the uploaded image to boot on trial at the next restart. */
   async test(hash: string): Promise<void> {
     await this.request(Operation.Write, Command.ImageState, { hash: fromHex(hash), confirm: false });
   }
 
-  /** Refused with `asleep` after `test`, the device restarts by itself once the sleeper has woken. */
+  /** If this is refused with `asleep` after `test`, the device restarts by itself once the sleeper has woken. */
   async reset({ force }: { force?: boolean } = {}): Promise<void> {
     await this.request(Operation.Write, Command.Reset, { force: force ? 1 : undefined });
   }

@@ -24,7 +24,7 @@ const MIN_SAMPLE_BYTES = 512;
 export const VIRTUAL_CHIP = 'esp32s3';
 export const VIRTUAL_BOARD = 'virtual';
 
-/** What a stand-in can do wrong: fail a part of the self-test, lack a key, or crash before it gets that far. */
+/** The faults that a stand-in application can simulate: a failed self-test, a missing key, or a crash before the self-test. */
 export const FAULTS = ['sampling', 'kernels', 'log', 'ble', 'key', 'crash'] as const;
 export type Fault = (typeof FAULTS)[number];
 
@@ -88,7 +88,7 @@ export function makeSampleApplication(options: SampleOptions): Uint8Array {
     application.set(fromAscii(version), At.Version);
   }
   if (fault) application.set(fromAscii(FAULT_PREFIX + fault), At.End);
-  // No two pages are alike, so a page in the wrong place shows.
+  // Every page gets different bytes, so that a page written to the wrong place is detected.
   for (let at = At.End + NAME_BYTES; at < end - 4; at += 4) view.setUint32(at, Math.imul(at, 0x9e3779b1) ^ buildId[at % 32]);
   application[end - 1] = segment.reduce(xor, CHECKSUM_SEED);
   application.set(sha256(CRYPTOGRAPHY, application.subarray(0, end)), end);

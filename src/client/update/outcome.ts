@@ -30,7 +30,7 @@ export function explainFailure(failure: string): string {
     .join(' and ');
 }
 
-/** Why the device would refuse the image, where that shows before a slow upload. The device checks again. */
+/** Why the device would refuse the image, if that is known before the slow upload. The device still does its own checks. */
 export function foreseeRefusal(status: UpdateStatus, image: ImageInfo): string | undefined {
   if (status.keyHash === undefined) return 'this device was built without a public key, so it takes no updates';
   if (image.keyHash === null) return 'the image is not signed';

@@ -55,7 +55,7 @@ export function wrapPayload(payload: Uint8Array, key: SigningKey, { version, boa
   return concat([signed, area(Tlv.PlainArea, ...proof)]);
 }
 
-/** The version and the board come from the application's label. `stated` may repeat them, or stand in for it. */
+/** The version and board come from the application's label. `stated` must agree with it, and is required if there is none. */
 export function packImage(application: Uint8Array, key: SigningKey, stated: Partial<Release> = {}): Uint8Array {
   if (application.length >= 4 && viewOf(application).getUint32(0, true) === IMAGE_MAGIC) {
     throw new InputError('this is an update image already; pack takes the application that the build made');

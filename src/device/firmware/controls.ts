@@ -26,7 +26,7 @@ export interface Parts {
   onBthomeChanged(): void;
 }
 
-/** Carries a phone's wishes to the parts of the firmware. */
+/** Applies a phone's commands to the parts of the firmware. */
 export class Controls implements Device {
   readonly log: Log | undefined;
   readonly trace: TraceRing | undefined;
@@ -108,7 +108,7 @@ export class Controls implements Device {
     } finally {
       // The nights need the time even if the settings' flash has failed.
       monitor.setClock(unixS);
-      // An alarm that a lost clock made the device miss still rings: the phone may have reconnected by itself.
+      // If the clock was lost, a missed alarm must still ring: the phone may have reconnected while its owner sleeps.
       room.alarm.reschedule(hadClock ? unixS : undefined);
     }
     this.#parts.onTimeSet();

@@ -18,13 +18,13 @@ export const POLL_MS = 50;
 export const HOLD_MS = 5000;
 /** The sensors are read, and the room is driven, once a second. */
 const STEP_MS = 1000;
-/** A microphone's buffer is short, and a watched signal should flow. */
+/** Sensors are read this often if there is a microphone, whose buffer is short, or a phone is showing the live signal. */
 const QUICK_SAMPLING_MS = 200;
 const SELF_TEST_S = 2;
 
 /**
  * The whole device. Whatever fails in the log, BLE, the room or updates is reported to the board, and sampling goes on.
- * Only a fault of the kernels leaves `poll`: restart then, and the night goes on.
+ * `poll` throws only for a kernel fault. The caller should then restart, and the night is resumed.
  */
 export class Firmware {
   readonly updater: Updater | undefined;
@@ -71,7 +71,7 @@ export class Firmware {
     const uptimeMs = this.#board.clock.uptimeMs();
     const isBusy = this.#runPipeline(uptimeMs);
     if (uptimeMs >= this.#stepAtMs) this.#step(uptimeMs);
-    // Not through `#survive` here or in `#step`: on XS a closure costs more than an idle turn does.
+    // This and `#step` avoid `#survive`, because on XS creating a closure costs more than an idle poll.
     try {
       this.#ble?.poll(uptimeMs);
     } catch (error) {
@@ -93,7 +93,7 @@ export class Firmware {
     else this.#survive('ble', () => this.#ble?.openPairing());
   }
 
-  /** Forgets every phone, and lets a new one bond: the way back in for a phone that has lost its half of a bond. */
+  /** Erases all bonds and opens pairing, so that a phone that has lost its keys can pair again. */
   holdButton(): void {
     // A press that stopped the alarm must not also erase the bonds.
     if (this.#pressStoppedAlarm) return;

@@ -11,19 +11,19 @@ import type { SettingsStore } from '../settings/settings-store.js';
 import { Staging } from '../settings/staging.js';
 import { Sampler } from './sampler.js';
 
-/** Someone who slept in the last 10 minutes counts as asleep: a short waking is no time for a restart. */
+/** Someone who slept in the last 10 minutes counts as asleep, so that an update does not restart the device in a short waking. */
 const STILL_ASLEEP_EPOCHS = 20;
-/** After a cut of unknown length, and until someone is seen asleep, 5 empty minutes end the night. */
+/** After a power cut of unknown length, 5 minutes of empty bed end the night, unless someone has been seen asleep since. */
 const DOUBTFUL_EMPTY_EPOCHS = 10;
-/** The trace of an empty bed shows whether it was empty indeed. After 5 minutes it would only push out the night's start. */
+/** An empty bed is traced for 5 minutes, to let the user check that it was empty. More would overwrite the night's start. */
 const TRACED_EMPTY_EPOCHS = 10;
-/** A phone that connects often and brings no news of the time leaves one anchor an hour. */
+/** If a phone sets the time often and it has not changed, log at most one anchor an hour. */
 const ANCHOR_PERIOD_S = 3600;
 const STEP_TOLERANCE_S = 5;
-/** A boot is logged once it has lasted this long, so that a weak supply that keeps restarting the chip wears no night away. */
+/** A boot is logged only after this long, so that a restart loop from a weak supply cannot fill the log and overwrite nights. */
 const STEADY_S = 60;
 
-/** Samples in, nights in flash out: the part of the firmware that needs no phone and no room. */
+/** Samples the sensors and stores nights in flash. It depends on neither BLE nor the room's outputs. */
 export class Monitor {
   readonly recorder: Recorder;
   readonly pipeline: Pipeline;
@@ -42,7 +42,7 @@ export class Monitor {
   #needsAnchor = false;
   #lastSet = { deviceS: -Infinity, utcOffsetMin: 0 };
   #anchoredOffsetMin: number | undefined;
-  /** Unix time less device time, as it was before a cut that lost the clock. */
+  /** Unix time minus device time, from before a power cut that lost the clock. */
   #earliestOffsetS: number | undefined;
 
   constructor(board: Board, store: SettingsStore) {
@@ -93,7 +93,10 @@ export class Monitor {
     return this.pipeline.inNight && this.#epochsSinceSleep < STILL_ASLEEP_EPOCHS;
   }
 
-  /** From a cut in a night that took the clock until the sleeper has left: the Unix time if the cut took no time at all. */
+  /**
+   * A lower bound on the Unix time, which assumes that the power cut took no time. Defined from a cut during a night until the
+   * sleeper has left.
+   */
   get earliestUnixS(): number | undefined {
     return this.#earliestOffsetS === undefined ? undefined : this.#earliestOffsetS + this.#deviceS();
   }
@@ -105,7 +108,7 @@ export class Monitor {
       this.#isBootHeld = false;
       this.pipeline.afterJobs(() => this.recorder.release());
     }
-    // Only now does device time match the clock: while the sensors' backlog went through, it lagged.
+    // Device time lags the clock while buffered samples are processed, so the anchor is written only after the drain.
     if (this.#needsAnchor) this.#writeAnchor(false, 0);
     if (this.#isNightInDoubt && this.#emptyEpochs >= DOUBTFUL_EMPTY_EPOCHS) this.endNight('powerOff');
   }
@@ -144,7 +147,7 @@ export class Monitor {
   #startRun(firstEpoch: number): void {
     const anchor = this.#anchor(false, 0);
     const boot: LogRecord = { type: 'boot', firstEpoch, hasClock: anchor !== undefined };
-    // After the end of a night that the last run left open.
+    // Queued, so that the boot is logged after the end of any night that the last run left open.
     this.pipeline.afterJobs(() => this.recorder.hold(anchor ? [boot, anchor] : [boot]));
   }
 
@@ -187,7 +190,7 @@ export class Monitor {
       onNightEnd: (night, cause) => {
         recorder.endNight(night, cause);
         this.#isNightInDoubt = false;
-        // A night that was only judged to be over may go on: its sleeper may be at the fuse box, and counts on the alarm.
+        // After a power cut the bed may be empty only briefly, so keep the time estimate: the sleeper still needs the alarm.
         if (cause !== 'powerOff') this.#earliestOffsetS = undefined;
         this.#epochsSinceSleep = Infinity;
       },

@@ -2,9 +2,9 @@ import type { Board, Sensor } from '../board.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { pieceFloats, type Intake } from '../pipeline/analyser.js';
 
-/** A radar that gives nothing for this long has failed, and the time goes on as a gap. */
+/** A radar that is silent for this long has failed, and its missing time is filled with a gap. */
 const RADAR_SILENCE_MS = 3000;
-/** A slow sensor is held this far behind at most, by repeating its last frame. */
+/** If a sensor falls further behind than this, its last frame is repeated to catch up. */
 const SLOW_LAG_S = 1;
 /** A sensor this far behind has failed. */
 const SILENT_LAG_S = 3;
@@ -13,10 +13,10 @@ export type Sink = Pick<Pipeline, 'intake' | 'gap'>;
 
 interface Stream {
   readonly sensor: Sensor;
-  /** Handed on so far, gaps included. */
+  /** Frames passed to the pipeline so far, including gaps. */
   frames: number;
   readonly take: Intake;
-  /** Gaps that stood in for silence, which the sensor may yet report as lost. */
+  /** Gap frames inserted while the sensor was silent. If it later reports them as lost, they must not count twice. */
   padded: number;
   isAlive: boolean;
   hasThrown: boolean;
@@ -36,7 +36,7 @@ function streamOf(sensor: Sensor, sink: Sink): Stream {
  * both: the pipeline holds whatever runs ahead of its slowest signal, and a second of sound would fill the heap.
  */
 export class Sampler {
-  /** Sees the radar's frames. */
+  /** Called with each piece of the radar's samples. */
   onRadar: ((samples: Float32Array) => void) | undefined;
   readonly #board: Board;
   readonly #sink: Sink;
@@ -79,7 +79,7 @@ export class Sampler {
     if (this.#microphone) this.#follow(this.#microphone, accelerometer ?? radar);
   }
 
-  // These two loops are most of what XS does, so they make no view and no call that they can do without.
+  // Most of XS's time goes to these two loops, so they avoid creating views and making calls.
   #drainRadar(uptimeMs: number): void {
     const radar = this.#radar;
     const buffer = this.#buffer;
@@ -125,7 +125,7 @@ export class Sampler {
     const lag = due - stream.frames;
     const excess = lag - stream.slowLag;
     if (excess <= 0) return;
-    // A sensor that has failed is padded at each turn, so that the one behind it can go on steadily.
+    // A failed sensor is padded at every drain, so that a sensor that follows it is not held up.
     if (lag > SILENT_LAG_S * rateHz || stream.padded > 0) this.#pad(stream, excess);
     else if (lastFrames > 0) this.#repeat(stream, lastFrames - 1, excess);
   }
@@ -138,7 +138,7 @@ export class Sampler {
     this.#pad(this.#radar, frames);
   }
 
-  /** A crystal's drift is no gap in the signal. The frame is still in the buffer, since a read that gives none leaves it. */
+  /** Repeats a frame, so that clock drift is not reported as a gap. An empty read leaves the last frame in the buffer. */
   #repeat(stream: Stream, frame: number, count: number): void {
     const buffer = this.#buffer;
     const { channels } = stream.sensor.spec;

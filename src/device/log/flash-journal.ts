@@ -7,7 +7,7 @@ import { eraseIfUsed, isErased } from './erased.js';
 const VERSION = 1;
 const ROW_WORDS = Size.PackedRowBytes / 4;
 const STRUCK_AT = Size.PackedRowBytes + 4;
-/** A row, its checksum, and a word that is cleared to strike the row out. */
+/** A slot holds a row, its checksum, and a word that is zeroed to invalidate the row. */
 const SLOT_BYTES = STRUCK_AT + 4;
 
 /** Each step is one-to-one, so a change to any one word changes the sum. */
@@ -28,7 +28,7 @@ export class FlashJournal implements Journal {
   readonly #slot = new Uint8Array(SLOT_BYTES);
   readonly #row = this.#slot.subarray(0, Size.PackedRowBytes);
   readonly #words = new Int32Array(this.#slot.buffer);
-  /** A bit for each row whose checksum has held. The final pass reads every row several times. */
+  /** One bit for each row whose checksum has passed, because the final pass reads every row several times. */
   readonly #checked = new Uint8Array(Timing.MaxNightEpochs / 8);
   readonly #blocks: number;
   readonly #blockLength: number;
@@ -59,18 +59,18 @@ export class FlashJournal implements Journal {
 
   begin(logId: number, firstEpoch: number): void {
     this.#seed = Math.imul(firstEpoch, 0x9e3779b1) ^ logId ^ (VERSION << 24);
-    // Nights start all over the partition, which spreads the wear.
+    // Each night starts at a pseudo-random block, to spread the wear.
     this.#firstBlock = (this.#seed >>> 8) % this.#blocks;
     this.#count = 0;
     this.#readyBlock = -1;
     this.#checked.fill(0);
   }
 
-  /** After `begin`, takes up a night of `count` epochs, of which the log holds the first `logged`. */
+  /** Call after `begin`. Resumes a night of `count` epochs, of which the log holds the first `logged`. */
   resume(logged: number, count: number): void {
     this.#count = count;
     try {
-      // The power failed between this row and its epoch, which is now a gap.
+      // If the power failed after this row was written but before its epoch was logged, the epoch is a gap: invalidate the row.
       if (this.#load(logged)) this.#flash.write(new Uint8Array(4), this.#address(logged) + STRUCK_AT);
     } catch (error) {
       this.#onFault(error);
@@ -83,7 +83,7 @@ export class FlashJournal implements Journal {
     const block = this.#blockOf(offset);
     try {
       if (block !== this.#readyBlock) {
-        // In a block that this night has written to, all that follows is erased.
+        // If this night has already written to the block, the rest of it should still be erased.
         const isNew = offset % this.#slotsPerBlock === 0;
         if (isNew || !isErased(this.#flash, address, (block + 1) * this.#blockLength - address)) this.#flash.eraseBlock(block);
         this.#readyBlock = block;

@@ -21,19 +21,19 @@ const HEADER_BYTES = 21;
 const RECORDS_AT = 2 * HEADER_BYTES;
 const FRAME_BYTES = 1 + CRC_BYTES;
 const NOT_OURS = -1;
-/** How far past a block that fails the log looks for one that works. */
+/** When a block fails, the log tries the next one, up to this many blocks in all. */
 const MAX_SKIPPED_BLOCKS = 4;
-/** Flash that erases but takes no writes must not eat the nights that it holds. */
+/** If flash erases but fails every write, stop after this many erases, before they destroy the stored nights. */
 const MAX_FRUITLESS_ERASES = 8;
 
-/** `record` lasts until the call returns. Return false to stop. */
+/** `record` is valid only during the call. Return false to stop. */
 export type RecordVisitor = (record: Uint8Array, seq: number) => boolean | void;
 
 export class Log {
   readonly #flash: Flash;
   readonly #random: (into: Uint8Array) => void;
   readonly #buffer: Uint8Array;
-  /** Of each block. */
+  /** The sequence number of each block's first record. */
   readonly #firstSeqs: Int32Array;
   #id = 0;
   #endSeq = 0;
@@ -54,7 +54,7 @@ export class Log {
     this.#mount();
   }
 
-  /** Random, and new after each erasing, so that no cursor of another log fits this one. */
+  /** Random, and replaced when the log is erased, so that a phone cannot apply an old log's cursor to this one. */
   get id(): number {
     return this.#id;
   }
@@ -86,7 +86,7 @@ export class Log {
     }
   }
 
-  /** Visits each sequence number from `fromSeq` on. Loss records stand for those that are gone. */
+  /** Visits the records from `fromSeq` on. Missing ones are reported as loss records. */
   read(fromSeq: number, visit: RecordVisitor): void {
     let next = fromSeq;
     const reach = (seq: number, cause: LossRecord['cause']): boolean => {
@@ -117,7 +117,7 @@ export class Log {
       const block = this.#blockHolding(endSeq - 1);
       const firstSeq = this.#firstSeqs[block];
       this.#flash.read(buffer, block * buffer.length);
-      // Each is a record's place in the block, then its start.
+      // Each entry holds a record's index in the block in its high 16 bits, and its byte offset in the low 16.
       const found: number[] = [];
       const { types } = wanted;
       for (
@@ -140,7 +140,7 @@ export class Log {
     }
   }
 
-  /** Starts an empty log at once and for good. `scrub` then wipes what the old one left. */
+  /** Switches to an empty log at once, in a way that survives a power cut. `scrub` then wipes the old log's blocks. */
   erase(): void {
     const random = new Uint8Array(4);
     this.#random(random);
@@ -150,7 +150,7 @@ export class Log {
     this.#nextToScrub = 0;
   }
 
-  /** One block a call, since erasing them all would stall sampling for seconds. */
+  /** Wipes one block a call, since erasing them all would stall sampling for seconds. */
   scrub(): void {
     const block = this.#nextToScrub;
     if (block < 0) return;
@@ -189,7 +189,7 @@ export class Log {
       this.#firstSeqs[block] = NOT_OURS;
       this.#nextToScrub = 0;
     });
-    // The last block of an erased log may have lost just its header.
+    // A power cut may have wiped only the header of the erased log's last block, so scrub again.
     if (this.#serial > 1 && this.#firstSeqs[this.#head] === 0) this.#nextToScrub = 0;
     this.#dropStaleBlocks();
     this.#findEnd();
@@ -215,13 +215,14 @@ export class Log {
       this.#offset = record.byteOffset + record.length + CRC_BYTES;
     });
     let used = buffer.length;
-    // A word at a time while it can, since most of a new block is erased.
+    // Most of a new block is erased, so skip whole words first.
     const words = new Int32Array(buffer.buffer);
     const end = this.#offset;
     while (used - 4 >= end && words[(used >> 2) - 1] === -1) used -= 4;
     while (used > end && buffer[used - 1] === 0xff) used--;
     if (used === this.#offset) return;
-    // As a rule a torn write. But a phone may hold records that have since decayed, so their numbers are not used again.
+    // Bytes after the last valid record are usually a torn write. But they may be records that a phone synced before they were
+    // corrupted, so skip every sequence number that they could have used.
     this.#endSeq += Math.ceil((used - this.#offset) / (1 + FRAME_BYTES));
     this.#offset = buffer.length;
   }
@@ -240,7 +241,7 @@ export class Log {
     return true;
   }
 
-  /** The next of this log's blocks round the ring. After the head comes the oldest. */
+  /** The next block in the ring that belongs to this log. The one after the head is the oldest. */
   #blockAfter(block: number): number {
     do block = (block + 1) % this.#firstSeqs.length;
     while (this.#firstSeqs[block] === NOT_OURS);
@@ -270,7 +271,7 @@ export class Log {
     const skipped = this.#skipped;
     const block = (this.#head + 1 + skipped) % this.#firstSeqs.length;
     this.#skipped = (skipped + 1) % Math.min(MAX_SKIPPED_BLOCKS, this.#firstSeqs.length - 1);
-    // Always erased, since a block whose erasing was cut short can read as erased and still not hold its bits.
+    // Always erase: after an interrupted erase, a block can read as erased and still fail to keep its data.
     this.#flash.eraseBlock(block);
     this.#fruitlessErases++;
     for (let i = 0; i <= skipped; i++) this.#firstSeqs[(this.#head + 1 + i) % this.#firstSeqs.length] = NOT_OURS;

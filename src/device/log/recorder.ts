@@ -10,7 +10,7 @@ import { packVerdict } from '../../protocol/epoch-codec.js';
 
 const VERDICTS_PER_RECORD = 32;
 
-/** Keeps the nights: the log, and the journal and the trace in step with it. Failing flash is reported, and never thrown. */
+/** Writes nights to the log, and keeps the journal and the trace consistent with it. Write errors are reported, not thrown. */
 export class Recorder {
   /** Undefined if its flash failed at the boot. */
   readonly log: Log | undefined;
@@ -20,7 +20,7 @@ export class Recorder {
   readonly recovery: Recovery = { firstEpoch: 0 };
   readonly #board: Board;
   #held: readonly LogRecord[] | undefined;
-  /** Packed. */
+  /** Final stages that are waiting to be written, from `packVerdict`. */
   #verdicts: number[] = [];
   #firstRevised = 0;
   #journalScrubbed = 0;
@@ -48,7 +48,7 @@ export class Recorder {
     return this.#hasFault;
   }
 
-  /** Keeps records back until `release`, or until another is written. */
+  /** Delays these records until `release` is called or another record is written. */
   hold(records: readonly LogRecord[]): void {
     this.#held = records;
   }
@@ -87,7 +87,7 @@ export class Recorder {
     this.write({ type: 'nightEnd', ...night, cause });
   }
 
-  /** No night may be open. Throws if the old log still stands. */
+  /** Call only when no night is open. Throws if the log could not be erased. */
   erase(): void {
     if (!this.log) throw new Error("the log's flash has failed");
     this.log.erase();
@@ -95,7 +95,7 @@ export class Recorder {
     this.#journalScrubbed = 0;
   }
 
-  /** Wipes one more block of erased nights. The log's go last, since they show after a reboot that work is left. */
+  /** Wipes one more block of erased nights. The log's blocks go last, because after a reboot they show that wiping is unfinished. */
   scrub(): void {
     const isTraceLeft = this.trace?.scrub();
     if (!this.log?.needsScrub) return;

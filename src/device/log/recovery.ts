@@ -4,9 +4,9 @@ import { decodeRecord, RecordType, type AnchorRecord, type EndCause } from '../.
 import type { Log } from './log.js';
 import { endedWhileOff } from './time-off.js';
 
-/** Even the shortest cut loses the samples that the pipeline held, 42 to 72 s of them. */
+/** Even the shortest power cut loses the 42 to 72 s of samples that the pipeline held. */
 const LEAST_OFF_EPOCHS = 2;
-/** An empty bed after this long is taken for the morning, when nothing tells how long the power was off. */
+/** If a power cut's length is unknown, a night this long whose bed was empty at the cut is treated as over. */
 const WHOLE_NIGHT_EPOCHS = 480;
 
 export interface OpenNight {
@@ -14,7 +14,7 @@ export interface OpenNight {
   /** Up to its last epoch in the log. */
   readonly loggedEpochs: number;
   readonly wasAsleep: boolean;
-  /** Why it is to be ended now, if it is. */
+  /** Set if the night must be ended at this boot. */
   readonly endCause?: EndCause;
 }
 
@@ -22,12 +22,12 @@ export interface Recovery {
   /** The epoch that this run's first sample starts. */
   readonly firstEpoch: number;
   readonly night?: OpenNight;
-  /** The open night's last anchor. With no clock, it gives the earliest that the time can be. */
+  /** The open night's last anchor. If the clock was lost, it gives a lower bound on the time. */
   readonly anchor?: AnchorRecord;
 }
 
 interface Tail {
-  /** Past all the device time that the log mentions. */
+  /** The first epoch after every device time in the log. */
   nextEpoch: number;
   night?: { firstEpoch: number; endEpoch: number; emptyEpochs: number; lastStage: Stage; isEnding: boolean };
   anchor?: AnchorRecord;
@@ -37,7 +37,7 @@ interface Tail {
 
 const bitsOf = (...types: RecordType[]): number => types.reduce((bits, type) => bits | (1 << type), 0);
 
-/** Reads back to the last night's start. Of the night's epochs, it needs only those since the last one in bed. */
+/** Reads backwards to the last night's start. It decodes epochs only as far back as the last one with someone in bed. */
 function readTail(log: Log): Tail {
   const wanted = {
     types: bitsOf(
@@ -88,7 +88,7 @@ function readTail(log: Log): Tail {
   return tail;
 }
 
-/** Reads from the log where time goes on after a boot, and what becomes of a night that was open. */
+/** Works out from the log which epoch this boot starts at, and whether an open night continues or ends. */
 export function recover(log: Log, nowMs: number | undefined): Recovery {
   if (log.endSeq === 0) return { firstEpoch: 0 };
   const { nextEpoch, night, anchor, isAnchorValid } = readTail(log);
@@ -97,7 +97,7 @@ export function recover(log: Log, nowMs: number | undefined): Recovery {
 
   const clockEpoch =
     anchor && isAnchorValid && nowMs !== undefined ? (anchor.deviceS + nowMs / 1000 - anchor.unixS) / EPOCH_S : -1;
-  // A clock that says less than the log does is wrong, and is treated as none.
+  // A clock that is behind the log's last epoch is wrong, so ignore it.
   const isMeasured = clockEpoch >= nextEpoch - 1;
   const firstEpoch = isMeasured ? Math.max(nextEpoch + 1, Math.round(clockEpoch)) : earliest;
   const loggedEpochs = night.endEpoch - night.firstEpoch;

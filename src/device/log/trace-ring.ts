@@ -40,7 +40,7 @@ export class TraceRing {
     for (let block = 0; block < blocks; block++) {
       const serial = this.#serialAt(block);
       if (serial > head) head = serial;
-      // Firmware that keeps no trace may have erased the nights, and left their breathing here.
+      // Firmware without trace support may have erased the nights and left their traces here.
       if (serial === NOT_OURS && this.#header[0] !== -1) needsScrub = true;
     }
     this.#nextToScrub = needsScrub ? 0 : blocks;
@@ -68,7 +68,7 @@ export class TraceRing {
     }
   }
 
-  /** The first slots that are left from `wantedSlot` on. */
+  /** Returns a page of the oldest slots that remain at or after `wantedSlot`. */
   readPage(token: number, wantedSlot: number): Uint8Array {
     const endSlot = this.#endSlot;
     const perBlock = this.#slotsPerBlock;
@@ -80,12 +80,12 @@ export class TraceRing {
     return encodeTracePage(header, count, (slots) => this.#flash.read(slots, this.#address(fromSlot)));
   }
 
-  /** Call it once the log has its new identity, which has already disowned every block. */
+  /** Call after the log is erased. Its new identity has already made every block here invalid. */
   erase(): void {
     this.#endSlot = this.#nextToScrub = 0;
   }
 
-  /** Wipes one more block of erased nights. Returns whether there was one to look at. */
+  /** Wipes one more block of erased nights. Returns false if no block was left to check. */
   scrub(): boolean {
     if (this.#nextToScrub === this.#blocks) return false;
     const block = this.#nextToScrub++;

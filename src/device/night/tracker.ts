@@ -8,9 +8,9 @@ import type { Stager } from '../stagers/stager.js';
 import type { Journal } from './journal.js';
 import { endsSlice, type Slices } from './slices.js';
 
-/** An empty bed ends the night after 30 minutes, which a trip to the bathroom does not take. */
+/** 30 minutes of empty bed end the night. That is longer than a trip to the bathroom. */
 export const END_ABSENT_EPOCHS = 60;
-/** Missing signal says nothing of the sleeper, so it gets 4 hours. */
+/** A missing signal does not show that the sleeper has left, so it ends the night only after 4 hours. */
 export const END_UNSEEN_EPOCHS = 480;
 /** A stay under 10 minutes is a visit, and 5 empty minutes end it. */
 export const VISIT_EPOCHS = 20;
@@ -37,7 +37,7 @@ export class NightTracker {
   #firstEpoch = -1;
   #epochs = 0;
   #epochsInBed = 0;
-  /** Up to the last epoch in bed. */
+  /** The night's length in epochs, up to the last one with someone in bed. */
   #length = 0;
   #absentSinceInBed = 0;
 
@@ -58,13 +58,13 @@ export class NightTracker {
     return this.#stager;
   }
 
-  /** Goes on with the night in the journal, if there is one, whose next epoch is `nextEpoch`. */
+  /** Switches to `stager`, and replays any night in the journal through it. `nextEpoch` is that night's next epoch. */
   *resume(nextEpoch: number, stager: Stager): Slices {
     this.#stager = stager;
     const count = this.#journal.count;
     if (count === 0) return;
     this.#begin(nextEpoch - count);
-    // The boot, or the command that installed a model, has done enough for one step.
+    // Yield first: the caller, a boot or a model's installation, has already used this step's time.
     yield;
     for (let offset = 0; offset < count; offset++) {
       this.#load(offset);

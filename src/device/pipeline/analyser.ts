@@ -34,7 +34,7 @@ export function pieceFloats(signals: readonly SignalSpec[]): number {
   return signals.some(({ signal }) => signal === 'sound') ? SoundSize.InputFloats : Size.InputFloats;
 }
 
-/** Copies samples to a module's input buffer, and has a kernel take them. */
+/** Returns an intake that copies samples to a module's input buffer and calls `push`. */
 export function kernelIntake(module: KernelModule<ModuleName>, { channels }: SignalSpec, push: (frames: number) => void): Intake {
   const input = module.exports.inputAddress();
   const frameBytes = 4 * channels;
@@ -51,14 +51,14 @@ export interface Analyser {
   /**
    * Called when every signal stands exactly `Timing.LookaheadS` past the epoch's end (at the end of a recording, gaps
    * fill up to there). Writes the analyser's features into the core's row. Returns whether its own signals suffice to
-   * stage the epoch where breathing is missing; beside a radar, only proof of a person does.
+   * stage the epoch where breathing is missing; with a radar, they must prove that someone is in bed.
    */
   closeEpoch(epoch: number, readings: Readings): boolean;
-  /** What its own signals were like in the epoch last closed. It is the reason given where there is no breathing signal. */
+  /** The status of its signals in the last closed epoch. Without a breathing signal, this is the reason for an `unknown` stage. */
   readonly status?: Status;
-  /** The signals have ended: emits what is still in hand. */
+  /** Called when the signals end, to emit any pending events. */
   finish?(): void;
 }
 
-/** Returns undefined where the signals give it nothing to do, and then costs nothing. */
+/** Returns undefined if none of the signals is for this analyser, so that it costs nothing. */
 export type CreateAnalyser = (context: AnalyserContext) => Analyser | undefined;

@@ -5,10 +5,10 @@ export type SaveScratch = () => () => void;
 
 /**
  * Jobs that must happen in order: a night's final pass, and the epochs and events that arrive while it runs. Sampling goes
- * on between a job's slices, and the listener hears exactly what it would if no job took any time.
+ * on between a job's slices, and the listener gets the same calls, in the same order, as if each job ran at once.
  */
 export class Backlog {
-  /** A field, since the firmware asks at every turn. */
+  /** A field and not a getter, because the firmware reads it at every poll and calls are slow on XS. */
   isEmpty = true;
   readonly #jobs: (Slices | (() => void))[] = [];
   readonly #saveScratch: SaveScratch | undefined;

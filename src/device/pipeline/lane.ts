@@ -2,14 +2,14 @@ import { SoundSize } from '../../../asm/interface/sound-features.js';
 import type { SignalSpec } from '../signals.js';
 import { pieceFloats, type Analyser, type Intake } from './analyser.js';
 
-/** Preloaded, so on a board it lies in flash. */
+/** Preloaded, so on a board it is in flash and takes no RAM. */
 const GAP = new Float32Array(SoundSize.InputFloats).fill(NaN);
 
 function joinIntakes(intakes: readonly Intake[]): Intake {
   return intakes.length === 1 ? intakes[0] : (samples, frames) => intakes.forEach((take) => take(samples, frames));
 }
 
-/** Carries one signal to its analysers, up to a barrier in time. What lies beyond waits for the other signals. */
+/** Delivers one signal to its analysers up to a time, the barrier. Later samples wait until every signal has reached it. */
 export class Lane {
   /** The frames that can still be delivered before the barrier. */
   #room = 0;
@@ -24,7 +24,7 @@ export class Lane {
   constructor(spec: SignalSpec, analysers: readonly Analyser[]) {
     this.spec = spec;
     this.#take = joinIntakes(analysers.flatMap((analyser) => analyser.intake(spec) ?? []));
-    // `| 0` keeps a count an integer on XS, whose other numbers are doubles in software.
+    // `| 0` makes XS store the count as an integer. Its other numbers are doubles, which are emulated in software.
     this.#pieceFrames = (pieceFloats([spec]) / spec.channels) | 0;
   }
 
@@ -32,7 +32,7 @@ export class Lane {
     return this.#received() / this.spec.rateHz;
   }
 
-  /** The frames that are missing up to a time. */
+  /** How many more frames the signal needs to reach `timeS`. */
   framesUntil(timeS: number): number {
     return Math.max(0, this.#frameAt(timeS) - this.#received());
   }
@@ -43,7 +43,7 @@ export class Lane {
     this.#barrier = barrier;
   }
 
-  /** Takes the first `frames` frames, and returns whether they wait. A small piece short of the barrier goes straight through. */
+  /** Takes the first `frames` frames, and returns whether they were queued. A small piece before the barrier is delivered at once. */
   add(samples: Float32Array, frames: number): boolean {
     if (frames < this.#room && this.#waitingFrames === 0 && frames <= this.#pieceFrames) {
       this.#room -= frames;
@@ -64,7 +64,7 @@ export class Lane {
     this.#waitingFrames += frames;
   }
 
-  /** Copies what still waits of the caller's buffer, which the caller may then reuse. */
+  /** Copies any queued part of the caller's buffer, so that the caller can reuse it. */
   release(samples: Float32Array): void {
     if (this.#waitingFrames === 0) return;
     const last = this.#waiting.length - 1;

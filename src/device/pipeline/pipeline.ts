@@ -30,7 +30,7 @@ export interface PipelineOptions extends StagerChoice, RangeGate {
   readonly signals: readonly SignalSpec[];
   readonly listener: PipelineListener;
   readonly carrierGhz?: number;
-  /** If it holds rows, their night goes on: its last row is the epoch before `firstEpoch`. */
+  /** If the journal holds rows, their night is resumed. Its last row must be the epoch before `firstEpoch`. */
   readonly journal?: Journal;
   /** The index of the epoch that the first sample starts. */
   readonly firstEpoch?: number;
@@ -42,7 +42,7 @@ function measured(value: number, decimals: number): number | null {
   return Number.isNaN(value) ? null : rounded(value, decimals);
 }
 
-/** Samples in, epochs out. Neither the size of the pieces nor the order of the signals changes a result. */
+/** Turns samples into staged epochs. Results do not depend on how the samples are split, or on the order of the signals. */
 export class Pipeline {
   readonly #core: Core;
   readonly #signals: readonly SignalSpec[];
@@ -56,7 +56,7 @@ export class Pipeline {
   readonly #row = new Float32Array(Size.Features);
   readonly #readings: Readings = { heartRate: null, activity: null, snoreS: null };
   readonly #sampleZeroEpoch: number;
-  /** The last one chosen. The night tracker takes it up when the backlog gets there. */
+  /** The stager chosen last. The night tracker switches to it once the earlier jobs in the backlog are done. */
   #stager: Stager;
   #closedEpochs = 0;
   #isFinished = false;
@@ -96,7 +96,7 @@ export class Pipeline {
     return this.#stager.method;
   }
 
-  /** Whether the signals can show breathing events, so that finding none means something. */
+  /** Whether the signals can show breathing events. If not, an empty list of events says nothing about the sleeper. */
   get findsEvents(): boolean {
     return this.#breathing !== undefined;
   }
@@ -137,7 +137,7 @@ export class Pipeline {
     };
   }
 
-  /** Stands for frames that were lost. */
+  /** Reports frames that were lost. */
   gap(signal: Signal, frames: number): void {
     this.#lane(signal).addGap(frames);
     this.#advance();
@@ -205,7 +205,7 @@ export class Pipeline {
     kernels.clearRow();
     let canStage = false;
     for (const analyser of this.#analysers) canStage = analyser.closeEpoch(epoch, readings) || canStage;
-    // Last, since it leaves out the breathing events that the others found.
+    // Variability is measured last, because it excludes the breathing events that the analysers have just found.
     const breathingStatus = this.#breathing?.measureVariability(epoch) ?? this.#sound?.status ?? Status.Gap;
     const status = canStage && breathingStatus !== Status.Absent ? Status.Usable : breathingStatus;
     const index = this.#sampleZeroEpoch + epoch;

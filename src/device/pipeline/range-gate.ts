@@ -1,13 +1,13 @@
 import type { SignalSpec } from '../signals.js';
 
 export interface RangeGate {
-  /** Says that the radar's I/Q pairs are range bins, nearest first. The nearest one that breathes is then used. */
+  /** Set if the radar's I/Q pairs are range bins, nearest first. The nearest bin with breathing is then used. */
   readonly rangeBins?: { readonly firstM: number; readonly stepM: number };
   /** Range bins beyond this distance are never used. */
   readonly maxRangeM?: number;
 }
 
-/** Distances such as 0.3 + 3 × 0.1 come out a little high. */
+/** Allows for floating-point error: 0.3 + 3 × 0.1 comes out slightly above 0.6. */
 const ROUNDING_BINS = 1e-6;
 
 /** How many of the signal's first pairs lie within the gate; 0 where they are not range bins. */

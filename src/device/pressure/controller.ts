@@ -38,7 +38,7 @@ export class PressureController implements PipelineListener {
     airflow.exports.startPolicy(1 / rateHz, lowest, highest, support, risePerMin / 60, fallPerMin / 60);
   }
 
-  /** Completes frames of `PressureField` in place. */
+  /** Reads the sensor fields of each `PressureField` frame, and fills in the other fields in place. */
   control(frames: Float32Array): void {
     if (frames.length % PressureField.Count !== 0) {
       throw new RangeError(`${frames.length} values are not whole frames of ${PressureField.Count}`);

@@ -1,18 +1,18 @@
 /** Pressures are cmH2O, and flows L/s. */
 export interface PressureSettings {
-  /** Of the blower's two sensors, and of the target. */
+  /** The sample rate of the blower's two sensors, and of the target. */
   readonly rateHz: number;
   /** Equal limits give a constant pressure. */
   readonly lowest: number;
   readonly highest: number;
-  /** Added while inhaling, for two levels. */
+  /** Pressure support: added while inhaling, for bilevel pressure. */
   readonly support: number;
-  /** The fastest that the lower level may change. */
+  /** The fastest change of the target, not counting `support`. */
   readonly risePerMin: number;
   readonly fallPerMin: number;
-  /** The hose drops this times the flow squared. */
+  /** The pressure drop along the hose is this times the flow squared. */
   readonly hoseResistance: number;
-  /** The mask's vent passes this times the root of its pressure. */
+  /** The flow through the mask's vent is this times the square root of the mask pressure. */
   readonly ventConductance: number;
 }
 

@@ -35,7 +35,7 @@ function flag(request: CborMap, name: string): boolean {
 function echo(installer: Installer, request: CborMap): Fields {
   const text = request.get('d');
   if (typeof text !== 'string' || text.length > MAX_ECHO_LENGTH) throw badField('d');
-  // An echo of `force` stands in for the field, which few clients can set.
+  // Few clients can send the `force` field, so an echo of "force" has the same effect.
   if (text === 'force') installer.force();
   return { r: text };
 }
@@ -51,7 +51,7 @@ function upload(installer: Installer, request: CborMap): Fields {
   return { off: installer.write(offset, data) };
 }
 
-/** As in MCUboot, slot 0 is whichever runs. */
+/** As in MCUboot, the running image is always listed as slot 0. */
 function listImages({ running, idle, state }: Installer): Fields {
   const describe = (slot: number, { version, hash }: Installer['running']): Fields => ({
     slot,
@@ -66,7 +66,10 @@ function listImages({ running, idle, state }: Installer): Fields {
   return { images: idle ? [describe(0, running), describe(1, idle)] : [describe(0, running)] };
 }
 
-/** Only the self-test can keep an image. A confirm of the running one just checks that; a confirm of the other starts its trial. */
+/**
+ * Only the self-test makes an image permanent. Confirming the running image checks that its trial is over, and confirming the
+ * idle image schedules its trial.
+ */
 function setImageState(installer: Installer, request: CborMap): Fields {
   const isConfirm = flag(request, 'confirm');
   const hash = isConfirm && !request.has('hash') ? installer.running.hash : bytes(request, 'hash');

@@ -6,7 +6,7 @@ import { SelfTests } from './self-test.js';
 import { readBuildId, type SlotRecord, SlotRecords } from './slot-records.js';
 import { checkVersion, Upload, type UploadRequest } from './upload.js';
 
-/** Time for the reply to a reset to leave the radio. */
+/** Lets the radio send the reply to a reset command before the restart. */
 const RESTART_DELAY_MS = 250;
 
 export type UpdateState = 'settled' | 'uploaded' | 'pending' | 'trial' | 'rolled-back';
@@ -21,7 +21,7 @@ export class Installer {
   #upload?: Upload;
   #selfTests?: SelfTests;
   #isOnTrial: boolean;
-  /** The bootloader acts on an activation at once, so this is kept in RAM only. */
+  /** Kept in RAM only, because the next boot starts the activated image and so ends this state. */
   #isPending = false;
   #isForced = false;
   #restartsOnWaking = false;
@@ -62,7 +62,7 @@ export class Installer {
     return !this.#isForced && this.#hooks.isSomeoneAsleep();
   }
 
-  /** Lets updates go on for the rest of the present sleep. */
+  /** Allows updates although someone is asleep, until they wake. */
   force(): void {
     this.#isForced = true;
   }
@@ -75,7 +75,7 @@ export class Installer {
     this.#upload = new Upload(this.#platform, this.#records, { ...request, runningVersion: this.running.version });
   }
 
-  /** Returns the offset that is wanted next. Bytes for any other are dropped. */
+  /** Returns the offset expected next. Bytes sent for any other offset are ignored. */
   write(offset: number, bytes: Uint8Array): number {
     this.#checkIdleSlotIsFree();
     const upload = this.#upload;
@@ -92,7 +92,7 @@ export class Installer {
     this.#records.clearIdleSlot();
   }
 
-  /** Has the idle slot's image boot on trial at the next restart. */
+  /** Marks the idle slot's image to boot on trial at the next restart. */
   activate(hash: Uint8Array): void {
     this.#checkHasKey();
     this.checkNotOnTrial();
@@ -149,7 +149,7 @@ export class Installer {
     this.#selfTests = undefined;
     if (failed.length > 0) {
       attempt(() => this.#records.markRunningFailed(failed.join()));
-      // There is no image to go back to. This one stays, so that it can receive a better one.
+      // If `reject` fails, there is no image to roll back to. This one is then kept, so that it can receive another update.
       if (attempt(() => slots.reject())) return this.#hooks.restart();
     }
     if (!attempt(() => slots.keep())) return this.#hooks.restart();

@@ -50,7 +50,7 @@ export type SelfTest = 'sampling' | 'kernels' | 'log' | 'ble';
 /** What updates need from the rest of the firmware. */
 export interface UpdateHooks {
   isSomeoneAsleep(): boolean;
-  /** Asked at each poll of a trial boot until it answers. Undefined means not yet; throwing means failed. */
+  /** Called at each poll of a trial boot until it returns a boolean. Undefined means not yet known; a throw means failure. */
   passes(test: SelfTest): boolean | undefined;
   /** Saves unfinished work and restarts the chip. */
   restart(): void;

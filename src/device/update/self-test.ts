@@ -11,7 +11,7 @@ export class SelfTests {
     this.#hooks = hooks;
   }
 
-  /** Returns the tests that failed, which are none if all passed, or undefined while it is too early to say. */
+  /** Returns the failed tests (an empty list if all passed), or undefined while some are still undecided. */
   poll(elapsedMs: number): SelfTest[] | undefined {
     const results = this.#waiting.map((test) => this.#run(test));
     const failed = this.#waiting.filter((_, i) => results[i] === false);

@@ -30,7 +30,7 @@ export interface SlotRecord {
   readonly hash: Uint8Array;
   readonly wasActivated: boolean;
   readonly wasKept: boolean;
-  /** The parts of the self-test that failed, between commas. Text, so that old firmware can pass on new reasons. */
+  /** The failed self-tests, separated by commas. Stored as text, so that old firmware can report tests that it does not know. */
   readonly failure?: string;
 }
 
@@ -107,7 +107,7 @@ export class SlotRecords {
 
   #parse(bytes: Uint8Array, slot: Pick<Flash, 'read'>): SlotRecord | undefined {
     const isIntact = readName(bytes.subarray(0, Field.Header)) === MAGIC && hasCrc(bytes, Field.Crc);
-    // Flashing over USB changes a slot and leaves its record.
+    // Flashing over USB replaces a slot but not its record, so check that the build IDs match.
     if (!isIntact || !equalBytes(bytes.subarray(Field.BuildId, Field.Crc), readBuildId(slot))) return undefined;
     return {
       version: readImageHeader(bytes.subarray(Field.Header)).version,

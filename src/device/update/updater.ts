@@ -4,7 +4,7 @@ import type { UpdateHooks, UpdatePlatform } from './platform.js';
 import { Refusal, REFUSALS } from '../../protocol/update/refusal.js';
 import { decodeBody, encodeFrame, type Fields, FrameReader, type Header, Operation } from '../../protocol/update/smp.js';
 
-/** A frame whose next fragment is this late was abandoned, as by an app that reloads on a link that stays up. */
+/** A partial frame is dropped after this long, since an app can reload mid-frame while the link stays up. */
 const FRAGMENT_TIMEOUT_MS = 5000;
 const NEWEST_SMP_VERSION = 1;
 
@@ -23,7 +23,7 @@ export class Updater {
     this.#installer = new Installer(platform, hooks);
   }
 
-  /** The version that runs, as its image named it. */
+  /** The running version, from its image's header. */
   get version(): string {
     return this.#installer.running.version;
   }
@@ -33,7 +33,7 @@ export class Updater {
     this.#installer.poll();
   }
 
-  /** `send` gets each whole reply. An upload outlives its link. */
+  /** `send` gets each whole reply. An upload can be resumed on a later link. */
   connect(send: (frame: Uint8Array) => void): SmpLink {
     let reader: FrameReader | undefined;
     let heardAt = 0;

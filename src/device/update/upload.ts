@@ -55,7 +55,7 @@ export class Upload {
     this.#digest = platform.cryptography.sha256();
   }
 
-  /** The number of bytes taken. At the image's length, the slot holds a verified application. */
+  /** The number of bytes received. Once it equals the image's length, the slot holds a verified application. */
   get offset(): number {
     return this.#offset;
   }
@@ -119,7 +119,7 @@ export class Upload {
     return part.length;
   }
 
-  /** Up to here, a refusal has left the flash as it was. */
+  /** Checks the chip and the board, then clears the idle slot. Nothing in flash changes before that. */
   #begin(head: Uint8Array): void {
     const { identity } = this.#platform;
     const { chip, board } = readApplication(head);

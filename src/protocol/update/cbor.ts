@@ -1,5 +1,5 @@
 // The part of CBOR (RFC 8949) that SMP uses: integers, byte and text strings, arrays, maps, booleans and null.
-// Text is held as one character a byte: all of ours is ASCII, and an echo returns the bytes that came.
+// Text is decoded as one character a byte. Our own text is ASCII, and this lets an echo return any bytes unchanged.
 import { concat, fromAscii } from '../bytes.js';
 import { Refusal } from './refusal.js';
 
@@ -51,7 +51,7 @@ function close({ isMap, items }: Open): Decoded {
   return map;
 }
 
-/** Does not recurse: XS has a small stack, and stops for good when it overflows. */
+/** Does not recurse, because XS has a small stack and an overflow is fatal. */
 class Decoder {
   readonly #bytes: Uint8Array;
   #at = 0;

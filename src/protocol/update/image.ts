@@ -72,7 +72,7 @@ function damaged(): Refusal {
   return new Refusal('not-an-image', "the image's TLVs are damaged");
 }
 
-/** Of two TLVs of one type, the first counts. */
+/** If a type appears twice, the first TLV is used. */
 function readArea(bytes: Uint8Array, at: number, magic: Tlv): { end: number; values: Map<number, Uint8Array> } {
   const view = viewOf(bytes);
   const need = (end: number): void => {
@@ -125,12 +125,12 @@ function rawSignature(der: Uint8Array): Uint8Array | undefined {
   return der[0] === 0x30 && der[1] === at - 2 ? raw : undefined;
 }
 
-/** `hash` is what the header, the payload and the signed TLVs really hash to. */
+/** `hash` is the hash computed over the header, the payload and the signed TLVs. */
 export function checkHash(trailer: Trailer, hash: Uint8Array): void {
   if (!equalBytes(trailer.hash, hash)) throw new Refusal('bad-hash', 'the image is damaged: it does not match its hash');
 }
 
-/** Holds for the whole image once `checkHash` has passed. */
+/** Verifies the signature of the stored hash. That authenticates the image only if `checkHash` has passed too. */
 export function checkSignature(trailer: Trailer, publicKey: Uint8Array, cryptography: Cryptography): void {
   if (!trailer.signature) throw new Refusal('bad-signature', 'the image has no ECDSA P-256 signature');
   if (!trailer.keyHash || !equalBytes(trailer.keyHash, sha256(cryptography, publicKey))) {

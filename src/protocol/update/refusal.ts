@@ -1,4 +1,4 @@
-/** Each refusal, with the MCUmgr error code that it travels under. */
+/** The MCUmgr error code that is sent for each refusal. */
 export const REFUSALS = Object.freeze({
   'bad-request': 3,
   'not-supported': 8,

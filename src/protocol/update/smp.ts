@@ -27,7 +27,7 @@ export const enum Command {
   ImageUpload = 0x0101,
   ImageErase = 0x0105,
   SlotInfo = 0x0106,
-  /** Our own: clients reject a standard reply that has extra fields. */
+  /** A Lullwave command. It is separate because clients reject a standard reply that has extra fields. */
   UpdateStatus = 0x4c00,
 }
 
