@@ -19,7 +19,7 @@ function isInstalled() {
 export function installMissing() {
   if (isInstalled()) return;
   console.error('lullwave: installing dependencies');
-  // The npm that started us: a dependency puts a much older one first on a script's PATH.
+  // Use the npm that started this script, because a dependency puts a much older one first on the PATH.
   const [command, ...npm] = process.env.npm_execpath ? [process.execPath, process.env.npm_execpath] : ['npm'];
   const args = [...npm, 'ci', '--no-global', '--no-dry-run', '--ignore-scripts', '--include=dev', '--loglevel=warn'];
   const { status } = spawnSync(command, args, { cwd: root, stdio: ['ignore', 2, 2] });

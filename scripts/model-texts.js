@@ -9,7 +9,7 @@ const LINE = /.{1,120}/g;
 const BOARD_MODEL = /-radar$|^actigraphy$/;
 
 /**
- * A module that holds the files of models/ in base64. It is a function, so that the text is garbage once decoded.
+ * A module that holds the files of models/ in base64. It exports a function, so that the text can be freed once decoded.
  * @param {{ forBoard: boolean }} options
  * @returns {string}
  */

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { filesBelow, root } from './project.js';
 
 /**
- * The default export of a file in steps/. A step imports its tools inside `run`, so that a fresh build costs nothing.
+ * The default export of a file in steps/. A step imports its tools inside `run`, so that a skipped step loads nothing.
  * @typedef {object} Step
  * @property {string} name
  * @property {string[]} inputs Files and folders whose change makes the step stale.

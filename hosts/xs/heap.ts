@@ -6,5 +6,5 @@ export interface XsHeap {
   readonly stackSlots: number;
 }
 
-/** The fixed heap of the device. `bench steps` fills it the most: its chunks in a final pass with an installed model, and its slots in an update. */
+/** The device's fixed heap. `bench steps` reaches its peaks: chunks in a final pass with an installed model, slots in an update. */
 export const DEVICE_HEAP: XsHeap = Object.freeze({ chunkBytes: 37 * 1024, slots: 3200, stackSlots: 704 });

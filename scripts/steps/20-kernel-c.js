@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { filesBelow, root } from '../project.js';
 import { bindModules, translateModule } from '../xs/kernel-c.js';
 
-/** It only lends single kernels to the benchmark, so no device links it. */
+/** This module exports single kernels for the benchmark, so no device links it. */
 const BENCH_MODULE = 'bench';
 
 /** @type {import('../stale-steps.js').Step} */

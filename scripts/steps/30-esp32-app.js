@@ -25,7 +25,7 @@ function write(path, text) {
 function copyKernels(modules) {
   const folder = join(root, OUTPUT, 'kernels');
   for (const file of filesBelow('dist/xs/kernels').filter((file) => modules.some((module) => file.includes(`-${module}.`)))) {
-    // With its old date, make does not compile an unchanged kernel again.
+    // Keep the timestamp, so that make does not recompile an unchanged kernel.
     cpSync(join(root, file), join(folder, basename(file)), { preserveTimestamps: true });
   }
   bindModules(modules, folder);

@@ -8,7 +8,7 @@ const OUT = join(root, 'dist/phone');
 /** @param {string | Buffer} content */
 const sha256 = (content) => createHash('sha256').update(content).digest('base64');
 
-/** What the service worker caches. Hosts may rewrite pages and pictures, so only code is held to its hash. */
+/** The files that the service worker caches. Web hosts may rewrite pages and images, so only JS and CSS get an integrity hash. */
 function describeBuild() {
   const hashed = readdirSync(OUT, { withFileTypes: true })
     .filter((entry) => entry.isFile())

@@ -3,7 +3,7 @@ import { compareWithCmsis } from './cmsis.js';
 import { count, forEachOf, type Section } from './section.js';
 
 const MOST_RATIO = 1;
-/** Rounding in another order gives about 1. */
+/** A different order of rounding alone gives about 1 ppm. */
 const MOST_DIFFERENCE_PPM = 10;
 
 export const benchDsp: Section = async () => {

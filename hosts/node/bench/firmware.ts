@@ -20,7 +20,7 @@ export interface FirmwareCost extends Usage {
   readonly kernelInstructionsPerEpoch: number;
 }
 
-/** It hears a room's hiss. */
+/** A microphone that gives quiet white noise. */
 function microphoneOn({ clock }: Board): Sensor {
   const random = new Random(1, 'hiss');
   let given = 0;

@@ -5,13 +5,13 @@ import type { XsHostChoice } from '../xs/session.js';
 import { Owner } from './owner.js';
 import { bytesBudget, count, kibibytes, type Section } from './section.js';
 
-/** What varies is the samples that wait at the barrier and the last epoch. One slot kept from each epoch would add 45 KiB a day. */
+/** Allows for queued samples and the last epoch, whose sizes vary. Leaking one slot an epoch would add 45 KiB a day. */
 export const MOST_GROWTH_BYTES = 512;
-/** Longer than on the device, which spares time and only makes more samples wait in the heap. */
+/** Longer than on the device, to run faster. The only effect is that more samples are queued in the heap. */
 const POLL_S = 10;
 
 export interface Day {
-  /** On the phone so far. */
+  /** Nights synced to the phone so far. */
   readonly nights: number;
   readonly liveHeapBytes: number;
   readonly liveSlots: number;

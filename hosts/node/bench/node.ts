@@ -9,7 +9,7 @@ import { bytesBudget, kibibytes, type Section } from './section.js';
 const NIGHT_S = 8 * 3600;
 const NIGHTS = 10;
 const MOST_SECONDS = 3;
-/** What V8's own compiled code may add. Keeping every I/Q frame would add over 100 MiB. */
+/** Allows for V8's own compiled code. Leaking every I/Q frame would add over 100 MiB. */
 const MOST_GROWTH_BYTES = 1 << 20;
 
 async function inMemory(recording: Recording): Promise<Recording> {
@@ -59,7 +59,7 @@ export const benchNode: Section = async () => {
       [`memory after ${8 * NIGHTS} h`, kibibytes(memoryBytes[NIGHTS - 1])],
     ],
     budgets: [
-      // Unlike the time on the clock, it does not grow with the machine's other work.
+      // Processor time, unlike elapsed time, does not grow with the machine's other load.
       { name: 'processor time for 8 h on V8', value: cpuSeconds, limit: MOST_SECONDS, unit: 's' },
       bytesBudget(`V8's growth from 8 h to ${8 * NIGHTS} h`, Math.max(...memoryBytes) - memoryBytes[0], MOST_GROWTH_BYTES),
     ],

@@ -21,7 +21,7 @@ const LEVELS = { wake: 60, light: 20, deep: 0, rem: 0, absent: 0 };
 const IMAGE_BYTES = 128 * 1024;
 const UPDATE_MTU = 247;
 
-/** Of the built-in ones. A radar's signals suit them all but the one for sound. */
+/** The largest built-in model that works with a radar's signals, which excludes the one for sound. */
 export function largestModel(): Uint8Array {
   const models = ['crf-radar', 'crf-beats', 'crf-wrist', 'hmm-beats'].flatMap((name) => builtInModel(name) ?? []);
   return models.reduce((largest, model) => (model.length > largest.length ? model : largest));
@@ -45,7 +45,7 @@ export class Owner {
     return result;
   }
 
-  /** Pairs, and turns on all that the device can do in the room. */
+  /** Pairs, and turns on the alarm, the outputs and BTHome. */
   async setUp(): Promise<void> {
     const bthome = { isEnabled: true, key: null };
     await this.usePhone((client) =>
@@ -81,7 +81,7 @@ export class Owner {
     });
   }
 
-  /** Figures from a firmware that only survived would mean nothing. */
+  /** Throws if the firmware reported a fault, since its figures would then leave out the failed work. */
   checkNoFaults(): void {
     const [fault] = this.device.faults;
     if (fault) throw new Error(`the firmware's ${fault.part} failed: ${String(fault.error)}`, { cause: fault.error });

@@ -1,7 +1,7 @@
 import type { XsHostChoice } from '../xs/session.js';
 
 export interface BenchOptions {
-  /** Of simulated sleep, for each count of instructions. */
+  /** Minutes of simulated sleep for each count of instructions. */
   readonly minutes: number;
   readonly days: number;
   readonly daysHost: XsHostChoice['host'];

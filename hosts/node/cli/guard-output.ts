@@ -5,7 +5,7 @@ import { isRecordingName } from '../formats/open-recording.js';
 import { isReferenceFile } from '../formats/reference.js';
 import { InputError } from '../../../src/client/input-error.js';
 
-/** Every export names itself near its start. */
+/** Every file that Lullwave exports has one of these near its start. */
 const EXPORT_MARK = /format_version|Lullwave/;
 
 /** Links and other spellings of a path lead to the same file. */

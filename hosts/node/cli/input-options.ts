@@ -37,7 +37,7 @@ function addPick(text: string, picks: ChannelPicks = {}): ChannelPicks {
   return { ...picks, [role.toLowerCase()]: name.trim() };
 }
 
-/** The flags that say what a file leaves open. */
+/** Adds the flags that supply what a file does not state, such as its sample rate. */
 export function addInputOptions(command: Command): Command {
   return command
     .optionsGroup('Reading the file:')

@@ -23,7 +23,7 @@ export function printMessage(message: string): void {
   process.stderr.write(`lullwave: ${message.replace(/\p{Cc}/gu, escape)}\n`);
 }
 
-/** Catches a fault of the input or the system. A bug of ours is still thrown. */
+/** Catches input and system errors. Any other error is a bug, and is rethrown. */
 export function attempt<Value>(job: () => Value): { value?: Value; error?: unknown } {
   try {
     return { value: job() };
@@ -33,12 +33,12 @@ export function attempt<Value>(job: () => Value): { value?: Value; error?: unkno
   }
 }
 
-/** One line for a fault of the user or the system; undefined for a bug of ours, which keeps its stack. */
+/** A one-line message for an input or system error. Undefined for a bug, so that its stack is printed. */
 export function describeFault(error: unknown): string | undefined {
   if (error instanceof InputError || error instanceof XsFailure) return error.message;
   if (!(error instanceof Error && 'syscall' in error)) return undefined;
   const { code = '', path, message } = error as NodeJS.ErrnoException;
-  // Node lists such a file under a name that it cannot then open.
+  // Node replaces the bytes of a file name that are not UTF-8, and then cannot open the file by that name.
   const cause = code === 'ENOENT' && path?.includes('\ufffd') ? 'its name is not UTF-8; rename it' : SYSTEM_CAUSES[code];
   return cause ? `${path ?? 'output'}: ${cause}` : message;
 }

@@ -8,10 +8,10 @@ export async function withProgress<Result>(
   job: (onProgress?: (share: number) => void) => Promise<Result>,
 ): Promise<Result> {
   if (!process.stderr.isTTY) return job();
-  // The job holds the event loop, so that Ctrl-C could not restore a hidden cursor or switched-off line wrapping.
+  // The job blocks the event loop, so Ctrl-C could not restore the terminal. Leave the cursor and line wrapping on.
   const bar = new SingleBar({ format: `${label} [{bar}] {percentage}%`, barsize: 30, clearOnComplete: true, linewrap: true });
   try {
-    // It starts with the first report, so that what the job prints while it prepares stays readable.
+    // The bar starts at the first progress report, so that it does not overwrite what the job prints before that.
     return await job((share) => {
       if (!bar.isActive) bar.start(STEPS, 0);
       bar.update(Math.floor(share * STEPS));

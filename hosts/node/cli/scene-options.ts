@@ -17,7 +17,7 @@ import { MOST_REFLECTORS } from '../../../src/simulator/reflectors.js';
 import { SCORED } from '../../../src/simulator/script.js';
 import { numberBetween } from './input-options.js';
 
-/** Most flags have their option's name. These do not. */
+/** The flags whose names differ from those in `SceneOptions`. */
 export interface SceneFlags extends SceneOptions {
   readonly duration?: number;
   readonly enter?: number;
@@ -100,7 +100,7 @@ function parseStart(text: string): string {
   return clock;
 }
 
-/** With `--from`, the recording decides how the sleeper breathes. */
+/** An option that conflicts with `--from`, where the recording decides how the sleeper breathes. */
 function scripted(flags: string, description: string): Option {
   return new Option(flags, description).conflicts('from');
 }

@@ -26,7 +26,7 @@ export async function replayStudy(
   }
   for await (const { path, recording } of allNights()) {
     for (const { text } of recording.warnings) onNote(text);
-    // One bad night of a card does not stop the others.
+    // One unreadable night on an SD card does not stop the others.
     const result = await replay(path, recording, settings).catch((error) => {
       if (paths.includes(path)) throw error;
       onNote(nightLeftOut(basename(path), path, error).text);

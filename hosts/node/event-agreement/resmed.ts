@@ -1,4 +1,4 @@
-// What a ResMed machine itself made of a night, on the time scale of the night's recording.
+// Reads a ResMed machine's own scoring of a night, with times relative to the night's recording.
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { FileRecording } from '../../../src/client/readers/join-files.js';
@@ -74,7 +74,7 @@ export function readMachineEvents(night: FileRecording): BreathingEvent[] {
 export function readMachineEpochs(night: FileRecording, label: string, lateS = 0): (number | undefined)[] {
   const zeroS = zeroOf(night);
   const totals: { sum: number; count: number }[] = [];
-  // A damaged file leaves a hole too.
+  // A damaged file is skipped, so its epochs are holes too.
   const headers = filesOf(night, 'PLD').flatMap((file) => attempt(() => readEdfHeader(file)).value ?? []);
   for (const header of headers.filter(({ signals }) => signals.some((signal) => signal.label === label))) {
     const { rateHz, samples } = readEdfSignal(header, label);

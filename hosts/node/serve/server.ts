@@ -38,7 +38,7 @@ export interface RunningServer {
   close(): Promise<void>;
 }
 
-/** Another site's page can reach loopback, under its own name too if it controls that name's DNS. */
+/** Checks Host and Origin, because another site's page can reach loopback, directly or by DNS rebinding. */
 function isOurs({ headers: { host, origin }, socket }: IncomingMessage): boolean {
   const port = socket.localPort === 80 ? '' : `:${socket.localPort}`;
   return (host === LOOPBACK + port || host === `localhost${port}`) && (origin === undefined || origin === `http://${host}`);
@@ -65,7 +65,7 @@ function attach(host: VirtualHost, socket: WebSocket): void {
       socket.close(1007, 'a message is not JSON');
     }
   });
-  // A close follows.
+  // ws closes the socket after an error, and the next handler cleans up.
   socket.on('error', () => undefined);
   socket.on('close', () => session.close());
 }
@@ -105,7 +105,7 @@ export async function startServer(options: ServerOptions): Promise<RunningServer
     else sockets.handleUpgrade(request, socket, head, (client) => attach(host, client));
   });
   try {
-    // The ports come first, so that a taken one shows before the nights are simulated.
+    // Open the ports first, so that a port in use is reported before the slow simulation of the nights.
     const port = await listen(server, options.port);
     if (smpPort !== undefined) smp = await serveSmp(smpPort, () => host.device.firmware?.updater);
     await host.start(options.onProgress);

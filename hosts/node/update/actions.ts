@@ -26,7 +26,7 @@ function printImage(path: string, { version, chip, board, bytes, hash, keyHash }
   });
 }
 
-/** Replaces an earlier file of the same kind, which its first byte shows, and nothing else. */
+/** Overwrites an existing file only if it is empty or of the same kind, judged by its first byte. */
 function writeOutput(path: string, bytes: Uint8Array): void {
   if (existsSync(path) && (readSmallFile(path)[0] ?? bytes[0]) !== bytes[0]) {
     throw new InputError(`${path}: this file holds something else, and stays as it is`);

@@ -11,12 +11,12 @@ export interface SmpServer {
 
 /**
  * Offers a virtual device's SMP over UDP, one frame a datagram. Loopback stands in for a bonded link.
- * `updater` gives that of the present boot, or nothing while the device is off.
+ * `updater` returns the current boot's updater, or undefined while the device is off.
  */
 export async function serveSmp(port: number, updater: () => Updater | undefined): Promise<SmpServer> {
   const socket = createSocket('udp4');
   socket.on('message', (datagram, sender) => {
-    // A reply that cannot be sent is one more lost datagram.
+    // A send error is ignored: to the client it is a lost datagram.
     const reply = (frame: Uint8Array): void => socket.send(frame, sender.port, sender.address, () => undefined);
     if (sender.port > 0) updater()?.connect(reply).receive(datagram);
   });

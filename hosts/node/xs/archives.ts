@@ -10,7 +10,7 @@ export interface SourceArchive {
   readonly name: string;
   readonly title: string;
   readonly sha256: string;
-  /** Leaves the .tar.gz file, alone, in the folder. */
+  /** Downloads the .tar.gz file, which must be the only file left in the folder. */
   download(folder: string): Promise<unknown>;
 }
 

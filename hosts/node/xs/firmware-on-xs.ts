@@ -14,7 +14,7 @@ import {
   type XsMachineOptions,
 } from './session.js';
 
-/** One boot of the real `Firmware` on XS, on a board whose parts are here in Node. It is used as the class itself is. */
+/** One boot of the real `Firmware` on XS, with the board's parts in Node. It has the same main methods as `Firmware`. */
 class XsFirmware {
   readonly #board: Board;
   readonly #session: XsSession;
@@ -66,7 +66,7 @@ class XsFirmware {
     return this.#serve();
   }
 
-  /** Lends the board until the program has done. */
+  /** Serves the program's requests to the board until it finishes the current command. */
   #serve(): unknown {
     for (;;) {
       const request = this.#session.nextRequest();
@@ -102,7 +102,7 @@ export class XsChip {
     return new XsChip(await prepareMachine(options));
   }
 
-  /** Nothing of the last boot's RAM is left: it is a new process. */
+  /** Each boot is a new process, so no RAM survives from the last one. */
   readonly start = (board: Board): XsFirmware => {
     this.close();
     return (this.#running = new XsFirmware(this.#machine, board));

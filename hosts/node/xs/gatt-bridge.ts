@@ -5,11 +5,11 @@ import type { Services } from './session.js';
 
 interface Peer {
   readonly connection: GattConnection;
-  /** By characteristic, what `notify` must be given. */
+  /** The handle that `notify` needs, for each characteristic. */
   readonly handles: Map<number, object>;
 }
 
-/** Stands on a radio for a GATT server that runs on XS. */
+/** Connects a GATT server that runs on XS to a radio in Node. */
 export class GattBridge {
   readonly services: Services;
   readonly #send: (...event: GattEvent) => unknown;
@@ -32,7 +32,7 @@ export class GattBridge {
     };
   }
 
-  /** Passes on what the server sent. The phone may answer at once, so this waits until XS is free to hear it. */
+  /** Delivers what the server sent. Call it only when XS is idle, because the phone may reply at once. */
   deliver(): void {
     while (this.#outgoing.length > 0) this.#outgoing.shift()?.();
   }

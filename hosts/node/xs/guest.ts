@@ -11,7 +11,7 @@ const MACHINE =
   '-M virt -m 72M -bios none -display none -serial none -monitor none -nic none -semihosting -icount shift=0,sleep=off';
 const READ_BYTES = 1 << 16;
 
-/** The engine or the core gave up, as when the heap is full. An exception of the program is thrown as it is. */
+/** XS or the emulated core stopped, as when the heap is full. A program's own exceptions are rethrown unwrapped. */
 export class XsFailure extends Error {
   override readonly name = 'XsFailure';
 }
@@ -20,7 +20,7 @@ export function words(...values: number[]): Uint8Array {
   return new Uint8Array(Uint32Array.from(values).buffer);
 }
 
-/** Node's own pipes to a child never block, but named ones do. */
+/** Makes a named pipe, because reads must block and Node's own pipes to a child do not. */
 function openPipe(path: string): { read: number; write: number } {
   execFileSync(findTool(MKFIFO), [path]);
   // Opening one end waits for the other, unless both are open already.
@@ -55,7 +55,7 @@ export class Guest {
     } finally {
       rmSync(folder, { recursive: true });
     }
-    // A guest that does not start shows as the end of its output. One that is left waiting ends with this process.
+    // A failed start is detected when the output ends. An idle guest exits with this process.
     this.#child.on('error', () => {}).unref();
   }
 

@@ -15,7 +15,7 @@ export interface XsHostChoice {
 }
 
 export interface XsMachineOptions extends XsHostChoice {
-  /** Without it, rv32 has the device's heap, and the native host a roomy one. */
+  /** By default, rv32 has the device's heap and the native host has a large one. */
   readonly heap?: XsHeap;
   /** Samples the program counter, on rv32. */
   readonly profile?: boolean;

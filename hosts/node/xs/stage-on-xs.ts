@@ -11,7 +11,7 @@ export type XsStageOptions = StageOptions & XsHostChoice;
 
 /** Its `usage` counts instructions from the first sample on. */
 export interface StagingRun extends XsRun<NightResult> {
-  /** To make the pipeline, which a device does once at its boot. */
+  /** Instructions to construct the pipeline, which a device does once at boot. */
   readonly startInstructions: number;
 }
 
@@ -41,7 +41,7 @@ export async function measureStaging(recording: Recording, options: XsStageOptio
   };
   const collector = new ResultCollector();
   const pieces = piecesInStep(signals, recording.blocks(options.onProgress));
-  // A fault in the recording ends the run with its own error, which would lose its class on the way through XS.
+  // An error from reading the recording aborts the run here, because passing through XS would lose its class.
   const reading = new AbortController();
   const services: Services = {
     ...journalServices(),

@@ -40,7 +40,7 @@ static void add_job(const char* name, const char* unit, int units, unsigned ours
     report_length ? ',' : '[', name, unit, units, ours, theirs, ppm);
 }
 
-/** CMSIS-DSP filters one channel at a time, and gets each ready in an array of its own. */
+/** CMSIS-DSP filters one channel at a time, so its input is de-interleaved before the count starts. */
 static void compare_fir(const char* name, int taps, int factor) {
   static float channels[2][FRAMES], states[2][FRAMES + MOST_TAPS], outputs[2][FRAMES];
   arm_fir_decimate_instance_f32 filters[2];

@@ -12,7 +12,7 @@ void fxQueuePromiseJobs(txMachine* the) {
   the->hasPromiseJobs = 1;
 }
 
-/** Adds the innermost functions that are running. */
+/** Ends the run with `cause` and the names of the innermost running functions. */
 static void fail_in_place(txMachine* the, const char* cause) {
   static OUTSIDE_RAM char message[256];
   c_strcpy(message, cause);

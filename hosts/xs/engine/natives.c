@@ -53,7 +53,8 @@ static void read_into(txMachine* the) {
 }
 
 static bool switch_meter_fairly(txMachine* the, bool on) {
-  // A collection that the harness set off would clear the firmware's garbage for free: do it while it still counts.
+  // If the harness triggered a collection, the firmware's garbage would be freed without being counted. So when memory is low,
+  // collect before the meter stops.
   bool lacks_slots = the->maximumHeapCount - the->currentHeapCount < SPARE_SLOTS;
   bool lacks_chunks = the->maximumChunksSize - the->currentChunksSize < SPARE_CHUNK_BYTES;
   if (!on && (lacks_slots || lacks_chunks)) fxCollect(the, lacks_chunks ? XS_COMPACT_FLAG : 0);

@@ -28,12 +28,12 @@ void* engine_realloc(void* block, size_t bytes) {
   return block ? memcpy(larger, block, old_bytes < bytes ? old_bytes : bytes) : larger;
 }
 
-// XS frees a script's bytecode once it has run; here the bytecode thus stays, and its functions go on using it.
+// XS frees a script's bytecode once it has run. Frees are ignored while preloading, so that functions can keep using it.
 void engine_free(void* block) {
   if (!flash_next) free(block);
 }
 
-/** The collector marks every chunk that it reaches, but passes over values of the kinds that are meant for flash. */
+/** Changes values to XS's read-only kinds. The collector skips those, and would otherwise write its marks to flash. */
 static void move_to_flash(txMachine* the, txSlot* slot) {
   if (slot->kind == XS_STRING_KIND) slot->kind = XS_STRING_X_KIND;
   else if (slot->kind == XS_KEY_KIND) slot->kind = XS_KEY_X_KIND;
@@ -44,7 +44,7 @@ static void move_to_flash(txMachine* the, txSlot* slot) {
   }
 }
 
-/** As Moddable's linker does. A preloaded object that may change takes four bytes of RAM, to point to its changed copy. */
+/** Freezes functions, as Moddable's linker does. Each unfrozen preloaded object takes 4 bytes of RAM, to point to a changed copy. */
 static void freeze_if_function(txSlot* slot) {
   if (slot->kind != XS_INSTANCE_KIND || !(slot->flag & XS_CAN_CALL_FLAG)) return;
   slot->flag |= XS_DONT_PATCH_FLAG;

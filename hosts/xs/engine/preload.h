@@ -9,7 +9,7 @@
 txMachine* preload_program(void);
 /** The bytecode and the preloaded objects. */
 uint32_t preloaded_bytes(void);
-/** Ends the run with the exception in hand. */
+/** Ends the run, and reports the pending exception. */
 __attribute__((noreturn)) void fail_with_exception(txMachine* the);
 
 #endif

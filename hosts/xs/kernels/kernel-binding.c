@@ -61,7 +61,7 @@ static const KernelModule* find_module(xsMachine* the) {
   return *module;
 }
 
-/** A module takes its page when it is first loaded, and later loads use it again. */
+/** A module's memory page is allocated at its first load, and reused by later loads. */
 static void start_module(xsMachine* the, const KernelModule* module) {
   wasm_rt_memory_t* memory = module->memory;
   if (!memory->data) memory->data = malloc(WASM_PAGE_BYTES);

@@ -22,7 +22,8 @@ typedef u32 __attribute__((may_alias)) cell_u32;
 typedef f32 __attribute__((may_alias)) cell_f32;
 typedef u64 __attribute__((may_alias, aligned(4))) cell_u64;
 typedef f64 __attribute__((may_alias, aligned(4))) cell_f64;
-// As a sum of integers, unlike one with a pointer, an address keeps its constant for the instruction's own offset field.
+// The address is an integer sum, not pointer arithmetic, so that the compiler can fold its constant into the instruction's
+// offset.
 #define CELL(type, address) (*(type*)((uintptr_t)page + checked_address(address, sizeof(type))))
 
 #define i32_load_default32(memory, address) CELL(cell_u32, address)

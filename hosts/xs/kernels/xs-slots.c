@@ -1,4 +1,4 @@
-// What the binding needs of XS's slots, where its public calls cost too much.
+// Direct access to XS's slots, for the cases where its public API is too costly.
 #include <stdbool.h>
 
 #include "xsAll.h"

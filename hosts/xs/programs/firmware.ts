@@ -1,4 +1,4 @@
-// Boots the whole firmware on a board that Node lends, then does as Node says.
+// Boots the whole firmware on XS, with the board emulated in Node, and then runs Node's commands.
 import { Firmware } from '../../../src/device/firmware/firmware.js';
 import { remoteBoard, type BoardFacts, type Times } from '../remote/board.js';
 import { RemoteRadio, type GattEvent } from '../remote/radio.js';
@@ -17,7 +17,7 @@ export default function boot(host: XsHost, input: FirmwareInput): never {
   const radio = new RemoteRadio(host);
   const firmware = new Firmware(remoteBoard(host, input.board, radio, times));
 
-  /** A bare uptime asks for a poll. */
+  /** A command that is just a number means: poll at that uptime. */
   function obey(command: Command | number): Reply | number {
     times.uptimeMs = typeof command === 'number' ? command : command[0];
     const name = typeof command === 'number' ? 'poll' : command[1];

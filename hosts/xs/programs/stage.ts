@@ -15,12 +15,12 @@ export interface StageOutput extends Pick<Pipeline, 'method' | 'findsEvents'> {
 export const NO_PIECE = -1;
 const MOST_LANES = 16;
 
-/** A signal's position in `signals` and a number of frames, as one number, which leaves no garbage on its way. */
+/** Packs a signal's index in `signals`, a frame count and a gap flag into one number, so that receiving it allocates nothing. */
 export function encodePiece(lane: number, frames: number, isGap: boolean): number {
   return 2 * (frames * MOST_LANES + lane) + Number(isGap);
 }
 
-/** Node keeps the rows: on the board they are in flash. */
+/** The rows are stored in Node, because on a board they are in flash and take no RAM. */
 class RemoteJournal implements Journal {
   count = 0;
   readonly #host: XsHost;

@@ -22,7 +22,7 @@ export interface BoardFacts extends Pick<Board, 'information' | 'isSimulated' | 
 /** Virtual time stands still during a command. */
 export interface Times {
   uptimeMs: number;
-  /** What the updater's ticks are ahead of it. */
+  /** The updater's ticks minus the uptime. */
   ticksAheadMs: number;
 }
 
@@ -33,7 +33,7 @@ function remoteMethod<Result>(host: XsHost, path: string): (...args: unknown[]) 
 class RemoteFlash implements Flash {
   readonly #host: XsHost;
   readonly #path: string;
-  /** Reads of one length come in long runs. */
+  /** Cached, because many reads in a row have the same length. */
   #reader: { readonly length: number; readonly fill: ReturnType<XsHost['filler']> } | undefined;
 
   constructor(host: XsHost, path: string) {

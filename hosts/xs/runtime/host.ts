@@ -12,10 +12,10 @@ function startOfAsk(kind: Request[0], service: string, args: readonly unknown[])
   return `${JSON.stringify([kind, service, ...args]).slice(0, -1)},`;
 }
 
-/** A program's way out: the kernels, and the services that Node lends it. Talking to Node is not counted as cost. */
+/** A program's access to the kernels and to Node's services. Messages to Node do not count towards its instructions. */
 export class XsHost {
   readonly loadKernels: LoadKernels;
-  /** These turn the meter on and off around a stretch in which the firmware could take no samples. */
+  /** These turn the instruction meter on and off around a step: a stretch in which the firmware cannot take samples. */
   readonly beginStep: () => void;
   readonly endStep: () => void;
   readonly #native: Native;
@@ -66,7 +66,7 @@ export class XsHost {
     };
   }
 
-  /** Does not wait. Node hears of it when the program next waits, or ends. */
+  /** Calls a service without waiting. Node receives the call when the program next waits, or ends. */
   tell(service: string, ...args: unknown[]): void {
     const wasOn = this.#native.switchMeter(false);
     this.#send(['tell', service, ...args]);

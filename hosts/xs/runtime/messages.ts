@@ -11,7 +11,7 @@ export interface ThrownError {
   readonly stack?: string;
 }
 
-/** Stands in the JSON for what JSON cannot hold. */
+/** A placeholder for a value that JSON cannot represent. */
 type Marker = { $: 'number'; text: string } | { $: 'ArrayBuffer' | keyof typeof VIEWS };
 
 const VIEWS = Object.freeze({

@@ -3,13 +3,13 @@ import type { Crc32 } from '../../../src/protocol/crc32.js';
 
 /** What a run has used so far. Only rv32 counts instructions, RAM and code; natively they are 0. */
 export interface Usage {
-  /** While the meter was on. */
+  /** Instructions executed while the meter was on. */
   readonly instructions: number;
-  /** The most of them in one step. The first step is the program's start. */
+  /** The most instructions in one step. The first step is the program's start. */
   readonly longestStepInstructions: number;
-  /** The same since the last reading. */
+  /** The longest step since the last reading. */
   readonly recentStepInstructions: number;
-  /** The part of them inside kernels. */
+  /** The part of `instructions` spent inside kernels. */
   readonly kernelInstructions: number;
   /** Static data, the C heap's highest end (it holds the XS machine and the kernels' pages) and the deepest C stack. */
   readonly peakRamBytes: number;
@@ -26,7 +26,7 @@ export interface Usage {
   readonly stackSlots: number;
 }
 
-/** engine/natives.c */
+/** Implemented in hosts/xs/engine/natives.c. */
 export interface Native {
   writeFrame(frame: string | Uint8Array): void;
   readText(): string;

@@ -1,4 +1,4 @@
-// A bare RISC-V core under QEMU, which lends it the standard streams through semihosting.
+// A bare-metal RISC-V core under QEMU, with the standard streams provided by semihosting.
 #include "target.h"
 
 #include <semihost.h>

@@ -10,11 +10,11 @@ import { Therapy, type TherapyResult } from './therapy.js';
 const BLOWER_LAG_S = 0.15;
 const FLOW_NOISE = 0.004;
 const PRESSURE_NOISE = 0.02;
-/** L/s over the root of the pressure: about 4 L/min at 10 cmH2O, and at times over 24. */
+/** In L/s per √cmH2O. The leak is about 4 L/min at 10 cmH2O, and at times over 24 L/min. */
 const USUAL_LEAK_CONDUCTANCE = 0.02;
 const LEAK_SPREAD = 0.8;
 const LEAK_MEMORY_S = 1800;
-/** The real hose and vent are never quite those of the settings. */
+/** The simulated hose and vent differ from the controller's settings by up to this fraction, as real parts would. */
 const PART_TOLERANCE = 0.1;
 
 export interface ClosedLoopOptions {

@@ -1,5 +1,5 @@
-// A sleeper with a collapsible airway (a Starling resistor). Nothing here is scripted but the stages and a few central
-// apneas: obstruction follows from the mask pressure, and arousal from the air that the sleeper has gone without.
+// A sleeper with a collapsible airway (a Starling resistor). Only the stages and a few central apneas are
+// scripted. Obstruction depends on the mask pressure, and arousal on the accumulated shortfall in ventilation.
 import { EPOCH_S, type BreathingEvent } from '../../protocol/epoch.js';
 import type { ScoredStage } from '../../simulator/hypnogram.js';
 import { physiologyOf } from '../../simulator/physiology.js';
@@ -7,12 +7,12 @@ import { Random, Wander } from '../../simulator/random.js';
 
 const TIDAL_LITRES = 0.5;
 const INHALE_SHARE = 0.42;
-/** cmH2O for each L/s: inspiratory flow cannot exceed the mask pressure's excess over the closing pressure, over this. */
+/** In cmH2O per L/s. Inspiratory flow is limited to (mask pressure - closing pressure) / this. */
 const UPSTREAM_RESISTANCE = 8;
 /** cmH2O added to the sleeper's closing pressure. The airway's muscles hold it open in wake, and are slackest in REM. */
 const CLOSING_BY_STAGE: Readonly<Record<ScoredStage, number>> = { W: -12, N1: -0.5, N2: 0, N3: -1, R: 2 };
 const SLACKENING_S = 6;
-/** The debt is the seconds of breathing gone without. The body forgets it over a minute. */
+/** The debt is the shortfall in ventilation, in seconds of normal breathing. It decays with this time constant. */
 const DEBT_MEMORY_S = 60;
 const AROUSING_DEBT_S: Readonly<Record<ScoredStage, number>> = { W: Infinity, N1: 11, N2: 14, N3: 20, R: 18 };
 const DRIVE_PER_DEBT_S = 0.05;
@@ -21,7 +21,7 @@ const HEART_HZ = 1.05;
 const HEART_FLOW = 0.02;
 
 export class Patient {
-  /** Apneas and hypopneas by the air that truly moved: under 10 % or 70 % of each breath's due, for 10 s. */
+  /** The true apneas and hypopneas: at least 10 s of breaths under 10 % or 70 % of their normal volume. */
   readonly events: BreathingEvent[] = [];
   arousals = 0;
 

@@ -1,4 +1,4 @@
-// A study of the pressure controller is a table and the nights behind it.
+// Studies of the pressure controller. Each gives a table of figures and the nights to plot.
 import { EPOCH_S, isAsleep, type BreathingEvent, type Stage } from '../../protocol/epoch.js';
 import { summarise } from '../../device/night/summary.js';
 import { mean, type Series } from '../../client/statistics.js';

@@ -1,10 +1,10 @@
-// The device's own kernels on a short clip.
+// Finds and scores the snore candidates of a short clip, with the device's kernels.
 import { Size } from '../../../asm/interface/layout.js';
 import { CandidateField, SnoreModel, Trait } from '../../../asm/interface/sound-features.js';
 import { SOUND_RATE_HZ } from '../../device/pipeline/check-signals.js';
 import { loadWasmKernels } from '../../client/wasm-kernels.js';
 
-/** A gap that is long enough to bring out the frames that wait. */
+/** The kernels look ahead, so this gap is pushed after a clip to flush its last frames. */
 const FLUSH = new Float32Array(5 * SOUND_RATE_HZ).fill(NaN);
 
 export interface Candidate {

@@ -1,4 +1,4 @@
-// Labelled clips, each heard as recorded and in several simulated rooms.
+// Labelled clips, each analysed as recorded and in several simulated rooms.
 import { SOUND_RATE_HZ } from '../../device/pipeline/check-signals.js';
 import { Random } from '../../simulator/random.js';
 import { findCandidates, type Candidate } from './candidates.js';
@@ -7,11 +7,11 @@ const LEVEL_FRAMES = SOUND_RATE_HZ / 4;
 
 interface Room {
   readonly name: string;
-  /** Of the clip's loudest quarter second, against full scale. */
+  /** The level of the clip's loudest quarter second, in dBFS. */
   readonly levelDb: number;
   /** How far the added noise lies below that. */
   readonly noiseDb: number;
-  /** The share of the noise that each sample keeps from the last: 0 is hiss, and near 1 is rumble. */
+  /** The pole of the noise's low-pass filter: 0 gives hiss, and near 1 gives rumble. */
   readonly noiseMemory: number;
   readonly hasSmallMicrophone?: boolean;
 }
@@ -23,7 +23,7 @@ export const ROOMS: readonly Room[] = [
   { name: 'bass cut at 150 Hz', levelDb: -30, noiseDb: 30, noiseMemory: 0.9, hasSmallMicrophone: true },
   { name: 'clipped', levelDb: -4, noiseDb: 40, noiseMemory: 0.9 },
 ];
-/** One pole at 150 Hz. */
+/** The coefficient of a one-pole filter at 150 Hz. */
 const BASS_SHARE = 0.06;
 
 export interface Clip {

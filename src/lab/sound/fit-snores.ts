@@ -4,7 +4,7 @@ import { fitMixture } from '../staging/fit/mixture.js';
 import type { Candidate } from './candidates.js';
 import type { Clip } from './clips.js';
 
-/** In a clip of snoring, what is much quieter than the loudest candidate may be the breath out. */
+/** In a snoring clip, a much quieter candidate may be an exhalation. Only those this close to the loudest count as snores. */
 const SNORE_RANGE_DB = 6;
 /** In units of each trait's overall variance. It is large because the clips come from few sleepers. */
 const ADDED_VARIANCE = 0.4;

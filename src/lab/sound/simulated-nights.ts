@@ -7,7 +7,7 @@ import { measureNight, type MeasuredNight } from '../staging/measured-night.js';
 const SNORING = [0, 0.15, 0.6];
 const AHI = [2, 2, 8, 2, 20];
 
-/** The scene as the microphone alone has it. */
+/** A recording of the scene with only the microphone's signal. */
 export function soundOf(scene: SceneOptions): Recording {
   const night = simulateNight({ ...scene, microphone: true });
   return record(() => night.sensors().slice(-1), night.durationS);

@@ -15,7 +15,7 @@ export interface SnoreFigures {
   readonly othersTaken: number;
 }
 
-/** For each clip, a score for each of its hearings. */
+/** For each clip, its score as recorded and then in each of `ROOMS`. */
 export type Scores = readonly (readonly number[])[];
 
 export function scoreAsShipped(clips: readonly Clip[]): Scores {

@@ -4,7 +4,7 @@ import type { Board, Clock, Sensor } from '../../device/board.js';
 import { MR60_CARRIER_GHZ, type SerialPort } from '../../device/mr60/driver.js';
 import { simulateDays, type DaysOptions } from '../index.js';
 
-/** Gives the frames of an endless source that are due by now. */
+/** Paces an endless source: a read returns only the frames that are due by now. */
 class PacedSensor implements Sensor {
   readonly #nowMs: () => number;
   #source: Sensor;

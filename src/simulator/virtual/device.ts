@@ -9,9 +9,9 @@ import { VirtualOta } from './ota.js';
 import type { Central, VirtualLink } from './peripheral.js';
 import { VirtualBoard } from './virtual-board.js';
 
-/** The simulator's longest night, over its usual one. */
+/** The ratio of the simulator's longest night to the requested length. */
 const NIGHT_SHARE = 1.05;
-/** The evening before a night, and the empty bed that ends it. */
+/** Extra time for the evening before a night, and for the empty bed that ends it. */
 const AFTER_NIGHT_S = 40 * 60;
 const KEPT_FAULTS = 100;
 
@@ -30,7 +30,7 @@ export interface DeviceOptions {
   readonly isSlow?: boolean;
   /** Replaces parts of the board at each boot. */
   readonly rewire?: (board: Board) => Partial<Board>;
-  /** Runs the firmware elsewhere than in this engine. */
+  /** Starts the firmware in another engine, such as XS. */
   readonly startFirmware?: (board: Board) => RunningFirmware;
 }
 
@@ -39,7 +39,7 @@ export class VirtualDevice {
   readonly board: VirtualBoard;
   readonly bedroom: Bedroom;
   readonly ota: VirtualOta;
-  /** The first errors that the firmware survived, power cuts apart. */
+  /** The first errors that the firmware reported, except those caused by power cuts. */
   readonly faults: { readonly part: string; readonly error: unknown }[] = [];
   readonly #options: DeviceOptions;
   #firmware: RunningFirmware | undefined;
@@ -76,7 +76,7 @@ export class VirtualDevice {
     this.settle();
   }
 
-  /** Without a battery for it, the clock is lost too. */
+  /** The clock is lost too, unless `keepsClock` simulates a backup battery. */
   cutPower({ keepsClock = false } = {}): void {
     this.#firmware = undefined;
     this.power.cut();
@@ -152,7 +152,7 @@ export class VirtualDevice {
       act();
     } catch (error) {
       if (!(error instanceof PowerCut) && !this.#isImageBroken) throw error;
-      // As the watchdog would.
+      // On a board, the watchdog would restart the chip.
       this.#wantsRestart = true;
     }
     if (!this.power.isOn) this.cutPower();

@@ -4,11 +4,11 @@ import type { VirtualDevice } from './device.js';
 import type { Central, VirtualLink } from './peripheral.js';
 
 export interface DirectOptions extends Partial<Pick<Central, 'phone' | 'mtu' | 'refusesToPair'>> {
-  /** How often the next write or notification arrives. Once, on a good link. */
+  /** How many copies of the next write or notification arrive: 0 loses it, and 2 duplicates it. */
   readonly copies?: () => number;
 }
 
-/** A phone's link to a virtual device in the same thread. The device answers at once, so silence times out at once. */
+/** A phone's link to a virtual device in the same thread. Replies are immediate, so timeouts fire without waiting. */
 export class DirectLink implements Link {
   readonly gatt: VirtualLink;
   readonly #device: VirtualDevice;

@@ -1,7 +1,7 @@
-// What the companion and a virtual device say to each other as JSON, over a WebSocket or to a worker.
+// The JSON messages between the companion and a virtual device, over a WebSocket or to a worker.
 // UUIDs are in full, and values are hexadecimal.
 
-/** The most that a control takes. */
+/** The largest values that the controls accept. */
 export const LIMITS = Object.freeze({ speed: 3600, nights: 60, seconds: 7 * 86400 });
 
 export type GattOperation =
@@ -11,7 +11,7 @@ export type GattOperation =
   | { readonly op: 'read' | 'subscribe' | 'unsubscribe'; readonly characteristic: string }
   | { readonly op: 'write' | 'writeWithoutResponse'; readonly characteristic: string; readonly value: string };
 
-/** What a person, or time, does to the device. These need no connection. */
+/** Simulated button presses, faults and passing time. These need no connection. */
 export type Control =
   | { readonly op: 'pressButton' | 'dropLink' }
   /** The power comes back after `offS` seconds, and the device has lost its clock. */
@@ -19,7 +19,7 @@ export type Control =
   | { readonly op: 'advance'; readonly seconds: number }
   /** Whole nights pass, and the link drops. Sends `progress` meanwhile. */
   | { readonly op: 'sleepNights'; readonly nights: number }
-  /** Simulated seconds in a real one. */
+  /** Simulated seconds per real second. */
   | { readonly op: 'setSpeed'; readonly speed: number }
   /** Answers with `outputs`. */
   | { readonly op: 'readOutputs' };

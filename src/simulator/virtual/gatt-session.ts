@@ -32,7 +32,7 @@ export class GattSession {
     this.#send = send;
   }
 
-  /** A request of any shape gets a reply. */
+  /** Every request gets a reply, even a malformed one. */
   async receive(request: GattRequest): Promise<void> {
     const id = request?.id;
     try {

@@ -6,17 +6,17 @@ import type { GattEvent, GattReply } from './gatt-messages.js';
 import { GattSession } from './gatt-session.js';
 import { DAY_MS, eveningsBefore, sleepFrom } from './past-nights.js';
 
-/** A timer that was held up, as in a hidden tab, does not make up for more than this. */
+/** When the timer is delayed, as in a hidden tab, the device catches up by at most this much. */
 const LONGEST_TICK_MS = 1000;
-/** Longer than the device waits before it takes two stays for two nights. */
+/** Long enough for the device to treat two stays in bed as separate nights. */
 const LEAST_DAYTIME_MS = 5 * 3_600_000;
 const SLICE_S = 3600;
 const INSTALLER = 'the phone that set the clock';
 
 export interface HostOptions extends Pick<DeviceOptions, 'seed' | 'publicKey' | 'encryptCcm'>, Pick<DaysOptions, 'sensor'> {
-  /** Stored at the start, the last of them ending this morning. */
+  /** How many past nights the device starts with. The last one ends this morning. */
   readonly nights?: number;
-  /** Simulated seconds in a real one. */
+  /** Simulated seconds per real second. */
   readonly speed?: number;
   readonly mtu?: number;
   /** Nobody goes to bed. */
@@ -43,7 +43,8 @@ export class VirtualHost {
     this.mtu = options.mtu;
     this.speed = speed;
     const startMs = nights > 0 ? eveningsBefore(this.#startMs, nights)[0] - LEAST_DAYTIME_MS : this.#startMs;
-    // The seed is the sleeper's alone: a browser that met an earlier start must not take this log for that one.
+    // The board's seed is random so that each start has a new log identity. Otherwise a browser would mistake this log for an
+    // earlier one. `options.seed` chooses only the sleeper.
     this.device = new VirtualDevice({ seed: Math.random(), publicKey, encryptCcm, startMs, scene: this.#tonight() });
   }
 
@@ -89,7 +90,7 @@ export class VirtualHost {
     });
   }
 
-  /** Whole days pass, so that the nights lie at the right hours of the past once a phone has set the clock back. */
+  /** Advances by whole days, so that the nights still fall at night-time after a phone sets the clock back to the present. */
   sleepNights(nights: number, onProgress?: (share: number) => void): Promise<void> {
     return this.#inTurn(() => {
       const clockMs = this.#clockMs();
@@ -125,7 +126,7 @@ export class VirtualHost {
     return { seed: this.#nextSeed(), eveningS: 0, empty: this.#options.emptyBed, sensor: this.#options.sensor };
   }
 
-  /** A person needs the same time to pair at any speed. */
+  /** While a phone pairs, time runs no faster than real time, so that the pairing window stays open long enough. */
   #isPairing(): boolean {
     const { links, isBondable } = this.device.board.radio;
     return links.size > 0 ? [...links].some((link) => !link.isBonded) : isBondable;

@@ -5,7 +5,7 @@ function fail(what: string): never {
   throw new Error(`this image was made with a broken ${what}`);
 }
 
-/** The parts of a board that act out what a deliberately broken image does wrong. */
+/** Replacement board parts that simulate the fault of a deliberately broken image. */
 export function brokenParts(board: Board, fault: Fault | undefined): Partial<Board> {
   switch (fault) {
     case 'sampling':

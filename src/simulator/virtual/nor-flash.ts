@@ -1,11 +1,11 @@
 import type { Flash } from '../../device/flash.js';
 
-/** Thrown by the flash operation that the power fails in, and by every later one until the power is back. */
+/** Thrown by the flash operation that a power cut interrupts, and by every later one until the power is back. */
 export class PowerCut extends Error {
   override readonly name = 'PowerCut';
 }
 
-/** Feeds all the partitions of one device, and counts their writes and erases. */
+/** Powers all the partitions of one device, and counts their writes and erases. */
 export class PowerSupply {
   operations = 0;
   isOn = true;
@@ -44,7 +44,7 @@ export class PowerSupply {
   }
 }
 
-/** Either the first bytes are done and one is half done, or a share of all the bits has changed. */
+/** Simulates an interrupted operation: either it stops part-way through one byte, or a random share of all bits has changed. */
 function tear(cells: Uint8Array, target: Uint8Array, random: () => number): void {
   const isInOrder = random() < 0.5;
   const progress = random();
@@ -55,7 +55,7 @@ function tear(cells: Uint8Array, target: Uint8Array, random: () => number): void
   }
 }
 
-/** NOR flash that refuses what real flash would silently get wrong. */
+/** Emulated NOR flash. It throws on misuse that would silently corrupt real flash, such as writing to unerased bytes. */
 export class NorFlash implements Flash {
   readonly bytes: Uint8Array;
   /** How often each block was erased. */

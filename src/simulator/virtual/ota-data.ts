@@ -63,7 +63,7 @@ export class OtaData {
     this.setState({ block, sequence, state, crc: crcOf(sequence) }, state);
   }
 
-  /** As on the chip, even this erases the block, so a power cut can take the entry away. */
+  /** As in ESP-IDF, changing the state erases the block first, so a power cut can lose the entry. */
   setState({ block, sequence, crc }: OtaEntry, state: OtaState): void {
     const bytes = new Uint8Array(ENTRY_BYTES).fill(0xff);
     const view = viewOf(bytes);

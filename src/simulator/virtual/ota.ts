@@ -33,7 +33,7 @@ export interface OtaOptions {
 
 export interface Boot {
   readonly platform: UpdatePlatform;
-  /** What the running application does wrong, which the rest of the virtual board acts out. */
+  /** The running application's deliberate fault, which the rest of the virtual board simulates. */
   readonly fault?: Fault;
 }
 

@@ -6,7 +6,7 @@ const HOUR_MS = 3_600_000;
 /** From the earliest bedtime to the end of the longest night. */
 const NIGHT_SPAN_MS = 11 * HOUR_MS;
 
-/** The earliest bedtimes, in local time, of the last nights that are over by a time. */
+/** 22:00 local time on the evening of each of the last `nights` nights that end by `endMs`. */
 export function eveningsBefore(endMs: number, nights: number): number[] {
   const evening = new Date(endMs - NIGHT_SPAN_MS);
   if (evening.getHours() < 22) evening.setDate(evening.getDate() - 1);
@@ -15,8 +15,8 @@ export function eveningsBefore(endMs: number, nights: number): number[] {
 }
 
 /**
- * Sleeps through a night that differs from each other one. To save the time that an empty room takes to simulate, the
- * device is off by day, with its clock running.
+ * Simulates one night, whose bedtime, length and sleeper vary with the seed. The device is off by day with its clock
+ * running, because simulating an empty room would only take time.
  */
 export function sleepFrom(device: VirtualDevice, inMs: number, seed: number): void {
   const random = new Random(seed, 'habits');

@@ -35,7 +35,7 @@ export interface Central {
   readonly refusesToPair?: boolean;
   onNotify(characteristic: string, value: Uint8Array): void;
   onDisconnect?(): void;
-  /** The phone's stack has heard that its cached table of services is out of date. */
+  /** Called on a Service Changed indication: the phone's cached GATT table is out of date. */
   onServiceChanged?(): void;
 }
 
@@ -56,7 +56,7 @@ function checkAdvertisement({ flags, name, services = [], ...raw }: Advertisemen
   if (total > MAX_ADVERTISEMENT_BYTES) throw new RangeError(`an advertisement of ${total} bytes`);
 }
 
-/** Only its bonds, and what they have yet to be told, outlast a reboot. */
+/** Only the bonds and their pending Service Changed indications survive a reboot. */
 export class VirtualRadio implements Radio {
   readonly GATTServer: Radio['GATTServer'];
   /** Oldest first. */
@@ -69,7 +69,7 @@ export class VirtualRadio implements Radio {
   advertising: readonly [Advertisement, Advertisement | undefined] | undefined;
   isBondable = true;
   isBondedOnly = false;
-  /** A board takes 1. The virtual device takes more, because each browser tab has a link of its own to it. */
+  /** A board allows one link. The virtual device allows more, because each browser tab has its own. */
   maxLinks = Infinity;
   #server: GattServerOptions | undefined;
 
@@ -151,7 +151,7 @@ export class VirtualLink {
   readonly #server: GattServerOptions;
   readonly #central: Central;
   readonly #connection: GattConnection;
-  /** As on Moddable, `notify` takes not the characteristic's description but the `this` of its callbacks. */
+  /** As on Moddable, `notify` identifies a characteristic by the `this` of its callbacks, not by its description. */
   readonly #subscribed = new Map<object, string>();
   #isEncrypted = false;
   #isBonded = false;

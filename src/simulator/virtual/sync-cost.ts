@@ -14,7 +14,7 @@ export interface SyncCost {
   readonly events: number;
 }
 
-/** Syncs a long simulated night with severe apnea at the least MTU, which is the dearest usual case. */
+/** Syncs a long simulated night with severe apnea at the smallest MTU: the most costly ordinary case. */
 export async function measureNightSync(): Promise<SyncCost> {
   const away = [{ startS: NIGHT_S, durationS: NIGHT_S }];
   const device = new VirtualDevice({ scene: { eveningS: 0, nightS: 1.2 * NIGHT_S, away, bathroomTrips: 0, ahi: 30 } });

@@ -10,7 +10,7 @@ export type OutputLevels = Record<keyof Outputs, number>;
 const TRACE_BYTES = 0x80000;
 const DARK: Readonly<OutputLevels> = { light: 0, noise: 0, switch: 0, alarm: 0, pairing: 0 };
 
-/** All of a board but its sensors, kernels and cryptography. It outlasts the firmware's reboots. */
+/** A board without its sensors, kernels and cryptography. Its state survives the firmware's reboots. */
 export class VirtualBoard {
   readonly power = new PowerSupply();
   readonly radio = new VirtualRadio();
@@ -19,9 +19,9 @@ export class VirtualBoard {
   readonly settings = new NorFlash(PARTITION_BYTES.settings, this.power);
   readonly trace = new NorFlash(TRACE_BYTES, this.power);
   readonly outputs: OutputLevels = { ...DARK };
-  /** The true time, which the device's clock knows nothing of until it is set. */
+  /** The true time. The device's clock is separate, and starts unset. */
   nowMs: number;
-  /** The device's clock less the true time. */
+  /** The device's clock minus the true time. Undefined while the clock is unset. */
   clockErrorMs: number | undefined;
   readonly #random: Random;
 
@@ -37,7 +37,7 @@ export class VirtualBoard {
     Object.assign(this.outputs, DARK);
   }
 
-  /** What one boot of the firmware is handed. */
+  /** The board's parts for one boot of the firmware. */
   boot(): Omit<Board, 'loadKernels' | 'carrierGhz' | 'radar' | 'restart'> {
     const bootMs = this.nowMs;
     const clock: Clock = {
