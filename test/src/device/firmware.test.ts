@@ -65,7 +65,7 @@ test('the microphone is never ahead of a slow or a dead accelerometer, and loses
   }
 });
 
-test('a sensor that fails becomes a gap, is reported once, and is taken back', () => {
+test('a sensor that fails becomes a gap, is reported once, and is used again when it recovers', () => {
   const dead = sampleFor({ accelerometer: (s) => (s > 100 ? fail() : 25 * s) });
   assert.deepEqual([dead.acceleration.frames, dead.faults, dead.isAlive], [2500, 1, false]);
   assert.ok(dead.lagS <= 3);

@@ -135,14 +135,14 @@ test('a flipped bit costs its record, or at most the rest of its block, and no n
     damaged.bytes.set(flash.bytes);
     damaged.bytes[at] ^= 1 << (at % 8);
     const log = mount(damaged);
-    const sound = recordsOf(log).filter((record) => !isLoss(record));
-    for (const { seq, bytes } of sound) assert.deepEqual(bytes, sample(seq), `byte ${at}`);
-    assert.ok(sound.length >= 8 && log.endSeq >= 16, `byte ${at}: ${sound.length} records of ${log.endSeq}`);
+    const intact = recordsOf(log).filter((record) => !isLoss(record));
+    for (const { seq, bytes } of intact) assert.deepEqual(bytes, sample(seq), `byte ${at}`);
+    assert.ok(intact.length >= 8 && log.endSeq >= 16, `byte ${at}: ${intact.length} records of ${log.endSeq}`);
     assertContiguous(log, `byte ${at}`);
   }
 });
 
-test('a worn-out block is passed over, and its stale records stay out', () => {
+test('a worn-out block is skipped, and its stale records are not read', () => {
   const flash = new NorFlash(8 * BLOCK, undefined, BLOCK);
   const log = mount(flash);
   for (let n = 0; n < 60; n++) log.append(sample(n));
@@ -159,7 +159,7 @@ test('a worn-out block is passed over, and its stale records stay out', () => {
   }
 });
 
-test('flash that erases but keeps no write does not eat the log', () => {
+test('flash that erases but keeps no write does not destroy the stored records', () => {
   const flash = new NorFlash(64 * BLOCK, undefined, BLOCK);
   const log = mount(flash);
   for (let n = 0; n < 500; n++) log.append(sample(n));
