@@ -29,7 +29,7 @@ const TRUSTED_GAIN: f32 = 0.2;
 const IMBALANCE_EVERY_S: i32 = 30;
 /** Each block keeps this share of the evidence for the sign, and this much against it turns the sign over. */
 const LEAN_KEPT: f32 = 0.95;
-const LEAN_TO_TURN: f32 = 1;
+const LEAN_TO_TURN: f32 = 2.5;
 /** The chest's level is the mean of this many steps to either side: 6 s in all. */
 const LEVEL_STEPS: i32 = 3 * TRACK_HZ;
 const LEVEL_WIDTH: i32 = 2 * LEVEL_STEPS + 1;

@@ -5,10 +5,10 @@ import { ln } from '../dsp/math';
 import { median, sum, sumOfSquares, variance } from '../dsp/statistics';
 import { shrink, waveletExpand, waveletForward, waveletInverse } from '../dsp/wavelet';
 import { BreathingFeature } from '../interface/breathing-features';
-import { Timing } from '../interface/layout';
+import { Source, Timing } from '../interface/layout';
 import { setFeature } from '../state/io';
 import * as scratch from '../state/scratch';
-import { CHEST_HZ, Flag, chestSecond, flags } from '../state/timeline';
+import { CHEST_HZ, Flag, chestSecond, flags, source } from '../state/timeline';
 
 export const WINDOW_S: i32 = 3 * Timing.EpochS;
 export const WINDOW_SAMPLES: i32 = WINDOW_S * CHEST_HZ;
@@ -25,6 +25,8 @@ const MASK_LIMIT: f32 = 6;
 const MASK_LIMIT_OF_SIGNAL: f32 = 0.05;
 /** Of the window's RMS. */
 const DENOISE_SHARE: f32 = 0.05;
+/** The share of the ripple that `removeHeartbeat` leaves, at most. */
+const RIPPLE_LEFT: f32 = 0.5;
 const SHORTEST_STRETCH_S: i32 = 30;
 
 /** After `prepareWindow`, the denoised breathing. */
@@ -142,6 +144,32 @@ function measureRipple(): void {
   rippleSize = median(WORK, count) / (0.6745 * sqrt<f32>(8));
 }
 
+/** Each value's distance from the mean of the second around it. The ends keep their nearest whole second. */
+function subtractMovingMean(values: usize, into: usize): void {
+  let total = sum(values, CHEST_HZ);
+  for (let i = 0; i < WINDOW_SAMPLES; i++) {
+    const before = total;
+    if (i >= CHEST_HZ / 2 && i < WINDOW_SAMPLES - CHEST_HZ / 2)
+      total += at(values, i + CHEST_HZ / 2) - at(values, i - CHEST_HZ / 2);
+    put(into, i, at(values, i) - (before + total) * (0.5 / <f32>CHEST_HZ));
+  }
+}
+
+/**
+ * The wavelets' breathing band ends at 1 Hz, so half of a sleeper's heartbeat is in it. Where a body's echoes of the breath
+ * cancel, that half can pass for breaths. This removes 60 a minute and most of 50 to 70, and keeps 99 % of 15 a minute.
+ */
+function removeHeartbeat(): void {
+  rippleSize *= RIPPLE_LEFT;
+  subtractMovingMean(WINDOW, WORK);
+  let total = sum(WORK, CHEST_HZ);
+  for (let i = CHEST_HZ / 2; i < WINDOW_SAMPLES - CHEST_HZ / 2; i++) {
+    const before = total;
+    total += at(WORK, i + CHEST_HZ / 2) - at(WORK, i - CHEST_HZ / 2);
+    put(WINDOW, i, at(WINDOW, i) - at(WORK, i) + (before + total) * (0.5 / <f32>CHEST_HZ));
+  }
+}
+
 export function prepareWindow(epoch: i32): void {
   startS = (epoch - 1) * Timing.EpochS;
   integrate();
@@ -160,5 +188,6 @@ export function prepareWindow(epoch: i32): void {
   shrink(slice(WINDOW, approximations), BREATHING_COUNT - approximations, DENOISE_SHARE * sqrt(power));
   waveletInverse(WINDOW, BREATHING_COUNT, LEVELS - FAST_LEVELS, WORK);
   waveletExpand(WINDOW, WINDOW_SAMPLES, FAST_LEVELS, WORK);
+  if (source() == Source.Radar || source() == Source.Phase) removeHeartbeat();
   measureStretch();
 }
