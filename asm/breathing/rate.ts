@@ -2,10 +2,10 @@
 // Breathing with no steady rhythm, such as a pause and its recovery, has no rate.
 import { clamp, exp, greater, lesser, ln } from '../dsp/math';
 import { BreathingFeature } from '../interface/breathing-features';
-import { Timing } from '../interface/layout';
+import { Source, Timing } from '../interface/layout';
 import { TICKS_PER_S, breathCount, breathEndTick, breathInterval, oldestBreath } from '../state/breaths';
 import { feature, setFeature } from '../state/io';
-import { Flag, countFlagged } from '../state/timeline';
+import { Flag, countFlagged, source } from '../state/timeline';
 import { FASTEST_RATE, SLOWEST_RATE, findPeakRate, peakShare } from './spectrum';
 
 const SHORTEST_COVER_S: f32 = 15;
@@ -16,6 +16,8 @@ const TAPER_S: i32 = 8;
 const PAUSE_FACTOR: f32 = 2;
 /** Below this, noise and heartbeats can pass for breaths. */
 const STRONG_DB: f32 = 20;
+/** In I/Q the floor is mostly the heartbeat. From here up, uneven breaths are real, and have no rate. */
+const UNEVEN_DB_OF_RADAR: f32 = 13;
 const CLEAR_PEAK_SHARE: f32 = 0.6;
 /** A peak as sharp as this outweighs a count that is off by the factor. */
 const SHARP_PEAK_SHARE: f32 = 0.9;
@@ -65,7 +67,9 @@ function checkAgainstPeak(epoch: i32, counted: f32): f32 {
   const peakRate = findPeakRate(first, Timing.EpochS, SLOWEST_RATE);
   setFeature(BreathingFeature.PeakShare, peakShare());
   if (3 * countFlagged(first, first + Timing.EpochS, Flag.Spoiled) >= Timing.EpochS) return counted;
-  if (feature(BreathingFeature.SignalToNoise) < STRONG_DB && peakShare() > CLEAR_PEAK_SHARE) return peakRate;
+  const decibels = feature(BreathingFeature.SignalToNoise);
+  const isUneven = isNaN(counted) && source() == Source.Radar && decibels >= UNEVEN_DB_OF_RADAR;
+  if (decibels < STRONG_DB && !isUneven && peakShare() > CLEAR_PEAK_SHARE) return peakRate;
   const agrees = counted < peakRate * DISAGREEMENT && counted * DISAGREEMENT > peakRate;
   return !agrees && peakShare() > SHARP_PEAK_SHARE ? peakRate : counted;
 }

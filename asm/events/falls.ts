@@ -25,6 +25,8 @@ const APNEA_OVER_LEVEL: f32 = 0.5;
 const HYPOPNEA_OVER_LEVEL: f32 = 0.85;
 // With no oximeter, a hypopnea needs a second sign: depth, a run of events, an arousal, or steady breathing before it.
 const DEEP_LEVEL: f32 = 0.5;
+/** A body's echoes do not add up in proportion to the breath, so a radar's hypopnea must be this much deeper. */
+const RADAR_MARGIN: f32 = 0.07;
 /** Two events in the last minute or two, or more over a longer time. */
 const RUN_DENSITY: f32 = 0.35;
 const AROUSAL_LEVEL: f32 = 1.5;
@@ -42,6 +44,10 @@ const SETTLING_S: i32 = 25;
 const SAME_POSTURE_LOW: f32 = 0.95;
 const SAME_POSTURE_HIGH: f32 = 1.2;
 
+function isRadar(): bool {
+  return source() == Source.Radar || source() == Source.Phase;
+}
+
 /** Airflow keeps its size whatever the posture. */
 function isNearTurn(second: i32): bool {
   return source() != Source.Flow && countFlagged(second - TURN_REACH_S, second + TURN_REACH_S, Flag.Moving) >= TURN_S;
@@ -49,7 +55,7 @@ function isNearTurn(second: i32): bool {
 
 /** I and Q are bounded, so the fast track of a turn can have little left once it is smoothed. That is no fall. */
 function holdsTurn(step: i32): bool {
-  return source() == Source.Radar && countFlagged(step / STEPS_PER_S, (step + PAUSE_STEPS) / STEPS_PER_S, Flag.Moving) > TURN_S;
+  return isRadar() && countFlagged(step / STEPS_PER_S, (step + PAUSE_STEPS) / STEPS_PER_S, Flag.Moving) > TURN_S;
 }
 
 function endsInTurn(step: i32): bool {
@@ -69,8 +75,7 @@ class Fall {
     if (!this.isOpen) {
       this.first = step;
       this.followsTurn = isNearTurn(step / STEPS_PER_S);
-      this.isSettling =
-        source() == Source.Radar && countFlagged(this.startS - SETTLING_S, this.startS, Flag.Moving) >= LONG_TURN_S;
+      this.isSettling = isRadar() && countFlagged(this.startS - SETTLING_S, this.startS, Flag.Moving) >= LONG_TURN_S;
     }
     this.isOpen = true;
     this.last = step;
@@ -131,8 +136,7 @@ function exceedsNoise(level: f32): bool {
 }
 
 function isStill(step: i32): bool {
-  const isRadar = source() == Source.Radar || source() == Source.Phase;
-  const limit = (isRadar ? STILL_LEVEL_OF_RADAR : STILL_LEVEL) * usualSize() + noiseSwing();
+  const limit = (isRadar() ? STILL_LEVEL_OF_RADAR : STILL_LEVEL) * usualSize() + noiseSwing();
   for (let core = step; core + CORE_STEPS <= step + PAUSE_STEPS; core += 2) {
     if (excursionAboutRamp(core, CORE_STEPS) < limit) return true;
   }
@@ -162,7 +166,9 @@ function isHypopnea(step: i32): bool {
   if (dipHoldsApnea || (dip.last - dip.first < HALF_BREATH_STEPS && dipLevel >= PAUSE_LEVEL) || dip.liesBetweenTurns(step))
     return false;
   if (dip.endS - dip.startS > LONGEST_HYPOPNEA_S || !exceedsNoise(dipLevel)) return false;
-  if (dipLevel < DEEP_LEVEL || eventDensity() >= RUN_DENSITY) return true;
+  const level = dipLevel + (isRadar() ? RADAR_MARGIN : 0);
+  if (level >= HYPOPNEA_LEVEL) return false;
+  if (level < DEEP_LEVEL || eventDensity() >= RUN_DENSITY) return true;
   const recovery = excursion(step + PAUSE_STEPS - STEPS_PER_S, PAUSE_STEPS) / usualSize();
   return !endsInTurn(step) && (recovery >= AROUSAL_LEVEL || isBreathingSteady());
 }

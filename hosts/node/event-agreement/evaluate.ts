@@ -69,11 +69,12 @@ function describeMachine({ airflow, flowAlone, radar, limitation }: MachineFigur
     name,
     outOf(figures.foundApneas, figures.scoredApneas),
     seesCause ? outOf(figures.sameCause, figures.foundApneas) : 'unknown',
+    outOf(figures.foundHypopneas, figures.scoredHypopneas),
     fixed(figures.extraApneas / figures.hours, 2),
     fixed(figures.extraHypopneas / figures.hours, 2),
   ];
   const table = formatTable([
-    ['input', 'apneas found', 'same cause', 'extra apneas/h', 'extra hypopneas/h'],
+    ['input', 'apneas found', 'same cause', 'hypopneas found', 'extra apneas/h', 'extra hypopneas/h'],
     row('real airflow and pressure', airflow),
     row('real airflow alone', flowAlone),
     ...radar.map((figures, i) => row(`simulated radar, seed ${i + 1}`, figures, false)),
@@ -103,7 +104,9 @@ function describeScored(nights: readonly ScoredFigures[]): string {
     `${night.simulated ? 'simulated ' : ''}${night.signal}${night.isByEpoch ? ', by epoch' : ''}`,
     outOf(night.matched, night.scored),
     outOf(night.matchedApneas, night.scoredApneas),
+    outOf(night.matchedHypopneas, night.scoredHypopneas),
     outOf(night.matched, night.found),
+    `${night.ourApneas}, ${night.ourHypopneas}`,
     ...[night.scoredAhi, night.ahiByScoredSleep, night.ahi].map((ahi) => fixed(ahi)),
   ]);
   const header = [
@@ -111,7 +114,9 @@ function describeScored(nights: readonly ScoredFigures[]): string {
     'input',
     'scored events found',
     'scored apneas found',
+    'scored hypopneas found',
     'ours that match',
+    'our apneas, hypopneas',
     'scored AHI',
     'ours, scored sleep',
     'ours',

@@ -6,7 +6,7 @@ import type { FileRecording } from '../formats/open-recording.js';
 import { runRecording, stageRecording, type Block, type Recording } from '../../../src/client/recording.js';
 import { chestFromRecording, simulateNight } from '../../../src/simulator/index.js';
 import { loadWasmKernels } from '../../../src/client/wasm-kernels.js';
-import { matchEvents, overlaps } from '../../../src/lab/event-matching.js';
+import { isApneaOrHypopnea, matchEvents, overlaps } from '../../../src/lab/event-matching.js';
 import { readMachineEpochs, readMachineEvents, recordedHours } from './resmed.js';
 
 /** The machine's flow limitation runs from 0 to 1, and comes about a breath after ours. */
@@ -19,6 +19,9 @@ export interface MachineAgreement {
   /** Found as apneas; a hypopnea in their place does not count. */
   foundApneas: number;
   sameCause: number;
+  scoredHypopneas: number;
+  /** Found as either kind. */
+  foundHypopneas: number;
   /** Ours that overlap nothing that the machine scored. */
   extraApneas: number;
   extraHypopneas: number;
@@ -50,7 +53,16 @@ export interface MachineFigures {
 }
 
 function noAgreement(): MachineAgreement {
-  return { hours: 0, scoredApneas: 0, foundApneas: 0, sameCause: 0, extraApneas: 0, extraHypopneas: 0 };
+  return {
+    hours: 0,
+    scoredApneas: 0,
+    foundApneas: 0,
+    sameCause: 0,
+    scoredHypopneas: 0,
+    foundHypopneas: 0,
+    extraApneas: 0,
+    extraHypopneas: 0,
+  };
 }
 
 function tally(total: MachineAgreement, night: FileRecording, found: readonly BreathingEvent[]): void {
@@ -62,6 +74,9 @@ function tally(total: MachineAgreement, night: FileRecording, found: readonly Br
   total.scoredApneas += apneasOf(scored).length;
   total.foundApneas += pairs.length;
   total.sameCause += pairs.filter(([theirs, ours]) => theirs.cause === ours.cause).length;
+  const hypopneas = scored.filter(({ type }) => type === 'hypopnea');
+  total.scoredHypopneas += hypopneas.length;
+  total.foundHypopneas += matchEvents(hypopneas, found.filter(isApneaOrHypopnea)).length;
   total.extraApneas += apneasOf(extra).length;
   total.extraHypopneas += extra.filter(({ type }) => type === 'hypopnea').length;
 }
@@ -103,7 +118,7 @@ function agreeOnLimitation(epochs: readonly LimitedEpoch[]): LimitationAgreement
   };
 }
 
-/** Odd seeds have a DC-coupled amplifier, and even ones an AC-coupled one. */
+/** Odd seeds have the documented amplifier, and even ones a DC-coupled one. */
 export async function agreeWithMachine(
   nights: readonly FoundNight[],
   seeds: number,
@@ -117,7 +132,7 @@ export async function agreeWithMachine(
     tally(figures.flowAlone, recording, (await stageRecording(withoutPressure(recording))).events);
     const chest = await chestFromRecording(recording, path);
     for (const [i, total] of radar.entries()) {
-      const simulated = simulateNight({ chest, seed: 100 * night + i + 1, acCouplingHz: i % 2 === 0 ? 0 : 0.05 });
+      const simulated = simulateNight({ chest, seed: 100 * night + i + 1, acCouplingHz: i % 2 === 0 ? undefined : 0 });
       tally(total, recording, (await stageRecording(simulated.recording)).events);
       onProgress?.((night + (i + 1) / seeds) / nights.length);
     }

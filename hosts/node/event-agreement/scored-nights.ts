@@ -21,6 +21,11 @@ export interface ScoredFigures {
   readonly matched: number;
   readonly scoredApneas: number | null;
   readonly matchedApneas: number | null;
+  readonly scoredHypopneas: number | null;
+  readonly matchedHypopneas: number | null;
+  /** All of ours, in sleep or not. */
+  readonly ourApneas: number;
+  readonly ourHypopneas: number;
   readonly scoredAhi: number | null;
   /** Our events over the scored sleep, and over our own. */
   readonly ahiByScoredSleep: number | null;
@@ -67,6 +72,10 @@ export async function agreeWithScorer(folder: string): Promise<ScoredFigures | u
     matched: pairs.length,
     scoredApneas: isByEpoch ? null : scored.filter(({ type }) => type === 'apnea').length,
     matchedApneas: isByEpoch ? null : pairs.filter(([{ type }]) => type === 'apnea').length,
+    scoredHypopneas: isByEpoch ? null : scored.filter(({ type }) => type === 'hypopnea').length,
+    matchedHypopneas: isByEpoch ? null : pairs.filter(([{ type }]) => type === 'hypopnea').length,
+    ourApneas: ours.filter(({ type }) => type === 'apnea').length,
+    ourHypopneas: ours.filter(({ type }) => type === 'hypopnea').length,
     scoredAhi: summarise(reference.stages, scored).ahi,
     ahiByScoredSleep: summarise(reference.stages, ours).ahi,
     ahi: summary.ahi,
