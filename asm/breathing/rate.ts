@@ -11,6 +11,8 @@ import { FASTEST_RATE, SLOWEST_RATE, findPeakRate, peakShare } from './spectrum'
 const SHORTEST_COVER_S: f32 = 15;
 /** The standard deviation of the intervals' logarithms up to which breaths have a rhythm. */
 const STEADY_SPREAD: f32 = 0.23;
+/** The filter for a radar's heartbeat also evens out its breaths a little. */
+const STEADY_SPREAD_OF_RADAR: f32 = 0.2;
 const TAPER_S: i32 = 8;
 /** An interval this much longer than the epoch's usual one is a pause. */
 const PAUSE_FACTOR: f32 = 2;
@@ -59,7 +61,8 @@ function countBreaths(epoch: i32): f32 {
     squaredLogs += ln(interval) * ln(interval);
   }
   const spread = sqrt(greater(squaredLogs / count - (logs * logs) / (count * count), 0));
-  return coveredS >= SHORTEST_COVER_S && spread < STEADY_SPREAD ? taperedRate(start, exp(logs / count)) : NaN;
+  const isSteady = spread < (source() == Source.Radar ? STEADY_SPREAD_OF_RADAR : STEADY_SPREAD);
+  return coveredS >= SHORTEST_COVER_S && isSteady ? taperedRate(start, exp(logs / count)) : NaN;
 }
 
 function checkAgainstPeak(epoch: i32, counted: f32): f32 {

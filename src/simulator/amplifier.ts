@@ -1,4 +1,4 @@
-/** The amplifier of docs/building.md has two stages, each coupled through 10 µF into 1 MΩ. */
+/** The amplifier of docs/reference-board.md has two stages, each coupled through 10 µF into 1 MΩ. */
 const STAGE_CORNERS_HZ = [0.0159, 0.0159];
 
 /** One channel's coupling capacitors, each a first-order high-pass. They start charged to the first sample. */
