@@ -90,7 +90,8 @@ export async function stageFiles(recording: FileRecording, stage: Stage, onProgr
       : []),
     ...(staged.warnings ?? []),
   ];
-  const result = { ...staged, channels, warnings };
+  const summary = isAhiWithheld(recording) ? { ...staged.summary, ahi: null } : staged.summary;
+  const result = { ...staged, summary, channels, warnings };
   const nights = rests ? (result.nights ?? []).map((night) => withoutLatency(nightOf(result, night))) : splitNights(result);
   const hasDays = rests ? nights.length > 0 : durationS > DAY_S && nights.length > 1;
   return { result, startTime, nights: hasDays ? nights : undefined };

@@ -29,7 +29,9 @@ export interface BreathingCheck {
   /** How many minutes could be judged, and how many of them show breathing. */
   readonly minutes: number;
   readonly breathingMinutes: number;
-  /** The minutes, from the track's start, of long stretches that hold only noise. */
+  /** How many lie in long stretches that are flat or hold only noise. */
+  readonly failedMinutes: number;
+  /** Which of those hold noise, counted from the track's start. */
   readonly noise: ReadonlySet<number>;
 }
 
@@ -103,15 +105,19 @@ export function checkBreathing(track: Track): BreathingCheck {
   const isDead = breathing.length < DEAD_SHARE * minutes.length;
   const failedSize = isDead ? Infinity : FAILED_SIZE * median(breathing.map(({ size }) => size));
   const noise = new Set<number>();
+  let failedMinutes = 0;
   let run: Minute[] = [];
   for (const minute of [...minutes, undefined]) {
     if (minute && minute.size < failedSize && (isDead || !minute.hasRhythm)) {
       run.push(minute);
       continue;
     }
-    // The pipeline sees a flat line by itself.
-    if (run.length >= SHORTEST_FAILURE) for (const { index } of run.filter(({ size }) => size > 0)) noise.add(index);
+    if (run.length >= SHORTEST_FAILURE) {
+      failedMinutes += run.length;
+      // The pipeline sees a flat line by itself.
+      for (const { index } of run.filter(({ size }) => size > 0)) noise.add(index);
+    }
     run = [];
   }
-  return { minutes: minutes.length, breathingMinutes: breathing.length, noise };
+  return { minutes: minutes.length, breathingMinutes: breathing.length, failedMinutes, noise };
 }

@@ -1,5 +1,6 @@
 // Lets a failed airflow or belt channel give way to one that works.
 import type { Warning } from '../../device/night/result.js';
+import { AHI_WITHHELD } from '../../device/night/warnings.js';
 import type { Signal } from '../../device/signals.js';
 import { quoted, warning } from '../faults.js';
 import { sum } from '../statistics.js';
@@ -8,6 +9,8 @@ import type { Piece, SourceFile, Track } from './track.js';
 
 /** A channel gives way to a later one if it shows breathing for less than this share of the other's time. */
 const GIVES_WAY_BELOW = 0.7;
+/** Other signals stage the time in which breathing was not seen. From this share on, that would lower the AHI too much. */
+const MOST_UNSEEN_SLEEP = 0.2;
 
 interface Checked {
   readonly track: Track;
@@ -74,6 +77,14 @@ export function chooseBreathing(sources: readonly SourceFile[]): SourceFile[] {
   // A dead channel that stayed beside other signals would give an AHI of 0, and a dead belt would make every apnea central.
   const dropsFlow = isBeltBetter || (shareOf(...flow) < DEAD_SHARE && hasOthers);
   const dropsEffort = shareOf(...effort) < DEAD_SHARE && (hasOthers || flow.length > 0);
+
+  const scored = dropsFlow || flow.length === 0 ? (dropsEffort ? [] : effort) : flow;
+  const failedShare = sum(scored.map(({ check }) => check.failedMinutes)) / sum(scored.map(({ check }) => check.minutes));
+  const hasRadar = files.some(({ others }) => others.some(({ spec }) => spec.signal === 'radar' || spec.signal === 'phase'));
+  if (hasOthers && !hasRadar && failedShare >= MOST_UNSEEN_SLEEP) {
+    const cause = `${nameOf(scored[0].track)} is dead for ${Math.round(100 * failedShare)} % of the time`;
+    files[0].warnings.push({ code: AHI_WITHHELD, text: `No AHI is given, since ${cause}.` });
+  }
 
   return files.map(({ source, warnings, others, chosen }) => {
     const kept = chosen.flatMap((checked) => {

@@ -73,7 +73,7 @@ const LIMITS: readonly Limit[] = Object.freeze([
 
 const MOSTLY_UNKNOWN = 'mostlyUnknown';
 const OUT_OF_RANGE = 'outOfRange';
-const AHI_WITHHELD = 'ahiWithheld';
+export const AHI_WITHHELD = 'ahiWithheld';
 
 function shareOf(epochs: readonly JudgedEpoch[], test: (epoch: JudgedEpoch) => boolean | undefined): number {
   return epochs.length > 0 ? epochs.filter(test).length / epochs.length : 0;

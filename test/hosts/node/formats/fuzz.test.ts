@@ -1,4 +1,4 @@
-// Whatever the bytes, a reader gives sound signals or a one-line InputError. LULLWAVE_FUZZ_RUNS runs more.
+// Whatever the bytes, a reader gives valid signals or a one-line InputError. LULLWAVE_FUZZ_RUNS runs more.
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
@@ -67,6 +67,22 @@ const TARGETS = {
     csv('Time;effort;heart_rate', ...range(12, (n) => `2025-01-31 23:00:${10 + n},5;"${n},5";60`)),
   ],
   'UTF-16 CSV': ['a.csv', Buffer.from(`\ufeff${csv('t_ms\tactivity', ...range(12, (n) => `${15_000 * n}\t${n}`))}`, 'utf16le')],
+  'stamped serial log': [
+    'a.log',
+    csv('i,q', ...radarRows(2, 10).map(([timeS, i, q]) => `23:00:0${timeS.toFixed(3)} -> ${i},${q}`)),
+  ],
+  'labelled serial log': ['a.log', csv(...radarRows(2, 10).map(([timeS, i, q]) => `time_s:${timeS},I:${i},Q:${q}`))],
+  'ActiLife counts': [
+    'a.csv',
+    csv(
+      'Data File Created By ActiGraph',
+      'Start Time 23:00:00',
+      'Start Date 1/20/2025',
+      'Epoch Period (hh:mm:ss) 00:00:30',
+      '-'.repeat(20),
+      ...range(12),
+    ),
+  ],
   'beat times': ['a.csv', csv('beat_s', ...range(20, (n) => n + 0.25))],
   'EDF+D': ['a.edf', EDF],
   BDF: ['a.bdf', edf({ records: 3, bdf: true, signals: [{ label: 'Flow', values: range(12) }] })],

@@ -196,9 +196,9 @@ export const gzipped = (files) =>
   Object.fromEntries(Object.entries(files).map(([name, bytes]) => [`${name}.gz`, gzipSync(bytes)]));
 
 /** What `lullwave stage --json` prints for one recording. */
-export async function stage(path, options) {
-  const { recording } = await openInput(path, options);
-  return recordingJson(await stageFiles(recording, (part) => stageRecording(part)));
+export async function stage(path, choice) {
+  const { recording } = await openInput(path);
+  return recordingJson(await stageFiles(recording, (part) => stageRecording(part, choice)));
 }
 
 export const codesOf = ({ warnings }) => warnings.map(({ code }) => code);

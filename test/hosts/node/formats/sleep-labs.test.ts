@@ -159,6 +159,16 @@ test('a dead belt is left out, and so is dead airflow beside a pulse, which give
   assert.deepEqual([channelsOf(result), result.summary.ahi], [['heart_rate=Pulse'], null]);
 });
 
+test('sleep that only an actigraph shows does not lower the AHI', async () => {
+  const still = ['Activity', range(SECONDS, () => 0)];
+  const half = await stage(studyFile(['Flow', BREATHS.map((value, n) => (n < 0.5 * COUNT ? value : 0))], still), {
+    method: 'actigraphy',
+  });
+  const whole = await stage(studyFile(['Flow'], still), { method: 'actigraphy' });
+  assert.deepEqual([whole.summary.ahi, whole.warnings, half.summary.totalSleepMin > 0], [0, [], true]);
+  assert.deepEqual([half.summary.ahi, codesOf(half)], [null, ['ahiWithheld']]);
+});
+
 test('a picked channel does not give way', async () => {
   const file = studyFile(['Flow', FAILURES['a flat line']], ['Thorax']);
   assert.deepEqual(channelsOf(await readAll(file, { channels: { flow: 'Flow' } })), ['flow=Flow']);
