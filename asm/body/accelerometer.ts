@@ -4,7 +4,7 @@ import { at, fill, put, slice } from '../dsp/floats';
 import { greater, lesser } from '../dsp/math';
 import { Size } from '../interface/layout';
 import * as scratch from '../state/scratch';
-import { followRhythm, restCeiling, samplesPerSign, takeSign } from './rest-ceiling';
+import { followRhythm, isSmallBesideGravity, restCeiling, samplesPerSign, takeSign } from './rest-ceiling';
 
 const AXES: i32 = 3;
 const LOW_HZ: f32 = 0.5;
@@ -18,7 +18,7 @@ const PERCENTILE_95: f32 = 1.96;
 /** Rest is this quantile of the seconds' RMS, followed in steps of this size. */
 const REST_QUANTILE: f32 = 0.4;
 const REST_STEP: f32 = 0.01;
-/** In a moving second the step is this share of that, so that long movement does not become rest. */
+/** In a second that is too large for noise the step is this share of that, so that long movement does not become rest. */
 const MOVING_STEP_SHARE: f32 = 0.02;
 /** |x| + |y| + |z| has an RMS of about 1.5 at rest. */
 const MOVING_LEVEL: f32 = 4.5;
@@ -140,11 +140,12 @@ function takeRun(frames: usize, count: i32): void {
 /** Falls at once after a start in mid-movement, and rises only over many minutes of stillness. */
 function followRest(axis: i32, isMoving: bool, steady: f32, isRhythmic: bool): void {
   const size = sqrt(at(SQUARES, axis) / <f32>samplesInSecond);
+  const riseShare: f32 = isMoving && !isSmallBesideGravity(size, steady) ? MOVING_STEP_SHARE : 1;
   let rest = at(REST, axis);
   if (secondsSeen < SETTLING_S) rest += size / <f32>SETTLING_S;
   else if (size < 0.1 * rest) rest *= 0.7;
-  else rest *= 1 + REST_STEP * (size < rest ? REST_QUANTILE - 1 : REST_QUANTILE * (isMoving ? MOVING_STEP_SHARE : 1));
-  rest = lesser(rest, restCeiling(size, steady, isRhythmic));
+  else rest *= 1 + REST_STEP * (size < rest ? REST_QUANTILE - 1 : REST_QUANTILE * riseShare);
+  rest = lesser(rest, restCeiling(axis, size, steady, isRhythmic));
   // A coarse converter can read the same for minutes: one flip of its last bit is no movement.
   if (secondsSeen >= SETTLING_S && isFinite(resolution)) rest = greater(rest, (0.2 * resolution) / sqrt(<f32>groupSize));
   put(REST, axis, rest);

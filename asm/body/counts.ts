@@ -13,7 +13,7 @@ const MOVING_OVER_REST: f32 = 3;
  * Counts have no unit, so a level above zero may be a floor of noise or steady movement. It is a floor only if no recent
  * epoch lies under this share of it. A rougher floor is believed once a far larger movement has shown the scale.
  */
-const STEADY_FLOOR: f32 = 0.8;
+const STEADY_FLOOR: f32 = 0.85;
 const ROUGH_FLOOR: f32 = 0.25;
 const FAR_LARGER: f32 = 10;
 

@@ -21,8 +21,11 @@ const SPAN_SMOOTHING: f32 = 0.2;
 const HEARTBEAT_G: f32 = 0.005;
 /** A larger rhythmic signal is taken to be at least this many times the noise. */
 const RHYTHM_OVER_REST: f32 = 5;
+/** The signs show a rhythm for some seconds after it ends, so its size is held too, and fades by this factor a second. */
+const SIZE_FADING: f32 = 0.9;
 
 const SIGNS: usize = memory.data(AXES * 8, 16);
+const HELD_SIZES: usize = memory.data(AXES * 4, 16);
 const SPANS: usize = memory.data(AXES * 4, 16);
 
 /** One of this many samples is given to `takeSign`. */
@@ -53,8 +56,15 @@ export function followRhythm(): bool {
   return strongest > RHYTHMIC_SPAN;
 }
 
-/** `size` is the axis's RMS in the band, and `steady` the length of the slowly changing vector. */
-export function restCeiling(size: f32, steady: f32, isRhythmic: bool): f32 {
-  const byGravity: f32 = steady > LEAST_GRAVITY && steady > size ? LOUDEST_REST_G * steady : Infinity;
-  return isRhythmic && size > HEARTBEAT_G * steady ? lesser(byGravity, size / RHYTHM_OVER_REST) : byGravity;
+/** `size` is an axis's RMS in the band, and `steady` the length of the slowly changing vector. */
+export function isSmallBesideGravity(size: f32, steady: f32): bool {
+  return size < LOUDEST_REST_G * steady;
+}
+
+/** Once a second for each axis. */
+export function restCeiling(axis: i32, size: f32, steady: f32, isRhythmic: bool): f32 {
+  const held = greater(size, SIZE_FADING * at(HELD_SIZES, axis));
+  put(HELD_SIZES, axis, held);
+  const byGravity: f32 = steady > LEAST_GRAVITY && steady > 1.5 * held ? LOUDEST_REST_G * steady : Infinity;
+  return isRhythmic && size > HEARTBEAT_G * steady ? lesser(byGravity, held / RHYTHM_OVER_REST) : byGravity;
 }

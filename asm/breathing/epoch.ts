@@ -12,6 +12,7 @@ import { findBreaths } from './breath-finder';
 import { unitsPerRadian } from './demodulation';
 import { signalToNoise } from './life-signs';
 import { updatePresence } from './presence';
+import { measureIrregularity } from './irregularity';
 import { measureRate } from './rate';
 import { measureSeries } from './variability';
 import { prepareWindow, stretchEnd, stretchFirst, windowStart } from './window';
@@ -89,4 +90,5 @@ export function measureVariability(epoch: i32): void {
   markDisturbedBreaths(epoch);
   measureUndisturbedBreaths(epoch, mmPerRadian / unitsPerRadian());
   measureSeries(epoch);
+  measureIrregularity();
 }

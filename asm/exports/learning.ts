@@ -3,11 +3,11 @@ import { INPUTS, PASS } from '../stagers/pass';
 
 export * from '../body/exports';
 export { judgeActigraphy } from '../stagers/actigraphy';
-export { judgeFinal, judgeLive, keepScores, redoBlock, sweepBack } from '../stagers/chain';
-export { clearHistory, forgetSleeper, learnFromRow, measureInputs, rememberRow, stepHistory } from '../stagers/context';
+export { judgeAlone, judgeFinal, judgeLive, keepScores, redoBlock, sweepBack } from '../stagers/chain';
+export { forgetSleeper, learnFromRow, measureInputs, rememberRow, stepHistory } from '../stagers/context';
+export { clearHistory } from '../stagers/history';
 export { applyPlainRules, keepStage, keptStage, mendLiveVerdict, mendPatterns } from '../stagers/patterns';
 export { scoreInputs } from '../stagers/scores';
-export { beginShares, findShifts, shiftVerdict, tallyVerdict } from '../stagers/shares';
 
 export function passAddress(): usize {
   return PASS;

@@ -57,6 +57,8 @@ export const enum BreathingFeature {
   DepthMm = 28,
   /** A sum of `DoubtBit`s. It is for the night's warnings, and no feature to train on. */
   Doubts = 29,
+  /** The published discriminant, a weighted sum of the features above: high in REM sleep, and low in deep sleep. */
+  Irregularity = 31,
 }
 
 /** In the order of `DOUBTS`. */
@@ -67,4 +69,9 @@ export const enum DoubtBit {
   OutOfRange = 8,
   /** No doubt of its own: the epoch's rate is withheld, since it could be the second sleeper's. */
   Rival = 128,
+}
+
+export const enum Irregularity {
+  /** It lies within this of zero. An unchanging sleeper's 5-minute means have a deviation of about 0.2. */
+  Most = 5,
 }

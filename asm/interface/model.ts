@@ -14,8 +14,14 @@ export const enum PassField {
   Stages = 5,
   /** Two bytes. */
   Inputs = 6,
-  /** Four bytes, for a final `crf` pass: the least and most percent of sleep that is deep, then REM. All 0 for no bounds. */
-  ShareBounds = 8,
+  // Four checks on the model's verdicts, each off at 0. Version 1 has none. asm/stagers/checks.ts applies them.
+  /** In tenths: a night whose irregularity has a smaller range shows no stages. */
+  LeastRange = 8,
+  /** In hundredths: how far breathing's irregularity must lie below the night's level for deep sleep, and above it for REM. */
+  DeepMargin = 9,
+  RemMargin = 10,
+  /** Movement in more than this percentage of the nearby epochs is wake. */
+  RestlessPercent = 11,
   End = 12,
 }
 
@@ -60,7 +66,9 @@ export const enum Scaling {
   Standard = 2,
   /** By this night's mean with no regard to the model's, for a logarithm in the sensor's own unit. */
   UnitFree = 3,
-  Count = 4,
+  /** As `Standard`, but never by much less than the model's spread, so that a calm night's noise is not magnified. */
+  Floored = 4,
+  Count = 5,
 }
 
 export const enum ModelLimit {
@@ -85,14 +93,25 @@ export const enum ModelShape {
   BlockEpochs = 32,
 }
 
+/** The checks that `train` writes and `rules` uses, in the units of `PassField`. docs/stagers.md has the reasons. */
+export const enum UsualCheck {
+  LeastRange = 10,
+  DeepMargin = 47,
+  // eslint-disable-next-line @typescript-eslint/no-duplicate-enum-values -- limits, which may coincide
+  RemMargin = 47,
+  RestlessPercent = 30,
+}
+
 /** Floats in a verdict, after the four stages' probabilities. */
 export const enum VerdictField {
   Stage = 4,
   ChangeProbability = 5,
-  End = 6,
+  /** 1 where the night shows no difference between the stages of sleep, else 0. */
+  IsEven = 6,
+  End = 7,
 }
 
-/** The floats of an actigraphy model. */
+/** The floats of an actigraphy model. The kernels find them after the header of an empty pass. */
 export const enum ActigraphyField {
   RiseLimit = 0,
   ActivityLimit = 1,

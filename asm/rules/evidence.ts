@@ -1,8 +1,10 @@
 // What the rules read from a feature row, and the rules that the live and the final pass share.
 import { at, put } from '../dsp/floats';
-import { clamp, exp, greater, lesser, ln } from '../dsp/math';
+import { exp, greater, lesser } from '../dsp/math';
 import { BreathingFeature } from '../interface/breathing-features';
-import { StageCode, Status } from '../interface/layout';
+import { StageCode } from '../interface/layout';
+import { UsualCheck } from '../interface/model';
+import { NEIGHBOUR_REACH, movedShare } from '../stagers/neighbours';
 import { feature } from '../state/io';
 
 /** The span of rates, in breaths a minute, that stable breathing stays under where the signal is strong, and where not. */
@@ -10,11 +12,6 @@ const STRICT_SPAN: f32 = 0.5;
 const LOOSE_SPAN: f32 = 1.5;
 const STRONG_DB: f32 = 20;
 export const SHORTEST_DEEP: i32 = 5;
-/** The method asks for 5 %, but a night that just passes that has most of its deep sleep still missing. */
-export const LEAST_DEEP_SHARE: f32 = 0.1;
-export const MOST_DEEP_SHARE: f32 = 0.4;
-/** What a night with too little adapts to: stopping at the least share would give most sleepers just that. */
-export const USUAL_DEEP_SHARE: f32 = 0.15;
 /** Sleep pressure falls through the night: by this epoch, stable breathing must be twice as stable to be deep. */
 const HALF_PRESSURE_EPOCHS: f32 = 400;
 
@@ -25,21 +22,17 @@ export const SECOND_NEIGHBOUR_WEIGHT: f32 = 0.3;
 /** Breathing that has no rhythm, and no event to explain that, counts as this many moving seconds. */
 const UNRULY_COUNT: f32 = 4;
 
-/** In the sleeper's own spreads of the discriminant: REM lies above the first, and deep sleep below the second. */
-const REM_SCORE: f32 = 0.55;
-export const DEEP_SCORE: f32 = 0.1;
-/** Keeps a night of even breathing from having its noise called REM. */
-export const LEAST_SPREAD: f32 = 0.3;
+/** The discriminant against the night's level: REM lies above the first, and deep sleep below the second. */
+export const REM_SCORE: f32 = <f32>UsualCheck.RemMargin / 100;
+export const DEEP_SCORE: f32 = -(<f32>UsualCheck.DeepMargin) / 100;
 /** No REM this soon after sleep onset, and less readily until the second figure. */
 const EARLIEST_REM: i32 = 90;
 const READY_REM: f32 = 480;
-const EARLY_REM_PENALTY: f32 = 0.4;
+const EARLY_REM_PENALTY: f32 = 0.25;
+/** Live, the median of the first hours is mostly that of deep sleep, and light sleep lies well above it. */
+const LIVE_EARLY_REM_PENALTY: f32 = 1;
 
 export const PROBABILITIES: usize = memory.data(16, 16);
-
-export function isUsable(): bool {
-  return feature(BreathingFeature.Status) == <f32>Status.Usable;
-}
 
 export function isStrong(): bool {
   // Breath times come with no noise figure, and are jittery.
@@ -55,36 +48,19 @@ export function restlessness(): f32 {
   return orZero(feature(BreathingFeature.Activity)) + (isUnruly ? UNRULY_COUNT : 0);
 }
 
-function term(value: f32, usual: f32, weight: f32): f32 {
-  return orZero(weight * (value - usual));
+/** Moving again and again for minutes is wake, however short each movement. */
+export function isRestlessNearby(): bool {
+  return movedShare(NEIGHBOUR_REACH) > <f32>UsualCheck.RestlessPercent / 100;
 }
 
-/** High is REM and low is deep; NaN without five minutes' features. The usual values let any other feature be missing. */
-export function discriminant(): f32 {
-  if (isNaN(feature(BreathingFeature.RateLowPower))) return NaN;
-  const sum =
-    term(feature(BreathingFeature.RateLowPower), -4.5, 0.45) +
-    term(feature(BreathingFeature.AmplitudeLowPower), -4, 0.2) +
-    term(feature(BreathingFeature.RateEntropy2), 0.7, -0.3) +
-    term(feature(BreathingFeature.RateEntropy3), 0.6, -0.5) +
-    term(feature(BreathingFeature.RateSlope), -1.4, -0.05) +
-    term(feature(BreathingFeature.RateHighShare), 0.25, -0.5) +
-    term(feature(BreathingFeature.FluctuationShort), 1.15, 0.2) +
-    term(feature(BreathingFeature.FluctuationLong), 0.75, 0.6) +
-    term(ln(feature(BreathingFeature.IntervalSpread) + 0.02), -2, 0.6) +
-    term(ln(feature(BreathingFeature.AmplitudeJitter) + 0.02), -2.3, 0.4);
-  return clamp(sum, -5, 5);
-}
-
-export function remThreshold(epochsAsleep: i32): f32 {
+export function remThreshold(epochsAsleep: i32, isLive: bool): f32 {
   if (epochsAsleep < EARLIEST_REM) return Infinity;
-  return REM_SCORE + EARLY_REM_PENALTY * greater(1 - <f32>epochsAsleep / READY_REM, 0);
+  return REM_SCORE + (isLive ? LIVE_EARLY_REM_PENALTY : EARLY_REM_PENALTY) * greater(1 - <f32>epochsAsleep / READY_REM, 0);
 }
 
-/** `adaptation` fits the limit to the sleeper. */
-export function spanLimit(strong: bool, adaptation: f32, epochsAsleep: i32): f32 {
+export function spanLimit(strong: bool, epochsAsleep: i32): f32 {
   const night = <f32>epochsAsleep / HALF_PRESSURE_EPOCHS;
-  return ((strong ? STRICT_SPAN : LOOSE_SPAN) * adaptation) / (1 + night * night);
+  return (strong ? STRICT_SPAN : LOOSE_SPAN) / (1 + night * night);
 }
 
 export const STABLE_RUN_BYTES: i32 = 12;

@@ -2,34 +2,30 @@
 import { StageCode } from '../interface/layout';
 import {
   DEEP_SCORE,
-  LEAST_DEEP_SHARE,
-  MOST_DEEP_SHARE,
   NEIGHBOUR_WEIGHT,
+  REM_SCORE,
   SECOND_NEIGHBOUR_WEIGHT,
   SHORTEST_DEEP,
   STABLE_RUN_BYTES,
   StableRun,
-  USUAL_DEEP_SHARE,
   WAKE_COUNT,
   rankStages,
   remThreshold,
   spanLimit,
 } from './evidence';
-import { SCORES, UNSTAGED, countAt, epochCount, isAsleep, isStrongAt, rateAt, setStage, stageAt, valueAt } from './night';
-import { findScores } from './scores';
+import { countAt, endCollecting, epochCount, isAsleep, isStrongAt, rateAt, scoreAt, setStage, stageAt } from './night';
 
 /** Sleep begins with this many epochs without wake, and not in the first of them: nobody drops off at once. */
 const ONSET_EPOCHS: i32 = 12;
 const DROPPING_OFF: i32 = 6;
-const SETTLED_SCORE: f32 = 0;
 const LONGEST_SETTLING: i32 = 90;
-const MOST_REM_SHARE: f32 = 0.25;
-const REM_STEP: f32 = 0.05;
 const SHORTEST_REM: i32 = 8;
 const LONGEST_REM_BREAK: i32 = 10;
 const LONGEST_DEEP_BREAK: i32 = 3;
-const ADAPTATION_STEP: f32 = 1.15;
-const ADAPTATION_TRIES: i32 = 14;
+/** The published second try. It runs once, and what it finds stands, whatever its share. */
+const LEAST_DEEP_SHARE: f32 = 0.05;
+const MOST_DEEP_SHARE: f32 = 0.4;
+const SECOND_TRY_FACTOR: f32 = 3;
 /** A nap may be all deep sleep or have none. */
 const SHORTEST_ADAPTED: i32 = 120;
 
@@ -48,7 +44,7 @@ function replace(first: i32, end: i32, from: StageCode, to: StageCode): void {
 
 function findWake(): void {
   for (let epoch = 0; epoch < epochCount(); epoch++) {
-    if (stageAt(epoch) != UNSTAGED && weightedCount(epoch) < WAKE_COUNT) setStage(epoch, StageCode.Light);
+    if (isAsleep(epoch) && weightedCount(epoch) >= WAKE_COUNT) setStage(epoch, StageCode.Wake);
   }
   let calm = 0;
   for (onset = 0; onset < epochCount() && calm < ONSET_EPOCHS; onset++) calm = isAsleep(onset) ? calm + 1 : 0;
@@ -63,7 +59,7 @@ function findWake(): void {
 function delayOnset(): void {
   const latest = min(onset + LONGEST_SETTLING, epochCount());
   for (let epoch = onset; epoch < latest; epoch++) {
-    if (!(valueAt(SCORES, epoch) < SETTLED_SCORE)) continue;
+    if (scoreAt(epoch) > REM_SCORE) continue;
     replace(onset, epoch, StageCode.Light, StageCode.Wake);
     onset = epoch;
     return;
@@ -96,10 +92,9 @@ function bridgeBreaks(stage: StageCode, longest: i32): void {
   }
 }
 
-function findRem(strictness: f32): void {
-  replace(0, epochCount(), StageCode.Rem, StageCode.Light);
+function findRem(): void {
   for (let epoch = onset; epoch < epochCount(); epoch++) {
-    if (isAsleep(epoch) && valueAt(SCORES, epoch) > remThreshold(epoch - onset) + strictness) setStage(epoch, StageCode.Rem);
+    if (isAsleep(epoch) && scoreAt(epoch) > remThreshold(epoch - onset, false)) setStage(epoch, StageCode.Rem);
   }
   bridgeBreaks(StageCode.Rem, LONGEST_REM_BREAK);
   dropShortRuns(StageCode.Rem, SHORTEST_REM);
@@ -109,8 +104,8 @@ function findDeep(adaptation: f32): void {
   replace(0, epochCount(), StageCode.Deep, StageCode.Light);
   RUN.length = 0;
   for (let epoch = onset; epoch < epochCount(); epoch++) {
-    const mayBeDeep = stageAt(epoch) == StageCode.Light && !(valueAt(SCORES, epoch) > DEEP_SCORE);
-    RUN.add(mayBeDeep ? rateAt(epoch) : NaN, spanLimit(isStrongAt(epoch), adaptation, epoch - onset));
+    const mayBeDeep = stageAt(epoch) == StageCode.Light && !(scoreAt(epoch) > DEEP_SCORE);
+    RUN.add(mayBeDeep ? rateAt(epoch) : NaN, adaptation * spanLimit(isStrongAt(epoch), epoch - onset));
     if (RUN.length > 0) setStage(epoch, StageCode.Deep);
   }
   dropShortRuns(StageCode.Deep, SHORTEST_DEEP);
@@ -118,25 +113,18 @@ function findDeep(adaptation: f32): void {
 }
 
 export function reviseByRules(): void {
+  endCollecting();
   findWake();
-  findScores();
   delayOnset();
-  findRem(0);
-  for (let tries = 1; tries <= ADAPTATION_TRIES && shareOfSleep(StageCode.Rem) > MOST_REM_SHARE; tries++)
-    findRem(REM_STEP * <f32>tries);
-
-  let adaptation: f32 = 1;
-  findDeep(adaptation);
-  const isTooLittle = shareOfSleep(StageCode.Deep) < LEAST_DEEP_SHARE;
-  for (let tries = 0; tries < ADAPTATION_TRIES; tries++) {
-    const share = shareOfSleep(StageCode.Deep);
-    if (!(isTooLittle ? share < USUAL_DEEP_SHARE : share > MOST_DEEP_SHARE)) break;
-    findDeep((adaptation *= isTooLittle ? ADAPTATION_STEP : 1 / ADAPTATION_STEP));
-  }
+  findRem();
+  findDeep(1);
+  const deepShare = shareOfSleep(StageCode.Deep);
+  if (deepShare < LEAST_DEEP_SHARE) findDeep(SECOND_TRY_FACTOR);
+  else if (deepShare > MOST_DEEP_SHARE) findDeep(1 / SECOND_TRY_FACTOR);
 }
 
 export function revisedRulesStage(epoch: i32): StageCode {
   const stage = isAsleep(epoch) ? <StageCode>stageAt(epoch) : StageCode.Wake;
-  rankStages(stage, weightedCount(epoch), valueAt(SCORES, epoch));
+  rankStages(stage, weightedCount(epoch), scoreAt(epoch));
   return stage;
 }

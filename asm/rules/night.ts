@@ -1,10 +1,14 @@
-// A night's evidence for the final pass, in seven bytes an epoch of the scratch space.
-import { clamp, nearest32 } from '../dsp/math';
+// A night's evidence for the final pass, in six bytes an epoch of the scratch space.
+import { nearest32 } from '../dsp/math';
 import { BreathingFeature } from '../interface/breathing-features';
 import { StageCode, Timing } from '../interface/layout';
 import { feature } from '../state/io';
 import * as scratch from '../state/scratch';
-import { discriminant, isStrong, isUsable, restlessness } from './evidence';
+import { departure, forgetBaseline, learnBaseline } from '../stagers/baseline';
+import { clearHistory, stepSeries } from '../stagers/history';
+import { isUsable } from '../stagers/irregularity';
+import { NEIGHBOUR_REACH, nearbyIrregularity, rememberNeighbour } from '../stagers/neighbours';
+import { isRestlessNearby, isStrong, restlessness } from './evidence';
 
 /** Stands beside the stage codes for an absent or unknown epoch. */
 export const UNSTAGED: i32 = 4;
@@ -16,8 +20,7 @@ const RATES = scratch.first(2 * Timing.MaxNightEpochs);
 const COUNTS = scratch.after(RATES, Timing.MaxNightEpochs);
 const STRONG = scratch.after(COUNTS, Timing.MaxNightEpochs);
 const STAGES = scratch.after(STRONG, Timing.MaxNightEpochs);
-export const DISCRIMINANTS = scratch.after(STAGES, Timing.MaxNightEpochs);
-export const SCORES = scratch.after(DISCRIMINANTS, Timing.MaxNightEpochs);
+const DISCRIMINANTS = scratch.after(STAGES, Timing.MaxNightEpochs);
 
 let collected = 0;
 
@@ -27,6 +30,16 @@ export function epochCount(): i32 {
 
 export function beginNightRules(): void {
   collected = 0;
+  forgetBaseline();
+  clearHistory();
+}
+
+/** Once the history holds the epoch's neighbours on both sides. */
+function judgeNeighbours(epoch: i32): void {
+  if (epoch < 0) return;
+  const irregularity = nearbyIrregularity();
+  store<i8>(DISCRIMINANTS + <usize>epoch, isNaN(irregularity) ? MISSING : nearest32(irregularity * SCORE_SCALE));
+  if (stageAt(epoch) != UNSTAGED && isRestlessNearby()) setStage(epoch, StageCode.Wake);
 }
 
 export function collectForRules(): void {
@@ -36,8 +49,18 @@ export function collectForRules(): void {
   store<u16>(RATES + 2 * <usize>epoch, isNaN(rate) ? 0 : nearest32(rate * RATE_SCALE));
   store<u8>(COUNTS + <usize>epoch, isUsable() ? nearest32(restlessness()) : 0);
   store<u8>(STRONG + <usize>epoch, isStrong() ? 1 : 0);
-  setStage(epoch, isUsable() ? 0 : UNSTAGED);
-  setValue(DISCRIMINANTS, epoch, discriminant());
+  setStage(epoch, isUsable() ? StageCode.Light : UNSTAGED);
+  learnBaseline();
+  stepSeries(1, 0);
+  rememberNeighbour(NEIGHBOUR_REACH);
+  judgeNeighbours(epoch - NEIGHBOUR_REACH);
+}
+
+export function endCollecting(): void {
+  for (let epoch = collected - NEIGHBOUR_REACH; epoch < collected; epoch++) {
+    stepSeries(1, 0);
+    judgeNeighbours(epoch);
+  }
 }
 
 export function rateAt(epoch: i32): f32 {
@@ -65,12 +88,8 @@ export function isAsleep(epoch: i32): bool {
   return stageAt(epoch) != StageCode.Wake && stageAt(epoch) != UNSTAGED;
 }
 
-/** `series` is DISCRIMINANTS or SCORES. */
-export function valueAt(series: usize, epoch: i32): f32 {
-  const stored: i32 = epoch < 0 || epoch >= collected ? MISSING : load<i8>(series + <usize>epoch);
-  return stored == MISSING ? NaN : <f32>stored / SCORE_SCALE;
-}
-
-export function setValue(series: usize, epoch: i32, value: f32): void {
-  store<i8>(series + <usize>epoch, isNaN(value) ? MISSING : nearest32(clamp(value, -5, 5) * SCORE_SCALE));
+/** The smoothed discriminant against the night's level; NaN where the night has none at all. */
+export function scoreAt(epoch: i32): f32 {
+  const stored = <i32>load<i8>(DISCRIMINANTS + <usize>epoch);
+  return departure(stored == MISSING ? NaN : <f32>stored / SCORE_SCALE);
 }

@@ -4,6 +4,7 @@ import { at, fill, put, slice } from '../dsp/floats';
 import { exp } from '../dsp/math';
 import { largest } from '../dsp/statistics';
 import { ModelShape, VerdictField } from '../interface/model';
+import { showsNoStages } from './checks';
 import { BLOCK, NIGHT, SCORES, STATES, VECTOR_BYTES, chainFloats } from './pass';
 import { logSum } from './scores';
 
@@ -78,6 +79,13 @@ function stepForward(scores: usize, backward: usize, isFirst: bool, followsPath:
 /** From the epochs so far, with the scores in hand. */
 export function judgeLive(offset: i32): void {
   stepForward(SCORES, NO_MESSAGE, offset == 0, false);
+  put(VERDICT, VerdictField.IsEven, showsNoStages(true) ? 1 : 0);
+}
+
+/** From the scores in hand alone, in a final pass. */
+export function judgeAlone(): void {
+  stepForward(SCORES, NO_MESSAGE, true, false);
+  put(VERDICT, VerdictField.IsEven, showsNoStages(false) ? 1 : 0);
 }
 
 function checkpoint(offset: i32): usize {
@@ -112,4 +120,5 @@ export function redoBlock(last: i32): void {
 /** For each epoch of a redone block, in order. */
 export function judgeFinal(offset: i32, followsPath: bool): void {
   stepForward(inBlock(offset), inBlock(offset) + MESSAGE_BYTES, offset == 0, followsPath);
+  put(VERDICT, VerdictField.IsEven, showsNoStages(false) ? 1 : 0);
 }

@@ -1,39 +1,36 @@
 // A model's inputs: each channel is normalised to the sleeper, and seen through windows over the epochs around.
 import { at, fill, put, slice } from '../dsp/floats';
-import { clamp, exp, lesser, ln, nearest32 } from '../dsp/math';
-import { BreathingFeature } from '../interface/breathing-features';
-import { Status } from '../interface/layout';
+import { clamp, exp, greater, lesser, ln, nearest32 } from '../dsp/math';
 import { ChannelField, ModelLimit, ModelShape, PassField, Scaling, WindowField, WindowKind } from '../interface/model';
 import { feature } from '../state/io';
+import { forgetBaseline, learnBaseline } from './baseline';
+import { MISSING, Series, present, stepSeries } from './history';
+import { isUsable } from './irregularity';
+import { rememberNeighbour } from './neighbours';
 import { INPUTS, channelAt, countOf, windowAt } from './pass';
 
-/** Each channel keeps a byte for each epoch in reach, oldest first. */
-const SPAN: i32 = ModelLimit.PastEpochs + 1 + ModelLimit.FutureEpochs;
-const HISTORY: usize = memory.data(ModelLimit.Channels * SPAN, 16);
-const MISSING: i32 = -128;
 const STEPS_PER_DEVIATION: f32 = 28;
 
 /** For each channel: how many values the night has had, their mean, and their summed squares about it. */
 const MOMENTS: usize = memory.data(ModelLimit.Channels * 12, 16);
 /** The model's own centre and spread count as this many epochs, which steadies a night's first minutes. */
 const PRIOR_EPOCHS: f32 = 10;
+/** The least share of the model's spread that `Scaling.Floored` divides by. */
+const SPREAD_FLOOR: f32 = 0.85;
 /** A window's mean shrinks towards zero where less than this share of it is known. */
 const LEAST_KNOWN_SHARE: f32 = 0.2;
 
 export function forgetSleeper(): void {
   fill(MOMENTS, ModelLimit.Channels * 3, 0);
-}
-
-export function clearHistory(): void {
-  memory.fill(HISTORY, <u8>MISSING, ModelLimit.Channels * SPAN);
+  forgetBaseline();
 }
 
 function rowValue(channel: i32): f32 {
-  const isUsable = feature(BreathingFeature.Status) == <f32>Status.Usable;
-  return isUsable ? feature(<i32>load<u8>(channelAt(channel) + <usize>ChannelField.Slot)) : NaN;
+  return isUsable() ? feature(<i32>load<u8>(channelAt(channel) + <usize>ChannelField.Slot)) : NaN;
 }
 
 export function learnFromRow(): void {
+  learnBaseline();
   for (let channel = 0; channel < countOf(PassField.Channels); channel++) {
     const value = rowValue(channel);
     if (isNaN(value)) continue;
@@ -53,28 +50,23 @@ function normalised(channel: i32, value: f32): i32 {
   let spread = load<f32>(channelAt(channel) + <usize>ChannelField.Spread);
   if (scaling == Scaling.UnitFree) centre = at(moments, 1);
   else if (scaling != Scaling.Fixed) centre += ((at(moments, 1) - centre) * count) / (count + PRIOR_EPOCHS);
-  if (scaling == Scaling.Standard) spread = sqrt((at(moments, 2) + PRIOR_EPOCHS * spread * spread) / (count + PRIOR_EPOCHS));
+  if (scaling == Scaling.Standard || scaling == Scaling.Floored) {
+    const own = sqrt((at(moments, 2) + PRIOR_EPOCHS * spread * spread) / (count + PRIOR_EPOCHS));
+    spread = scaling == Scaling.Floored ? greater(own, SPREAD_FLOOR * spread) : own;
+  }
   const steps = (STEPS_PER_DEVIATION * (value - centre)) / spread;
   return isNaN(steps) ? MISSING : nearest32(clamp(steps, -127, 127));
 }
 
-function present(channel: i32): usize {
-  return HISTORY + <usize>(channel * SPAN + ModelLimit.PastEpochs);
-}
-
-/** Moves one epoch later (1) or earlier (-1). The epoch that comes into reach is missing. */
 export function stepHistory(direction: i32): void {
-  const channels = countOf(PassField.Channels);
-  const isLater = direction > 0;
-  memory.copy(isLater ? HISTORY : HISTORY + 1, isLater ? HISTORY + 1 : HISTORY, max(0, channels * SPAN - 1));
-  const edge = isLater ? <i32>ModelLimit.FutureEpochs : -ModelLimit.PastEpochs;
-  for (let channel = 0; channel < channels; channel++) store<i8>(present(channel) + edge, <i8>MISSING);
+  stepSeries(direction, countOf(PassField.Channels));
 }
 
 /** The row is the epoch `distance` after the one in hand. */
 export function rememberRow(distance: i32): void {
+  rememberNeighbour(distance);
   for (let channel = 0; channel < countOf(PassField.Channels); channel++) {
-    store<i8>(present(channel) + distance, <i8>normalised(channel, rowValue(channel)));
+    store<i8>(present(Series.FirstChannel + channel) + distance, <i8>normalised(channel, rowValue(channel)));
   }
 }
 
@@ -142,7 +134,7 @@ export function measureInputs(offset: i32): void {
   for (let channel = 0; channel < countOf(PassField.Channels); channel++) {
     let windows = <u32>load<u16>(channelAt(channel) + <usize>ChannelField.Windows);
     for (let window = 0; windows != 0; window++, windows >>= 1) {
-      if (windows & 1) put(INPUTS, input++, throughWindow(present(channel), windowAt(window)));
+      if (windows & 1) put(INPUTS, input++, throughWindow(present(Series.FirstChannel + channel), windowAt(window)));
     }
   }
 }

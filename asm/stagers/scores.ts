@@ -2,6 +2,7 @@
 import { at, fill, put, slice } from '../dsp/floats';
 import { exp, greater, ln } from '../dsp/math';
 import { ModelShape, PassField } from '../interface/model';
+import { checkScores } from './checks';
 import { INPUTS, SCORES, STATES, countOf, inputCount, scoreFloats } from './pass';
 
 /** ln(e^a + e^b). */
@@ -64,8 +65,10 @@ function scoreByMixtures(): void {
   }
 }
 
-export function scoreInputs(): void {
+/** `offset` is the epoch in hand, counted from the night's start. */
+export function scoreInputs(offset: i32, isLive: bool): void {
   fill(SCORES, 2 * STATES, 0);
   if (countOf(PassField.Components) > 0) scoreByMixtures();
   else scoreByNetwork();
+  checkScores(offset, isLive);
 }

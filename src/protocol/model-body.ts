@@ -91,6 +91,12 @@ export function splitPasses(body: Uint8Array): Passes {
   return { live: body.subarray(PASS_LENGTH_BYTES, end), final: body.subarray(end) };
 }
 
+/** The same pass with zeros for its checks. It is copied only if it has any. */
+export function withoutChecks(pass: Uint8Array): Uint8Array {
+  if (getUnsigned(pass, PassField.LeastRange, PassField.End - PassField.LeastRange) === 0) return pass;
+  return Uint8Array.from(pass).fill(0, PassField.LeastRange, PassField.End);
+}
+
 export function checkBody(method: 'lda' | 'hmm' | 'crf' | 'actigraphy', body: Uint8Array): void {
   if (method === 'actigraphy') {
     expect(body.length === 4 * ActigraphyField.End, `its limits have ${body.length} bytes`);

@@ -2,11 +2,12 @@
 import { METHODS, type Method } from './epoch.js';
 import { fromAscii, getUnsigned, putInteger } from './bytes.js';
 import { CRC_BYTES, hasCrc, putCrc } from './crc32.js';
-import { checkBody } from './model-body.js';
+import { checkBody, splitPasses, withoutChecks, type Passes } from './model-body.js';
 
 export const MAX_MODEL_BYTES = 12_288;
 const MAGIC = 'LWSM';
-const VERSION = 1;
+/** Version 2 has checks in a pass's header, where version 1 had bounds on the stages' shares. */
+const VERSION = 2;
 
 const enum At {
   Version = 4,
@@ -47,6 +48,12 @@ export function modelBody(bytes: Uint8Array): Uint8Array {
   return bytes.subarray(At.Body, bytes.length - CRC_BYTES);
 }
 
+/** The passes of a checked `crf`, `lda` or `hmm` model, as the kernels read them. */
+export function passesOf(bytes: Uint8Array): Passes {
+  const { live, final } = splitPasses(modelBody(bytes));
+  return bytes[At.Version] === 1 ? { live: withoutChecks(live), final: withoutChecks(final) } : { live, final };
+}
+
 /** What a model's header says, with no check of the rest. Undefined if it is no header of a known method. */
 export function describeModel(header: Uint8Array): ModelInfo | undefined {
   const method = METHODS[header[At.Method]];
@@ -61,8 +68,8 @@ export function checkModel(bytes: Uint8Array): ModelInfo {
   if (bytes.length > MAX_MODEL_BYTES)
     throw new RangeError(`the model has ${bytes.length} bytes, and at most ${MAX_MODEL_BYTES} fit`);
   if (bytes.length < At.Body + CRC_BYTES) throw new RangeError('the model file is cut short');
-  if (bytes[At.Version] !== VERSION) {
-    throw new RangeError(`the model's format is version ${bytes[At.Version]}, and this release reads version ${VERSION}`);
+  if (bytes[At.Version] < 1 || bytes[At.Version] > VERSION) {
+    throw new RangeError(`the model's format is version ${bytes[At.Version]}, and this release reads versions 1 to ${VERSION}`);
   }
   const length = getUnsigned(bytes, At.Length, 2);
   if (length !== bytes.length) throw new RangeError(`the model file has ${bytes.length} bytes, and its header says ${length}`);

@@ -12,6 +12,7 @@ import { cannotWrite, writeWhole } from '../report/write-whole.js';
 import type { Evaluation } from '../../../src/lab/staging/evaluation.js';
 import { findScoredNights } from '../scored-nights/find-nights.js';
 import { loadNights } from '../scored-nights/load-nights.js';
+import { featuresNamed } from '../../../src/lab/staging/features.js';
 import type { MeasuredNight } from '../../../src/lab/staging/measured-night.js';
 import { renderEvaluationPage } from '../../../src/lab/staging/report/page.js';
 import { renderEvaluationText } from '../../../src/lab/staging/report/tables.js';
@@ -24,6 +25,7 @@ const MOST_FOLDS = 1000;
 export interface NightsFlags extends InputFlags, Partial<WearableChoice> {
   readonly with?: readonly string[];
   readonly evidence?: readonly Evidence[];
+  readonly features?: string;
   readonly stages?: string;
   readonly folds?: number;
   readonly carrierGhz?: number;
@@ -82,6 +84,7 @@ export function addNightsOptions(command: Command, foldsHelp: string): Command {
       `what a fitted model may read, of ${EVIDENCE.join(',')} (default: all that the nights show)`,
       parseEvidence,
     )
+    .option('--features <names>', 'the features that a fitted model reads, such as RateSlope,Moved (default: all that fit)')
     .addOption(new Option('--stages <n>', 'for hmm: 2 (wake, sleep), 3 (wake, non-REM, REM) or 4').choices(['2', '3', '4']))
     .option('--carrier-ghz <ghz>', "the radar's carrier", numberBetween(0.1, 1000))
     .option('--json', 'print the report as JSON, and nothing else, on stdout');
@@ -132,9 +135,14 @@ export async function readNights(paths: readonly string[], flags: NightsFlags): 
   return { main, more, notes: [...notes, ...leftOut] };
 }
 
-export function toTrainOptions(method: TrainOptions['method'], name: string, { evidence, stages }: NightsFlags): TrainOptions {
+export function toTrainOptions(
+  method: TrainOptions['method'],
+  name: string,
+  { evidence, features, stages }: NightsFlags,
+): TrainOptions {
   if (stages && method !== 'hmm') throw new InputError(`--stages is for the method hmm, not ${method}`);
-  return { method, name, evidence, hmm: stages ? { stages: Number(stages) } : undefined };
+  const named = features === undefined ? undefined : featuresNamed(features.split(','));
+  return { method, name, evidence, features: named, hmm: stages ? { stages: Number(stages) } : undefined };
 }
 
 /** Refuses, before the work, a file that could not be written. No recording has these endings, so none is overwritten. */

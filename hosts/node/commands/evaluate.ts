@@ -30,7 +30,8 @@ interface Flags extends NightsFlags {
   readonly out?: string;
 }
 
-const MODEL_NOTE = 'This is accuracy only if the model was fitted to other people.';
+const MODEL_NOTE =
+  'This is accuracy only if the model was fitted to other nights, and holds for other people only if it was fitted to others.';
 
 const EXAMPLES = `
 Examples:
@@ -64,10 +65,10 @@ async function judge(nights: TrainingNights, flags: Flags, asksForFitting: boole
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {
-  const asksForFitting = Boolean(flags.folds || flags.with || flags.evidence || flags.stages);
+  const asksForFitting = Boolean(flags.folds || flags.with || flags.evidence || flags.features || flags.stages);
   if (asksForFitting && (flags.model !== undefined || flags.method === 'rules' || flags.folds === 0)) {
     throw new InputError(
-      '--folds, --with, --evidence and --stages fit new models, so they do not go with --model, rules or --folds 0',
+      '--folds, --with, --evidence, --features and --stages fit new models, so they do not go with --model, rules or --folds 0',
     );
   }
   if (flags.out !== undefined) checkOutput(flags.out);
@@ -86,6 +87,6 @@ export default function register(program: Command): void {
     .addOption(new Option('--method <name>', 'the stager (default: the best for the signals)').choices(METHODS))
     .option('--model <file>', 'a model from `lullwave train` (default: the built-in one)')
     .option('--out <file>', 'also write the report as .html, with plots, or as .json');
-  const foldsHelp = `cross-validate by person (default: ${DEFAULT_FOLDS} if the built-in model has seen these people, else 0)`;
+  const foldsHelp = `cross-validate by person, or by night for one person (default: ${DEFAULT_FOLDS} if the built-in model has seen these people, else 0)`;
   addNightsOptions(command, foldsHelp).addHelpText('after', EXAMPLES).action(run);
 }

@@ -14,9 +14,8 @@ import {
   toTrainOptions,
   type NightsFlags,
 } from '../cli/nights-options.js';
-import { foldsOf } from '../../../src/lab/staging/folds.js';
 import { trainModel, type TrainOptions } from '../../../src/lab/staging/train.js';
-import { crossValidate, DEFAULT_FOLDS } from '../../../src/lab/staging/trials.js';
+import { canCrossValidate, crossValidate, DEFAULT_FOLDS } from '../../../src/lab/staging/trials.js';
 
 interface Flags extends NightsFlags {
   readonly method: TrainOptions['method'];
@@ -44,25 +43,25 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     `wrote ${out}: ${method} over ${evidence.join(', ')}, ${model.length} bytes${simulated ? ', from simulated nights' : ''}`,
   );
 
-  if (foldsOf(nights.main, folds).length >= 2) {
+  if (canCrossValidate(nights.main, folds)) {
     const evaluation = await withProgress('Cross-validating', async (onProgress) =>
       crossValidate(nights, options, { folds, onProgress }),
     );
     showEvaluation(evaluation, nights, paths, flags.json, report);
     return;
   }
-  printMessage(`there is no report: ${folds === 0 ? '--folds is 0' : 'cross-validation needs the nights of at least 2 people'}`);
+  printMessage(`there is no report: ${folds === 0 ? '--folds is 0' : 'cross-validation needs at least 2 nights'}`);
   if (flags.json) process.stdout.write(toJson({ method, model: name, simulated, folds: null, kappa: null }));
 }
 
 export default function register(program: Command): void {
   const command = program
     .command('train')
-    .description('fit a model to scored nights, and measure it on people whom it has not seen')
+    .description('fit a model to scored nights, and measure it on nights that it has not seen')
     .addOption(new Option('--method <name>', 'the stager').choices(METHODS.filter((method) => method !== 'rules')).default('crf'))
     .option('--out <file>', 'the model file to write', 'model.lwm')
     .option('--name <text>', "the model's name on the phone, up to 20 letters (default: the file's)")
     .option('--report <file>', 'also write the report as .html, with plots, or as .json');
-  const foldsHelp = `folds by person for the report; 0 for none (default: ${DEFAULT_FOLDS})`;
+  const foldsHelp = `folds for the report, by person, or by night for one person; 0 for none (default: ${DEFAULT_FOLDS})`;
   addNightsOptions(command, foldsHelp).addHelpText('after', EXAMPLES).action(run);
 }

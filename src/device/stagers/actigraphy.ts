@@ -1,33 +1,47 @@
+import { PassField } from '../../../asm/interface/model.js';
 import type { Stage, Verdict } from '../../protocol/epoch.js';
 import type { Core } from '../kernels/core.js';
 import type { NightRows, Stager } from './stager.js';
-import { endsSlice, type Slices } from '../night/slices.js';
+import { Context } from './context.js';
+import type { Slices } from '../night/slices.js';
 
 const STAGE_OF: readonly Stage[] = Object.freeze(['wake', 'sleep', 'unknown'] as const);
 
-/** Wake or sleep, by limits on movement. An epoch's row already holds its neighbours' windows. */
+/** Wake or sleep, by limits on the epoch's movement and on how many of its neighbours have some. */
 export class ActigraphyStager implements Stager {
   readonly method = 'actigraphy';
+  /** A pass without channels, and then the limits. */
+  readonly finalModel: Uint8Array;
   readonly #core: Core;
-  readonly #limits: Uint8Array;
+  readonly #context: Context;
 
   constructor(core: Core, limits: Uint8Array) {
     this.#core = core;
-    this.#limits = limits;
+    this.#context = new Context(core);
+    this.finalModel = new Uint8Array(PassField.End + limits.length);
+    this.finalModel.set(limits, PassField.End);
   }
 
-  beginNight(): void {}
+  beginNight(): void {
+    this.#context.beginNight();
+  }
 
   live(): Verdict {
-    this.#core.write(this.#core.exports.passAddress(), this.#limits);
-    return { stage: STAGE_OF[this.#core.exports.judgeActigraphy()], probabilities: null };
+    this.#context.usePass(this.finalModel);
+    this.#core.exports.stepHistory(1);
+    this.#core.exports.rememberRow(0);
+    return this.#judge();
   }
 
   *revise(rows: NightRows, emit: (offset: number, verdict: Verdict) => void): Slices {
-    for (let offset = 0; offset < rows.count; offset++) {
+    this.#context.usePass(this.finalModel);
+    yield* this.#context.sweep(rows, 1, (offset) => {
       rows.load(offset);
-      emit(offset, this.live());
-      if (endsSlice(offset)) yield;
-    }
+      emit(offset, this.#judge());
+    });
+  }
+
+  #judge(): Verdict {
+    return { stage: STAGE_OF[this.#core.exports.judgeActigraphy()], probabilities: null };
   }
 }

@@ -4,8 +4,7 @@ import type { Signal, SignalSpec } from '../signals.js';
 import { ActigraphyStager } from './actigraphy.js';
 import { builtInModel, hasBuiltInModel } from './built-in.js';
 import { LearnedStager } from './learned.js';
-import { splitPasses } from '../../protocol/model-body.js';
-import { checkModel, EVIDENCE, modelBody, type Evidence, type ModelInfo } from '../../protocol/model.js';
+import { checkModel, EVIDENCE, modelBody, passesOf, type Evidence, type ModelInfo } from '../../protocol/model.js';
 import { RulesStager } from './rules.js';
 import type { Stager } from './stager.js';
 
@@ -34,11 +33,16 @@ export function bestMethod(evidence: readonly Evidence[]): Method {
   return evidence.includes('movement') ? 'actigraphy' : 'hmm';
 }
 
-/** The built-in model that reads the most of the evidence. */
-export function builtInName(method: ModelInfo['method'], evidence: readonly Evidence[]): string {
+export function hasBeatTimes(signals: readonly SignalSpec[]): boolean {
+  return signals.some(({ signal }) => signal === 'beats');
+}
+
+/** The built-in model that does best on such signals. */
+export function builtInName(method: ModelInfo['method'], signals: readonly SignalSpec[]): string {
   if (method === 'actigraphy') return method;
+  if (hasBeatTimes(signals)) return `${method}-beats`;
+  const evidence = evidenceIn(signals);
   if (evidence.includes('breathing')) return `${method}-radar`;
-  if (evidence.includes('beats')) return `${method}-beats`;
   const goesBySound = evidence.includes('sound') && !evidence.includes('pulse') && (method === 'hmm' || evidence.length === 1);
   return `${method}-${goesBySound ? 'sound' : 'wrist'}`;
 }
@@ -48,7 +52,7 @@ export function builtInMethods(signals: readonly SignalSpec[]): Method[] {
   const evidence = evidenceIn(signals);
   return METHODS.filter((method) => {
     if (method === 'rules') return evidence.includes('breathing');
-    return (method !== 'actigraphy' || evidence.includes('movement')) && hasBuiltInModel(builtInName(method, evidence));
+    return (method !== 'actigraphy' || evidence.includes('movement')) && hasBuiltInModel(builtInName(method, signals));
   });
 }
 
@@ -62,8 +66,9 @@ function requireEvidence(what: string, wanted: readonly Evidence[], signals: rea
 }
 
 function createStager(core: Core, method: ModelInfo['method'], model: Uint8Array): Stager {
-  const body = modelBody(model);
-  return method === 'actigraphy' ? new ActigraphyStager(core, body) : new LearnedStager(core, method, splitPasses(body));
+  return method === 'actigraphy'
+    ? new ActigraphyStager(core, modelBody(model))
+    : new LearnedStager(core, method, passesOf(model));
 }
 
 /** Throws a RangeError where the choice cannot stage these signals. It leaves the kernels as they are. */
@@ -83,7 +88,7 @@ export function chooseStager(core: Core, signals: readonly SignalSpec[], choice:
     requireEvidence(`the method ${method}`, [method === 'rules' ? 'breathing' : 'movement'], signals);
   }
   if (method === 'rules') return new RulesStager(core);
-  const model = builtInModel(builtInName(method, evidence));
+  const model = builtInModel(builtInName(method, signals));
   if (!model) throw new RangeError(`no built-in ${method} model reads the signals (${namesOf(signals)}); train one`);
   return createStager(core, method, model);
 }

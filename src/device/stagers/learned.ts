@@ -1,12 +1,11 @@
 import { StageCode } from '../../../asm/interface/layout.js';
 import { ModelShape, PassField, VerdictField } from '../../../asm/interface/model.js';
-import { STAGES, type Verdict } from '../../protocol/epoch.js';
+import type { Verdict } from '../../protocol/epoch.js';
 import type { Core } from '../kernels/core.js';
 import { rounded } from '../night/summary.js';
-import { getUnsigned } from '../../protocol/bytes.js';
 import { Context } from './context.js';
 import type { Passes } from '../../protocol/model-body.js';
-import { toVerdict, type NightRows, type Stager } from './stager.js';
+import { toVerdict, wakeOrSleep, type NightRows, type Stager } from './stager.js';
 import type { Slices } from '../night/slices.js';
 
 type Emit = (offset: number, verdict: Verdict) => void;
@@ -42,7 +41,7 @@ export class LearnedStager implements Stager {
     const isLda = this.method === 'lda';
     this.#context.usePass(this.#passes.live);
     this.#context.takeLive(this.#offset);
-    kernels.scoreInputs();
+    kernels.scoreInputs(this.#offset, true);
     if (isLda) kernels.applyPlainRules();
     kernels.judgeLive(this.#offset++);
     if (isLda) kernels.mendLiveVerdict(this.#verdict[VerdictField.Stage]);
@@ -59,36 +58,18 @@ export class LearnedStager implements Stager {
   *#reviseByChain(rows: NightRows, emit: Emit): Slices {
     const kernels = this.#core.exports;
     yield* this.#context.sweep(rows, -1, (offset) => {
-      kernels.scoreInputs();
+      kernels.scoreInputs(offset, false);
       kernels.sweepBack(offset, offset === rows.count - 1);
     });
-    const boundsShares = this.method === 'crf' && getUnsigned(this.#passes.final, PassField.ShareBounds, 4) > 0;
-    if (boundsShares) {
-      kernels.beginShares();
-      yield* this.#judgeEach(rows, (offset) => {
-        rows.load(offset);
-        kernels.tallyVerdict();
-      });
-      kernels.findShifts();
-    }
-    yield* this.#judgeEach(rows, (offset) => {
-      if (boundsShares) kernels.shiftVerdict();
-      emit(offset, this.#readVerdict());
-    });
-  }
-
-  /** After the backward sweep: visits every epoch in order, with its verdict in the kernels. */
-  *#judgeEach(rows: NightRows, visit: (offset: number) => void): Slices {
-    const kernels = this.#core.exports;
     const followsPath = this.method === 'hmm' && this.#passes.final[PassField.Stages] > 2;
     yield* this.#context.sweep(rows, 1, (offset) => {
-      kernels.scoreInputs();
+      kernels.scoreInputs(offset, false);
       kernels.keepScores(offset);
       if (offset < rows.count - 1 && (offset + 1) % ModelShape.BlockEpochs !== 0) return;
       kernels.redoBlock(offset);
       for (let judged = offset - (offset % ModelShape.BlockEpochs); judged <= offset; judged++) {
         kernels.judgeFinal(judged, followsPath);
-        visit(judged);
+        emit(judged, this.#readVerdict());
       }
     });
   }
@@ -96,7 +77,7 @@ export class LearnedStager implements Stager {
   *#reviseByPatterns(rows: NightRows, emit: Emit): Slices {
     const kernels = this.#core.exports;
     const score = (offset: number): void => {
-      kernels.scoreInputs();
+      kernels.scoreInputs(offset, false);
       rows.load(offset);
       kernels.applyPlainRules();
     };
@@ -107,17 +88,17 @@ export class LearnedStager implements Stager {
     kernels.mendPatterns(rows.count);
     yield* this.#context.sweep(rows, 1, (offset) => {
       score(offset);
-      kernels.judgeLive(0);
-      emit(offset, { ...this.#readVerdict(), stage: STAGES[kernels.keptStage(offset)] });
+      kernels.judgeAlone();
+      emit(offset, this.#readVerdict(kernels.keptStage(offset)));
     });
   }
 
-  #readVerdict(): Verdict {
+  #readVerdict(mended?: StageCode): Verdict {
     const values = this.#verdict;
     this.#core.read(this.#core.exports.learnedVerdictAddress(), values);
-    const verdict = toVerdict(values[VerdictField.Stage], values);
-    if (this.#passes.final[PassField.Stages] === 2)
-      return { stage: verdict.stage === 'wake' ? 'wake' : 'sleep', probabilities: null };
+    const stage: StageCode = mended ?? values[VerdictField.Stage];
+    if (values[VerdictField.IsEven] > 0 || this.#passes.final[PassField.Stages] === 2) return wakeOrSleep(stage);
+    const verdict = toVerdict(stage, values);
     return this.method === 'lda'
       ? verdict
       : { ...verdict, changeProbability: rounded(values[VerdictField.ChangeProbability], 3) };

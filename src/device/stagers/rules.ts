@@ -1,7 +1,7 @@
 import type { StageCode } from '../../../asm/interface/layout.js';
 import type { Verdict } from '../../protocol/epoch.js';
 import type { Core } from '../kernels/core.js';
-import { toVerdict, type NightRows, type Stager } from './stager.js';
+import { toVerdict, wakeOrSleep, type NightRows, type Stager } from './stager.js';
 import { endsSlice, type Slices } from '../night/slices.js';
 
 /** Stages by movement, and by the stability and variability of breathing. It needs no model. */
@@ -19,7 +19,8 @@ export class RulesStager implements Stager {
   }
 
   live(): Verdict {
-    return this.#verdict(this.#core.exports.stageLiveByRules());
+    const stage = this.#core.exports.stageLiveByRules();
+    return this.#verdict(stage, this.#core.exports.isEvenByRules(true));
   }
 
   *revise(rows: NightRows, emit: (offset: number, verdict: Verdict) => void): Slices {
@@ -31,13 +32,15 @@ export class RulesStager implements Stager {
       if (endsSlice(offset)) yield;
     }
     kernels.reviseByRules();
+    const isEven = kernels.isEvenByRules(false);
     for (let offset = 0; offset < rows.count; offset++) {
-      emit(offset, this.#verdict(kernels.revisedRulesStage(offset)));
+      emit(offset, this.#verdict(kernels.revisedRulesStage(offset), isEven));
       if (endsSlice(offset)) yield;
     }
   }
 
-  #verdict(stage: StageCode): Verdict {
+  #verdict(stage: StageCode, isEven: boolean): Verdict {
+    if (isEven) return wakeOrSleep(stage);
     this.#core.read(this.#core.exports.rulesProbabilitiesAddress(), this.#probabilities);
     return toVerdict(stage, this.#probabilities);
   }

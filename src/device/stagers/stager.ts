@@ -1,4 +1,4 @@
-import type { StageCode } from '../../../asm/interface/layout.js';
+import { StageCode } from '../../../asm/interface/layout.js';
 import { STAGES, type Method, type Verdict } from '../../protocol/epoch.js';
 import { rounded } from '../night/summary.js';
 import type { Slices } from '../night/slices.js';
@@ -37,4 +37,9 @@ export function toVerdict(stage: StageCode, shares: Float32Array): Verdict {
     rem: rounded(shares[3], 3),
   };
   return { stage: STAGES[stage], probabilities };
+}
+
+/** For a night or a model that cannot tell the stages of sleep apart. */
+export function wakeOrSleep(stage: StageCode): Verdict {
+  return { stage: stage === StageCode.Wake ? 'wake' : 'sleep', probabilities: null };
 }

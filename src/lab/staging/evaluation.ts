@@ -2,7 +2,7 @@
 import { isAsleep, STAGES, type Method, type Stage } from '../../protocol/epoch.js';
 import { summarise, type Summary } from '../../device/night/summary.js';
 import { accuracyOf, countPairs, detectionOf, kappaOf, ratio, type Confusion, type Detection } from './agreement.js';
-import { labelOf, UNSCORED } from './examples.js';
+import { hasOnlySleep, labelOf, UNSCORED } from './examples.js';
 import { sum } from '../../client/statistics.js';
 import type { StagedNight } from './measured-night.js';
 import { EACH_STATE, STATES } from './pass.js';
@@ -44,8 +44,10 @@ export interface Trial {
   readonly method: Method;
   /** The model's name; null for `rules` and in cross-validation. */
   readonly model: string | null;
-  /** The people of each fold; null without cross-validation. */
+  /** The people of each fold, or its nights; null without cross-validation. */
   readonly folds: readonly (readonly string[])[] | null;
+  /** `night` where all the nights are one person's. */
+  readonly foldsBy?: 'person' | 'night';
   readonly notes: readonly string[];
 }
 
@@ -74,8 +76,9 @@ function isJudged(stage: Stage | undefined): stage is Stage {
   return stage !== undefined && (stage === 'wake' || isAsleep(stage));
 }
 
+/** Among four classes, `sleep` counts as the commonest: light. */
 function confusionOf(nights: readonly StagedNight[], pass: 'live' | 'final', isCoarse: boolean): Confusion {
-  const classOf = (stage: Stage): number => (isCoarse ? Number(isAsleep(stage)) : labelOf(stage));
+  const classOf = (stage: Stage): number => (isCoarse ? Number(isAsleep(stage)) : labelOf(stage === 'sleep' ? 'light' : stage));
   const pairs = nights.flatMap((staged) =>
     staged[pass].flatMap(({ stage }, i) => {
       const scored = staged.night.stages[i];
@@ -143,9 +146,9 @@ function figuresOf(nights: readonly StagedNight[]): Record<Figure, BlandAltman> 
 }
 
 export function evaluate(nights: readonly StagedNight[], trial: Trial): Evaluation {
-  const isCoarse = nights.some(
-    ({ night, final }) => night.stages.includes('sleep') || final.some(({ stage }) => stage === 'sleep'),
-  );
+  const isCoarse =
+    nights.some(({ night }) => night.stages.includes('sleep')) ||
+    hasOnlySleep(nights.flatMap(({ final }) => final.map(({ stage }) => stage)));
   const confusion = confusionOf(nights, 'final', isCoarse);
   const tasks = isCoarse
     ? { wake: [0], sleep: [1] }

@@ -1,7 +1,7 @@
 // What the fitting works on: a night's inputs as the device's kernels make them, beside its scored stages.
 import { BreathingFeature } from '../../../asm/interface/breathing-features.js';
 import { Status, Timing } from '../../../asm/interface/layout.js';
-import { STAGES, type Stage } from '../../protocol/epoch.js';
+import { isAsleep, STAGES, type Stage } from '../../protocol/epoch.js';
 import type { Core } from '../../device/kernels/core.js';
 import { Context } from '../../device/stagers/context.js';
 import type { Stager } from '../../device/stagers/stager.js';
@@ -10,6 +10,10 @@ import { encodePass, inputsOf, NO_CHAIN, STATES, type Layout } from './pass.js';
 import { shares, sum } from '../../client/statistics.js';
 
 export const UNSCORED = -1;
+/** A late start lies in this many epochs of unbroken sleep. Its example is its first half hour, scaled as part of 5 hours. */
+const ASLEEP_EPOCHS = 20;
+const LATE_EPOCHS = 60;
+const LATE_NIGHT_EPOCHS = 600;
 
 export type PassName = 'live' | 'final';
 
@@ -27,6 +31,11 @@ export interface Example {
 export function labelOf(stage: Stage | undefined): number {
   const code = STAGES.indexOf(stage ?? 'unknown');
   return code < STATES ? code : UNSCORED;
+}
+
+/** Whether there is sleep, but none of it has a stage. */
+export function hasOnlySleep(stages: readonly Stage[]): boolean {
+  return stages.includes('sleep') && !stages.some((stage) => isAsleep(stage) && stage !== 'sleep');
 }
 
 /** One example for each stay in bed that the device would find in the night. */
@@ -75,6 +84,26 @@ export function examplesOf(
   return examples.filter(({ labels }) => labels.some((label) => label !== UNSCORED));
 }
 
+/** The middle of the night's first long stretch of sleep; undefined where it has none. */
+function lateStartOf(stages: readonly Stage[]): number | undefined {
+  let asleep = 0;
+  const end = stages.findIndex((stage) => (asleep = isAsleep(stage) ? asleep + 1 : 0) === 2 * ASLEEP_EPOCHS);
+  return end < 0 ? undefined : end - ASLEEP_EPOCHS;
+}
+
+/**
+ * The night as if its recording had started in sleep. Scored nights start awake, and from those alone a model would
+ * learn to call every recording's first quarter of an hour wake.
+ */
+export function lateExampleOf(night: MeasuredNight, layout: Layout, passName: PassName, weight: number): Example[] {
+  const start = lateStartOf(night.stages);
+  if (start === undefined) return [];
+  const end = start + (passName === 'live' ? LATE_EPOCHS : LATE_NIGHT_EPOCHS);
+  return examplesOf({ rows: night.rows.slice(start, end), stages: night.stages.slice(start, end) }, layout, passName, weight)
+    .slice(0, 1)
+    .map(({ inputs, labels }) => ({ inputs: inputs.slice(0, LATE_EPOCHS), labels: labels.slice(0, LATE_EPOCHS), weight }));
+}
+
 /** Nights that show none of the layout's features differ only in their stages, so the longest one's inputs serve all. */
 export function blindExamplesOf(nights: readonly MeasuredNight[], layout: Layout, passName: PassName, weight: number): Example[] {
   const length = Math.min(Timing.MaxNightEpochs, Math.max(0, ...nights.map(({ stages }) => stages.length)));
@@ -84,10 +113,11 @@ export function blindExamplesOf(nights: readonly MeasuredNight[], layout: Layout
     passName,
     weight,
   );
-  return nights.map(({ stages }) => {
-    const labels = stages.slice(0, length).map(labelOf);
-    return { inputs: blind.inputs.slice(0, labels.length), labels, weight };
+  const parts = nights.flatMap(({ stages }) => {
+    const start = lateStartOf(stages);
+    return [stages.slice(0, length), ...(start === undefined ? [] : [stages.slice(start, start + LATE_EPOCHS)])];
   });
+  return parts.map((stages) => ({ inputs: blind.inputs.slice(0, stages.length), labels: stages.map(labelOf), weight }));
 }
 
 /** The scored epochs of all examples, stage by stage. */

@@ -1,7 +1,8 @@
 // Fits a design to the nights at hand: the features that they have and that there is room for, and their usual size.
 import { ModelLimit, WindowKind } from '../../../asm/interface/model.js';
-import { EVIDENCE, type Evidence } from '../../protocol/model.js';
-import { NETWORK_DESIGN, type Feature, type PassDesign } from './design.js';
+import { EVIDENCE } from '../../protocol/model.js';
+import { NETWORK_DESIGN, type PassDesign } from './design.js';
+import type { Feature } from './features.js';
 import { sum } from '../../client/statistics.js';
 import type { InputRole } from './fit/crf.js';
 import type { MeasuredNight } from './measured-night.js';
@@ -13,9 +14,8 @@ const MOST_INPUTS = 500;
 const LEAST_EPOCHS = 10;
 /** With fewer people than this, a network would learn the people rather than their stages. */
 const ENOUGH_PEOPLE = 8;
-
-/** Under 1 for evidence that will be poorer in use than it is in training. */
-export type Trust = Readonly<Partial<Record<Evidence, number>>>;
+/** Of a kind of evidence that few people have, only this many features get all their windows. */
+const MOST_THIN_FEATURES = 5;
 
 export interface MeasuredFeature extends Feature {
   readonly centre: number;
@@ -34,27 +34,26 @@ function measure(feature: Feature, nights: readonly MeasuredNight[]): MeasuredFe
   return { ...feature, centre, spread, people: new Set(having.map(({ person }) => person)).size };
 }
 
-/**
- * Takes turns among the kinds of evidence, until the features or the room run out. A feature that few people have must
- * be among the first `mostThin` of its kind.
- */
+/** Takes turns among the kinds of evidence, until the features or the room run out. Named features keep their windows. */
 export function chooseFeatures(
   candidates: readonly Feature[],
   nights: readonly MeasuredNight[],
-  mostThin: number,
+  areNamed: boolean,
 ): MeasuredFeature[] {
   const measured = candidates.map((feature) => measure(feature, nights)).filter(({ spread }) => spread > 1e-6);
-  const turnOf = (feature: MeasuredFeature): number =>
-    measured.filter(({ evidence }) => evidence === feature.evidence).indexOf(feature);
-  const common = measured.filter((feature) => feature.people >= ENOUGH_PEOPLE || turnOf(feature) < mostThin);
+  const ranked = measured.map((feature) => {
+    const turn = measured.filter(({ evidence }) => evidence === feature.evidence).indexOf(feature);
+    const isBrief = !areNamed && feature.people < ENOUGH_PEOPLE && turn >= MOST_THIN_FEATURES;
+    return { turn, feature: isBrief ? { ...feature, view: 'brief' as const } : feature };
+  });
   let inputs = 0;
-  const fitting = [...common]
-    .sort((a, b) => turnOf(a) - turnOf(b))
-    .filter(({ view }, i) => {
+  const fitting = [...ranked]
+    .sort((a, b) => a.turn - b.turn)
+    .filter(({ feature: { view } }, i) => {
       inputs += NETWORK_DESIGN.live.views[view].length + NETWORK_DESIGN.final.views[view].length;
       return inputs <= MOST_INPUTS && i < ModelLimit.Channels;
     });
-  return common.filter((feature) => fitting.includes(feature));
+  return ranked.filter((entry) => fitting.includes(entry)).map(({ feature }) => feature);
 }
 
 export function layOut(features: readonly MeasuredFeature[], { views, flag }: PassDesign): Layout {
@@ -71,14 +70,13 @@ export function layOut(features: readonly MeasuredFeature[], { views, flag }: Pa
   return { windows, channels };
 }
 
-export function rolesOf(layout: Layout, features: readonly MeasuredFeature[], trust: Trust = {}): InputRole[] {
+export function rolesOf(layout: Layout, features: readonly MeasuredFeature[]): InputRole[] {
   return inputsOf(layout).map((input) => {
     const channel = input ? layout.channels.indexOf(input.channel) : -1;
     return {
       channel,
       evidence: input ? EVIDENCE.indexOf(input.channel.evidence) : -1,
       isFlag: input?.window.kind === WindowKind.Missing,
-      trust: input && input.window.kind !== WindowKind.Missing ? (trust[input.channel.evidence] ?? 1) : 1,
       isThin: input !== undefined && features[channel].people < ENOUGH_PEOPLE,
     };
   });

@@ -83,20 +83,21 @@ function encodeMixtures({ gaussians, densityWeight }: Mixtures): Uint8Array {
   return floatBytes([densityWeight, ...floats]);
 }
 
-/** The least and most percent of a long night's sleep. */
-export type ShareBounds = Readonly<Record<'deep' | 'rem', readonly [number, number]>>;
+/** What holds the verdicts to the signals, in the units of `PassField`. */
+export type Checks = Readonly<Record<'leastRange' | 'deepMargin' | 'remMargin' | 'restlessPercent', number>>;
 
 export interface Decoding {
   readonly stages?: number;
-  readonly bounds?: ShareBounds;
+  readonly checks?: Checks;
 }
 
-export function encodePass(layout: Layout, parameters: Parameters, { stages = STATES, bounds }: Decoding = {}): Uint8Array {
+export function encodePass(layout: Layout, parameters: Parameters, { stages = STATES, checks }: Decoding = {}): Uint8Array {
   const { windows, channels } = layout;
   const { hidden = [], outputs = [], gaussians } = parameters as Partial<Network & Mixtures>;
   const counts = [windows.length, channels.length, hidden.length, outputs.length, gaussians?.[0].length ?? 0, stages];
+  const limits = checks ? [checks.leastRange, checks.deepMargin, checks.remMargin, checks.restlessPercent] : [0, 0, 0, 0];
   return concat([
-    pack([1, 1, 1, 1, 1, 1, 2], [...counts, inputsOf(layout).length], bounds ? [...bounds.deep, ...bounds.rem] : [0, 0, 0, 0]),
+    pack([1, 1, 1, 1, 1, 1, 2], [...counts, inputsOf(layout).length], limits),
     ...windows.map(({ kind, from, to }) => pack([1, -1, -1, 1], [kind, from, to, 0])),
     ...channels.map((channel) => {
       const mask = channel.windows.reduce((bits, window) => bits | (1 << windows.indexOf(window)), 0);

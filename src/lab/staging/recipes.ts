@@ -1,7 +1,7 @@
 // How each built-in model is made. The sets are folders of the shared recordings.
 import { SoundFeature } from '../../../asm/interface/sound-features.js';
 import { measureSoundNights } from '../sound/simulated-nights.js';
-import { FEATURES } from './design.js';
+import { FEATURES, featuresNamed, leadingFeatures } from './features.js';
 import type { MeasuredNight } from './measured-night.js';
 import type { TrainingNights, TrainOptions } from './train.js';
 
@@ -16,8 +16,8 @@ export const BEAT_SETS = ['ucddb', 'slpdb'];
 export const BREATHING_SETS = ['ucddb-breaths', 'santafe'];
 
 const from =
-  (main: string[], more: string[] = []): Recipe['nights'] =>
-  async (load) => ({ main: await load(...main), more: await load(...more) });
+  (main: string[], more: string[] = [], separate: string[] = []): Recipe['nights'] =>
+  async (load) => ({ main: await load(...main), more: await load(...more), separate: await load(...separate) });
 
 export const TRAINING_SEEDS: readonly number[] = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
 /** Two cycles of sleep. An hour of sound takes seconds to make and to measure. */
@@ -32,26 +32,48 @@ export const SOUND_RECIPE: Recipe = {
   nights: async (load) => ({ main: await measureSoundNights(TRAINING_SEEDS, NIGHT_S), more: await load('hypnograms') }),
 };
 
+const WRIST_FEATURES = leadingFeatures('movement', 'pulse');
+const BEAT_FEATURES = leadingFeatures('pulse', 'beats');
+/** Four scored people cannot support more: with the features of its sum apart, a model does worse on a person left out. */
+const BREATHING_FEATURES = featuresNamed(['Irregularity']);
+/** A mixture gets no long windows, and needs more features to outweigh its transitions. */
+const MIXTURE_FEATURES = featuresNamed(['Irregularity', 'RateLowPower', 'IntervalSpread', 'FluctuationLong', 'RateEntropy3']);
+
+/** `separateWeight` is the best of those that `npm run accuracy:staging -- breathing` tries. */
+export const BEATS_RECIPE: Recipe = {
+  name: 'crf-beats',
+  method: 'crf',
+  features: [...BREATHING_FEATURES, ...BEAT_FEATURES],
+  separateWeight: 0.125,
+  nights: from(BEAT_SETS, [], BREATHING_SETS),
+};
+
+/** A radar often finds no heartbeat, so the network, which has learnt to do without one, keeps its whole share. */
+export const RADAR_RECIPE: Recipe = {
+  name: 'crf-radar',
+  method: 'crf',
+  features: [...BREATHING_FEATURES, ...WRIST_FEATURES],
+  crf: { networkShare: 1, discriminantShare: 0.1 },
+  separateWeight: 1,
+  nights: from(['walch', ...BEAT_SETS], ['hypnograms'], BREATHING_SETS),
+};
+
 export const RECIPES: readonly Recipe[] = [
   { name: 'actigraphy', method: 'actigraphy', nights: from(['walch']) },
-  ...(['lda', 'hmm', 'crf'] as const).flatMap((method): Recipe[] => [
-    { name: `${method}-wrist`, method, nights: from(['walch'], method === 'crf' ? BEAT_SETS : []), mainShare: 0.65 },
-    { name: `${method}-beats`, method, nights: from(BEAT_SETS) },
+  ...(['lda', 'hmm'] as const).flatMap((method): Recipe[] => [
+    { name: `${method}-wrist`, method, features: WRIST_FEATURES, nights: from(['walch']) },
+    { name: `${method}-beats`, method, features: BEAT_FEATURES, nights: from(BEAT_SETS) },
   ]),
-  { name: 'lda-radar', method: 'lda', evidence: ['breathing'], nights: from(BREATHING_SETS, ['hypnograms']) },
-  { name: 'hmm-radar', method: 'hmm', evidence: ['breathing'], nights: from(BREATHING_SETS, ['hypnograms']) },
+  { name: 'lda-radar', method: 'lda', features: BREATHING_FEATURES, nights: from(BREATHING_SETS, ['hypnograms']) },
   {
-    name: 'crf-radar',
-    method: 'crf',
-    evidence: ['breathing', 'movement', 'pulse'],
-    // A radar's beats are unproven, and no night shows how far the pulse only repeats what breathing says.
-    trust: { pulse: 0.5 },
-    // Without these, long real nights of airflow get too little deep sleep, and far too much or too little REM.
-    crf: { leaning: [1, 1, 1.4, 0.8], thinDecayFactor: 2 },
-    restlessIsWake: true,
-    bounds: { deep: [8, 30], rem: [13, 27] },
-    mainShare: 0.2,
-    nights: from(BREATHING_SETS, ['walch', ...BEAT_SETS, 'hypnograms']),
+    name: 'hmm-radar',
+    method: 'hmm',
+    features: MIXTURE_FEATURES,
+    hmm: { densityWeight: 0.4 },
+    nights: from(BREATHING_SETS, ['hypnograms']),
   },
+  { name: 'crf-wrist', method: 'crf', features: WRIST_FEATURES, mainShare: 0.65, nights: from(['walch'], BEAT_SETS) },
+  BEATS_RECIPE,
+  RADAR_RECIPE,
   SOUND_RECIPE,
 ];

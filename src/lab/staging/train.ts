@@ -1,39 +1,53 @@
 // From measured nights to a model file. The same nights and options give the same bytes.
+import { UsualCheck, WindowKind } from '../../../asm/interface/model.js';
+import { isAsleep } from '../../protocol/epoch.js';
 import { concat, pack } from '../../protocol/bytes.js';
-import { evidenceIn } from '../../device/stagers/choose.js';
+import { evidenceIn, hasBeatTimes } from '../../device/stagers/choose.js';
 import { PASS_LENGTH_BYTES } from '../../protocol/model-body.js';
 import { checkModel, EVIDENCE, sealModel, type Evidence, type ModelInfo } from '../../protocol/model.js';
 import { InputError } from '../../client/input-error.js';
-import { FEATURES, MIXTURE_DESIGN, NETWORK_DESIGN, type Feature } from './design.js';
-import { blindExamplesOf, examplesOf, stageShares, type Example, type PassName } from './examples.js';
+import { MIXTURE_DESIGN, NETWORK_DESIGN } from './design.js';
+import {
+  blindExamplesOf,
+  examplesOf,
+  hasOnlySleep,
+  lateExampleOf,
+  stageShares,
+  type Example,
+  type PassName,
+} from './examples.js';
 import { sum } from '../../client/statistics.js';
+import { FEATURES, type Feature } from './features.js';
 import { fitActigraphy } from './fit/actigraphy.js';
+import { addDiscriminants, withWakeDamped } from './fit/combine.js';
 import { CRF_SETTINGS, fitCrf, type CrfSettings } from './fit/crf.js';
 import { fitHmm, type HmmSettings } from './fit/hmm.js';
 import { fitLda } from './fit/lda.js';
-import { withRestlessness } from './fit/restlessness.js';
-import { chooseFeatures, layOut, rolesOf, type MeasuredFeature, type Trust } from './layout.js';
+import { chooseFeatures, layOut, rolesOf, type MeasuredFeature } from './layout.js';
 import type { MeasuredNight } from './measured-night.js';
-import { encodePass, floatBytes, NO_CHAIN, type ShareBounds } from './pass.js';
+import { encodePass, floatBytes, inputsOf, NO_CHAIN, type Checks, type Layout, type Parameters } from './pass.js';
 
 /** Of the training's weight, the main nights get at least this share, and hypnograms alone at most that. */
 const LEAST_MAIN_SHARE = 0.5;
 const HYPNOGRAM_SHARE = 0.1;
 const MOST_STAGE_WEIGHT = 3;
-const MOST_THIN_FEATURES = 5;
-const LDA_SHRINKAGE = 0.4;
+const LDA_SHRINKAGE = 0.25;
+const SEPARATE_SHRINKAGE = 0.7;
+/** Breathing hardly tells wake from REM. At full weight, a third of a real night of airflow comes out as wake. */
+const SEPARATE_WAKE_SHARE = 0.2;
+/** The network already knows how common each stage is. */
+const EVEN_PRIORS = [1, 1, 1, 1];
 const HMM_SETTINGS: HmmSettings = { stages: 4, components: 2, rounds: 10, addedVariance: 0.05, densityWeight: 0.1 };
 
 export interface TrainOptions {
   readonly method: ModelInfo['method'];
   readonly name: string;
-  /** What the model may read. Without it, all that the main nights show. */
+  /** What the model may read. Without it, all that the main nights or the given features show. */
   readonly evidence?: readonly Evidence[];
   /** In place of the usual ones. */
   readonly features?: readonly Feature[];
-  readonly trust?: Trust;
-  readonly bounds?: ShareBounds;
-  readonly restlessIsWake?: boolean;
+  /** For `crf`: how much the evidence of the `separate` nights counts. */
+  readonly separateWeight?: number;
   readonly crf?: Partial<CrfSettings>;
   readonly hmm?: Partial<HmmSettings>;
   /** The least share of the training's weight that the main nights get. */
@@ -45,6 +59,13 @@ export interface TrainingNights {
   readonly main: readonly MeasuredNight[];
   /** More to learn from, whatever their signals; hypnograms alone too. */
   readonly more: readonly MeasuredNight[];
+  /** For `crf`: a few nights with breathing, which no other night has. It gets linear discriminants of its own. */
+  readonly separate?: readonly MeasuredNight[];
+}
+
+interface FittedPass {
+  readonly layout: Layout;
+  parameters(separateWeight: number): Parameters;
 }
 
 function epochsIn(nights: readonly MeasuredNight[]): number {
@@ -58,14 +79,20 @@ function matchShares(examples: readonly Example[], priors: readonly number[]): E
 }
 
 function fitPass(
-  { main, more }: TrainingNights,
+  { main, more, separate = [] }: TrainingNights,
   features: readonly MeasuredFeature[],
   passName: PassName,
   options: TrainOptions,
-): Uint8Array {
-  const layout = layOut(features, (options.method === 'hmm' ? MIXTURE_DESIGN : NETWORK_DESIGN)[passName]);
-  const weighted = (nights: readonly MeasuredNight[], mostEpochs: number): Example[] =>
-    nights.flatMap((night) => examplesOf(night, layout, passName, Math.min(1, mostEpochs / epochsIn(nights))));
+): FittedPass {
+  const isMixture = options.method === 'hmm';
+  const layout = layOut(features, (isMixture ? MIXTURE_DESIGN : NETWORK_DESIGN)[passName]);
+  const weighted = (nights: readonly MeasuredNight[], mostEpochs: number): Example[] => {
+    const weight = Math.min(1, mostEpochs / epochsIn(nights));
+    return nights.flatMap((night) => [
+      ...examplesOf(night, layout, passName, weight),
+      ...(isMixture ? [] : lateExampleOf(night, layout, passName, weight)),
+    ]);
+  };
   const shows = ({ signals }: MeasuredNight): boolean => features.some(({ evidence }) => evidenceIn(signals).includes(evidence));
   const mostEpochs = epochsIn(main) / (options.mainShare ?? LEAST_MAIN_SHARE);
   const groups = [weighted(main, Infinity), weighted(more.filter(shows), mostEpochs - epochsIn(main))];
@@ -74,46 +101,82 @@ function fitPass(
   const measuredWeight = sum(measured.map(({ labels, weight }) => labels.length * weight));
   const blind = more.filter((night) => !shows(night));
   const hypnograms = blindExamplesOf(blind, layout, passName, Math.min(1, (HYPNOGRAM_SHARE * measuredWeight) / epochsIn(blind)));
-  const priors = stageShares(hypnograms.length > 0 ? hypnograms : measured);
+  if (isMixture) {
+    const mixtures = fitHmm(measured, hypnograms, { ...HMM_SETTINGS, ...options.hmm });
+    return { layout, parameters: () => mixtures };
+  }
 
-  if (options.method === 'crf') {
-    const settings = { ...CRF_SETTINGS, ...options.crf };
-    const matched = hypnograms.length > 0 ? groups.flatMap((group) => matchShares(group, priors)) : measured;
-    const isFinal = passName === 'final';
-    const parameters = fitCrf([...matched, ...hypnograms], rolesOf(layout, features, options.trust), isFinal, settings);
-    const bounds = isFinal ? options.bounds : undefined;
-    return encodePass(layout, options.restlessIsWake ? withRestlessness(parameters, layout) : parameters, { bounds });
+  const priors = stageShares(hypnograms.length > 0 ? hypnograms : measured);
+  if (options.method === 'lda') {
+    const outputs = fitLda(measured, LDA_SHRINKAGE, priors);
+    return { layout, parameters: () => ({ ...NO_CHAIN, hidden: [], outputs }) };
   }
-  if (options.method === 'hmm') {
-    const settings = { ...HMM_SETTINGS, ...options.hmm };
-    return encodePass(layout, fitHmm(measured, hypnograms, settings), { stages: settings.stages });
-  }
-  return encodePass(layout, { ...NO_CHAIN, hidden: [], outputs: fitLda(measured, LDA_SHRINKAGE, priors) });
+  const settings = { ...CRF_SETTINGS, ...options.crf };
+  const matched = hypnograms.length > 0 ? groups.flatMap((group) => matchShares(group, priors)) : measured;
+  const network = fitCrf([...matched, ...hypnograms], rolesOf(layout, features), passName === 'final', settings);
+  const inputs = inputsOf(layout);
+  // A signal that is missing all night would tell `lda` which set a night is from, and so that set's shares of the stages.
+  const discriminants = fitLda(measured, LDA_SHRINKAGE, priors, (i) => inputs[i]?.window.kind !== WindowKind.Missing);
+  const blend = addDiscriminants(network, settings.networkShare, discriminants, settings.discriminantShare);
+  if (separate.length === 0) return { layout, parameters: () => blend };
+  const isBreathing = (i: number): boolean =>
+    inputs[i]?.channel.evidence === 'breathing' && inputs[i].window.kind === WindowKind.Mean;
+  const breathing = fitLda(weighted(separate, Infinity), SEPARATE_SHRINKAGE, EVEN_PRIORS, isBreathing);
+  return { layout, parameters: (weight) => addDiscriminants(blend, 1, withWakeDamped(breathing, SEPARATE_WAKE_SHARE), weight) };
 }
 
-function fitBody(nights: TrainingNights, options: TrainOptions): { body: Uint8Array; evidence: Evidence[] } {
-  const all = [...nights.main, ...nights.more];
+/** Sound has no measure of irregularity. Beat times tell the stages better than breathing does, so it may not overrule them. */
+function checksFor(evidence: readonly Evidence[], main: readonly MeasuredNight[]): Checks {
+  const goesByBreathing =
+    evidence.includes('breathing') && !(evidence.includes('beats') && main.every(({ signals }) => hasBeatTimes(signals)));
+  return {
+    leastRange: evidence.includes('sound') && !goesByBreathing ? 0 : UsualCheck.LeastRange,
+    deepMargin: goesByBreathing ? UsualCheck.DeepMargin : 0,
+    remMargin: goesByBreathing ? UsualCheck.RemMargin : 0,
+    restlessPercent: UsualCheck.RestlessPercent,
+  };
+}
+
+/** Some watches score only wake and sleep. Their sleep is fitted as light sleep, and the model says `sleep`. */
+function withTwoStages(nights: readonly MeasuredNight[]): MeasuredNight[] {
+  return nights.map((night) => ({ ...night, stages: night.stages.map((stage) => (isAsleep(stage) ? 'light' : stage)) }));
+}
+
+/** Fits once, and returns what makes the model's file for any `separateWeight`. */
+export function fitModel(given: TrainingNights, options: TrainOptions): (separateWeight?: number) => Uint8Array {
+  const isCoarse = hasOnlySleep(given.main.flatMap(({ stages }) => stages));
+  const nights: TrainingNights = isCoarse ? { main: withTwoStages(given.main), more: withTwoStages(given.more) } : given;
+  const all = [...nights.main, ...nights.more, ...(nights.separate ?? [])];
+  const seal = (evidence: readonly Evidence[], body: Uint8Array): Uint8Array => {
+    const simulated = all.some((night) => night.simulated);
+    const model = sealModel({ method: options.method, name: options.name, evidence, simulated }, body);
+    checkModel(model);
+    return model;
+  };
   if (options.method === 'actigraphy') {
     const limits = fitActigraphy(all);
     if (!limits) throw new InputError('actigraphy needs movement, and no scored epoch has it');
-    return { body: floatBytes(limits), evidence: ['movement'] };
+    return () => seal(['movement'], floatBytes(limits));
   }
-  const wanted = options.evidence ?? evidenceIn(nights.main.flatMap(({ signals }) => signals));
+
+  const shown = options.features?.map(({ evidence }) => evidence) ?? evidenceIn(nights.main.flatMap(({ signals }) => signals));
+  const wanted = [...new Set(options.evidence ?? shown)];
   const candidates = (options.features ?? FEATURES).filter(({ evidence }) => wanted.includes(evidence));
-  const features = chooseFeatures(candidates, all, options.features ? Infinity : MOST_THIN_FEATURES);
+  const features = chooseFeatures(candidates, all, options.features !== undefined);
   if (features.length === 0)
     throw new InputError(`the nights are too short or too poor to show ${wanted.join(' or ') || 'any feature'}`);
-  const live = fitPass(nights, features, 'live', options);
-  return {
-    body: concat([pack([PASS_LENGTH_BYTES], [live.length]), live, fitPass(nights, features, 'final', options)]),
-    evidence: EVIDENCE.filter((kind) => features.some(({ evidence }) => evidence === kind)),
+  const evidence = EVIDENCE.filter((kind) => features.some((feature) => feature.evidence === kind));
+  const decoding = {
+    stages: isCoarse ? 2 : options.method === 'hmm' ? options.hmm?.stages : undefined,
+    checks: checksFor(evidence, nights.main),
+  };
+  const passes = (['live', 'final'] as const).map((passName) => fitPass(nights, features, passName, options));
+  return (separateWeight = options.separateWeight ?? 1) => {
+    const [live, final] = passes.map((pass) => encodePass(pass.layout, pass.parameters(separateWeight), decoding));
+    return seal(evidence, concat([pack([PASS_LENGTH_BYTES], [live.length]), live, final]));
   };
 }
 
 export function trainModel(nights: TrainingNights, options: TrainOptions): Uint8Array {
-  const { body, evidence } = fitBody(nights, options);
-  const simulated = [...nights.main, ...nights.more].some((night) => night.simulated);
-  const model = sealModel({ method: options.method, name: options.name, evidence, simulated }, body);
-  checkModel(model);
-  return model;
+  return fitModel(nights, options)();
 }

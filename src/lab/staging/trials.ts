@@ -5,6 +5,7 @@ import { bestMethod, builtInName, evidenceIn, type StagerChoice } from '../../de
 import { checkModel } from '../../protocol/model.js';
 import { fault } from '../../client/faults.js';
 import { InputError } from '../../client/input-error.js';
+import { fixed } from '../../client/report/table.js';
 import { evaluate, type Evaluation } from './evaluation.js';
 import { foldsOf } from './folds.js';
 import { stageNight, type MeasuredNight, type StagedNight } from './measured-night.js';
@@ -23,7 +24,7 @@ export function bestMethodFor(nights: readonly MeasuredNight[]): Method {
 /** Whether the built-in model for any of the nights was fitted to someone of that name. */
 export function isKnownToBuiltIn(nights: readonly MeasuredNight[], method: TrainOptions['method']): boolean {
   const people: Record<string, string | undefined> = BUILT_IN_PEOPLE;
-  return nights.some((night) => people[builtInName(method, evidenceOf([night]))]?.split(' ').includes(night.person));
+  return nights.some((night) => people[builtInName(method, night.signals)]?.split(' ').includes(night.person));
 }
 
 function stageOrRefuse(night: MeasuredNight, choice: StagerChoice): StagedNight {
@@ -42,7 +43,7 @@ export function evaluateStager(
   const staged = nights.map((night) => stageOrRefuse(night, choice));
   const given = choice.model && checkModel(choice.model);
   const method = given?.method ?? choice.method ?? bestMethodFor(nights);
-  const builtIns = method === 'rules' ? [] : nights.map((night) => builtInName(method, evidenceOf([night])));
+  const builtIns = method === 'rules' ? [] : nights.map((night) => builtInName(method, night.signals));
   return evaluate(staged, { method, model: given?.name ?? ([...new Set(builtIns)].join(', ') || null), folds: null, notes });
 }
 
@@ -52,28 +53,71 @@ export interface Folding {
   readonly onProgress?: (share: number) => void;
 }
 
-/** Stages each main night with a model that saw no night of its person, among the main nights or the others. */
+function isOnePerson(nights: readonly MeasuredNight[]): boolean {
+  return new Set(nights.map(({ person }) => person)).size === 1;
+}
+
+/** Folds go by person. One person's nights go by night, which tells how well a model of theirs will do on their next. */
+function groupingOf(main: readonly MeasuredNight[]): (night: MeasuredNight) => string {
+  return isOnePerson(main) ? ({ name }) => name : ({ person }) => person;
+}
+
+function heldOutGroups(main: readonly MeasuredNight[], count: number): Set<string>[] {
+  const groupOf = groupingOf(main);
+  return foldsOf(
+    main.map((night) => ({ person: groupOf(night) })),
+    count,
+  );
+}
+
+export function canCrossValidate(main: readonly MeasuredNight[], folds: number): boolean {
+  return heldOutGroups(main, folds).length >= 2;
+}
+
+/** The nights that a model may learn from, when these are held out. */
+export function without({ main, more, separate }: TrainingNights, isHeld: (night: MeasuredNight) => boolean): TrainingNights {
+  const others = (nights: readonly MeasuredNight[] = []): MeasuredNight[] => nights.filter((night) => !isHeld(night));
+  return { main: others(main), more: others(more), separate: others(separate) };
+}
+
+/** Stages each main night with a model that saw no night of its group, among the main nights or the others. */
 export function stageHeldOut(
   nights: TrainingNights,
   options: TrainOptions,
   { folds: count, onProgress }: Folding,
 ): StagedNight[] {
-  const folds = foldsOf(nights.main, count);
-  if (folds.length < 2) throw new InputError('cross-validation needs the nights of at least 2 people');
+  const groupOf = groupingOf(nights.main);
+  const folds = heldOutGroups(nights.main, count);
+  if (folds.length < 2) throw new InputError('cross-validation needs at least 2 nights');
   const models = folds.map((held, fold) => {
     onProgress?.(fold / folds.length);
-    const isOther = ({ person }: MeasuredNight): boolean => !held.has(person);
-    return trainModel({ main: nights.main.filter(isOther), more: nights.more.filter(isOther) }, options);
+    return trainModel(
+      without(nights, (night) => held.has(groupOf(night))),
+      options,
+    );
   });
-  return nights.main.map((night) => stageOrRefuse(night, { model: models[folds.findIndex((held) => held.has(night.person))] }));
+  return nights.main.map((night) => stageOrRefuse(night, { model: models[folds.findIndex((held) => held.has(groupOf(night)))] }));
+}
+
+/** An owner needs to know whether a model of their own nights beats the one that they already have. */
+function describeOnePerson(main: readonly MeasuredNight[], own: Evaluation): string[] {
+  const builtIn = evaluateStager(main, {});
+  const limit =
+    "All the nights are one person's, so each fold holds whole nights. The figures hold for that person, sensor and room alone.";
+  if (builtIn.classes.length !== own.classes.length) return [limit];
+  const verdict = (own.kappa ?? 0) > (builtIn.kappa ?? 0) ? 'does better' : 'does no better, so keep the built-in one';
+  const figures = `kappa ${fixed(builtIn.kappa, 3)}, and ${fixed(builtIn.liveKappa, 3)} live`;
+  return [limit, `On the same nights the built-in ${builtIn.model} reaches ${figures}. The fitted model ${verdict}.`];
 }
 
 export function crossValidate(nights: TrainingNights, options: TrainOptions, folding: Folding): Evaluation {
-  const folds = foldsOf(nights.main, folding.folds).map((people) => [...people]);
-  return evaluate(stageHeldOut(nights, options, folding), {
+  const byNight = isOnePerson(nights.main);
+  const result = evaluate(stageHeldOut(nights, options, folding), {
     method: options.method,
     model: null,
-    folds,
+    folds: heldOutGroups(nights.main, folding.folds).map((group) => [...group]),
+    foldsBy: byNight ? 'night' : 'person',
     notes: folding.notes ?? [],
   });
+  return byNight ? { ...result, notes: [...result.notes, ...describeOnePerson(nights.main, result)] } : result;
 }

@@ -11,7 +11,13 @@ def lda(job):
     from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
     from sklearn.metrics import cohen_kappa_score
 
-    fitted = LinearDiscriminantAnalysis(solver="lsqr", shrinkage=job["shrinkage"]).fit(job["inputs"], job["labels"])
+    class ShrunkToDiagonal:
+        def fit(self, inputs):
+            own = np.cov(inputs.T, bias=True)
+            self.covariance_ = (1 - job["shrinkage"]) * own + job["shrinkage"] * np.diag(np.diag(own) + ([1] * 4 + [0.02] * 3))
+            return self
+
+    fitted = LinearDiscriminantAnalysis(solver="lsqr", covariance_estimator=ShrunkToDiagonal()).fit(job["inputs"], job["labels"])
     predicted = fitted.predict(job["inputs"])
     return {
         "weights": fitted.coef_.tolist(),

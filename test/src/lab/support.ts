@@ -41,6 +41,13 @@ export function toyNight(seed, length = 200) {
   return { name, person: name, stages, rows, simulated: true, signals: [{ signal: 'heartRate', rateHz: 1, channels: 1 }] };
 }
 
+/** A toy night whose features have the sizes of a real pulse's. */
+export function heartNight(seed, length = 200) {
+  const night = toyNight(seed, length);
+  const resized = { [BodyFeature.Pulse]: (value) => 0.15 * value, [BodyFeature.PulseSpread]: (value) => 0.5 * value - 3.7 };
+  return { ...night, rows: night.rows.map((row) => row.map((value, slot) => resized[slot]?.(value) ?? value)) };
+}
+
 export function modelOf(method, live, final = live) {
   return sealModel(
     { method, name: 'toy', evidence: ['pulse'], simulated: true },

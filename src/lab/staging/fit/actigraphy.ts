@@ -1,9 +1,8 @@
 // The actigraphy rule's two limits, by six-fold cross-validation over people.
 import { BodyFeature } from '../../../../asm/interface/body-features.js';
 import { isAsleep } from '../../../protocol/epoch.js';
-import { quantile } from '../../../client/statistics.js';
 import { countPairs, kappaOf } from '../agreement.js';
-import { sum } from '../../../client/statistics.js';
+import { quantile, sum } from '../../../client/statistics.js';
 import { foldsOf } from '../folds.js';
 import type { MeasuredNight } from '../measured-night.js';
 
@@ -11,7 +10,7 @@ const FOLDS = 6;
 /** A limit that is never passed, which leaves the other test alone. */
 const OFF = 1e3;
 /** The published values come first, and so win a tie. */
-const RISE_LIMITS = [...[1.7, 1.3, 1.4, 1.5, 1.6, 1.8, 1.9, 2].map(Math.log), OFF];
+const RISE_LIMITS = [1.7, 1.3, 1.4, 1.5, 1.6, 1.8, 1.9, 2].map(Math.log);
 const PERCENTILES = [94, ...Array.from({ length: 34 }, (_, i) => 65 + i)];
 /** Breathing is stable where its intervals or its depths have at most this interquartile range over their median. */
 const INTERVAL_SPREAD_LIMIT = 0.25;
@@ -54,6 +53,8 @@ export function fitActigraphy(nights: readonly MeasuredNight[]): number[] | unde
   let best = { score: -Infinity, riseLimit: OFF, activityLimit: OFF };
   for (const riseLimit of RISE_LIMITS) {
     limits.forEach((activityLimit, choice) => {
+      // Activity is never under 1, so below this the ratio could never decide.
+      if (activityLimit <= riseLimit) return;
       const kappas = folds.map((fold) => {
         const judge = ({ isWake, rise, activity }: Sample) =>
           [Number(isWake), Number(rise > riseLimit || activity > fold.limits[choice])] as const;

@@ -11,7 +11,7 @@ const WARM_UP_STEPS = 20;
 
 export const CRF_SETTINGS = {
   hidden: 12,
-  steps: 500,
+  steps: 400,
   stretchesPerStep: 12,
   stretchEpochs: 48,
   learningRate: 0.01,
@@ -19,16 +19,18 @@ export const CRF_SETTINGS = {
   hiddenDecay: 0.02,
   directDecay: 0.1,
   entryDecay: 0.1,
-  /** An input that few people have gets this many times the penalty, and no way into the hidden layer. */
-  thinDecayFactor: 1,
   /** The chance that a stretch lacks one channel, and that it lacks one kind of evidence. */
-  channelDropout: 0.1,
+  channelDropout: 0.2,
   evidenceDropout: 0.1,
   sequenceWeight: 0.5,
   /** Rare stages count more, by their share to this power. Kappa rewards finding them. */
   rarityPower: 0.3,
-  /** Further weights, by stage. */
-  leaning: [1, 1, 1, 1],
+  /**
+   * A stage's score is a blend of the network's and of `lda`'s, since the two err differently on people whom they have not
+   * seen. The chain adds up neighbouring epochs, so `lda`'s, which is made to stand alone, counts for less.
+   */
+  networkShare: 0.5,
+  discriminantShare: 0.15,
   seed: 1,
 };
 
@@ -40,9 +42,8 @@ export interface InputRole {
   readonly evidence: number;
   /** It says how much of its evidence is missing. */
   readonly isFlag: boolean;
+  /** Few people have it, so it gets no way into the hidden layer. */
   readonly isThin: boolean;
-  /** Its fitted weights are multiplied by this. */
-  readonly trust: number;
 }
 
 /** Brings each input to an RMS of 1, so that one penalty and one learning rate suit all. */
@@ -68,7 +69,7 @@ function stretchSampler(
   settings: CrfSettings,
 ): () => Stretch & Pick<Example, 'stageWeights'> {
   const random = new Random(settings.seed, 'stretches');
-  const chances = shares(examples.map(({ labels, weight }) => labels.length * weight));
+  const chances = shares(examples.map(({ labels, weight }) => (labels.length + settings.stretchEpochs - 1) * weight));
   const channels = Math.max(...roles.map(({ channel }) => channel)) + 1;
   const kinds = Math.max(...roles.map(({ evidence }) => evidence)) + 1;
   return () => {
@@ -106,9 +107,7 @@ function prepare(
   roles.forEach(({ isThin }, input) => {
     for (let unit = 0; unit < units; unit++) {
       const at = input * units + unit;
-      if (unit >= hidden)
-        decays[at] =
-          (unit < hidden + STATES ? settings.directDecay : settings.entryDecay) * (isThin ? settings.thinDecayFactor : 1);
+      if (unit >= hidden) decays[at] = unit < hidden + STATES ? settings.directDecay : settings.entryDecay;
       else if (isThin) decays[at] = Infinity;
       else values[at] = (0.5 * random.normal()) / Math.sqrt(roles.length);
     }
@@ -128,7 +127,7 @@ export function fitCrf(
   settings: CrfSettings,
 ): Chain & Network {
   const usualShares = stageShares(examples);
-  const rarities = usualShares.map((share, stage) => settings.leaning[stage] * Math.max(share, 0.05) ** -settings.rarityPower);
+  const rarities = usualShares.map((share) => Math.max(share, 0.05) ** -settings.rarityPower);
   const meanRarity = sum(rarities.map((rarity, stage) => rarity * usualShares[stage]));
 
   const scales = scalesOf(examples, roles);
@@ -156,5 +155,5 @@ export function fitCrf(
       values[i] -= (rate * correction * means[i]) / (Math.sqrt(squares[i]) + 1e-8);
     }
   }
-  return network.toParameters(scales.map((scale, i) => scale * roles[i].trust));
+  return network.toParameters(scales);
 }

@@ -1,60 +1,57 @@
 // Linear discriminant analysis: one Gaussian for each stage, all with the same covariance.
+import { CholeskyDecomposition, Matrix } from 'ml-matrix';
+import { ModelShape } from '../../../../asm/interface/model.js';
 import { inputsByStage, type Example } from '../examples.js';
 import { sum } from '../../../client/statistics.js';
 import type { Unit } from '../pass.js';
 
-/** Solves A x = b for a symmetric positive definite A, by Cholesky's factors. */
-function solverFor(matrix: readonly Float64Array[]): (vector: readonly number[]) => number[] {
-  const size = matrix.length;
-  const lower = matrix.map((row) => row.slice());
-  for (let i = 0; i < size; i++) {
-    for (let j = 0; j <= i; j++) {
-      for (let k = 0; k < j; k++) lower[i][j] -= lower[i][k] * lower[j][k];
-      lower[i][j] = i === j ? Math.sqrt(lower[i][j]) : lower[i][j] / lower[j][j];
-    }
-  }
-  return (vector) => {
-    const x = [...vector];
-    for (let i = 0; i < size; i++) {
-      for (let k = 0; k < i; k++) x[i] -= lower[i][k] * x[k];
-      x[i] /= lower[i][i];
-    }
-    for (let i = size - 1; i >= 0; i--) {
-      for (let k = i + 1; k < size; k++) x[i] -= lower[k][i] * x[k];
-      x[i] /= lower[i][i];
-    }
-    return x;
-  };
+/** Added to each variance of the shrinkage's target, so that an input which never changes gets no weight. */
+const LEAST_VARIANCE = 0.02;
+/** For the clock, more: it hardly varies in short nights, and weights fitted to those would rule a long one. */
+const CLOCK_VARIANCE = 1;
+/** A stage that no night shows is never chosen. */
+const NO_PRIOR = 1e-30;
+
+/** A row for each epoch. A missing input counts as zero, as it does on the device. */
+function matrixOf(epochs: readonly Float32Array[], columns: readonly number[]): Matrix {
+  const matrix = new Matrix(epochs.length, columns.length);
+  epochs.forEach((inputs, row) => columns.forEach((input, column) => matrix.set(row, column, inputs[input] || 0)));
+  return matrix;
 }
 
 /**
- * Each unit gives a stage's log posterior, but for a common term. `shrinkage` (0 to 1) draws the covariance towards a
- * sphere. A missing input counts as zero, as it does on the device.
+ * Each unit gives a stage's log posterior, but for a common term. `shrinkage` (0 to 1) draws the covariance to its
+ * diagonal. An input that `reads` refuses gets no weight.
  */
-export function fitLda(examples: readonly Example[], shrinkage: number, priors: readonly number[]): Unit[] {
+export function fitLda(
+  examples: readonly Example[],
+  shrinkage: number,
+  priors: readonly number[],
+  reads: (input: number) => boolean = () => true,
+): Unit[] {
   const byStage = inputsByStage(examples);
-  const size = examples[0].inputs[0].length;
-  const total = sum(byStage.map((epochs) => epochs.length));
-  const covariance = Array.from({ length: size }, () => new Float64Array(size));
-  const centred = new Float64Array(size);
+  const all = Array.from(examples[0].inputs[0], (_, input) => input);
+  const columns = all.filter(reads);
+  const size = columns.length;
+  const covariance = Matrix.zeros(size, size);
   const means = byStage.map((epochs) => {
-    const mean = Array.from({ length: size }, (_, i) => sum(epochs.map((inputs) => inputs[i] || 0)) / (epochs.length || 1));
-    for (const inputs of epochs) {
-      for (let i = 0; i < size; i++) {
-        centred[i] = (inputs[i] || 0) - mean[i];
-        for (let j = 0; j <= i; j++) covariance[i][j] += (centred[i] * centred[j]) / total;
-      }
-    }
-    return mean;
+    if (epochs.length === 0) return Matrix.zeros(size, 1);
+    const inputs = matrixOf(epochs, columns);
+    const mean = inputs.mean('column');
+    covariance.add(inputs.subRowVector(mean).gram());
+    return Matrix.columnVector(mean);
   });
-  const sphere = sum(covariance.map((row, i) => row[i])) / size || 1;
-  const solve = solverFor(
-    covariance.map((row, i) => row.map((value, j) => (1 - shrinkage) * value + (i === j ? shrinkage * sphere : 0))),
+  covariance.div(sum(byStage.map((epochs) => epochs.length)));
+  const target = Matrix.diag(
+    covariance.diag().map((variance, i) => variance + (columns[i] < ModelShape.ClockInputs ? CLOCK_VARIANCE : LEAST_VARIANCE)),
   );
+  const factors = new CholeskyDecomposition(covariance.mul(1 - shrinkage).add(target.mul(shrinkage)));
   return means.map((mean, stage) => {
-    const weights = solve(mean);
-    // A stage that no night shows is never chosen.
-    const prior = byStage[stage].length > 0 ? priors[stage] : 1e-30;
-    return { weights, bias: Math.log(prior) - sum(weights.map((weight, i) => weight * mean[i])) / 2 };
+    const weights = factors.solve(mean);
+    const prior = byStage[stage].length > 0 ? priors[stage] : NO_PRIOR;
+    return {
+      weights: all.map((input) => (reads(input) ? weights.get(columns.indexOf(input), 0) : 0)),
+      bias: Math.log(prior) - weights.dot(mean) / 2,
+    };
   });
 }

@@ -24,8 +24,8 @@ function counted(count: number, one: string, many = `${one}s`): string {
   return `${count} ${count === 1 ? one : many}`;
 }
 
-export function describeTrial({ method, model, folds, nights, people }: Evaluation): string {
-  const how = folds ? `, cross-validated in ${folds.length} folds by person` : model === null ? '' : `, model "${model}"`;
+export function describeTrial({ method, model, folds, foldsBy = 'person', nights, people }: Evaluation): string {
+  const how = folds ? `, cross-validated in ${folds.length} folds by ${foldsBy}` : model === null ? '' : `, model "${model}"`;
   return `${counted(nights.length, 'night')} of ${counted(people, 'person', 'people')}. Method ${method}${how}.`;
 }
 

@@ -62,7 +62,7 @@ test('faults get one line that names the cause', () => {
   });
   const cases = [
     [['evaluate', 'empty'], /empty: no scored night/],
-    [['evaluate', 'one', '--folds', '2'], /at least 2 people/],
+    [['evaluate', 'one', '--folds', '2'], /at least 2 nights/],
     [['evaluate', 'one', '--model', 'bad.lwm'], /bad\.lwm: the model file is cut short/],
     [['evaluate', 'one', '--method', 'rules'], /one: the method rules needs breathing/],
     [['train', 'one', '--out', 'one/beats.csv'], /must end in \.lwm/],

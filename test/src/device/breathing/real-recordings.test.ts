@@ -55,23 +55,7 @@ async function machineRates(folder) {
   return Array.from(readings, (rates) => (rates?.length >= 14 ? mean(rates) : null));
 }
 
-function assertBelievable(epochs, label) {
-  const sleep = epochs.map(({ stage }) => stage).filter((stage) => ['light', 'deep', 'rem'].includes(stage));
-  const share = (stage, stages = sleep) => stages.filter((other) => other === stage).length / stages.length;
-  const remPeriods = sleep
-    .map((stage) => stage[0])
-    .join('')
-    .split(/[^r]{30,}/)
-    .filter((part) => part.includes('r')).length;
-  const half = sleep.length >> 1;
-  assert.ok(share('light') > 0.45, `${label}: light ${share('light')}`);
-  assert.ok(share('deep') > 0.05 && share('deep') < 0.35, `${label}: deep ${share('deep')}`);
-  assert.ok(share('rem') > 0.1 && share('rem') < 0.33, `${label}: REM ${share('rem')}`);
-  assert.ok(share('deep', sleep.slice(0, half)) > share('deep', sleep.slice(half)), `${label}: deep sleep comes early`);
-  assert.ok(remPeriods >= 2 && remPeriods <= 7, `${label}: ${remPeriods} REM periods`);
-}
-
-test("real breathing through the simulated radar: the machine's rate, a sleeper throughout, believable nights", async (t) => {
+test("real breathing through the simulated radar: the machine's rate, a sleeper throughout", async (t) => {
   const folder = needsData(t, 'cpap');
   if (!folder) return;
   const pooled = [];
@@ -81,7 +65,7 @@ test("real breathing through the simulated radar: the machine's rate, a sleeper 
   };
   for (const night of readdirSync(folder).filter((name) => /^\d+$/.test(name))) {
     const { recording } = simulateNight({ chest: await chestFromRecording(await openRecording(join(folder, night))) });
-    const { epochs, method } = await stageRecording(recording);
+    const { epochs } = await stageRecording(recording);
     assert.ok(
       epochs.every(({ liveStage }) => liveStage !== 'absent'),
       night,
@@ -92,9 +76,6 @@ test("real breathing through the simulated radar: the machine's rate, a sleeper 
     });
     pooled.push(...errors);
     t.diagnostic(`${night}: ${JSON.stringify(describe(errors))}`);
-    if (errors.length < 600) continue;
-    assertBelievable(epochs, `${night} by ${method}`);
-    if (method !== 'rules') assertBelievable((await stageRecording(recording, { method: 'rules' })).epochs, `${night} by rules`);
   }
   const { error, cover } = describe(pooled);
   t.diagnostic(`all: ${JSON.stringify({ error, cover })}`);

@@ -11,9 +11,9 @@ import { builtInModel } from '../../../../src/device/stagers/built-in.js';
 import { chooseStager } from '../../../../src/device/stagers/choose.js';
 import { checkModel, MAX_MODEL_BYTES } from '../../../../src/protocol/model.js';
 import { root } from '../../../support/needs.js';
-import { allNear, toyNight } from '../../lab/support.js';
+import { allNear, heartNight, toyNight } from '../../lab/support.js';
 
-const fixture = (name) => new Uint8Array(readFileSync(join(root, 'test/src/lab/fixtures', name)));
+const fixture = (name) => new Uint8Array(readFileSync(join(root, 'test/src/device/stagers/fixtures', name)));
 
 function changed(model, at, value, isSealed = true) {
   const bytes = model.slice();
@@ -53,6 +53,22 @@ test('model files of version 1 stage as they did when they were written', () => 
   assert.equal(checkModel(fixture('actigraphy-1.lwm')).method, 'actigraphy');
 });
 
+test('bounds on the shares of the stages, in a model file of version 1, are passed over', () => {
+  const plain = fixture('crf-1.lwm');
+  const finalAt = 36 + plain[32] + 256 * plain[33];
+  const bounded = [45, 60, 5, 20].reduce((model, percent, i) => changed(model, finalAt + 8 + i, percent), plain);
+  const night = toyNight(24, 900);
+  assert.deepEqual(stageNight(night, { model: bounded }).final, stageNight(night, { model: plain }).final);
+});
+
+test('a model file of version 2 stages as it did when it was written', () => {
+  const { live, final } = stageNight(heartNight(9, 200), { model: fixture('crf-2.lwm') });
+  assert.deepEqual(
+    [live, final].map((verdicts) => verdicts.map(({ stage }) => stage[0]).join('')),
+    JSON.parse(new TextDecoder().decode(fixture('verdicts-2.json'))),
+  );
+});
+
 test('a bad model is refused with its cause', () => {
   const model = fixture('crf-1.lwm');
   const liveAt = 36;
@@ -62,7 +78,7 @@ test('a bad model is refused with its cause', () => {
     [model.subarray(0, 20), /cut short/],
     [model.subarray(0, 200), /has 200 bytes, and its header says/],
     [Uint8Array.from({ length: MAX_MODEL_BYTES + 1 }, (_, i) => model[i] ?? 0), /at most 12288/],
-    [changed(model, 4, 2), /version 2, and this release reads version 1/],
+    [changed(model, 4, 3), /version 3, and this release reads versions 1 to 2/],
     [changed(model, 300, model[300] ^ 1, false), /checksum/],
     [changed(model, 5, 9), /unknown method/],
     [changed(model, 5, 2), /shape does not suit/],
@@ -114,7 +130,7 @@ test('a choice that cannot stage the signals is refused with its cause', () => {
     [['pressure'], {}, /staging needs breathing or movement/],
     [['sound'], { method: 'crf' }, /no built-in crf model reads the signals \(sound\)/],
     [['beats'], { method: 'guess' }, /not one of rules, lda/],
-    [['flow'], { model: builtInModel('crf-beats') }, /"crf-beats" needs pulse or beats/],
+    [['flow'], { model: builtInModel('lda-beats') }, /"lda-beats" needs pulse or beats/],
     [['beats'], { method: 'hmm', model: builtInModel('crf-beats') }, /is for the method crf, not hmm/],
   ];
   for (const [signals, choice, cause] of cases)

@@ -1,0 +1,23 @@
+// How irregular the breathing and the pulse of the row in hand are, on one scale. NaN where they were not measured.
+import { BodyFeature } from '../interface/body-features';
+import { BreathingFeature } from '../interface/breathing-features';
+import { Status } from '../interface/layout';
+import { feature } from '../state/io';
+
+const USUAL_PULSE_SPREAD: f32 = -3.7;
+const SPREAD_WEIGHT: f32 = 1.3;
+const PULSE_WEIGHT: f32 = 5;
+
+export function isUsable(): bool {
+  return feature(BreathingFeature.Status) == <f32>Status.Usable;
+}
+
+export function breathingIrregularity(): f32 {
+  return isUsable() ? feature(BreathingFeature.Irregularity) : NaN;
+}
+
+/** High for a pulse that is fast and unsteady. */
+export function pulseIrregularity(): f32 {
+  if (!isUsable()) return NaN;
+  return SPREAD_WEIGHT * (feature(BodyFeature.PulseSpread) - USUAL_PULSE_SPREAD) + PULSE_WEIGHT * feature(BodyFeature.Pulse);
+}
