@@ -64,6 +64,7 @@ function StagesCard({ night, cursor }: Props): VNode {
     ]);
   return (
     <Card title="Sleep stages" aside={result.simulated && <span class="chip caution">Simulated</span>}>
+      <NotValidated />
       <Hypnogram {...{ night, cursor }} />
       <p class="small">Tap any moment of a chart to see the breaths.</p>
       <dl class="stage-totals">
@@ -82,7 +83,6 @@ function StagesCard({ night, cursor }: Props): VNode {
       </dl>
       {UNSTAGED.some(occurs) && <StageLegend stages={UNSTAGED.filter(occurs).map((stage) => [stage, timeIn(stage)])} />}
       <UnstagedSleep occurs={occurs} />
-      <NotValidated />
       <DataTable label="Stages as a table" columns={['From', 'Stage', 'For']} rows={runs} />
     </Card>
   );
