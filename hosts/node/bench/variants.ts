@@ -32,7 +32,7 @@ export const benchMethods: Section = async ({ minutes }) => {
     title: `Instructions an epoch by each method: ${minutes} simulated minutes of radar and an accelerometer, on rv32imafc`,
     figures,
     table: tableOf(figures),
-    budgets: [instructionsBudget('instructions an epoch by the costliest method', most, MOST_INSTRUCTIONS)],
+    budgets: [instructionsBudget('instructions an epoch by the dearest method', most, MOST_INSTRUCTIONS)],
   };
 };
 

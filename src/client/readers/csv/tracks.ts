@@ -146,5 +146,10 @@ export function surveyRows(layout: RowLayout, assignments: readonly Assignment[]
   for (const [code, count] of Object.entries(skipped).filter(([, all]) => all > MOST_NOTES)) {
     warnings.push(warning(code, table.file, `${count} ${code === 'rowsLeftOut' ? 'lines' : 'values'} in all are left out`));
   }
+  const repeated = Math.max(0, ...signals.map(({ survey }) => survey.repeatedRows));
+  if (repeated > 0) {
+    const text = `${repeated} of its rows repeat an earlier time; any that find no free place among the samples are left out`;
+    warnings.push(warning('rowsLeftOut', table.file, text));
+  }
   return { surveys: signals.map(({ survey }) => survey), span, blank, warnings };
 }

@@ -6,6 +6,7 @@ const SURE_GAP_S = 2.5;
 const LONGEST_DELAY_S = 0.5;
 /** The share of steps that may be shorter than the jitter explains. */
 const STRAY_SHARE = 0.001;
+const USUAL_SHARE = 0.1;
 
 export interface SteadyTiming {
   readonly rateHz: number;
@@ -47,6 +48,12 @@ export class StepSurvey {
       this.#backwardSteps++;
     }
     this.#rowsAtLastTime++;
+  }
+
+  /** Rows whose time is no later than one above, unless the clock is so coarse or jittery that this is usual. */
+  get repeatedRows(): number {
+    const repeated = this.rows - 1 - this.#sum(this.#steps);
+    return repeated < USUAL_SHARE * this.rows ? repeated : 0;
   }
 
   /** NaN where the time never moves. */

@@ -92,10 +92,11 @@ test('a gap stays a gap, however it is written', async () => {
     );
 });
 
-test('holes up to 0.2 s are bridged, and a repeated row is dropped', async () => {
+test('holes up to 0.2 s are bridged, and a repeated row is dropped with a note', async () => {
   const times = range(2000, (n) => (n % 50 === 25 || (n > 1000 && n <= 1020) ? undefined : n / 64));
-  const { signals, values } = await readCsv(numbered(times).replace('\n1,64\n', '\n1,64\n1,64\n'));
+  const { signals, values, notes } = await readCsv(numbered(times).replace('\n1,64\n', '\n1,64\n1,64\n'));
   assert.equal(signals[0].rateHz, 64);
+  assert.match(notes.join(), /1 of its rows repeat an earlier time/);
   assert.deepEqual(
     values.effort,
     range(2000, (n) => (n > 1000 && n <= 1020 ? NaN : n)),
