@@ -42,7 +42,7 @@ export function correlate(pattern: usize, count: i32, signal: usize, lags: i32, 
 }
 
 /**
- * The sum of a series' products with itself at the lags 0 to `lastLag`, by two transforms of `size` values: a power of two
+ * The sums of a series' products with itself at the lags 0 to `lastLag`, times 4 × `size`. It takes two transforms of `size` values: a power of two
  * from 64 to 512, at least `count` and twice `lastLag`. `into` takes size / 2 + 2 values, and `work` takes `size`.
  */
 export function autocorrelate(series: usize, count: i32, lastLag: i32, size: i32, into: usize, work: usize): void {
@@ -52,10 +52,8 @@ export function autocorrelate(series: usize, count: i32, lastLag: i32, size: i32
   fft(work, half);
   unfoldPowers(work, half, into);
   cosineTransform(into, half, work);
-  const scale: f32 = 0.25 / <f32>size;
-  for (let lag = 0; lag <= lastLag; lag++) put(into, lag, scale * at(into, lag));
   // The transform is circular, so at long lags the series' end has met its start.
   for (let lag = size - count + 1; lag <= lastLag; lag++) {
-    put(into, lag, at(into, lag) - dotProduct(series, slice(series, size - lag), count - size + lag));
+    put(into, lag, at(into, lag) - 4 * <f32>size * dotProduct(series, slice(series, size - lag), count - size + lag));
   }
 }

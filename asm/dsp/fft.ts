@@ -160,6 +160,29 @@ function joinTurned(first: usize, end: usize, span: usize, angle: i32, isOneGrou
   } while (!isOneGroup && a < end);
 }
 
+/** The butterflies that turn by eighths of a turn, which take fewer products. */
+function joinDiagonal(first: usize, end: usize, span: usize): void {
+  for (let a = first; a < end; a += 4 * span) {
+    const b = a + span;
+    const c = a + 2 * span;
+    const d = a + 3 * span;
+    inline.always(
+      butterfly(
+        a,
+        span,
+        at(a, 0),
+        at(a, 1),
+        at(b, 1),
+        -at(b, 0),
+        ROOT_OF_HALF * (at(c, 0) + at(c, 1)),
+        ROOT_OF_HALF * (at(c, 1) - at(c, 0)),
+        ROOT_OF_HALF * (at(d, 1) - at(d, 0)),
+        -ROOT_OF_HALF * (at(d, 0) + at(d, 1)),
+      ),
+    );
+  }
+}
+
 /** One pass over `count` values: joins each four transforms of `length` values. */
 function joinFours(data: usize, count: i32, length: i32): void {
   const end = data + ((<usize>count) << 3);
@@ -167,7 +190,8 @@ function joinFours(data: usize, count: i32, length: i32): void {
   const angleStep = QUARTER / length;
   inline.always(joinUnturned(data, end, span));
   for (let first = data + 8, angle = angleStep; first != data + span; first += 8, angle += angleStep) {
-    inline.always(joinTurned(first, end, span, angle, 8 * length >= MAX_FFT));
+    if (length <= 16 && angle == QUARTER / 2) inline.always(joinDiagonal(first, end, span));
+    else inline.always(joinTurned(first, end, span, angle, 8 * length >= MAX_FFT));
   }
 }
 

@@ -19,10 +19,11 @@ function fourSquares(values: usize): f32 {
 
 export function sumOfSquares(values: usize, count: i32): f32 {
   let total: f32 = 0;
-  for (const end = slice(values, count & ~7); values != end; values += 32) {
+  for (const end = slice(values, count & ~15); values != end; values += 64) {
     total += inline.always(fourSquares(values)) + inline.always(fourSquares(values + 16));
+    total += inline.always(fourSquares(values + 32)) + inline.always(fourSquares(values + 48));
   }
-  for (const end = slice(values, count & 7); values != end; values += 4) total += at(values, 0) * at(values, 0);
+  for (const end = slice(values, count & 15); values != end; values += 4) total += at(values, 0) * at(values, 0);
   return total;
 }
 

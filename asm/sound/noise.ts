@@ -74,7 +74,7 @@ function findNearbyPeak(): void {
 export function isSteadyNoise(frame: Frame): bool {
   if (blocksSinceGap < BLOCKS) return false;
   let excess: f32 = 0;
-  for (let band = 0; band < BANDS; band++) {
+  for (let band = 0; band < BANDS && excess < LEAST_EXCESS; band++) {
     const ratio = at(frame.bands, band) / at(NOISE, band);
     if (ratio > 2) excess += ratio - 2;
   }

@@ -139,7 +139,7 @@ export function measureRhythm(tick: Tick): void {
   tick.intensity = tick.regularity = isNaN(level) ? NaN : 0;
   if (isNaN(level) || variance < 1e-4) return;
   autocorrelate(WINDOW, STEPS, LAST_LAG + 1, TRANSFORM_SIZE, CORRELATION, WORK);
-  for (let lag = 0; lag <= LAST_LAG + 1; lag++) put(CORRELATION, lag, at(CORRELATION, lag) / (variance * <f32>STEPS));
+  for (let lag = LAST_LAG + 1; lag >= 0; lag--) put(CORRELATION, lag, at(CORRELATION, lag) / at(CORRELATION, 0));
   const period = firstPeak();
   if (period > 0) {
     tick.periodS = STEP_S * refined(period);

@@ -31,17 +31,19 @@ export function energy(): f32 {
 
 export function suppressNoise(frame: Frame): void {
   let ratio: f32 = 0;
-  totalClean = 0;
+  let total: f32 = 0;
+  const hasSound = frame.hasSound;
   for (let band = 0; band < BANDS; band++) {
-    const power: f32 = frame.hasSound ? at(frame.bands, band) : 0;
+    const power: f32 = hasSound ? at(frame.bands, band) : 0;
     const perNoise: f32 = 1 / at(NOISE, band);
     const expected = MEMORY * at(CLEAN, band) * perNoise + (1 - MEMORY) * greater(0, power * perNoise - 1) + LEAST_RATIO;
     const gain = expected / (1 + expected);
     const clean = gain * gain * power;
     put(CLEAN, band, clean);
-    totalClean += clean;
+    total += clean;
     ratio += clean * perNoise;
   }
+  totalClean = total;
   const windowed = SIDE_WEIGHT * (ratio + ratioBeforeLast) + (1 - 2 * SIDE_WEIGHT) * lastRatio;
   energyDb = decibels(1 + windowed / (RESIDUE * <f32>BANDS));
   ratioBeforeLast = lastRatio;

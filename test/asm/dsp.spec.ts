@@ -98,6 +98,7 @@ describe('fast forms against their definitions', () => {
       correlate(padded, count, padded, lags, found);
       expect(signalToNoise(found, expected)).toBeGreaterThan(GOOD_DB);
       autocorrelate(padded, count, lags - 1, size, found, floats(size));
+      for (let lag = 0; lag < lags; lag++) put(found, lag, (0.25 * at(found, lag)) / <f32>size);
       expect(signalToNoise(found, expected)).toBeGreaterThan(90);
     }
   });
