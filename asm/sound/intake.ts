@@ -5,14 +5,15 @@ import { sumOfSquares } from '../dsp/statistics';
 import { filterHop, startFilters } from './filters';
 import { Condition, Frame, HOP } from './frames';
 import { TRAVELS, clearPeriodicity, measurePeriodicity, nextLows } from './periodicity';
-import { TRANSFORM_SIZE, measureBands } from './spectrum';
+import { MARGIN, measureBands } from './spectrum';
 
 const FULL_SCALE: f32 = 0.99;
 const CLIPPED_SAMPLES: i32 = 4;
 
 /** Filtered hops in a row. A frame is two of them, and only when the row is full is the last one moved to its start. */
 const ROW_HOPS: i32 = 8;
-const SAMPLES: usize = memory.data(((ROW_HOPS - 2) * HOP + TRANSFORM_SIZE) * 4, 16);
+const ROW: usize = memory.data((ROW_HOPS * HOP + 2 * MARGIN) * 4, 16);
+const SAMPLES: usize = ROW + 4 * <usize>MARGIN;
 let earlierHop: i32 = 0;
 let isRunning: bool = false;
 

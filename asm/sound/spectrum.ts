@@ -5,7 +5,9 @@ import { PI, sin } from '../dsp/math';
 import { addPowers } from '../dsp/real-fft';
 import { BANDS, HOP } from './frames';
 
-export const TRANSFORM_SIZE: i32 = 512;
+const TRANSFORM_SIZE: i32 = 512;
+const QUARTER: i32 = TRANSFORM_SIZE / 4;
+export const MARGIN: i32 = TRANSFORM_SIZE / 2 - HOP;
 /** The real samples go through a transform of half their length, as its real and imaginary parts. */
 const HALF: i32 = TRANSFORM_SIZE / 2;
 /** Each band's first bin, of 31.25 Hz. */
@@ -27,34 +29,46 @@ export function binsIn(band: i32): f32 {
 /** The squares of overlapping sine windows sum to a constant. The scale makes each bin of white noise its variance. */
 export function startSpectrum(gain: f32): void {
   const scale: f32 = (0.5 * gain) / sqrt(<f32>HOP);
-  for (let i = 0; i < 2 * HOP; i++) put(WINDOW, i, scale * sin((PI * (<f32>i + 0.5)) / <f32>(HOP << 1)));
+  for (let i = 0; i < 2 * HOP; i++) put(WINDOW, MARGIN + i, scale * sin((PI * (<f32>i + 0.5)) / <f32>(HOP << 1)));
   prepareFft();
 }
 
-/** The window, the bit reversal and the transform's first pass in one, which spares two passes over the samples. */
+/** Four complex values, a quarter of the transform apart, times their weights. The result goes to its bit-reversed place. */
+function joinWeighted(index: i32, values: usize, a: f32, b: f32, c: f32, d: f32, e: f32, f: f32, g: f32, h: f32): void {
+  butterfly(
+    WORK + ((<usize>reversedIndex(index)) << 4),
+    8,
+    a * at(values, 0),
+    b * at(values, 1),
+    e * at(values, 2 * QUARTER),
+    f * at(values, 2 * QUARTER + 1),
+    c * at(values, QUARTER),
+    d * at(values, QUARTER + 1),
+    g * at(values, 3 * QUARTER),
+    h * at(values, 3 * QUARTER + 1),
+  );
+}
+
+/** The window, the bit reversal and the transform's first pass in one. The window is symmetric, so its weights serve twice. */
 function beginTransform(samples: usize): void {
-  const quarter = TRANSFORM_SIZE / 4;
-  for (let index = 0, window = WINDOW; index < HALF / 4; index++, samples += 8, window += 8) {
-    inline.always(
-      butterfly(
-        WORK + ((<usize>reversedIndex(index)) << 4),
-        8,
-        at(samples, 0) * at(window, 0),
-        at(samples, 1) * at(window, 1),
-        at(samples, 2 * quarter) * at(window, 2 * quarter),
-        at(samples, 2 * quarter + 1) * at(window, 2 * quarter + 1),
-        at(samples, quarter) * at(window, quarter),
-        at(samples, quarter + 1) * at(window, quarter + 1),
-        at(samples, 3 * quarter) * at(window, 3 * quarter),
-        at(samples, 3 * quarter + 1) * at(window, 3 * quarter + 1),
-      ),
-    );
+  for (let early = 0, late = HALF / 4 - 1; early < late; early++, late--) {
+    const weights = slice(WINDOW, 2 * early);
+    const a = at(weights, 0);
+    const b = at(weights, 1);
+    const c = at(weights, QUARTER);
+    const d = at(weights, QUARTER + 1);
+    const e = at(weights, 2 * QUARTER);
+    const f = at(weights, 2 * QUARTER + 1);
+    const g = at(weights, 3 * QUARTER);
+    const h = at(weights, 3 * QUARTER + 1);
+    inline.always(joinWeighted(early, slice(samples, 2 * early), a, b, c, d, e, f, g, h));
+    inline.always(joinWeighted(late, slice(samples, 2 * late), h, g, f, e, d, c, b, a));
   }
 }
 
-/** `samples` holds two hops, and any finite values up to TRANSFORM_SIZE, where the window is zero. */
+/** `samples` holds two hops. The MARGIN values on either side are read too, with a weight of zero, and must be finite. */
 export function measureBands(samples: usize, bands: usize): void {
-  beginTransform(samples);
+  beginTransform(slice(samples, -MARGIN));
   finishEvenFft(WORK, HALF);
   fill(POWERS, BANDS + 1, 0);
   // Bins come in pairs, one from each end of the spectrum. A run of pairs ends where either side reaches a band's edge.
