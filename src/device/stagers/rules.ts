@@ -20,7 +20,7 @@ export class RulesStager implements Stager {
 
   live(): Verdict {
     const stage = this.#core.exports.stageLiveByRules();
-    return this.#verdict(stage, this.#core.exports.isEvenByRules(true));
+    return this.#verdict(stage, this.#core.exports.isEvenByRules(true) !== 0);
   }
 
   *revise(rows: NightRows, emit: (offset: number, verdict: Verdict) => void): Slices {
@@ -32,7 +32,7 @@ export class RulesStager implements Stager {
       if (endsSlice(offset)) yield;
     }
     kernels.reviseByRules();
-    const isEven = kernels.isEvenByRules(false);
+    const isEven = kernels.isEvenByRules(false) !== 0;
     for (let offset = 0; offset < rows.count; offset++) {
       emit(offset, this.#verdict(kernels.revisedRulesStage(offset), isEven));
       if (endsSlice(offset)) yield;
