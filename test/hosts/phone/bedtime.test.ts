@@ -97,13 +97,15 @@ test('from bedtime to the morning', async (t) => {
   });
 
   await t.test('deleting a night in progress says what follows, and erasing the device keeps the end of one', async () => {
+    await phone.go('data', 'Your data');
+    await phone.confirm('Delete all nights', 'Delete all');
+    await phone.see('All nights are deleted');
+    await phone.go('tonight', 'Tonight');
     await live(15, ASLEEP);
     await phone.follow('Details');
     await phone.press('Delete this night');
     await phone.see('Whatever you still sleep in it will be deleted too');
     await phone.press('Delete');
-    await phone.go('data', 'Your data');
-    await phone.confirm('Delete all nights', 'Delete all');
     await phone.go('', 'No nights yet');
     await phone.see('the rest of it is not kept either');
     await phone.press('Record a new night from now');
