@@ -188,6 +188,7 @@ export function prepareWindow(epoch: i32): void {
   shrink(slice(WINDOW, approximations), BREATHING_COUNT - approximations, DENOISE_SHARE * sqrt(power));
   waveletInverse(WINDOW, BREATHING_COUNT, LEVELS - FAST_LEVELS, WORK);
   waveletExpand(WINDOW, WINDOW_SAMPLES, FAST_LEVELS, WORK);
-  if (source() == Source.Radar || source() == Source.Phase) removeHeartbeat();
+  // The powers come first: removing the heartbeat also weakens fast breathing.
   measureStretch();
+  if (source() == Source.Radar || source() == Source.Phase) removeHeartbeat();
 }

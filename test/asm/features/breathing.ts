@@ -123,7 +123,8 @@ const WAVEFORMS = [
     }),
     features: {
       'breathing.IntervalMean': [4, 0.04],
-      'breathing.IntervalVariation': [deviation([3.5, 4, 4.5]) / 4, 0.01],
+      // Filters round the corners between breaths, which evens their lengths a little.
+      'breathing.IntervalVariation': [deviation([3.5, 4, 4.5]) / 4, 0.015],
       'breathing.IntervalJitter': [0.5 / 4, 0.02],
       'breathing.IntervalSpread': [1 / 4, 0.03],
     },
