@@ -58,7 +58,10 @@ function repeats(first: i32): bool {
 /** Breathing that is too weak to show in any one block still has a rhythm over this epoch and the next. */
 function hasRhythm(first: i32): bool {
   let unclear = 0;
-  for (let block = first; block < first + 2 * EPOCH_BLOCKS; block++) if (signOfLife(block) != Sign.None) unclear++;
+  for (let block = first; block < first + 2 * EPOCH_BLOCKS; block++) {
+    // A gap, as at the end of a recording, is no sign that a sleeper has gone.
+    if (signOfLife(block) != Sign.None || (isPresent && !isSeen(block))) unclear++;
+  }
   if (unclear < 2 * EPOCH_BLOCKS - 1) return false;
   const second = first * BLOCK_S;
   if (repeats(first)) return true;
