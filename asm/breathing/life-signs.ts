@@ -34,8 +34,8 @@ const RESTLESS_FLOOR: f32 = 1;
 /** Further below a tone, such as a ceiling fan's, a weak rhythm could be that tone folded by the slow spectrum. */
 const UNDER_TONE: f32 = 0.02;
 /** A posture in which the body's echoes cancel still leaves this share of its usual power, and of the room's fast power. */
-const LOUD_OF_SLEEPER: f32 = 0.01;
-const LOUD_OF_ROOM: f32 = 0.25;
+const LOUD_OF_SLEEPER: f32 = 0.003;
+const LOUD_OF_ROOM: f32 = 0.12;
 export const MOVING_BLOCK_S: i32 = 2;
 export const EPOCH_BLOCKS: i32 = Timing.EpochS / BLOCK_S;
 

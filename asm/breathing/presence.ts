@@ -18,8 +18,8 @@ const REPEATS_TO_STAY: f32 = 0.36;
 const REPEATS_TO_COME: f32 = 0.5;
 /** An average over this many epochs is surer, and takes less. Until it is known, a loud signal keeps a sleeper. */
 const REPEATS_EPOCHS: i32 = 4;
-const MEAN_REPEATS_TO_STAY: f32 = 0.22;
-const MEAN_REPEATS_TO_COME: f32 = 0.33;
+const MEAN_REPEATS_TO_STAY: f32 = 0.18;
+const MEAN_REPEATS_TO_COME: f32 = 0.31;
 /** A fan's sweeps a minute, and their share of all slow motion. */
 const SLOWEST_SWEEP: f32 = 1;
 const SWEEP_SHARE: f32 = 0.45;
