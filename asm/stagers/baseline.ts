@@ -16,6 +16,8 @@ const FIRST_COUNTED: i32 = 4;
 const LIGHT_REACH: f32 = 0.5;
 /** The range runs from this share of the values to all but this share. */
 const TAIL_SHARE: f32 = 0.05;
+/** Some patients' pulse hardly changes all night, and their beats still show the stages. So a smaller range is enough. */
+const PULSE_RANGE_GAIN: f32 = 2.5;
 /** Movement in a larger share of the last few minutes is probably wake, and stays out of the level. */
 const STILL_SHARE: f32 = 0.25;
 /** Live, a night is not called even until it has had this many still epochs. Sleep starts light in any case. */
@@ -104,7 +106,7 @@ export function learnBaseline(): void {
   const levels = leading();
   level = levels == BREATHING ? levels.quantile(0.5) : NaN;
   lowLevel = isNaN(level) ? NaN : lesser(level, levels.medianNear(level));
-  range = levels.quantile(1 - TAIL_SHARE) - levels.quantile(TAIL_SHARE);
+  range = (levels.quantile(1 - TAIL_SHARE) - levels.quantile(TAIL_SHARE)) * (levels == PULSE ? PULSE_RANGE_GAIN : 1);
 }
 
 /** Whether the pulse has to stand in for breathing. */

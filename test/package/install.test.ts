@@ -108,7 +108,7 @@ test('the package from npm pack', async (t) => {
     const tsc = join(root, 'node_modules/typescript/bin/tsc');
     run(project, 'node', tsc, 'example.ts', '--strict', '--module', 'nodenext', '--target', 'es2022', '--skipDefaultLibCheck');
     const printed = run(project, 'node', 'example.js');
-    assert.equal(printed.match(/^\d+ s: (?:wake|light|deep|rem), 15 breaths/gm)?.length, 120, printed);
+    assert.equal(printed.match(/^\d+ s: (?:wake|light|deep|rem|sleep), 15 breaths/gm)?.length, 120, printed);
     const executablePath = needsTool(inner, 'chromium');
     if (executablePath) assert.equal(await printedInChromium(inner, executablePath, project), printed);
   });

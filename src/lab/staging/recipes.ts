@@ -39,16 +39,20 @@ const BREATHING_FEATURES = featuresNamed(['Irregularity']);
 /** A mixture gets no long windows, and needs more features to outweigh its transitions. */
 const MIXTURE_FEATURES = featuresNamed(['Irregularity', 'RateLowPower', 'IntervalSpread', 'FluctuationLong', 'RateEntropy3']);
 
-/** `separateWeight` is the best of those that `npm run accuracy:staging -- breathing` tries. */
-export const BEATS_RECIPE: Recipe = {
-  name: 'crf-beats',
-  method: 'crf',
+/** It reads no breathing: beside beat times, its best weight is 0 (`npm run accuracy:staging -- breathing`). */
+const BEATS_RECIPE: Recipe = { name: 'crf-beats', method: 'crf', features: BEAT_FEATURES, nights: from(BEAT_SETS) };
+
+/** For that study. */
+export const BEATS_AND_BREATHS_RECIPE: Recipe = {
+  ...BEATS_RECIPE,
   features: [...BREATHING_FEATURES, ...BEAT_FEATURES],
-  separateWeight: 0.125,
   nights: from(BEAT_SETS, [], BREATHING_SETS),
 };
 
-/** A radar often finds no heartbeat, so the network, which has learnt to do without one, keeps its whole share. */
+/**
+ * A radar often finds no heartbeat. So the network, which has learnt to do without one, keeps its whole share, and
+ * breathing has the weight that is best without a pulse.
+ */
 export const RADAR_RECIPE: Recipe = {
   name: 'crf-radar',
   method: 'crf',

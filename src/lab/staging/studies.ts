@@ -5,12 +5,13 @@ import { Status } from '../../../asm/interface/layout.js';
 import { fixed } from '../../client/report/table.js';
 import { evaluate, type Evaluation } from './evaluation.js';
 import { stageNight, type MeasuredNight, type StagedNight } from './measured-night.js';
-import { BEATS_RECIPE, BREATHING_SETS, RADAR_RECIPE, RECIPES, type LoadSets, type Recipe } from './recipes.js';
+import { BEATS_AND_BREATHS_RECIPE, BREATHING_SETS, RADAR_RECIPE, RECIPES, type LoadSets, type Recipe } from './recipes.js';
 import type { Table } from './report/tables.js';
 import { fitModel, trainModel } from './train.js';
-import { DEFAULT_FOLDS, stageHeldOut, without } from './trials.js';
+import { stageHeldOut, without } from './trials.js';
 
-const METHODS = ['lda', 'hmm', 'crf'] as const;
+const FOLDS = 3;
+const METHODS = ['crf', 'lda', 'hmm'] as const;
 const TASKS = { wake: 'wake', nonRem: 'non-REM', deep: 'deep', rem: 'REM' };
 const SEPARATE_WEIGHTS = [0, 0.06, 0.125, 0.25, 0.5, 1, 2];
 
@@ -57,7 +58,7 @@ async function otherPeople(load: LoadSets): Promise<Table[]> {
   ];
   for (const [names, sets] of trials) {
     for (const name of names) {
-      const staged = stageHeldOut(await recipeOf(name).nights(load), recipeOf(name), { folds: DEFAULT_FOLDS });
+      const staged = stageHeldOut(await recipeOf(name).nights(load), recipeOf(name), { folds: FOLDS });
       for (const set of sets) {
         const nights = among(staged, await load(set));
         const { stages, calibration } = judge(nights);
@@ -110,7 +111,7 @@ async function breathing(load: LoadSets): Promise<Table[]> {
   }
 
   const trials = [
-    ['crf-beats, breaths and beats', both, await fitWithout(BEATS_RECIPE, both)],
+    ['crf-beats, breaths and beats', both, await fitWithout(BEATS_AND_BREATHS_RECIPE, both)],
     ['crf-radar, breaths and pulse', both, both.map(({ name }) => radarFits[nights.findIndex((night) => night.name === name)])],
     ['crf-radar, breaths alone', nights, radarFits],
   ] as const;

@@ -1,10 +1,10 @@
-// Real nights, by person. Three folds keep this quick; docs/accuracy-staging.md has the figures from five.
+// Real nights, by person. docs/accuracy-staging.md has the figures.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { RECIPES } from '../../../src/lab/staging/recipes.js';
 import { setsIn } from '../../../hosts/node/rebuild/sets.js';
 import { trainModel } from '../../../src/lab/staging/train.js';
-import { crossValidate } from '../../../src/lab/staging/trials.js';
+import { crossValidate, evaluateStager } from '../../../src/lab/staging/trials.js';
 import { builtInModel } from '../../../src/device/stagers/built-in.js';
 import { needsData } from '../../support/needs.js';
 
@@ -22,12 +22,19 @@ for (const [set, more, name, least, leastLive] of [
 ]) {
   test(`the default method reaches kappa ${least} on ${set}`, async (t) => {
     if (!needsSets(t)) return;
-    const nights = { main: await load(set), more: await load(...more) };
+    const nights = { ...(await recipeOf(name).nights(load)), main: await load(set), more: await load(...more) };
     const { kappa, liveKappa, calibration } = crossValidate(nights, recipeOf(name), { folds: 3 });
     t.diagnostic(`kappa ${kappa.toFixed(3)}, live ${liveKappa.toFixed(3)}, calibration error ${calibration.error.toFixed(3)}`);
     assert.ok(kappa >= least && liveKappa >= leastLive && calibration.error < 0.1);
   });
 }
+
+test('live, the built-in radar model agrees with the breathing nights at least as well as `rules`', async (t) => {
+  if (!needsSets(t)) return;
+  const nights = await load('ucddb-breaths', 'santafe');
+  const [crf, rules] = ['crf', 'rules'].map((method) => evaluateStager(nights, { method }).liveKappa);
+  assert.ok(crf >= rules, `${crf} against ${rules}`);
+});
 
 // They read every kind of real evidence between them, so a change to the features shows here: run `npm run models`.
 for (const name of ['actigraphy', 'lda-radar', 'hmm-beats', 'crf-radar']) {

@@ -130,7 +130,7 @@ test('a choice that cannot stage the signals is refused with its cause', () => {
     [['pressure'], {}, /staging needs breathing or movement/],
     [['sound'], { method: 'crf' }, /no built-in crf model reads the signals \(sound\)/],
     [['beats'], { method: 'guess' }, /not one of rules, lda/],
-    [['flow'], { model: builtInModel('lda-beats') }, /"lda-beats" needs pulse or beats/],
+    [['flow'], { model: builtInModel('crf-beats') }, /"crf-beats" needs pulse or beats/],
     [['beats'], { method: 'hmm', model: builtInModel('crf-beats') }, /is for the method crf, not hmm/],
   ];
   for (const [signals, choice, cause] of cases)
