@@ -28,6 +28,8 @@ export async function liveThroughDays(
   try {
     const owner = new Owner({ scene, startFirmware: chip.start });
     await owner.setUp();
+    // The first reading adds the names of its own fields to the heap.
+    chip.usage();
     const found: Day[] = [];
     while (found.length < days) {
       owner.device.advance(scene.dayS, POLL_S);

@@ -4,7 +4,7 @@ import { ResultCollector, type NightResult } from '../../../src/device/night/res
 import { encodePiece, NO_PIECE, type StageInput, type StageOutput } from '../../xs/programs/stage.js';
 import type { Recording, StageOptions } from '../../../src/client/recording.js';
 import { piecesInStep } from './pieces.js';
-import { runOnXs, XsFailure, type XsRun } from './run-on-xs.js';
+import { runOnXs, type XsRun } from './run-on-xs.js';
 import { builtProgram, type Filling, type Services, type XsHostChoice } from './session.js';
 
 export type XsStageOptions = StageOptions & XsHostChoice;
@@ -65,9 +65,6 @@ export async function measureStaging(recording: Recording, options: XsStageOptio
       kernelInstructions: run.usage.kernelInstructions - start.kernelInstructions,
     };
     return { ...run, usage, startInstructions: start.instructions, result: collector.result({ ...found, simulated }) };
-  } catch (error) {
-    const lacksRam = error instanceof Error && error.message.startsWith('no memory for the kernel module');
-    throw lacksRam ? new XsFailure(`${error.message}: the emulated core's RAM holds airflow or sound, but not both`) : error;
   } finally {
     await pieces.return(undefined);
   }

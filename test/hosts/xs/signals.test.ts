@@ -107,10 +107,11 @@ test('software floats on rv32imc give the same result', async (t) => {
     await assertSame(radar({ durationS: 240, accelerometerHz: 25 }), { host: 'rv32', isa: 'rv32imc', method: 'crf' });
 });
 
-test('on rv32, airflow and sound at once are refused with the cause', async (t) => {
+test('on rv32, airflow and sound fit at once, and give V8's epochs', async (t) => {
   if (!needsXs(t, 'rv32')) return;
   const recording = radar({ durationS: 60, flowHz: 25, microphone: true });
-  await assert.rejects(stageOnXs(recording, { host: 'rv32' }), { name: 'XsFailure', message: /airflow or sound, but not both/ });
+  const { epochs } = await stageOnXs(recording, { host: 'rv32' });
+  assert.deepEqual(epochs, (await stageRecording(recording)).epochs);
 });
 
 test('errors of the pipeline and of the recording come through as they are', async (t) => {
