@@ -107,7 +107,7 @@ test('software floats on rv32imc give the same result', async (t) => {
     await assertSame(radar({ durationS: 240, accelerometerHz: 25 }), { host: 'rv32', isa: 'rv32imc', method: 'crf' });
 });
 
-test('on rv32, airflow and sound fit at once, and give V8's epochs', async (t) => {
+test('on rv32, airflow and sound fit at once, with the same epochs as on V8', async (t) => {
   if (!needsXs(t, 'rv32')) return;
   const recording = radar({ durationS: 60, flowHz: 25, microphone: true });
   const { epochs } = await stageOnXs(recording, { host: 'rv32' });
