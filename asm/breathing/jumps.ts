@@ -11,6 +11,9 @@ const OVER_RECENT: f32 = 4;
 const OVER_NEIGHBOURS: f32 = 2.5;
 const USUAL_S: f32 = 30;
 const RECENT_S: f32 = 3;
+/** The gasp that ends an apnea also starts with a leap, but goes on. After a jump, this long takes under this share of the leap. */
+const CONFIRM_S: f32 = 0.06;
+const CALM_SHARE: f32 = 0.6;
 
 /** The frames over which the usual step is averaged; 0 where no jumps are looked for. */
 let usualFrames: f32 = 0;
@@ -29,9 +32,16 @@ let earlierStep: f32 = 0;
 let stepBeforeLeap: f32 = 0;
 /** The way over the last two steps. A reader that evens out the frames' times spreads a jump over two. */
 let leap: f32 = 0;
+/** A leap that awaits confirmation: its size, where it ended, and the frames until it is judged. */
+let pendingLeap: f32 = 0;
+let pendingI: f32 = 0;
+let pendingQ: f32 = 0;
+let pendingFrames: i32 = 0;
+let confirmFrames: i32 = 1;
 
 export function startJumps(rateHz: f32): void {
   usualFrames = rateHz <= FASTEST_FRAMES_HZ ? USUAL_S * rateHz : 0;
+  confirmFrames = max(1, <i32>(CONFIRM_S * rateHz + 0.5));
   recentKept = 1 - 1 / (RECENT_S * rateHz);
 }
 
@@ -44,7 +54,13 @@ export function watchForJumps(frames: usize, count: i32): void {
     const step = abs(i - lastI) + abs(q - lastQ);
     const isLeap =
       leap > OVER_USUAL * usualStep && leap > OVER_RECENT * recentStep && leap > OVER_NEIGHBOURS * (stepBeforeLeap + step);
-    if (isLeap && seenFrames * USUAL_S > usualFrames) noteJump();
+    if (isLeap && pendingFrames == 0 && seenFrames * USUAL_S > usualFrames) {
+      pendingLeap = leap;
+      pendingI = lastI;
+      pendingQ = lastQ;
+      pendingFrames = confirmFrames;
+    }
+    if (pendingFrames > 0 && --pendingFrames == 0 && abs(i - pendingI) + abs(q - pendingQ) < CALM_SHARE * pendingLeap) noteJump();
     seenFrames = lesser(seenFrames + 1, usualFrames);
     usualStep += (step - usualStep) / seenFrames;
     leap = abs(i - earlierI) + abs(q - earlierQ);

@@ -9,6 +9,7 @@ import { Source, Timing } from '../interface/layout';
 import { setFeature } from '../state/io';
 import * as scratch from '../state/scratch';
 import { CHEST_HZ, Flag, chestSecond, flags, source } from '../state/timeline';
+import { isFromModule } from '../mr60/sight';
 
 export const WINDOW_S: i32 = 3 * Timing.EpochS;
 export const WINDOW_SAMPLES: i32 = WINDOW_S * CHEST_HZ;
@@ -190,5 +191,6 @@ export function prepareWindow(epoch: i32): void {
   waveletExpand(WINDOW, WINDOW_SAMPLES, FAST_LEVELS, WORK);
   // The powers come first: removing the heartbeat also weakens fast breathing.
   measureStretch();
-  if (source() == Source.Radar || source() == Source.Phase) removeHeartbeat();
+  // A module's phase is too noisy to show the heart, and its noise would pass for breaths more often once filtered.
+  if (source() == Source.Radar || (source() == Source.Phase && !isFromModule())) removeHeartbeat();
 }

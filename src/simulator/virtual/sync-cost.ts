@@ -17,7 +17,7 @@ export interface SyncCost {
 /** Syncs a long simulated night with severe apnea at the smallest MTU: the most costly ordinary case. */
 export async function measureNightSync(): Promise<SyncCost> {
   const away = [{ startS: NIGHT_S, durationS: NIGHT_S }];
-  const device = new VirtualDevice({ scene: { eveningS: 0, nightS: 1.2 * NIGHT_S, away, bathroomTrips: 0, ahi: 30 } });
+  const device = new VirtualDevice({ scene: { eveningS: 0, nightS: 1.2 * NIGHT_S, away, bathroomTrips: 0, ahi: 35 } });
   device.advance(NIGHT_S + 3600, 30);
   const { client } = await connectPhone(device);
   const store = new MemoryRecordStore();

@@ -141,3 +141,17 @@ test('a signal that clips at every breath warns of it', async () => {
   const { recording } = simulateNight({ durationS: 600, stages: 'light', reflectors: 1, breathMm: 5, echoCounts: 4000 });
   assert.ok(codesOf(await stageRecording(recording)).includes('clipping'));
 });
+
+test('the gasp that ends an apnea is no jump of range bin, so the apnea is scored', async () => {
+  const events = [{ type: 'apnea', cause: 'central', startS: 600, durationS: 20 }];
+  for (const seed of [6, 8, 18, 24, 30]) {
+    const result = await stageRecording(
+      simulateNight({ seed, durationS: 750, stages: 'light', movements: [], events }).recording,
+    );
+    assert.deepEqual(
+      result.events.map(({ type }) => type),
+      ['apnea'],
+      `seed ${seed}`,
+    );
+  }
+});

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { describeNight } from '../../../../hosts/phone/data/night.js';
+import { loadStay } from '../../../../hosts/phone/data/stay.js';
 import { splitNights } from '../../../../src/client/export/exported-night.js';
 import { assembleNights } from '../../../../src/client/sync/assemble.js';
 import { assessNight, isAhiWithheld } from '../../../../src/device/night/warnings.js';
@@ -55,7 +56,8 @@ test('a synced night has the same warnings, and a corrected one those of the par
   ];
   const [night] = assembleNights(records.map((record, seq) => ({ seq, bytes: encodeRecord(record) }))).nights;
   assert.deepEqual({ summary: night.summary, warnings: night.warnings }, assessNight(epochs, [APNEA]));
-  const corrected = (span) => describeNight(1, night, { note: '', correction: { start: null, toEpoch: null, ...span } }).result;
+  const corrected = (span) =>
+    describeNight([loadStay(1, night, { note: '', correction: { start: null, toEpoch: null, ...span } })]).result;
   assert.deepEqual(codesOf(corrected({ fromEpoch: 10, epochsAfter: 300 })), ['secondSleeper', 'ahiWithheld']);
   assert.equal(corrected({ fromEpoch: 10 }).summary.ahi, null);
   assert.deepEqual([corrected({ fromEpoch: 40 }).summary.ahi, corrected({ fromEpoch: 40 }).warnings], [2, []]);
