@@ -76,7 +76,15 @@ export const RECIPES: readonly Recipe[] = [
     hmm: { densityWeight: 0.4 },
     nights: from(BREATHING_SETS, ['hypnograms']),
   },
-  { name: 'crf-wrist', method: 'crf', features: WRIST_FEATURES, mainShare: 0.65, nights: from(['walch'], BEAT_SETS) },
+  // With the usual shares, its probabilities are too sure of themselves.
+  {
+    name: 'crf-wrist',
+    method: 'crf',
+    features: WRIST_FEATURES,
+    crf: { networkShare: 0.45, discriminantShare: 0.11 },
+    mainShare: 0.65,
+    nights: from(['walch'], BEAT_SETS),
+  },
   BEATS_RECIPE,
   RADAR_RECIPE,
   SOUND_RECIPE,
