@@ -39,8 +39,8 @@ async function serve(flags: Flags): Promise<void> {
 export default function register(program: Command): void {
   program
     .command('serve')
-    .description('offer the companion app and a virtual device on 127.0.0.1')
-    .option('--port <n>', 'of the companion; 0 is any free one', wholeBetween(0, 65535), 8419)
+    .description('offer the phone app and a virtual device on 127.0.0.1')
+    .option('--port <n>', 'of the app; 0 is any free one', wholeBetween(0, 65535), 8419)
     .option('--smp-port <n>', "also offer the device's update service over UDP", wholeBetween(0, 65535))
     .option('--public-key <file>', 'the key that updates must be signed for')
     .option('--nights <n>', 'past nights that the device already holds', wholeBetween(0, LIMITS.nights), 0)
