@@ -2,10 +2,7 @@ import { Size } from '../../../asm/interface/layout.js';
 import type { Signal } from '../../device/signals.js';
 import { fault, listed, NoSignalError, quoted } from '../faults.js';
 import { ABDOMEN, BELTS_SUM, NAMES, PAIRS, THORAX } from './channel-names.js';
-import type { Channel } from './track.js';
-
-/** A label, or a position from 1, for each role that the user chose. `none` leaves the role empty. */
-export type ChannelPicks = Readonly<Record<string, string>>;
+import type { Channel, ChannelPicks } from './track.js';
 
 /** A signal's channels, as positions among the labels. */
 export interface Assignment {

@@ -1,7 +1,9 @@
 import type { Warning } from '../../device/night/result.js';
 import type { SignalSpec } from '../../device/signals.js';
-import type { ChannelPicks } from './channels.js';
 import type { DateOrder, TimeUnit } from './csv/times.js';
+
+/** A label, or a position from 1, for each role that the user chose. `none` leaves the role empty. */
+export type ChannelPicks = Readonly<Record<string, string>>;
 
 /** Settings for what a file does not state itself. */
 export interface OpenOptions {
