@@ -1,4 +1,4 @@
-// Writes a device's records by hand, for tests that need many nights, or a real device's, at no cost.
+// Writes a device's records directly, for tests that need many nights, or a real device's, at no cost.
 import { encodeRecord, seqAfter } from '../../../src/protocol/records.js';
 
 export const DAY_MS = 86_400_000;

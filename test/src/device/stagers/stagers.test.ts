@@ -183,7 +183,7 @@ test('no fold learns from a night of the people that it stages', () => {
   );
 });
 
-test("an evaluation's figures are those worked out by hand", () => {
+test("an evaluation's figures are those of a small worked example", () => {
   const names = { w: 'wake', l: 'light', d: 'deep', r: 'rem', u: 'unknown' };
   const probabilities = { wake: 0.25, light: 0.25, deep: 0.25, rem: 0.25 };
   const staged = (scored, found) => {
