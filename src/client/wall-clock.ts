@@ -24,3 +24,18 @@ const EVENING_MS = DAY_MS / 4;
 export function morningOf(startMs: number): number {
   return Math.floor((startMs + EVENING_MS) / DAY_MS) * DAY_MS;
 }
+
+/** Each morning with its nights, oldest first. A night without a start is left out. */
+export function groupByMorning<Night>(
+  nights: readonly Night[],
+  startOf: (night: Night) => number | undefined,
+): [number, Night[]][] {
+  const byMorning = new Map<number, Night[]>();
+  for (const night of nights) {
+    const startMs = startOf(night);
+    if (startMs === undefined) continue;
+    const morning = morningOf(startMs);
+    byMorning.set(morning, [...(byMorning.get(morning) ?? []), night]);
+  }
+  return [...byMorning].sort(([a], [b]) => a - b);
+}

@@ -2,6 +2,7 @@
 import { isAhiWithheld } from '../../../src/device/night/warnings.js';
 import { findAhiRise, type AhiRise } from '../../../src/client/screening.js';
 import { mean } from '../../../src/client/statistics.js';
+import { groupByMorning } from '../../../src/client/wall-clock.js';
 import { endOf, type Overview } from './night.js';
 import { DAY_MS, hourOf, morningOf, type WallTime } from './time.js';
 
@@ -67,13 +68,8 @@ export function withRoles(nights: readonly Overview[]): Overview[] {
 
 /** Oldest first. Nights without a date, and those that have not ended, are left out. */
 export function daysOf(nights: readonly Overview[]): Day[] {
-  const byDate = new Map<WallTime, Overview[]>();
-  for (const night of nights) {
-    if (night.start === null || !night.isFinished) continue;
-    const date = morningOf(night.start);
-    byDate.set(date, [...(byDate.get(date) ?? []), night]);
-  }
-  return [...byDate].sort(([a], [b]) => a - b).map(([date, stays]) => describeDay(date, stays));
+  const finished = nights.filter(({ isFinished }) => isFinished);
+  return groupByMorning(finished, ({ start }) => start ?? undefined).map(([date, stays]) => describeDay(date, stays));
 }
 
 /** A day with only a nap has no night to average, as when an evening nap counts to a morning that is still to come. */

@@ -9,7 +9,7 @@ import { scheduleChart, sleepChart, STACKED_STAGES, TREND_VALUES, valueChart } f
 import { readClock, type ExportedNight } from '../export/exported-night.js';
 import { SCREENING_NOTE } from '../screening.js';
 import { mean, sum } from '../statistics.js';
-import { morningOf } from '../wall-clock.js';
+import { groupByMorning } from '../wall-clock.js';
 import { formatMinutes } from '../words.js';
 import { clockSeconds, DISCLAIMER, headline, medianRate, STAGES_NOTE } from './facts.js';
 import { renderFrame } from './page-frame.js';
@@ -57,12 +57,7 @@ function dayOf(date: number, nights: readonly NamedNight[]): TrendDay {
 }
 
 function daysOf(nights: readonly NamedNight[]): TrendDay[] {
-  const byDate = new Map<number, NamedNight[]>();
-  for (const night of nights) {
-    const stay = stayOf(night);
-    if (stay) byDate.set(morningOf(stay.start), [...(byDate.get(morningOf(stay.start)) ?? []), night]);
-  }
-  return [...byDate].sort(([a], [b]) => a - b).map(([date, ofDate]) => dayOf(date, ofDate));
+  return groupByMorning(nights, (night) => stayOf(night)?.start).map(([date, ofDate]) => dayOf(date, ofDate));
 }
 
 const longDate = (time: number): string => new Date(time).toLocaleDateString('en-GB', { dateStyle: 'long', timeZone: 'UTC' });
