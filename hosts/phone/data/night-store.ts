@@ -37,8 +37,8 @@ export class NightStore implements RecordStore, TraceStore {
     this.#appVersion = appVersion;
   }
 
-  async cursor(logId: number): Promise<number> {
-    return (await this.#database.get('logs', logId))?.cursor ?? 0;
+  cursor(logId: number): Promise<number> {
+    return transact(this.#database, async (transaction) => (await readLog(transaction, logId)).cursor);
   }
 
   append(logId: number, records: readonly StoredRecord[], cursor: number): Promise<void> {
@@ -72,8 +72,11 @@ export class NightStore implements RecordStore, TraceStore {
     return transact(this.#database, (transaction) => changeSleeper(transaction, id, changes));
   }
 
-  async traceCursor(logId: number): Promise<number> {
-    return (await this.#database.get('traceCursors', logId))?.cursor ?? 0;
+  traceCursor(logId: number): Promise<number> {
+    return transact(
+      this.#database,
+      async (transaction) => (await transaction.objectStore('traceCursors').get(logId))?.cursor ?? 0,
+    );
   }
 
   appendTrace(logId: number, slots: readonly Uint8Array[], cursor: number): Promise<void> {

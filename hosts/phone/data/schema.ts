@@ -117,7 +117,7 @@ export async function readLog(transaction: Transaction, logId: number): Promise<
   return (await transaction.objectStore('logs').get(logId)) ?? { logId, cursor: 0, isDiscarding: false };
 }
 
-/** All of the work is kept, or none. */
+/** All of the work is kept, or none. Reads go through it too, since idb's shortcuts leave an abort unhandled. */
 export async function transact<T>(database: Database, work: (transaction: Transaction) => Promise<T>): Promise<T> {
   const transaction = database.transaction(STORES, 'readwrite');
   const done = transaction.done.then(

@@ -37,7 +37,7 @@ export class Phone {
     context.setDefaultTimeout(PATIENCE_MS);
     if (beforeLoad) await context.addInitScript(beforeLoad);
     const phone = Object.assign(new Phone(), { context, page: await context.newPage() });
-    context.on('weberror', (error) => phone.faults.push(error.error().stack));
+    context.on('weberror', (error) => phone.faults.push(error.error().stack || String(error.error())));
     context.on('console', (message) => /Content Security Policy/.test(message.text()) && phone.faults.push(message.text()));
     context.on(
       'request',

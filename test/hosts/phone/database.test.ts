@@ -39,6 +39,18 @@ test('a write that fails keeps neither its records nor its cursor', async (t) =>
   assert.deepEqual(await storedRecords(library), log.records.slice(0, 10));
 });
 
+test('a read that the browser aborts, as when it clears its storage, fails once and leaves nothing unhandled', async (t) => {
+  const { store } = await openLibrary();
+  const { get } = IDBObjectStore.prototype;
+  t.mock.method(IDBObjectStore.prototype, 'get', function (key) {
+    queueMicrotask(() => this.transaction.abort());
+    return get.call(this, key);
+  });
+  await assert.rejects(store.cursor(1), { name: 'AbortError' });
+  await assert.rejects(store.traceCursor(1), { name: 'AbortError' });
+  await new Promise((resolve) => setTimeout(resolve, 10));
+});
+
 test('nights keep the local time that they were slept in', async () => {
   const log = new ScriptedLog().night(0).night(1, { utcOffsetMin: -300 });
   assert.deepEqual(wallClocks(await sync(await openLibrary(), log)), ['2026-03-02T22:30', '2026-03-03T16:30']);
