@@ -2,9 +2,10 @@
 // Breathing with no steady rhythm, such as a pause and its recovery, has no rate.
 import { clamp, exp, greater, lesser, ln } from '../dsp/math';
 import { findPeak } from '../evidence/spectrum';
+import { isSignalWeak } from '../evidence/status';
 import { BreathingFeature } from '../interface/breathing-features';
 import { Timing } from '../interface/layout';
-import { FASTEST_RATE, SLOWEST_RATE } from '../state/band';
+import { FASTEST_RATE, SLOWEST_RATE, STRONG_DB } from '../state/band';
 import { TICKS_PER_S, breathCount, breathEndTick, breathInterval, oldestBreath } from '../state/breaths';
 import { feature, setFeature } from '../state/io';
 import { Step, needs, provides } from '../state/order';
@@ -12,14 +13,14 @@ import { profile } from '../state/profile';
 import { Flag, countFlagged } from '../state/timeline';
 import { steadyRate } from './steady-rate';
 
-const SHORTEST_COVER_S: f32 = 15;
+const SHORTEST_COVER_S: f32 = <f32>Timing.EpochS / 2;
+/** Two breaths. */
 const TAPER_S: i32 = 8;
 /** An interval this much longer than the epoch's usual one is a pause. */
 const PAUSE_FACTOR: f32 = 2;
-/** Below this, noise and heartbeats can pass for breaths. */
-const STRONG_DB: f32 = 20;
-/** In I/Q the floor is mostly the heartbeat. From here up, uneven breaths are real, and have no rate. */
-const UNEVEN_DB_OF_RADAR: f32 = 13;
+/** The standard deviation of the logarithms of breath intervals up to which they have a rhythm. */
+const STEADY_SPREAD: f32 = 0.2;
+/** Most of the band's power, where a flat spectrum puts a sixth in any peak. */
 const CLEAR_PEAK_SHARE: f32 = 0.6;
 /** A peak as sharp as this outweighs a count that is off by the factor. */
 const SHARP_PEAK_SHARE: f32 = 0.9;
@@ -61,7 +62,7 @@ function countBreaths(epoch: i32): f32 {
     squaredLogs += ln(interval) * ln(interval);
   }
   const spread = sqrt(greater(squaredLogs / count - (logs * logs) / (count * count), 0));
-  const isSteady = spread < profile().steadySpread;
+  const isSteady = spread < STEADY_SPREAD;
   return coveredS >= SHORTEST_COVER_S && isSteady ? taperedRate(start, exp(logs / count)) : NaN;
 }
 
@@ -70,9 +71,9 @@ function checkAgainstPeak(epoch: i32, counted: f32): f32 {
   const peak = findPeak(first, Timing.EpochS, SLOWEST_RATE);
   setFeature(BreathingFeature.PeakShare, peak.share);
   if (3 * countFlagged(first, first + Timing.EpochS, Flag.Spoiled) >= Timing.EpochS) return counted;
-  const decibels = feature(BreathingFeature.SignalToNoise);
-  const isUneven = isNaN(counted) && profile().isPair && decibels >= UNEVEN_DB_OF_RADAR;
-  if (decibels < STRONG_DB && !isUneven && peak.share > CLEAR_PEAK_SHARE) return peak.rate;
+  // Where events can be scored, uneven breaths are real, and have no rate.
+  const isUneven = isNaN(counted) && !isSignalWeak();
+  if (feature(BreathingFeature.SignalToNoise) < STRONG_DB && !isUneven && peak.share > CLEAR_PEAK_SHARE) return peak.rate;
   const agrees = counted < peak.rate * DISAGREEMENT && counted * DISAGREEMENT > peak.rate;
   return !agrees && peak.share > SHARP_PEAK_SHARE ? peak.rate : counted;
 }

@@ -4,7 +4,7 @@ import { at, put, slice } from '../dsp/floats';
 import { sum } from '../dsp/statistics';
 import { welch } from '../dsp/welch';
 import { Timing } from '../interface/layout';
-import { FASTEST_RATE, SLOWEST_RATE } from '../state/band';
+import { FASTEST_RATE, PAUSE_LEVEL, SLOWEST_RATE } from '../state/band';
 import * as scratch from '../state/scratch';
 import { CHEST_HZ, Flag, chestVelocity, flags } from '../state/timeline';
 
@@ -22,8 +22,6 @@ const LINE_BINS: i32 = 2;
 const LEAST_SHARE: f32 = 0.36;
 /** A line at half the rate is the true one if it has this share of the strongest line's power. */
 const FUNDAMENTAL_SHARE: f32 = 0.5;
-/** An epoch with less than this share of the window's power is a pause, or was masked, and has no rate. */
-const LEAST_EPOCH_SHARE: f32 = 0.08;
 
 const SAMPLES = scratch.first(4 * COUNT);
 const DENSITY = scratch.after(SAMPLES, 4 * (FFT_SIZE / 2 + 1));
@@ -56,7 +54,8 @@ function strongestBin(first: i32, end: i32): i32 {
 
 /** Breaths a minute, or NaN where no line stands out. */
 export function steadyRate(epoch: i32): f32 {
-  if (!(readWindow((epoch - 1) * Timing.EpochS) >= LEAST_EPOCH_SHARE)) return NaN;
+  // An epoch that is a pause, or was masked, has no rate.
+  if (!(readWindow((epoch - 1) * Timing.EpochS) >= PAUSE_LEVEL * PAUSE_LEVEL)) return NaN;
   welch(SAMPLES, COUNT, <f32>SPECTRUM_HZ, COUNT, FFT_SIZE, DENSITY, WORK);
   let peak = strongestBin(FIRST_BIN, END_BIN);
   const half = strongestBin(peak / 2 - 1, peak / 2 + 2);

@@ -1,17 +1,17 @@
 // The usual size of a breath: the median over the last two minutes that were free of events and movement.
 import { put } from '../dsp/floats';
 import { median, quantile } from '../dsp/statistics';
-import { HYPOPNEA_LEVEL } from '../state/band';
+import { BREATH_S, HYPOPNEA_LEVEL } from '../state/band';
 import * as scratch from '../state/scratch';
 import { Flag, countFlagged } from '../state/timeline';
 import { BREATH_STEPS, SMOOTHED, SMOOTHING_S, STEPS_PER_S, excursion } from './excursion';
 
 export const LEARNING_STEPS: i32 = 2 * STEPS_PER_S;
+/** The AASM's two minutes. */
 const CAPACITY: i32 = 60;
 const VIEW_AHEAD_STEPS: i32 = 40 * STEPS_PER_S;
 /** Above the median, since the view may hold a pause. */
 const SEED_QUANTILE: f32 = 0.7;
-const FEWEST_SEEDS: i32 = 5;
 /** A fresh baseline weighs as much as 20 s of breathing. */
 const SEED_WEIGHT: i32 = 10;
 /** In steady breathing, four breaths in five differ by less than a hypopnea falls. */
@@ -51,9 +51,9 @@ export function sizeAhead(step: i32, share: f32): f32 {
   for (let ahead = step; ahead < step + VIEW_AHEAD_STEPS; ahead += STEPS_PER_S) {
     const size = stillSize(ahead);
     if (size > 0) put(SORTED, found++, size);
-    else if (found >= FEWEST_SEEDS) break;
+    else if (found >= BREATH_S) break;
   }
-  return found >= FEWEST_SEEDS ? quantile(SORTED, found, share) : NaN;
+  return found >= BREATH_S ? quantile(SORTED, found, share) : NaN;
 }
 
 export function forgetBaseline(): void {

@@ -9,6 +9,7 @@ import { envelopeAt } from './envelope';
 /** 40 to 90 s, give or take the breath by which a trough's time is uncertain. */
 const SHORTEST_CYCLE_S: i32 = 36;
 const LONGEST_CYCLE_S: i32 = 94;
+/** The AASM's. */
 const FEWEST_CYCLES: i32 = 3;
 /** The cycle is set by the blood's time from lungs to brain, so it changes little from one to the next. */
 const LARGEST_CHANGE: f32 = 0.25;

@@ -12,6 +12,7 @@ const ENVELOPE_S: i32 = 256;
 const LARGEST_SIZE: f32 = 2;
 const STRIDE_S: i32 = 2;
 const POINTS: i32 = ENVELOPE_S / STRIDE_S;
+/** A minute. */
 const FEWEST_POINTS: i32 = 30;
 const SHORTEST_LAG: i32 = 20 / STRIDE_S;
 const LONGEST_LAG: i32 = 90 / STRIDE_S;

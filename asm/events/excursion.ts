@@ -4,15 +4,14 @@ import { at, put, slice } from '../dsp/floats';
 import { dotProduct } from '../dsp/fir';
 import { PI, greater, lesser, sin } from '../dsp/math';
 import { Timing } from '../interface/layout';
-import { SHORTEST_EVENT_S } from '../state/band';
+import { BREATH_S, SHORTEST_EVENT_S } from '../state/band';
 import * as scratch from '../state/scratch';
 import { CHEST_HZ, Flag, chestVelocity, flags } from '../state/timeline';
 
 export const STEPS_PER_S: i32 = 4;
 /** 10 s, less the half second by which smoothing widens the breaths on either side. */
 export const PAUSE_STEPS: i32 = SHORTEST_EVENT_S * STEPS_PER_S - STEPS_PER_S / 2;
-/** One whole breath, down to 12 a minute. */
-export const BREATH_STEPS: i32 = 20;
+export const BREATH_STEPS: i32 = BREATH_S * STEPS_PER_S;
 const SAMPLES_PER_STEP: i32 = CHEST_HZ / STEPS_PER_S;
 /** A Hann window this long keeps breathing, and has its first null on the heartbeat. */
 export const SMOOTHING_S: i32 = 2;

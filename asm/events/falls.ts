@@ -4,28 +4,22 @@ import { greater, lesser } from '../dsp/math';
 import { noiseShare } from '../evidence/measure';
 import { EventCode } from '../interface/events';
 import { Timing } from '../interface/layout';
-import { HYPOPNEA_LEVEL, LONGEST_APNEA_S, RECOVERY_S, TURN_S } from '../state/band';
+import { HYPOPNEA_LEVEL, LONGEST_APNEA_S, PAUSE_LEVEL, RECOVERY_S, TURN_S } from '../state/band';
 import { profile } from '../state/profile';
 import { Flag, countFlagged, flags } from '../state/timeline';
 import { LEARNING_STEPS, forgetBaseline, isBreathingSteady, learnBaseline, seedBaseline, sizeAhead, usualSize } from './baseline';
 import { extendEnvelope } from './envelope';
 import { BREATH_STEPS, PAUSE_STEPS, STEPS_PER_S, excursion, excursionAboutRamp, viewChest } from './excursion';
-import { LONGEST_HYPOPNEA_S, eventDensity, horizonS, markEvent, recordEvent } from './record';
+import { eventDensity, horizonS, markEvent, recordEvent } from './record';
 
-/** A pause is a fall of 75 % for 10 s, as on ResMed machines. The window may take in the ends of the breaths beside it. */
-const PAUSE_LEVEL: f32 = 0.3;
-/** After a deep breath the chest, or an amplifier, settles slowly. That is a pause too, if it is this near to a ramp. */
-const RAMP_LEVEL: f32 = 0.2;
 /** A pause is an apnea only if its core is still. With small breaths throughout, it is a hypopnea. */
 const CORE_STEPS: i32 = 6 * STEPS_PER_S;
 /** Each kind of fall is over halfway to the next level up. */
 const DEEP_LEVEL: f32 = (PAUSE_LEVEL + HYPOPNEA_LEVEL) / 2;
 const RECOVERED_LEVEL: f32 = (HYPOPNEA_LEVEL + 1) / 2;
-// With no oximeter, a hypopnea needs a second sign: depth, a run of events, an arousal, or steady breathing before it.
-/** Two events in the last minute or two, or more over a longer time. */
-const RUN_DENSITY: f32 = 0.35;
-/** An arousal's breaths are as far above the usual size as a deep fall's are below it. */
-const AROUSAL_LEVEL: f32 = 2 - DEEP_LEVEL;
+/** The events a minute, and the size of the breaths after a fall, that each make a whole second sign. */
+const RUN_DENSITY: f32 = 0.5;
+const AROUSAL_LEVEL: f32 = 1.8;
 /** A low window may take in half of a normal breath, which is no part of the hypopnea. */
 const HALF_BREATH_STEPS: i32 = BREATH_STEPS / 2;
 /** Breathing that has not come back this long after the fall has found a new level. */
@@ -34,9 +28,6 @@ const RECOVERY_STEPS: i32 = RECOVERY_S * STEPS_PER_S + BREATH_STEPS;
 const LONG_TURN_S: i32 = 5;
 /** After one, the documented amplifier's coupling swings on for this long, and can hide the new posture's size. */
 const SETTLING_S: i32 = 25;
-/** After a turn, breathing has a new size if nearly all of it lies outside these levels. */
-const SAME_POSTURE_LOW: f32 = 0.95;
-const SAME_POSTURE_HIGH: f32 = 1.2;
 
 /** Airflow keeps its size whatever the posture. */
 function isNearTurn(second: i32): bool {
@@ -99,21 +90,23 @@ export function forgetFalls(): void {
   forgetBaseline();
 }
 
+/** After a turn, breathing has a new size if nearly all of it is too small, or as much too large, to count as recovered. */
 function followPosture(step: i32): void {
   const second = step / STEPS_PER_S;
   const hasSettled = flags(second - 1) & Flag.Moving && !(flags(second) & Flag.Moving);
   if (!hasSettled || !isNearTurn(second)) return;
   const high = sizeAhead(step, 0.9) / usualSize();
   // If all that follows is as still as an apnea, it may be one.
-  const isSmaller = high >= profile().stillLevel && high < SAME_POSTURE_LOW;
-  if (!isSmaller && !(sizeAhead(step, 0.1) > SAME_POSTURE_HIGH * usualSize())) return;
+  const isSmaller = high >= profile().stillLevel && high < RECOVERED_LEVEL;
+  if (!isSmaller && !(RECOVERED_LEVEL * sizeAhead(step, 0.1) > usualSize())) return;
   apnea.isOpen = dip.isOpen = false;
   seedBaseline(step);
 }
 
+/** After a deep breath the chest, or an amplifier, settles slowly. That is a pause too, if it is still but for that ramp. */
 function isPause(step: i32, level: f32): bool {
   if (level < PAUSE_LEVEL) return true;
-  return level < DEEP_LEVEL && excursionAboutRamp(step, PAUSE_STEPS) < RAMP_LEVEL * usualSize();
+  return level < DEEP_LEVEL && excursionAboutRamp(step, PAUSE_STEPS) < profile().stillLevel * usualSize();
 }
 
 /** Noise raises the usual size as much as it can lower a window's. */
@@ -144,16 +137,23 @@ function followApnea(step: i32, level: f32): void {
   }
 }
 
+/**
+ * A fall of 30 % is common in healthy sleep. With no oximeter it needs a second sign, and a deeper fall less of one: a run of
+ * events, an arousal after it, or steady breathing before it. Signs add up. A turn could explain the last two.
+ */
+function countSecondSigns(step: i32): f32 {
+  const run = eventDensity() / RUN_DENSITY;
+  if (endsInTurn(step)) return run;
+  const recovery = excursion(step + PAUSE_STEPS - STEPS_PER_S, PAUSE_STEPS) / usualSize();
+  return run + f32(isBreathingSteady()) + (recovery > 1 ? (recovery - 1) / (AROUSAL_LEVEL - 1) : 0);
+}
+
 function isHypopnea(step: i32): bool {
   if (dip.isSettling) return false;
   if (dipHoldsApnea || (dip.last - dip.first < HALF_BREATH_STEPS && dipLevel >= PAUSE_LEVEL) || dip.liesBetweenTurns(step))
     return false;
-  if (dip.endS - dip.startS > LONGEST_HYPOPNEA_S || !exceedsNoise(dipLevel)) return false;
-  const level = dipLevel + profile().hypopneaMargin;
-  if (level >= HYPOPNEA_LEVEL) return false;
-  if (level < DEEP_LEVEL || eventDensity() >= RUN_DENSITY) return true;
-  const recovery = excursion(step + PAUSE_STEPS - STEPS_PER_S, PAUSE_STEPS) / usualSize();
-  return !endsInTurn(step) && (recovery >= AROUSAL_LEVEL || isBreathingSteady());
+  if (dip.endS - dip.startS > LONGEST_APNEA_S || !exceedsNoise(dipLevel)) return false;
+  return dipLevel + profile().hypopneaMargin < PAUSE_LEVEL + (HYPOPNEA_LEVEL - PAUSE_LEVEL) * countSecondSigns(step);
 }
 
 function followDip(step: i32, level: f32): void {
@@ -168,7 +168,7 @@ function followDip(step: i32, level: f32): void {
     if (isHypopnea(step)) recordEvent(EventCode.Hypopnea, dip.startS, dip.endS);
   } else if (step - dip.last > RECOVERY_STEPS) {
     dip.isOpen = false;
-  } else if (!apnea.isOpen && step - dip.first > LONGEST_HYPOPNEA_S * STEPS_PER_S) {
+  } else if (!apnea.isOpen && step - dip.first > LONGEST_APNEA_S * STEPS_PER_S) {
     forgetFalls();
   }
 }

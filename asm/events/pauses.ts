@@ -8,8 +8,9 @@ import { HYPOPNEA_LEVEL, LONGEST_APNEA_S, SHORTEST_EVENT_S } from '../state/band
 import { TICKS_PER_S, breathCount, breathEndTick, breathInterval, oldestBreath } from '../state/breaths';
 import * as scratch from '../state/scratch';
 import { extendEnvelope } from './envelope';
-import { LONGEST_HYPOPNEA_S, markEvent, recordEvent } from './record';
+import { markEvent, recordEvent } from './record';
 
+/** About two minutes, as for the usual size. */
 const USUAL_BREATHS: i32 = 32;
 /** Below the median, since in severe apnea every third interval is a pause. */
 const USUAL_QUANTILE: f32 = 0.4;
@@ -43,7 +44,7 @@ function endSlowing(breath: i32): void {
   if (!isSlow) return;
   isSlow = false;
   firstFreeBreath = breath;
-  if (slowEndS - slowStartS <= LONGEST_HYPOPNEA_S) recordEvent(EventCode.Hypopnea, slowStartS, slowEndS);
+  if (slowEndS - slowStartS <= LONGEST_APNEA_S) recordEvent(EventCode.Hypopnea, slowStartS, slowEndS);
 }
 
 /** Returns the rate over the last 10 s or so, over the usual rate. */

@@ -7,7 +7,7 @@ import { queueEvent } from '../state/event-queue';
 import { Flag, TIMELINE_S, addFlags } from '../state/timeline';
 import { noteTrough } from './cheyne-stokes';
 
-export const LONGEST_HYPOPNEA_S: i32 = 90;
+/** As long as the variability features look back. */
 const DENSITY_MINUTES: f32 = 5;
 
 const IN_EVENT: usize = memory.data(TIMELINE_S, 16);

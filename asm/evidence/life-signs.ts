@@ -29,10 +29,8 @@ const CLEAR_DB: f32 = 14;
  */
 const UNEVEN_PEAK: f32 = 4e-4;
 const RANDOM_PHASE_FLOOR: f32 = 0.1;
-/** Without a filter before the converter, this much of a simulated fan's blades folds into the breathing band. */
-const FOLDED_SHARE: f32 = 0.06;
-/** Further below a tone, such as a ceiling fan's or the heart's, a weak rhythm could be that tone folded by the slow spectrum. */
-const UNDER_TONE: f32 = 0.02;
+/** This much of a simulated tone can fold into the breathing band: of a fan's blades with no filter before the converter, or of a heart. */
+const FOLDED_SHARE: f32 = 0.04;
 export const EPOCH_BLOCKS: i32 = Timing.EpochS / BLOCK_S;
 
 export const enum Sign {
@@ -134,7 +132,7 @@ function findSign(block: i32, peak: f32, floor: f32, overFloor: f32): Sign {
   // The filters of a sensor on the body can lift its noise any distance over the floor.
   if (profile().isRadar && (overFloor > CLEAR_DB || isUneven)) return Sign.Clear;
   if (profile().isAngle && floor >= RANDOM_PHASE_FLOOR) return Sign.None;
-  return peak > UNDER_TONE * largest(slice(DENSITY, floorFirstBin), floorEndBin - floorFirstBin) ? Sign.Unclear : Sign.None;
+  return peak > FOLDED_SHARE * largest(slice(DENSITY, floorFirstBin), floorEndBin - floorFirstBin) ? Sign.Unclear : Sign.None;
 }
 
 export function lookForLife(block: i32): void {
@@ -150,6 +148,6 @@ export function lookForLife(block: i32): void {
   if (isSeen && sign != Sign.Clear && movingSeconds(block) >= TURN_S && measureSpectrum(first, 0) > calmSpeed())
     sign = Sign.Restless;
   if (sign == Sign.Unclear && countFlagged(first, first + BLOCK_S, Flag.Jump) > 0) sign = Sign.Unseen;
-  ageCalmLevels(sign == Sign.Restless);
+  if (sign != Sign.Restless) ageCalmLevels();
   noteBlock(block, sign, overFloor);
 }

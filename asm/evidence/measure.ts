@@ -10,6 +10,7 @@ import { BLOCK_S } from '../intake/baseband';
 import { Timing } from '../interface/layout';
 import { TraceChannel } from '../interface/trace';
 import { isSmoothed } from '../mr60/sight';
+import { FAINTEST_SHARE } from '../state/band';
 import { keptValue } from '../state/kept';
 import { profile } from '../state/profile';
 import { Flag, countFlagged } from '../state/timeline';
@@ -33,8 +34,6 @@ const NOISE_DEVIATION: f32 = 0.07;
 /** In deviations: the sum that finds breathing, and its bound, which lasts through as many epochs of noise. */
 const FOUND: f32 = 4;
 const MOST_EVIDENCE: f32 = 12;
-/** A simulated posture in which the body's echoes cancel still leaves this share of the sleeper's usual power. */
-const FAINTEST_SHARE: f32 = 0.003;
 /** In simulated nights, the half that this quantile puts higher holds half of the events. By the median it holds a quarter. */
 const BETTER_BLOCKS: f32 = 0.85;
 /** At a profile's `watchedDb`, noise swings by about this share of a breath. */

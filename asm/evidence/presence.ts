@@ -17,6 +17,8 @@ const FADED_SHARE: f32 = 0.6;
 const MEMORY_EPOCHS: i32 = 6;
 
 let isPresent: bool = false;
+/** Whether a sleeper or an empty bed has been seen yet. */
+let isSettled: bool = false;
 let lostEpochs = 0;
 /** The epochs that showed breathing since the sleeper last could have left. */
 let stayedEpochs = 0;
@@ -84,12 +86,15 @@ export function judgePresence(epoch: i32): Status {
   }
   const isLost = !isPresent && stayedEpochs >= MEMORY_EPOCHS && lostEpochs < Timing.MaxNightEpochs;
   lostEpochs = isLost ? lostEpochs + 1 : 0;
+  isSettled = isSettled || isPresent;
   if (isPresent) return Status.Usable;
   if (!isLost) stayedEpochs = 0;
   // A sensor on the body that shows no breathing has come off; it cannot tell that the bed is empty.
   if (!profile().isRadar) return Status.PoorSignal;
   if (isLost) return Status.Lost;
-  // Nor can a radar that has some evidence, and too little still signal between its jumps to settle it.
-  const isCutUp = countFlagged(epoch * Timing.EpochS, (epoch + 1) * Timing.EpochS, Flag.Jump) > 0;
-  return isCutUp && !hasCeased() ? Status.PoorSignal : Status.Absent;
+  // Nor can a radar that has some evidence, and too little still signal to settle it. At first, a movement may be a blurred jump.
+  const cutS = countFlagged(epoch * Timing.EpochS, (epoch + 1) * Timing.EpochS, isSettled ? Flag.Jump : Flag.Jump | Flag.Moving);
+  if (cutS > 0 && !hasCeased()) return Status.PoorSignal;
+  isSettled = true;
+  return Status.Absent;
 }

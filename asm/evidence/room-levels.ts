@@ -13,9 +13,8 @@ const FAST_BLOCKS: i32 = 5 * MINUTE_BLOCKS;
 /** How far a fan's power rises within a minute: over its quietest 20 s, and over its quietest second. */
 const MOST_HUNTING: f32 = 16;
 const MOST_OVER_CALM: f32 = 100;
-/** Each block, the calm levels may rise by this factor: slowly while someone moves about. */
+/** Each block, the calm levels may rise by this factor, unless someone moves about. */
 const CALM_RISE: f32 = 1.5;
-const CALM_RISE_RESTLESS: f32 = 1.005;
 
 const SORTED = scratch.first(4 * SPEED_BLOCKS);
 
@@ -65,10 +64,9 @@ export function learnLevels(first: i32, end: i32): void {
   knownBlocks++;
 }
 
-export function ageCalmLevels(isRestless: bool): void {
-  const rise = isRestless ? CALM_RISE_RESTLESS : CALM_RISE;
-  calmSlow *= rise;
-  calmFast *= rise;
+export function ageCalmLevels(): void {
+  calmSlow *= CALM_RISE;
+  calmFast *= CALM_RISE;
 }
 
 /** The speed power of the fastest second of a usual breath. */

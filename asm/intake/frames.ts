@@ -21,6 +21,7 @@ import { chosenPair, comparePairs, startPairs } from './pairs';
 import { startPhaseSteps, takeDelay, withoutSteps } from './phase-steps';
 import { followVibration, startVibration } from './vibration';
 
+/** A second of taps, which cut just under the baseband's 8 Hz. */
 const BASEBAND_TAPS: i32 = 65;
 const BASEBAND_CUTOFF_HZ: f32 = 7;
 

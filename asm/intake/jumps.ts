@@ -1,6 +1,7 @@
 // Finds where a radar that tracks a range bin has changed bins: I and Q leap within a frame or two, and go on calmly from there.
 import { at } from '../dsp/floats';
 import { greater } from '../dsp/math';
+import { BREATH_S } from '../state/band';
 import { noteJump } from './faults';
 
 /** Such radars give a frame for each chirp or burst. Faster input is from a continuous-wave radar, which has no bins. */
@@ -8,7 +9,6 @@ const FASTEST_FRAMES_HZ: f32 = 200;
 /** A leap over the largest recent step from one frame to the next, and over the steps just before and after it. */
 const OVER_RECENT: f32 = 4;
 const OVER_NEIGHBOURS: f32 = 2.5;
-const RECENT_S: f32 = 3;
 /** The gasp that ends an apnea also starts with a leap, but goes on. After a jump, this long takes under this share of the leap. */
 const CONFIRM_S: f32 = 0.06;
 const CALM_SHARE: f32 = 0.6;
@@ -17,7 +17,7 @@ let isWanted = false;
 /** Until a second's steps are known, nothing is a leap. */
 let learningFrames = 0;
 let recentKept: f32 = 0;
-/** The largest of the steps before the leap, fading over seconds. It keeps a body's movement from passing for jumps. */
+/** The largest of the steps before the leap, fading over a breath. It keeps a body's movement from passing for jumps. */
 let recentStep: f32 = 0;
 /** The last two points, and the last three steps, newest first. */
 let lastI: f32 = 0;
@@ -40,7 +40,7 @@ export function startJumps(rateHz: f32): void {
   isWanted = rateHz <= FASTEST_FRAMES_HZ;
   learningFrames = <i32>rateHz + 1;
   confirmFrames = max(1, <i32>(CONFIRM_S * rateHz + 0.5));
-  recentKept = 1 - 1 / (RECENT_S * rateHz);
+  recentKept = 1 - 1 / (<f32>BREATH_S * rateHz);
 }
 
 /** Takes interleaved I and Q, all of one second. */

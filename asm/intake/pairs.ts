@@ -4,16 +4,12 @@ import { at, fill, put, slice } from '../dsp/floats';
 import { TWO_PI } from '../dsp/math';
 import { largest } from '../dsp/statistics';
 import { Size, Timing } from '../interface/layout';
-import { FASTEST_RATE, LONGEST_APNEA_S, SLOWEST_RATE } from '../state/band';
+import { BREATH_S, FAINTEST_SHARE, FASTEST_RATE, LONGEST_APNEA_S, SLOWEST_RATE } from '../state/band';
 
 const BAND_LOW_HZ: f32 = SLOWEST_RATE / 60;
 const BAND_HIGH_HZ: f32 = FASTEST_RATE / 60;
-/** The first choice comes after one breath, and the others every epoch. */
-const FIRST_CHOICE_S: f32 = 5;
 /** Twice the amplitude is clearly more: than a bin's noise would put in the band, or than the pair in use has. */
 const CLEARLY_MORE: f32 = 4;
-/** A bin with less than this share of the strongest one's power may hold only that one's sidelobe. */
-const SIDELOBE_SHARE: f32 = 0.005;
 /** The choices in a row that it takes to move to a nearer bin, and to a farther one. The second outlasts an apnea. */
 const NEARER_AFTER: i32 = 2;
 const FARTHER_AFTER: i32 = LONGEST_APNEA_S / Timing.EpochS;
@@ -51,7 +47,7 @@ export function startPairs(rateHz: f32, channels: i32): void {
   fastShare = (TWO_PI * BAND_HIGH_HZ) / (rateHz + TWO_PI * BAND_HIGH_HZ);
   slowShare = (TWO_PI * BAND_LOW_HZ) / (rateHz + TWO_PI * BAND_LOW_HZ);
   framesPerChoice = <i32>(rateHz * <f32>Timing.EpochS);
-  untilChoice = <i32>(rateHz * FIRST_CHOICE_S);
+  untilChoice = <i32>(rateHz * <f32>BREATH_S);
   fill(FILTERS, 8 * Size.MaxRadarPairs, NaN);
 }
 
@@ -71,10 +67,10 @@ function strongestPair(): i32 {
   return best;
 }
 
-/** White noise has 6 times its power in the roughness, and about half of `fastShare` times it in the band. */
+/** White noise has 6 times its power in the roughness, and about half of `fastShare` times it in the band. A faint bin may be a sidelobe. */
 function breathes(bin: i32): bool {
   const power = at(POWER, bin);
-  return power > (CLEARLY_MORE * fastShare * at(ROUGHNESS, bin)) / 12 && power > SIDELOBE_SHARE * largest(POWER, pairs);
+  return power > (CLEARLY_MORE * fastShare * at(ROUGHNESS, bin)) / 12 && power > FAINTEST_SHARE * largest(POWER, pairs);
 }
 
 function nearestBin(): i32 {

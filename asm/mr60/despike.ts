@@ -6,9 +6,11 @@ import { clamp, greater, lesser } from '../dsp/math';
 const MOST_DEVIATIONS: f32 = 3;
 /** In radians. Keeps the limit from closing in a quiet spell. */
 const LEAST_DEVIATION: f32 = 0.02;
+/** Over 50 frames, which is most of a breath. */
 const DEVIATION_LEARNING: f32 = 0.02;
 /** The body moves where more than this share of the last frames lie over a radian from their median. */
 const WILD_SHARE: f32 = 0.35;
+/** Over 8 frames, which is about half a second. */
 const WILD_LEARNING: f32 = 0.125;
 
 /** The last four steps, oldest first. */

@@ -2,7 +2,7 @@
 // On a circle it is the arctangent's step times the radius. Unlike a phase, it keeps its scale whatever shape is fitted.
 import { CLOUD_BYTES, Cloud } from '../dsp/cloud';
 import { at, put } from '../dsp/floats';
-import { PI } from '../dsp/math';
+import { PI, lesser } from '../dsp/math';
 import { BLOCK_LOOKAHEAD_S, BLOCK_S, basebandI, basebandQ, speedPower } from '../intake/baseband';
 import { Timing } from '../interface/layout';
 import { Step, needs, provides } from '../state/order';
@@ -12,23 +12,20 @@ import { CHEST_HZ, Flag, chestVelocity, flags, setChestVelocity } from '../state
 import { HEADINGS, LONGEST_TRACK_S, TRACK, TRACK_HZ, fitHeadings, setHeadings } from './heading';
 import { noteWhirl } from './whirl';
 
+/** Most of a breath. */
 const SHORTEST_FIT_S: i32 = 3;
 /** The track is an arc where a circle leaves at most this share of the principal axis's error. */
-const CIRCLE_GAIN: f32 = 0.4;
-/** Over the cloud's size. A flatter arc is as good as a line. */
-const LARGEST_RADIUS: f32 = 12;
+const CIRCLE_GAIN: f32 = 0.2;
 /** The mean square step over the cloud's size², from which the points are noise rather than a track. */
 const NOISE_STEP: f32 = 1.2;
 const SPREAD_STRIDE: i32 = 5;
 /** The line error of a cloud that covers most of a turn. An ellipse needs that, and a close fit. */
 const ROUNDNESS: f32 = 0.25;
 const ELLIPSE_ERROR: f32 = 0.004;
+/** Three times the simulated module's. A fit beyond it is of a body's loop. So is some of any other, so each counts for a share. */
 const LARGEST_IMBALANCE: f32 = 0.45;
 const IMBALANCE_LEARNING: f32 = 0.25;
-/** The radius is trusted, for millimetres, where the circle leaves at most this share of the axis's error. */
-const TRUSTED_GAIN: f32 = 0.2;
-/** Each block keeps this share of the evidence for the sign, and this much against it turns the sign over. */
-const LEAN_KEPT: f32 = 0.95;
+/** The evidence for the sign is a sum of skewnesses, up to this. As much against it turns the sign over. */
 const LEAN_TO_TURN: f32 = 2.5;
 /** The chest's level is the mean of this many steps to either side: 6 s in all. */
 const LEVEL_STEPS: i32 = 3 * TRACK_HZ;
@@ -171,7 +168,7 @@ function chooseDirection(second: i32): void {
   }
   const isFresh = agreement == 0;
   if (!isFresh) direction = agreement > 0 ? 1 : -1;
-  lean = (isFresh ? 0 : LEAN_KEPT * lean) + direction * skewness();
+  lean = lesser((isFresh ? 0 : lean) + direction * skewness(), LEAN_TO_TURN);
   if (lean >= (isFresh ? 0 : -LEAN_TO_TURN)) return;
   direction = -direction;
   lean = -lean;
@@ -196,8 +193,8 @@ function refit(second: i32, blockStart: i32): void {
   if (!isTrack) setHeadings(count, CLOUD.axisX, CLOUD.axisY);
   chooseDirection(second);
 
-  const isArc = isTrack && CLOUD.circleError < CIRCLE_GAIN * CLOUD.lineError && CLOUD.radius < LARGEST_RADIUS * CLOUD.size;
-  phaseScale = isArc && CLOUD.circleError < TRUSTED_GAIN * CLOUD.lineError ? CLOUD.radius : NaN;
+  const isArc = isTrack && CLOUD.circleError < CIRCLE_GAIN * CLOUD.lineError;
+  phaseScale = isArc ? CLOUD.radius : NaN;
   // The imbalance changes slowly, and its fit is costly.
   if (isArc && CLOUD.lineError > ROUNDNESS && second % Timing.EpochS == 0) learnImbalance(count);
 }

@@ -17,21 +17,19 @@ export const LONGEST_TRACK_S: i32 = 2 * BLOCK_S + BLOCK_LOOKAHEAD_S;
 const FIELDS: i32 = 7;
 /** The bend is measured against the points this many steps to either side. */
 const BEND_STEPS: i32 = 2;
-/** In sizes of the cloud. A lesser bend is mostly noise. */
-const SLIGHT_BEND: f32 = 0.3;
+/** In sizes of the cloud. A lesser bend is mostly noise, and a shorter field has no clear heading. */
+const SLIGHT: f32 = 0.3;
 /** The sums are taken over groups of steps. */
 const GROUP: i32 = TRACK_HZ / SPECTRUM_HZ;
 const MOST_GROUPS: i32 = (TRACK_HZ * LONGEST_TRACK_S) / GROUP;
-/** At that rate, a band-pass that peaks at 9 a minute. It favours a breath's own rate over its harmonics. */
-const BAND_POLE_SUM: f32 = 1.24;
-const BAND_POLE_PRODUCT: f32 = 0.384;
+/** At that rate, a band-pass with this double pole peaks at 9 a minute. It favours a breath's own rate over its harmonics. */
+const BAND_POLE: f32 = 0.62;
+/** Of power iteration. Few will do, since each fit starts from the last. */
 const ROUNDS: i32 = 8;
 /** With the band-pass's gain, pure breathing scores from 6 at 40 a minute to 80 at 9. A fan scores about 0.1. */
 const LEAST_SCORE: f32 = 0.5;
 /** Keeps the equations solvable where two fields coincide on the track, and prefers the constant ones. */
 const RIDGE: f32 = 0.15;
-/** Where the summed field is this much shorter than usual, it has no clear heading. */
-const SHORT_FIELD: f32 = 0.2;
 
 /** Interleaved x and y, centred and scaled to size 1. */
 export const TRACK = scratch.first(8 * TRACK_HZ * LONGEST_TRACK_S);
@@ -55,7 +53,7 @@ function putBend(step: i32, reach: i32): void {
   const from = slice(TRACK, 2 * step);
   const outX = middle(from) - 0.5 * (at(from, -2 * reach) + at(from, 2 * reach + 2));
   const outY = middle(from + 4) - 0.5 * (at(from, 1 - 2 * reach) + at(from, 2 * reach + 3));
-  const scale: f32 = 1 / sqrt(outX * outX + outY * outY + SLIGHT_BEND * SLIGHT_BEND);
+  const scale: f32 = 1 / sqrt(outX * outX + outY * outY + SLIGHT * SLIGHT);
   put(HEADINGS, 2 * step, -outY * scale);
   put(HEADINGS, 2 * step + 1, outX * scale);
 }
@@ -106,7 +104,7 @@ function bandPass(values: usize, outputs: i32): void {
   let last: f32 = 0;
   let earlier: f32 = 0;
   for (let i = 0; i < outputs; i++) {
-    const output = at(values, i + 2) - at(values, i) + (BAND_POLE_SUM * last - BAND_POLE_PRODUCT * earlier);
+    const output = at(values, i + 2) - at(values, i) + (2 * BAND_POLE * last - BAND_POLE * BAND_POLE * earlier);
     put(values, i, output);
     earlier = last;
     last = output;
@@ -236,7 +234,7 @@ function listHeadings(points: i32): void {
     const y = middle(slice(TRACK, 2 * step + 1));
     const sumX = constantX + x * xOfX + y * xOfY + at(HEADINGS, 2 * step) * ofBend;
     const sumY = constantY + x * yOfX + y * yOfY + at(HEADINGS, 2 * step + 1) * ofBend;
-    const scale: f32 = 1 / greater(sqrt(sumX * sumX + sumY * sumY), SHORT_FIELD);
+    const scale: f32 = 1 / greater(sqrt(sumX * sumX + sumY * sumY), SLIGHT);
     put(HEADINGS, 2 * step, sumX * scale);
     put(HEADINGS, 2 * step + 1, sumY * scale);
   }

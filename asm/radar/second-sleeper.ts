@@ -3,26 +3,25 @@
 // Near its own rate, one body moves I and Q in a fixed proportion and phase, whatever its shape. Cancelling that pattern
 // leaves only a smear, from breaths that differ. A second body has another pattern, so it leaves a line, even at nearly the
 // same rate. A rhythm at a clearly different rate also shows as a second line before anything is cancelled, which is all that
-// a phase signal can show. One minute proves little, so the evidence is averaged, and a finding is kept for long.
+// a phase signal can show. One minute proves little, so the evidence is a cumulative sum, and a finding is kept for long.
 import { fft } from '../dsp/fft';
 import { at, fill, put, slice } from '../dsp/floats';
 import { TWO_PI, clamp, cos, decibels, greater, lesser } from '../dsp/math';
 import { sum } from '../dsp/statistics';
 import { BLOCK_S, basebandI, basebandQ } from '../intake/baseband';
 import { Status, Timing } from '../interface/layout';
-import { SPECTRUM_HZ } from '../state/band';
+import { FAINTEST_SHARE, SPECTRUM_HZ, TURN_S } from '../state/band';
 import { isReplay } from '../state/kept';
 import { Step, provides } from '../state/order';
 import { profile } from '../state/profile';
 import * as scratch from '../state/scratch';
 import { CHEST_HZ, Flag, countFlagged } from '../state/timeline';
 
+const FFT_SIZE: i32 = 256;
 const STEP: i32 = CHEST_HZ / SPECTRUM_HZ;
 const WINDOW_S: i32 = 2 * Timing.EpochS;
 const COUNT: i32 = WINDOW_S * SPECTRUM_HZ;
-const MOST_SPOILED_S: i32 = 3;
-const FFT_SIZE: i32 = 256;
-/** A bin is 0.47 a minute, so the band runs from 8 to 38 a minute. */
+/** A bin is 0.47 a minute, so the band runs from 8 to 38 a minute. Above it, a deep breath's third harmonic can be the strongest line. */
 const FIRST_BIN: i32 = 17;
 const END_BIN: i32 = 81;
 const BINS: i32 = FFT_SIZE / 2;
@@ -35,22 +34,17 @@ const FUNDAMENTAL_SHARE: f32 = 0.1;
 /** One body's smear grows with its slow changes and with its second harmonic's width. These shares of them count against a line. */
 const SLOW_SHARE: f32 = 0.03;
 const HARMONIC_SHARE: f32 = 0.3;
-/** A line with less than this share of all the power is too faint to do harm. */
-const HARMLESS_SHARE: f32 = 0.002;
 /** A separate line must stand this far above its surroundings to count at all. */
 const SEPARATE_LINE: f32 = 3;
-/** The bounds of one epoch's evidence in dB, its weight in the average, and the averages that make and renew a finding. */
-const LEAST_DB: f32 = -1;
-const MOST_DB: f32 = 8;
-const LEARNING: f32 = 0.07;
-const FOUND_DB: f32 = 1.7;
-const SUSPECT_DB: f32 = 0.7;
+/** A line this far over what one body could leave counts as a whole epoch of evidence, and one as far under it as one against. */
+const CLEAR_DB: f32 = 4;
+/** In such epochs. In 48 simulated nights alone, half with real breathing, the sum never passed 3; with a partner 35 of 36 passed 6. */
+const SUSPECT: f32 = 3;
+const FOUND: f32 = 5;
 /** Two hours. For long spells a partner breathes at the same rate, or lies with the same pattern, and cannot be seen. */
 const MEMORY_EPOCHS: i32 = 240;
 /** From this share of the power in the second line, the stronger rhythm could be either sleeper's. */
 const RIVAL_SHARE: f32 = 0.03;
-/** Five minutes of an empty bed: nobody else is there either. */
-const EMPTY_EPOCHS: i32 = 10;
 
 /** I and Q at 2 Hz. */
 const SLOW: usize = memory.data(8 * COUNT, 16);
@@ -63,7 +57,6 @@ const REST = scratch.after(POWER, 4 * BINS);
 
 let evidence: f32 = 0;
 let epochsLeft = 0;
-let emptyEpochs = 0;
 /** The second line's power in the minute in hand, and its recent share of all the power. */
 let linePower: f32 = 0;
 let secondShare: f32 = 0;
@@ -74,7 +67,7 @@ export function hasSecondSleeper(): bool {
 
 /** Whether a second sleeper, even one only suspected, is so strong that a breathing rate could be theirs. */
 export function hasRival(): bool {
-  return (epochsLeft > 0 || evidence > SUSPECT_DB) && secondShare >= RIVAL_SHARE;
+  return (epochsLeft > 0 || evidence > SUSPECT) && secondShare >= RIVAL_SHARE;
 }
 
 function forgetSecondSleeper(): void {
@@ -212,26 +205,25 @@ function separateLine(peak: i32, harmless: f32): f32 {
 function lookForSecondSleeper(epoch: i32): void {
   const first = epoch * Timing.EpochS;
   epochsLeft = max(epochsLeft - 1, 0);
-  if (countFlagged(first, first + WINDOW_S, Flag.Spoiled) > MOST_SPOILED_S) return;
+  if (countFlagged(first, first + WINDOW_S, Flag.Spoiled) > TURN_S) return;
   transform(first);
   const total = between(POWER, FIRST_BIN - LINE_BINS, BINS);
   if (!(total > 0 && total < Infinity)) return;
   const peak = findFundamental();
   cancelPattern(peak);
-  const near = nearLine(peak, HARMLESS_SHARE * total);
-  const ratio = greater(near, separateLine(peak, HARMLESS_SHARE * total));
+  const near = nearLine(peak, FAINTEST_SHARE * total);
+  const ratio = greater(near, separateLine(peak, FAINTEST_SHARE * total));
   if (isNaN(ratio)) return;
-  evidence += LEARNING * (clamp(decibels(ratio), LEAST_DB, MOST_DB) - evidence);
+  evidence = clamp(evidence + clamp(decibels(ratio) / CLEAR_DB, -1, 1), 0, FOUND);
   secondShare += 0.3 * (linePower / total - secondShare);
-  if (evidence > (epochsLeft > 0 ? SUSPECT_DB : FOUND_DB)) epochsLeft = MEMORY_EPOCHS;
+  if (evidence >= (epochsLeft > 0 ? SUSPECT : FOUND)) epochsLeft = MEMORY_EPOCHS;
 }
 
 /** A kept night has no I and Q to search. */
 export function followSecondSleeper(epoch: i32, status: Status): void {
   provides(Step.SecondSleeper);
   if (!profile().isRadar || isReplay()) return;
-  if (status == Status.Absent && ++emptyEpochs >= EMPTY_EPOCHS) forgetSecondSleeper();
+  if (status == Status.Absent) forgetSecondSleeper();
   if (status != Status.Usable) return;
-  emptyEpochs = 0;
   lookForSecondSleeper(epoch);
 }

@@ -6,12 +6,12 @@ import { StageCode } from '../interface/layout';
 import { UsualCheck } from '../interface/model';
 import { earlyRemMargin } from '../stagers/baseline';
 import { NEIGHBOUR_REACH, movedShare } from '../stagers/neighbours';
+import { STRONG_DB } from '../state/band';
 import { feature } from '../state/io';
 
 /** The span of rates, in breaths a minute, that stable breathing stays under where the signal is strong, and where not. */
 const STRICT_SPAN: f32 = 0.5;
 const LOOSE_SPAN: f32 = 1.5;
-const STRONG_DB: f32 = 20;
 export const SHORTEST_DEEP: i32 = 5;
 /** Sleep pressure falls through the night: by this epoch, stable breathing must be twice as stable to be deep. */
 const HALF_PRESSURE_EPOCHS: f32 = 400;

@@ -28,8 +28,6 @@ export class Profile {
   stillLevel: f32 = 0;
   /** How much deeper than the AASM's 30 % a hypopnea must look. */
   hypopneaMargin: f32 = 0;
-  /** The standard deviation of the logarithms of breath intervals up to which they have a rhythm. */
-  steadySpread: f32 = 0;
 }
 
 const PROFILE = changetype<Profile>(memory.data(offsetof<Profile>(), 16));
@@ -44,7 +42,6 @@ function belt(it: Profile): void {
   it.watchedDb = 11;
   // The AASM's apnea is a fall of 90 %.
   it.stillLevel = 0.1;
-  it.steadySpread = 0.23;
 }
 
 function airflow(it: Profile): void {
@@ -77,8 +74,6 @@ function iqRadar(it: Profile): void {
   // In a weaker signal, noise spoils the demodulator's fit.
   it.watchedDb = 13;
   it.postureDb = 3;
-  // The filter for the heartbeat also evens out the breaths a little.
-  it.steadySpread = 0.2;
 }
 
 function phaseRadar(it: Profile): void {

@@ -75,13 +75,21 @@ test('real I/Q with two jumps of range bin in its first 30 s is not an empty bed
   const clip = await openRecording(join(folder, 'seated-1.csv'));
   const [[spec], whole] = [clip.signals, await samplesOf(clip)];
   const leap = 10 * (Math.max(...whole) - Math.min(...whole));
-  let seen = '';
-  for (let fromS = 2; fromS < 20; fromS += 2) {
-    const isInOtherBin = (i) => i >= 2 * fromS * spec.rateHz && i < 2 * (fromS + 10.5) * spec.rateHz;
-    const samples = whole.map((value, i) => (isInOtherBin(i) ? 1.4 * value + leap : value));
-    seen += letters(await stageRecording(recordingOf({ spec, samples })));
-  }
-  assert.match(seen, /^x{7}[x?]{2}$/);
+  const seenWith = async (blurFrames) => {
+    let seen = '';
+    for (let fromS = 2; fromS < 20; fromS += 2) {
+      const framesInside = (frame) =>
+        Math.min(frame + 1 - Math.ceil(fromS * spec.rateHz), Math.ceil((fromS + 10.5) * spec.rateHz) - frame);
+      const otherBin = (i) => Math.max(0, Math.min(1, framesInside(i >> 1) / blurFrames));
+      const samples = whole.map((value, i) => value + otherBin(i) * (0.4 * value + leap));
+      seen += letters(await stageRecording(recordingOf({ spec, samples })));
+    }
+    return seen;
+  };
+  assert.match(await seenWith(1), /^x{7}[x?]{2}$/);
+  const blurred = (await seenWith(5)) + (await seenWith(12));
+  assert.ok(blurred.replaceAll('-', '').length >= 15, `blurred over 5 and 12 frames: ${blurred}`);
+  await t.test('however blurred', { todo: 'a blurred jump can pass for the room' }, () => assert.doesNotMatch(blurred, /-/));
 });
 
 test("the kit: no target and no phase is an empty bed, whatever the module's presence says", async () => {

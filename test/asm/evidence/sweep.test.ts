@@ -24,11 +24,6 @@ const GAPS = [
 ];
 const STAGES = [...Array(10).fill('wake'), 'light'];
 
-const KNOWN_MISSES = {
-  iq: { where: /^seed 2, gain 1: 1\d/, why: "a body's echoes hide shallow hypopneas, however clear the signal" },
-  airflow: { where: /^seed 2, gain 0.02: 1\d/, why: 'filtered noise is weaker at the floor than among the breaths' },
-};
-
 const isWithin = (value, truth, share) => Math.abs(value - truth) <= share * truth;
 
 for (const [sensor, gains] of Object.entries(GAINS)) {
@@ -55,12 +50,6 @@ for (const [sensor, gains] of Object.entries(GAINS)) {
       }
       t.diagnostic(`seed ${seed}, truly AHI ${truth.ahi} in ${truth.totalSleepMin} min; ${outcomes.join('; ')}`);
     }
-    const isKnown = (miss) => KNOWN_MISSES[sensor]?.where.test(miss);
-    const known = misses.filter(isKnown);
-    if (known.length > 0) await t.test('on every night', { todo: KNOWN_MISSES[sensor].why }, () => assert.deepEqual(known, []));
-    assert.deepEqual(
-      misses.filter((miss) => !isKnown(miss)),
-      [],
-    );
+    assert.deepEqual(misses, []);
   });
 }

@@ -76,7 +76,7 @@ test('a second sleeper who can no longer be seen is remembered for two hours, an
   const frame = (t) => [breath(12, t) + (t < 60 * seenMin ? 0.6 * breath(20.5, t) : 0)];
   const { epochs } = await stageRecording(synthesise('phase', 5, 60 * (seenMin + 140), frame), { method: 'rules' });
   const isShared = epochs.slice(2 * seenMin).map(({ doubts = [] }) => doubts.includes('secondSleeper'));
-  // The averaged evidence takes some minutes to fade, and the two hours count from then.
+  // The summed evidence takes some minutes to fade, and the two hours count from then.
   const rememberedMin = isShared.indexOf(false) / 2;
   assert.ok(rememberedMin >= 120 && rememberedMin <= 135, `remembered for ${rememberedMin} minutes`);
 });
@@ -90,11 +90,8 @@ test('one sleeper with severe apnea is no second sleeper', async (t) => {
   );
 });
 
-for (const [seed, todo] of [
-  [2, false],
-  [3, 'this partner is not found, even in 2.5 hours'],
-]) {
-  test(`a shared bed's warning and withheld AHI reach the phone through the device's log, seed ${seed}`, { todo }, () => {
+for (const seed of [2, 3]) {
+  test(`a shared bed's warning and withheld AHI reach the phone through the device's log, seed ${seed}`, () => {
     const device = newDevice({ scene: { ...ASLEEP, seed, secondSleeper: 0.5 } });
     device.advance(5400);
     const [night] = nightsOf(device);
