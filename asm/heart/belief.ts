@@ -18,7 +18,7 @@ const SWING_SHARE: f32 = 0.15;
 const DRIFT_GAIN: f32 = ((1 - SWING_SHARE) * (1 - DRIFT_DECAY)) / (1 + DRIFT_DECAY);
 const SWING_GAIN: f32 = (SWING_SHARE * (1 - SWING_DECAY)) / (1 + SWING_DECAY);
 /** The chance in each frame that the pulse is lost, or found. */
-const SWITCH: f32 = 0.0001;
+const SWITCH: f32 = 0.00001;
 
 /** Moves a belief by one frame, forwards or backwards in time, and scales it to a sum of about 1. */
 export function spread(belief: usize, into: usize, isForwards: bool): void {

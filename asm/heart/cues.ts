@@ -5,6 +5,7 @@ import { at, put, slice } from '../dsp/floats';
 import { clamp, exp, greater, lesser, ln, nearest32 } from '../dsp/math';
 import { cosineTransform, unfoldPowers } from '../dsp/real-fft';
 import { largest, sum } from '../dsp/statistics';
+import { usualSpeed } from '../evidence/room-levels';
 import { vibration } from '../intake/vibration';
 import { PulseCue, PulseGrid } from '../interface/pulse';
 import { whirlShare } from '../radar/whirl';
@@ -24,8 +25,8 @@ const REACH: i32 = 9;
 const WIDTH: i32 = 2 * REACH + 1;
 /** One pure tone, however strong, is no heartbeat. */
 const HIGHEST_PEAK: f32 = 3;
-/** Over the chest's slow movement. Real chests have 0.2 to 0.4; a fan whose blades fold into the band has 1 to 10. */
-const MOST_VIBRATION: f32 = 0.75;
+/** Over the speed of a usual breath, which an apnea does not lower. Real chests have 0.1 to 0.3; a fan that folds into the band 1 to 4. */
+const MOST_VIBRATION: f32 = 0.45;
 /** Noise alone gives a whirl share of about 0.06, and a fan that passes for a heart 0.2 to 0.9. */
 const CHANCE_WHIRL: f32 = 0.1;
 const SURE_WHIRL: f32 = 0.35;
@@ -74,13 +75,9 @@ function findBreathingHz(first: i32): f32 {
 }
 
 function measureDin(first: i32): f32 {
-  let fast: f32 = 0;
-  let slow: f32 = 1e-30;
-  for (let sample = first; sample < first + FRAME_SAMPLES; sample += 2) {
-    fast += vibration(sample);
-    slow += abs(chestVelocity(sample));
-  }
-  return greater(0, ln(fast / (MOST_VIBRATION * slow)));
+  let total: f32 = 0;
+  for (let sample = first; sample < first + FRAME_SAMPLES; sample += 2) total += vibration(sample);
+  return greater(0, ln(total / (<f32>(FRAME_SAMPLES / 2) * MOST_VIBRATION * sqrt(usualSpeed()) + 1e-30)));
 }
 
 /** Each bin's power over that of the bins around it, less 1. So noise of any colour gives a mean of zero. */

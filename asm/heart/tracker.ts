@@ -13,6 +13,7 @@ import { CUES, RATE_STEP, findCues } from './cues';
 import { STATES, addPosterior, spread, weigh } from './belief';
 import { noteChange } from './impostors';
 import { RATES_AHEAD, addCertainty, keepTrackedRate } from './tracked';
+import { costOfRate, knowsUsualRate, learnUsualRate } from './usual';
 import { WEIGHTS } from './weights';
 
 /** Under this, the fastest hearts have no harmonic left. */
@@ -25,12 +26,16 @@ const LARGEST_SCORE: f32 = 8;
  * Two filters differ only in the likelihood that they give "no pulse shows" in every frame. The hopeful one finds the rate. The
  * wary one tells whether the evidence is more than breathing alone ever gives.
  */
-const HOPEFUL_DOUBT: f32 = 0.72;
+const HOPEFUL_DOUBT: f32 = 0.78;
 const WARY_DOUBT: f32 = 1.2;
+/** With the usual rate known, chance has fewer rates to choose from. Any less, and noise goes on with a pulse that has vanished. */
+const INFORMED_DOUBT: f32 = 0.68;
 /** The rates this many steps to either side, 7 %, count as one. */
 const NEAR: i32 = 3;
 /** The loose gate: the probability that the hopeful filter must give a rate. */
 const LEAST_PROBABILITY: f32 = 0.6;
+/** A rate as certain as this teaches the usual one. */
+const SURE: f32 = 0.9;
 
 const SETTLED_FRAMES: i32 = PulseGrid.FramesPerBlock;
 /** A block's frames lie one frame before it, since each takes 4 s more. So these reach back to 15 s before the block's end. */
@@ -73,7 +78,7 @@ function scoreFrames(block: i32): void {
   for (let frame = 0; frame < PulseGrid.FramesPerBlock; frame++) {
     findCues(block, frame);
     for (let rate = 0; rate < PulseGrid.Rates; rate++) {
-      const score = FRAME_SHARE * dotProduct(slice(CUES, rate * PulseCue.Count), WEIGHTS, PulseCue.Count);
+      const score = FRAME_SHARE * dotProduct(slice(CUES, rate * PulseCue.Count), WEIGHTS, PulseCue.Count) - costOfRate(rate);
       storeCoarse(likelihoodsOf(FRAMES_AHEAD + frame), rate, exp(clamp(score, -LARGEST_SCORE, LARGEST_SCORE)));
     }
   }
@@ -117,7 +122,9 @@ function settle(index: i32, hopeful: usize, wary: usize): void {
   const lnRate: f32 = probability >= LEAST_PROBABILITY ? ln(<f32>PulseGrid.Slowest) + (RATE_STEP * steps) / probability : NaN;
   noteChange(lnRate);
   keepTrackedRate(index, lnRate);
-  addCertainty(index, isNaN(lnRate) ? 0 : 0.5 * (probability + probabilityNear(wary, best)));
+  const certainty: f32 = isNaN(lnRate) ? 0 : 0.5 * (probability + probabilityNear(wary, best));
+  addCertainty(index, certainty);
+  if (certainty >= SURE) learnUsualRate(steps / probability);
 }
 
 /** Settles the rates from 25 to 15 s before the block's end. */
@@ -125,7 +132,7 @@ export function trackPulse(block: i32): void {
   needs(Step.Demodulation);
   if (!isStarted) return;
   scoreFrames(block);
-  smooth(HOPEFUL, HOPEFUL_DOUBT, HOPEFUL_POSTERIORS);
+  smooth(HOPEFUL, knowsUsualRate() ? INFORMED_DOUBT : HOPEFUL_DOUBT, HOPEFUL_POSTERIORS);
   smooth(WARY, WARY_DOUBT, WARY_POSTERIORS);
   for (let i = 0; i < SETTLED_RATES; i++) {
     const index = block * SETTLED_RATES + i - RATES_AHEAD;

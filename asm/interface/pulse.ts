@@ -20,7 +20,7 @@ export const enum PulseCue {
   /** How much better the acceleration repeats after a breath than after a beat; and the same at such harmonics alone. */
   BreathRepeat = 11,
   HarmonicRepeat = 12,
-  /** How far the vibration outdoes the chest's slow movement, as that of a fan or of noise does. The same for all rates. */
+  /** How far the vibration outdoes a usual breath, as that of a fan does. The same for all rates. */
   Din = 13,
   /** The acceleration's peak at the rate, where the I/Q point whirls. */
   Whirl = 14,

@@ -4,8 +4,8 @@ import { cleanBeats, takeBeatMarks } from '../heart/beats';
 import { measureCoupling } from '../heart/coupling';
 import { isImpostor } from '../heart/impostors';
 import { measurePulse, takeHeartRates } from '../heart/pulse';
-import { dropStrayRates } from '../heart/strays';
 import { forgetTrackedRates } from '../heart/tracked';
+import { forgetUsualRate } from '../heart/usual';
 import { measureHeartVariability } from '../heart/variability';
 import { BodyFeature, BodySignal } from '../interface/body-features';
 import { BreathingFeature } from '../interface/breathing-features';
@@ -31,8 +31,10 @@ export function pushBody(signal: BodySignal, frames: i32): void {
 /** Returns the epoch's heart rate where it is sure, or else NaN. */
 export function closeBody(epoch: i32): f32 {
   measureMovement(epoch);
-  if (feature(BreathingFeature.Status) == <f32>Status.Absent || isImpostor(epoch)) forgetTrackedRates(epoch);
-  dropStrayRates(epoch);
+  if (feature(BreathingFeature.Status) == <f32>Status.Absent || isImpostor(epoch)) {
+    forgetTrackedRates(epoch);
+    forgetUsualRate();
+  }
   cleanBeats(epoch);
   const pulse = measurePulse(epoch);
   const heartRate: f32 = isNaN(pulse) ? NaN : exp(pulse);

@@ -68,6 +68,6 @@ export function fitWeights(withHeart: readonly Frame[], withoutHeart: readonly F
 
 /** The text of asm/heart/weights.ts. */
 export function weightsSource(weights: readonly number[], people: number): string {
-  return `// Written by \`npm run pulse\`, in the order of \`PulseCue\`. Fitted to radar beside an ECG, of ${people} people.
+  return `// Written by \`npm run pulse\`, in the order of \`PulseCue\`. Fitted to radar beside an ECG, of ${people} people, and to the simulator.
 export const WEIGHTS: usize = memory.data<f32>([\n  ${weights.join(', ')},\n]);\n`;
 }

@@ -10,6 +10,8 @@ import { errorsOf, figuresOf, framesOf, WRONG_BPM, type Check, type Errors, type
 
 const FITTED_CONTROLS = 80;
 const FITTED_FANS = 48;
+/** The real people sat awake at 77 GHz. In a sleeper's I/Q the vibration is often under the noise, which these teach. */
+const FITTED_SLEEPERS = 30;
 const BOARD_HZ = 1024;
 const CONTROL_S = 130;
 const SIMULATED_SLEEPERS = 40;
@@ -58,8 +60,12 @@ export async function* studyPulse(
     ...range(FITTED_FANS).map((seed) => fanBeside(seed, CONTROL_S, { rateHz: seed % 4 < 2 ? 64 : BOARD_HZ })),
   ]);
   const frames = await Promise.all(people.map((person) => framesOfAll([checkOf(person), checkOf(withArousals(person))])));
-  const leftOut = people.map((_, i) => fitWeights(frames.filter((_, other) => other !== i).flat(), withoutHeart));
-  const weights = fitWeights(frames.flat(), withoutHeart);
+  const simulated = await framesOfAll(
+    range(FITTED_SLEEPERS, SIMULATED_SLEEPERS + 1).map((seed) => simulatedCheck({ seed, durationS: CONTROL_S, stages: 'light' })),
+  );
+  const fitTo = (real: readonly Frame[][]): number[] => fitWeights([...real.flat(), ...simulated], withoutHeart);
+  const leftOut = people.map((_, i) => fitTo(frames.filter((_, other) => other !== i)));
+  const weights = fitTo(frames);
 
   yield `| input | epochs | shown | over ${WRONG_BPM} off | median error | 5 s for the stager | over ${WRONG_BPM} off | median error |`;
   yield `|---${'|--:'.repeat(7)}|`;
