@@ -13,7 +13,7 @@ import { CUES, RATE_STEP, findCues } from './cues';
 import { STATES, addPosterior, spread, weigh } from './belief';
 import { noteChange } from './impostors';
 import { RATES_AHEAD, addCertainty, keepTrackedRate } from './tracked';
-import { costOfRate, knowsUsualRate, learnUsualRate } from './usual';
+import { costOfRate, learnUsualRate } from './usual';
 import { WEIGHTS } from './weights';
 
 /** Under this, the fastest hearts have no harmonic left. */
@@ -28,8 +28,6 @@ const LARGEST_SCORE: f32 = 8;
  */
 const HOPEFUL_DOUBT: f32 = 0.78;
 const WARY_DOUBT: f32 = 1.2;
-/** With the usual rate known, chance has fewer rates to choose from. Any less, and noise goes on with a pulse that has vanished. */
-const INFORMED_DOUBT: f32 = 0.68;
 /** The rates this many steps to either side, 7 %, count as one. */
 const NEAR: i32 = 3;
 /** The loose gate: the probability that the hopeful filter must give a rate. */
@@ -132,7 +130,7 @@ export function trackPulse(block: i32): void {
   needs(Step.Demodulation);
   if (!isStarted) return;
   scoreFrames(block);
-  smooth(HOPEFUL, knowsUsualRate() ? INFORMED_DOUBT : HOPEFUL_DOUBT, HOPEFUL_POSTERIORS);
+  smooth(HOPEFUL, HOPEFUL_DOUBT, HOPEFUL_POSTERIORS);
   smooth(WARY, WARY_DOUBT, WARY_POSTERIORS);
   for (let i = 0; i < SETTLED_RATES; i++) {
     const index = block * SETTLED_RATES + i - RATES_AHEAD;

@@ -1,4 +1,4 @@
-// The sleeper's usual heart rate, which speaks against rates far from it. A faint pulse is otherwise often taken for its double.
+// The sleeper's usual heart rate, which speaks against rates far from it. Noise and a faint pulse's double otherwise lead the rate astray.
 import { lesser } from '../dsp/math';
 
 /** 20 minutes of sure rates, once there has been half a minute of them. */
@@ -23,12 +23,8 @@ export function forgetUsualRate(): void {
   remembered = 0;
 }
 
-export function knowsUsualRate(): bool {
-  return remembered >= FEWEST_RATES;
-}
-
 /** What a frame's score for a rate loses. */
 export function costOfRate(rate: i32): f32 {
   const distance = (<f32>rate - usual) * (1 / REACH);
-  return knowsUsualRate() ? lesser(0.5 * distance * distance, MOST_COST) : 0;
+  return remembered >= FEWEST_RATES ? lesser(0.5 * distance * distance, MOST_COST) : 0;
 }

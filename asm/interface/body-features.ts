@@ -47,6 +47,7 @@ export const enum BodyFeature {
   HighPower = 67,
   /** 0.09 to 0.17 Hz, over the high band. */
   MiddleShare = 68,
+  // From here to `HighRegularity` they show breathing. So where there are no beats, they come from the breaths themselves.
   HighEntropy = 69,
   PeakShare = 70,
   PeakHz = 71,

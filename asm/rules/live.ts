@@ -60,7 +60,7 @@ function sleepStage(score: f32): StageCode {
 export function stageLiveByRules(): StageCode {
   learnBaseline();
   noteBedtime();
-  weighOnset(epoch, 0, true);
+  weighOnset(epoch, NaN, true);
   stepSeries(1, 0);
   rememberNeighbour(0);
   const now: f32 = isUsable() ? restlessness() : 0;

@@ -3,6 +3,7 @@
 import { clamp, greater, lesser, nearest32 } from '../dsp/math';
 import { BodyFeature } from '../interface/body-features';
 import { Irregularity } from '../interface/breathing-features';
+import { UsualCheck } from '../interface/model';
 import { feature } from '../state/io';
 import { Sign, irregularityOf, isUsable } from './irregularity';
 
@@ -172,6 +173,10 @@ export function showsStages(sign: Sign, leastRangeTenths: i32): bool {
   const levels = levelsOf(sign);
   const gain: f32 = sign == Sign.Pulse && lacksBreathing() ? LONE_PULSE_GAIN : 1;
   return <f32>levels.count > LEAST_COUNT_SHARE * <f32>mostCount() && gain * levels.range >= <f32>leastRangeTenths / 10;
+}
+
+export function isBreathingEven(): bool {
+  return levelsOf(Sign.Breathing).count > LIVE_EPOCHS && !showsStages(Sign.Breathing, UsualCheck.LeastRange);
 }
 
 /** Whether no sign does, so that the night's stages cannot be told apart. */

@@ -6,10 +6,10 @@ import { largest } from '../dsp/statistics';
 import { BodyFeature } from '../interface/body-features';
 import { StageCode } from '../interface/layout';
 import { PassField } from '../interface/model';
-import { departure, earlyRemMargin, isEven, lacksBreathing, showsStages } from './baseline';
+import { departure, earlyRemMargin, isBreathingEven, isEven, lacksBreathing, showsStages } from './baseline';
 import { firstOnset, isBeforeSleep, isSettling } from './bedtimes';
 import { Sign } from './irregularity';
-import { NEIGHBOUR_REACH, movedShare, nearbyIrregularity, pulseCover } from './neighbours';
+import { NEIGHBOUR_REACH, hasPulseWithin, movedShare, nearbyIrregularity } from './neighbours';
 import { SCORES, STATES, countOf, readsSlot } from './pass';
 
 /** The most that a stage's score may lead by, for each unit by which its evidence passes the limit. */
@@ -17,15 +17,9 @@ const CONTRAST_GAIN: f32 = 6;
 const RESTLESS_GAIN: f32 = 12;
 /** Within this many epochs of a movement, wake needs no sign in the breathing. */
 const WAKING_REACH: i32 = 6;
-const WAKE_MARGIN: f32 = 0.3;
+const WAKE_MARGIN: f32 = 0.6;
 /** Breathing this far from the night's level speaks neither for a stage nor against it. */
 const NEUTRAL_CONTRAST: f32 = 0.3;
-/** The share of its weight that breathing keeps where the pulse is measured within 4 minutes, and in the pulse's gaps. */
-const SHARE_BESIDE_PULSE: f32 = 0.25;
-const SHARE_IN_GAP: f32 = 0.5;
-/** There it speaks better against a stage than for one: a patient's calmest breathing is often light sleep. */
-const SHARE_IN_FAVOUR: f32 = 0.25;
-const NEAR_REACH: i32 = 8;
 /** A stage outlasts a gap in the pulse by up to 15 minutes. */
 const PULSE_REACH: i32 = 30;
 const CLEAR_LEAD: f32 = 3;
@@ -52,41 +46,45 @@ function limitLead(stage: StageCode, excess: f32): void {
   put(SCORES, stage, lesser(at(SCORES, stage), at(SCORES, StageCode.Light) + CONTRAST_GAIN * excess));
 }
 
-function stagesByPulse(): bool {
+export function stagesByPulse(): bool {
   return readsSlot(BodyFeature.Pulse) && showsStages(Sign.Pulse, countOf(PassField.LeastRange));
 }
 
-/** Beside a pulse that shows the stages breathing adds little, and nothing if it never changes. */
-export function shareOfBreathing(isLive: bool): f32 {
-  if (!stagesByPulse()) return 1;
-  return showsStages(Sign.Breathing, countOf(PassField.LeastRange))
-    ? SHARE_IN_GAP + (SHARE_BESIDE_PULSE - SHARE_IN_GAP) * pulseCover(NEAR_REACH, isLive)
-    : 0;
+function addToScore(stage: StageCode, weight: f32, contrast: f32): void {
+  put(SCORES, stage, at(SCORES, stage) + weight * clamp(contrast - NEUTRAL_CONTRAST, -1, 1));
 }
 
-function addToScore(stage: StageCode, weight: f32, contrast: f32): void {
-  if (isNaN(contrast)) return;
-  const evidence = clamp(contrast - NEUTRAL_CONTRAST, -1, 1);
-  put(SCORES, stage, at(SCORES, stage) + weight * evidence * (evidence > 0 && stagesByPulse() ? SHARE_IN_FAVOUR : 1));
+function limitDeep(contrast: f32): void {
+  limitLead(StageCode.Deep, -contrast - <f32>countOf(PassField.DeepMargin) / 100);
+}
+
+/** The model weighs the two. Breathing only rules out deep sleep unless it is steady, and REM where it is. */
+function checkBesidePulse(contrast: f32, early: f32): void {
+  if (isNaN(contrast) || isBreathingEven()) return;
+  limitDeep(contrast);
+  limitLead(StageCode.Rem, contrast - early);
 }
 
 /**
- * Where no pulse shows the stages, deep sleep needs breathing that is steadier than the night's level, and REM and still
- * wake breathing that is less so.
- * With a `breathingWeight`, breathing's contrast also adds to the scores of a model that has not learnt from breathing.
+ * Deep sleep needs breathing that is steadier than the night's level, and REM and still wake breathing that is less so.
+ * With a `weight`, that contrast also adds to the scores of a model that has learnt from few nights of breathing, or none.
  */
-function weighContrast(offset: i32, breathingWeight: f32, isLive: bool): void {
-  const measured = departure(Sign.Breathing, nearbyIrregularity(Sign.Breathing), isLive);
-  const early = earlyRemMargin(offset - firstOnset(), isLive);
-  const weight = breathingWeight * shareOfBreathing(isLive);
-  addToScore(StageCode.Deep, weight, -measured);
-  addToScore(StageCode.Rem, weight, measured - early);
-
-  if (stagesByPulse() && pulseCover(PULSE_REACH, isLive) > 0) return;
+function checkByBreathing(measured: f32, early: f32, weight: f32): void {
   const contrast: f32 = isNaN(measured) ? 0 : measured;
-  limitLead(StageCode.Deep, -contrast - <f32>countOf(PassField.DeepMargin) / 100);
+  if (!isNaN(measured)) {
+    addToScore(StageCode.Deep, weight, -contrast);
+    addToScore(StageCode.Rem, weight, contrast - early);
+  }
+  limitDeep(contrast);
   limitLead(StageCode.Rem, contrast - early - <f32>countOf(PassField.RemMargin) / 100);
   if (!(movedShare(WAKING_REACH) > 0)) limitLead(StageCode.Wake, contrast - WAKE_MARGIN);
+}
+
+function weighContrast(offset: i32, breathingWeight: f32, isLive: bool): void {
+  const contrast = departure(Sign.Breathing, nearbyIrregularity(Sign.Breathing), isLive);
+  const early = earlyRemMargin(offset - firstOnset(), isLive);
+  if (stagesByPulse() && hasPulseWithin(PULSE_REACH)) checkBesidePulse(contrast, early);
+  else checkByBreathing(contrast, early, breathingWeight);
 }
 
 function takeRemForWake(): void {

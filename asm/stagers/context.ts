@@ -4,7 +4,7 @@ import { clamp, exp, greater, lesser, ln, nearest32 } from '../dsp/math';
 import { BodyFeature } from '../interface/body-features';
 import { ChannelField, ModelLimit, ModelShape, PassField, Scaling, WindowField, WindowKind } from '../interface/model';
 import { feature } from '../state/io';
-import { forgetBaseline, isBlindToMovement, learnBaseline } from './baseline';
+import { forgetBaseline, isBlindToMovement, isBreathingEven, learnBaseline } from './baseline';
 import { beginBedtimes, noteBedtime } from './bedtimes';
 import { MISSING, Series, present, stepSeries } from './history';
 import { isUsable } from './irregularity';
@@ -31,10 +31,15 @@ export function forgetSleeper(beginning: i32): void {
   beginBedtimes(beginning);
 }
 
+/** A signal that never changes is left out. Read as it is, it would speak for light sleep against all the others. */
+function isMute(slot: i32): bool {
+  if (slot >= BodyFeature.Moved && slot <= BodyFeature.WindowRise) return isBlindToMovement();
+  return slot >= BodyFeature.HighEntropy && slot <= BodyFeature.HighRegularity && isBreathingEven();
+}
+
 function rowValue(channel: i32): f32 {
   const slot = <i32>load<u8>(channelAt(channel) + <usize>ChannelField.Slot);
-  const isMovement = slot >= BodyFeature.Moved && slot <= BodyFeature.WindowRise;
-  return isUsable() && !(isMovement && isBlindToMovement()) ? feature(slot) : NaN;
+  return isUsable() && !isMute(slot) ? feature(slot) : NaN;
 }
 
 export function learnFromRow(): void {

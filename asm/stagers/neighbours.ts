@@ -75,10 +75,8 @@ export function nearbyIrregularity(sign: Sign): f32 {
   return known < LEAST_WEIGHT ? NaN : <f32>total / (STEPS_PER_UNIT * <f32>known);
 }
 
-/** The share of the epochs within `reach`, or live of those before, in which the pulse was measured. */
-export function pulseCover(reach: i32, isLive: bool): f32 {
-  const last = isLive ? 0 : reach;
-  let known = 0;
-  for (let i = -reach; i <= last; i++) if (valueAt(Series.Irregularity + Sign.Pulse, i) != MISSING) known++;
-  return <f32>known / <f32>(reach + last + 1);
+/** Live, the epochs to come are missing. */
+export function hasPulseWithin(reach: i32): bool {
+  for (let i = -reach; i <= reach; i++) if (valueAt(Series.Irregularity + Sign.Pulse, i) != MISSING) return true;
+  return false;
 }

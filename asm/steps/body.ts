@@ -38,7 +38,7 @@ export function closeBody(epoch: i32): f32 {
   cleanBeats(epoch);
   const pulse = measurePulse(epoch);
   const heartRate: f32 = isNaN(pulse) ? NaN : exp(pulse);
-  measureHeartVariability();
+  measureHeartVariability(epoch);
   measureCoupling(epoch, heartRate);
   return feature(BodyFeature.PulseCertainty) >= LEAST_SHOWN_CERTAINTY ? heartRate : NaN;
 }

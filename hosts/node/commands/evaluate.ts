@@ -1,7 +1,6 @@
 import { Option, type Command } from 'commander';
 import { METHODS, type Method } from '../../../src/protocol/epoch.js';
 import { checkModel } from '../../../src/protocol/model.js';
-import { attempt } from '../cli/messages.js';
 import { withProgress } from '../cli/progress.js';
 import { readModelFile } from '../cli/stager-choice.js';
 import { fault } from '../../../src/files/faults.js';
@@ -18,7 +17,7 @@ import type { Evaluation } from '../../../src/lab/staging/evaluation.js';
 import { foldsOf } from '../../../src/lab/staging/folds.js';
 import { recipeOf } from '../../../src/lab/staging/recipes.js';
 import { builtInName } from '../../../src/device/stagers/choose.js';
-import type { TrainingNights, TrainOptions } from '../../../src/lab/staging/train.js';
+import type { TrainingNights } from '../../../src/lab/staging/train.js';
 import {
   bestMethodFor,
   crossValidate,
@@ -64,12 +63,10 @@ async function judge(nights: TrainingNights, flags: Flags, asksForFitting: boole
   // With no say on what it reads, a fold is fitted as the built-in model was. So the manual and this command agree.
   const isUsual = known && !flags.evidence && !flags.features && !flags.stages;
   const recipe = isUsual && recipeOf(builtInName(method, nights.main[0].signals));
-  return withProgress('Cross-validating', async (onProgress) => {
-    const fit = (options: TrainOptions): Evaluation =>
-      crossValidate(nights, options, { folds: flags.folds || DEFAULT_FOLDS, notes, onProgress });
-    // The same people may come with other signals than the built-in model was fitted to.
-    return (recipe && attempt(() => fit(recipe)).value) || fit(toTrainOptions(method, 'fold', flags));
-  });
+  const options = recipe || toTrainOptions(method, 'fold', flags);
+  return withProgress('Cross-validating', async (onProgress) =>
+    crossValidate(nights, options, { folds: flags.folds || DEFAULT_FOLDS, notes, onProgress }),
+  );
 }
 
 async function run(paths: string[], flags: Flags): Promise<void> {

@@ -31,14 +31,14 @@ export class ActigraphyStager implements Stager {
   live(): Verdict {
     this.#context.usePass(this.finalModel);
     this.#context.takeLive();
-    this.#core.exports.weighOnset(this.#offset, 0, true);
+    this.#core.exports.weighOnset(this.#offset, NaN, true);
     return this.#judge(this.#offset++);
   }
 
   *revise(rows: NightRows, emit: (offset: number, verdict: Verdict) => void): Slices {
     this.#context.usePass(this.finalModel);
     yield* this.#context.learnSleeper(rows);
-    yield* this.#context.findOnsets(rows, () => 0);
+    yield* this.#context.findOnsets(rows, () => NaN);
     yield* this.#context.sweep(rows, 1, (offset) => {
       rows.load(offset);
       emit(offset, this.#judge(offset));

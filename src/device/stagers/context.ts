@@ -43,7 +43,7 @@ export class Context {
     }
   }
 
-  /** Finds when sleep began after each bedtime. `leadAt` gives a model's lead for wake. */
+  /** Finds when sleep began after each bedtime. `leadAt` gives a model's lead for wake, or NaN. */
   *findOnsets(rows: NightRows, leadAt: (offset: number) => number): Slices {
     const kernels = this.#core.exports;
     const weigh = (offset: number): void => {

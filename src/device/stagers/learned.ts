@@ -75,7 +75,7 @@ export class LearnedStager implements Stager {
 
   /** A model of breathing alone adds nothing to what the search for sleep onset reads itself. */
   #leadOfWake(offset: number): number {
-    if (this.#info.evidence.every((kind) => kind === 'breathing')) return 0;
+    if (this.#info.evidence.every((kind) => kind === 'breathing')) return NaN;
     const kernels = this.#core.exports;
     kernels.measureInputs(offset, true);
     kernels.scoreInputs();

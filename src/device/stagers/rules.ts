@@ -37,7 +37,7 @@ export class RulesStager implements Stager {
     }
     for (let offset = 0; offset < rows.count && !kernels.areOnsetsDecided(); offset++) {
       rows.load(offset);
-      kernels.weighOnset(offset, 0, false);
+      kernels.weighOnset(offset, NaN, false);
       if (endsSlice(offset)) yield;
     }
     kernels.reviseByRules();

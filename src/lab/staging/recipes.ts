@@ -1,8 +1,9 @@
 // How each built-in model is made. The sets are folders of the shared recordings.
 import { SoundFeature } from '../../../asm/interface/sound-features.js';
 import { measureSoundNights } from '../sound/simulated-nights.js';
-import { FEATURES, featuresNamed, leadingFeatures } from './features.js';
+import { FEATURES, featuresNamed, leadingFeatures, type Feature } from './features.js';
 import type { MeasuredNight } from './measured-night.js';
+import { withPulseOf } from './through-radar.js';
 import { without, type TrainingNights, type TrainOptions } from './train.js';
 
 export interface LoadSets {
@@ -43,21 +44,32 @@ const BREATHING_FEATURES = featuresNamed(['Irregularity']);
 /** A mixture gets no long windows, and needs more features to outweigh its transitions. */
 const MIXTURE_FEATURES = featuresNamed(['Irregularity', 'RateLowPower', 'IntervalSpread', 'FluctuationLong', 'RateEntropy3']);
 
+/** The kernels give these from beats, and where there are none from the breaths. */
+const RHYTHM_FEATURES = featuresNamed(['HighRegularity', 'PeakShare', 'HighEntropy']).map((feature): Feature => ({
+  ...feature,
+  evidence: 'breathing',
+  view: 'full',
+}));
+
 /**
- * It also learns from real pulses through the simulated radar, which carry the tracker's own errors and gaps.
- * A radar often finds no heartbeat, so the network, which has learnt to do without one, keeps its whole share. Four scored
- * nights of breathing are too few to fit to: with a discriminant fitted to them it does worse on a person left out.
+ * Four scored nights of breathing are too few to fit to, so it learns breathing from the way that it sways the patients' beats.
+ * It learns each pulse twice: as it was recorded, and through the simulated radar, with the tracker's own errors and gaps.
+ * A radar often finds no heartbeat, so the network, which has learnt to do without one, keeps its whole share.
  */
 const RADAR_RECIPE: Recipe = {
   name: 'crf-radar',
   method: 'crf',
-  features: WRIST_FEATURES,
+  features: [...WRIST_FEATURES, ...featuresNamed(['PulseCertainty']), ...RHYTHM_FEATURES],
   crf: { networkShare: 1, discriminantShare: 0.1 },
-  breathingWeight: 40,
+  breathingWeight: 30,
   async nights(load) {
     // The people whose breathing was scored stay out, so that they can test the model as it is shipped.
     const tested = (await load(...BREATHING_SETS)).map(({ person }) => person);
     const main = [...(await load.throughRadar('walch')), ...(await load('walch', ...BEAT_SETS))];
+    for (const set of BEAT_SETS) {
+      const tracked = await load.throughRadar(set);
+      main.push(...(await load(set)).map((night, i) => withPulseOf(tracked[i], night)));
+    }
     return without({ main, more: await load('hypnograms') }, ({ person }) => tested.includes(person));
   },
 };

@@ -2,6 +2,7 @@
 // device's whole path stages what its radar gives. The stages are real, but the body and the radar are not.
 import type { Recording } from '../../files/recording.js';
 import { bodyFromRecording, simulateNight } from '../../simulator/index.js';
+import { FEATURES } from './features.js';
 import { measureNight, type MeasuredNight, type ScoredNight } from './measured-night.js';
 
 /** The recordings share a clock. Each part of the body comes from the first that has it. */
@@ -14,4 +15,15 @@ export async function measureThroughRadar(
   const { chest } = bodies.find((body) => body.chest) ?? {};
   const { pulse } = bodies.find((body) => body.pulse) ?? {};
   return measureNight(night, simulateNight({ ...bodies[0], chest, pulse, seed }).recording);
+}
+
+/** A night as it was measured, but with the pulse that the radar found. The simulator's even breathing would teach nothing. */
+export function withPulseOf(tracked: MeasuredNight, night: MeasuredNight): MeasuredNight {
+  const slots = FEATURES.filter(({ evidence }) => evidence === 'pulse').map(({ slot }) => slot);
+  const rows = night.rows.map((row, epoch) => {
+    const mixed = row.slice();
+    for (const slot of slots) mixed[slot] = tracked.rows[epoch]?.[slot] ?? NaN;
+    return mixed;
+  });
+  return { ...night, rows, simulated: true };
 }

@@ -91,6 +91,26 @@ const HEART = [
     },
   },
   {
+    name: 'the same breathing in the breaths themselves',
+    recording: breaths(() => 1 / HIGH[0]),
+    features: {
+      'body.PeakHz': [HIGH[0], 0],
+      'body.PeakShare': [HANN_SHARES[1], 0.01],
+      'body.HighEntropy': [-sum(HANN_SHARES.map((share) => share * Math.log(share))), 0.02],
+      'body.HighRegularity': [Math.log(0.5 + 0.005), 0.05],
+      'body.HighPower': [NaN],
+    },
+  },
+  {
+    name: 'breaths that have stopped have no rhythm',
+    recording: marks(
+      'breaths',
+      DURATION_S,
+      timesOf(200, () => 4),
+    ),
+    features: { 'body.HighRegularity': [NaN], 'body.PeakShare': [NaN] },
+  },
+  {
     name: 'a beat that comes a fifth early leaves no trace',
     recording: beats((_, count) => BEAT_S * ({ 390: 0.8, 391: 1.2 }[count] ?? 1)),
     features: { 'body.BeatDeviation': [Math.log(RESOLUTION), 0.2] },

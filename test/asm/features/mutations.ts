@@ -49,6 +49,7 @@ const BREAKS = {
     ['no gate on beats as even as a machine', 'unchangedShare > MOST_UNCHANGED_SHARE', 'false'],
   ],
   'heart/variability': [
+    ['no rhythm from breaths', 'drawBreaths(epoch)', 'false'],
     ['the high band from 0.09 Hz', 'logPower(HIGH_HZ, TOP_HZ, SHORT_COUNT)', 'logPower(MIDDLE_FROM_HZ, TOP_HZ, SHORT_COUNT)'],
     ['the low band up to 0.45 Hz', 'logPower(LOW_HZ, HIGH_HZ, SHORT_COUNT)', 'logPower(LOW_HZ, TOP_HZ, SHORT_COUNT)'],
     [

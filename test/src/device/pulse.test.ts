@@ -11,6 +11,7 @@ import { simulatedCheck } from '../../../src/lab/pulse/study.js';
 import { errorsOf, figuresOf } from '../../../src/lab/pulse/trial.js';
 import { chestFromRecording, simulateNight } from '../../../src/simulator/index.js';
 import { Random } from '../../../src/simulator/random.js';
+import { samplesOf } from '../../asm/evidence/degraded.js';
 import { needsData } from '../../support/needs.js';
 import { recordingOf, rowsOf, timesOf } from '../lab/support.js';
 
@@ -101,6 +102,30 @@ test('a simulated pulse is about as hard to find as a real one', async () => {
   );
   assert.ok(shown.share > 0.4 && shown.share < 0.8 && shown.wrong < 0.03, text);
   assert.ok(staged.share > 0.65 && staged.share < 0.92 && staged.wrong < 0.1, text);
+});
+
+test('a pulse is followed through apneas, in which noise outdoes the breathing', async () => {
+  const events = Array.from({ length: 8 }, (_, i) => ({ type: 'apnea', cause: 'central', startS: 70 + 60 * i, durationS: 30 }));
+  const scene = { durationS: 600, stages: 'light', movements: [], events, heartMm: 0.15, breathMm: 4 };
+  const { staged, text } = await figures(seeds(4).map((seed) => simulatedCheck({ seed, ...scene })));
+  assert.ok(staged.share > 0.8, text);
+});
+
+/** A sleeper whose heartbeat is clear for five minutes, and then of this size. Only the later time is checked. */
+async function fadingTo(heartMm, seed) {
+  const scene = { seed, durationS: 900, stages: 'light', movements: [], tremorMm: 0.028 };
+  const [clear, later] = [0.25, heartMm].map((size) => simulatedCheck({ ...scene, heartMm: size }));
+  const [spec] = later.recording.signals;
+  const samples = await samplesOf(later.recording);
+  samples.set((await samplesOf(clear.recording)).subarray(0, 300 * spec.rateHz * spec.channels));
+  const truth = (startS) => (startS < 330 ? NaN : heartMm && later.truth(startS));
+  return { recording: recordingOf([{ ...spec, samples }]), truth };
+}
+
+test("a pulse that fades is followed while it shows, and noise seldom goes on with one that has vanished", async () => {
+  const { staged, text } = await figures(await Promise.all(seeds(8).map((seed) => fadingTo(0.05, seed))));
+  assert.ok(staged.share > 0.4 && staged.wrong < 0.05, text);
+  await assertNoPulse(await Promise.all(seeds(8).map((seed) => fadingTo(0, seed))), 0.08);
 });
 
 test('the kit gives no pulse, however clear', async () => {

@@ -51,6 +51,18 @@ test('a fall of 35 % is a hypopnea; one of 20 %, or one of 8 s, is not', async (
   assert.deepEqual(await eventsOf({ effort: breathing(200, 8, 0.5) }), []);
 });
 
+test('signs of a hypopnea add up: an event just before and large breaths after each fall short alone', async () => {
+  const uneven = (timeS) => breathing()(timeS) * (timeS < 380 && timeS % 32 < 8 ? 0.65 : 1);
+  const countWith = async (hasApnea, recovery) => {
+    const size = (timeS) =>
+      hasApnea && within(timeS, 360, 16) ? 0 : within(timeS, 400, 24) ? 0.58 : within(timeS, 424, 12) ? recovery : 1;
+    return typesOf(await eventsOf({ effort: (timeS) => size(timeS) * uneven(timeS) }, { durationS: 540 })).filter(
+      (type) => type === 'hypopnea',
+    ).length;
+  };
+  assert.deepEqual([await countWith(true, 1), await countWith(false, 1.35), await countWith(true, 1.35)], [0, 0, 1]);
+});
+
 test('a spell with small breaths in it is a hypopnea, and a fall of 90 % an apnea', async () => {
   for (const signal of ['effort', 'flow']) {
     for (const [size, type] of [
