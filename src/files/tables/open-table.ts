@@ -4,7 +4,7 @@ import { decodeText, type TextFile } from './text.js';
 import { Byte, CsvCursor } from './cursor.js';
 import { findData, findHeader, isData, splitLine, type Header, type ScoreHeader } from './header.js';
 import { LabelledCursor } from './labelled-cursor.js';
-import { findStamp, hasLabelledValues, laterLines, type Stamp } from './serial-log.js';
+import { findStamp, hasLabelledValues, isSerialLog, laterLines, withPlainSpaces, type Stamp } from './serial-log.js';
 import type { RowCursor, Table } from './table.js';
 
 const SAMPLE_ROWS = 2000;
@@ -116,8 +116,11 @@ function delimitedLayout(
 }
 
 /** Finds out how a text file writes its rows, and what its columns are called. */
-export function findTable(text: TextFile, choices: TableChoices): Table {
-  const head = readHead(text);
+export function findTable(written: TextFile, choices: TableChoices): Table {
+  const writtenHead = readHead(written);
+  const isLog = isSerialLog(writtenHead.lines);
+  const text: TextFile = isLog ? { ...written, chunks: (onProgress) => withPlainSpaces(written.chunks(onProgress)) } : written;
+  const head = isLog ? readHead(text) : writtenHead;
   const stamp = findStamp(laterLines(head.lines));
   const lines = stamp ? head.lines.map((line) => line.replace(stamp.pattern, '').replace(/\p{Cc}\[0m$/u, '')) : head.lines;
   const labelled = hasLabelledValues(laterLines(lines)) ? labelledLayout(text, lines, stamp, choices.columns) : undefined;

@@ -38,3 +38,27 @@ const isUsual = (lines: readonly string[], pattern: RegExp): boolean =>
 export const findStamp = (lines: readonly string[]): Stamp | undefined => STAMPS.find(({ pattern }) => isUsual(lines, pattern));
 
 export const hasLabelledValues = (lines: readonly string[]): boolean => isUsual(lines, STARTS_WITH_LABEL);
+
+export function isSerialLog(lines: readonly string[]): boolean {
+  const later = laterLines(lines).map((line) => line.replaceAll('\xa0', ' '));
+  return findStamp(later) !== undefined || hasLabelledValues(later);
+}
+
+/** A log that was copied from a window may have no-break spaces, C2 A0 in UTF-8, where the board printed plain ones. */
+export function* withPlainSpaces(chunks: Iterable<Uint8Array>): Generator<Uint8Array, void> {
+  let isAfterC2 = false;
+  for (const chunk of chunks) {
+    if (!isAfterC2 && !chunk.includes(0xc2)) {
+      yield chunk;
+      continue;
+    }
+    const plain = new Uint8Array(chunk.length + 1);
+    let length = 0;
+    for (const byte of chunk) {
+      if (isAfterC2 && byte !== 0xa0) plain[length++] = 0xc2;
+      if (byte !== 0xc2) plain[length++] = isAfterC2 && byte === 0xa0 ? 0x20 : byte;
+      isAfterC2 = byte === 0xc2;
+    }
+    yield plain.subarray(0, length);
+  }
+}

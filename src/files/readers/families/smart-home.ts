@@ -82,14 +82,19 @@ const ESPHOME_STATE =
 const ESPHOME_TIME = /(?:\d{4}-\d\d-\d\d[ T])?\d\d:\d\d:\d\d(?:\.\d+)?/;
 const ESPHOME_LINE = /\[[DISVC]\]\[[\w.]{1,40}(?::\d+)?\]/;
 
+/** A log that was copied from a page has spaces of any kind. Saved in a Western code page, a no-break one decodes as U+FFFD. */
+const plainText = (text: string): string =>
+  text.replace(/(?:\p{Cc}|\\033)\[[\d;]*m|\p{Cf}/gu, '').replace(/[\p{Zs}\t\ufffd]+/gu, ' ');
+
 export const ESPHOME: Family = {
-  readText(text, head, options) {
+  readText(text, start, options) {
+    const head = plainText(start);
     const isLog = ESPHOME_STATE.test(head) || (ESPHOME_LINE.test(head) && head.includes('ESPHome'));
     // A log of one's own phases, through ESPHome's logger, is a serial log.
     if (!isLog || /total_phase *[:=]/.test(head)) return undefined;
     function* states(): Generator<State> {
       for (const line of linesOf(text)) {
-        const plain = line.slice(0, 300).replace(/(?:\p{Cc}|\\033)\[[\d;]*m/gu, '');
+        const plain = plainText(line.slice(0, 300));
         const found = ESPHOME_STATE.exec(plain);
         if (found) yield { entity: found[1], state: found[2], time: ESPHOME_TIME.exec(plain.slice(0, found.index))?.[0] ?? '' };
       }

@@ -5,6 +5,7 @@ import { readEdfAnnotations } from '../../../../hosts/node/formats/edf/annotatio
 import { readEdfHeader } from '../../../../hosts/node/formats/edf/header.js';
 import { openInput } from '../../../../hosts/node/formats/open-nights.js';
 import { stageRecording } from '../../../../src/files/recording.js';
+import { withPlainSpaces } from '../../../../src/files/tables/serial-log.js';
 import { median } from '../../../../src/night/statistics.js';
 import { scratchFile, scratchFolder } from '../../../support/scratch.js';
 import { lullwave } from '../cli/run.js';
@@ -84,6 +85,25 @@ test("Seeed's sketch: only lines with a phase are frames, and its distance count
   }
 });
 
+test('a serial log gives the same frames with no-break spaces, in some lines or in all', async () => {
+  const lines = sketchLog(30, (s) => `${iso(s).slice(11, 23)} -> `)
+    .replaceAll('\t', ' ')
+    .split('\n');
+  const expected = await readCsv(lines.join('\n'));
+  for (const each of [1, 100]) {
+    const { values, notes } = await readCsv(lines.map((line, n) => (n % each ? line : line.replaceAll(' ', '\xa0'))).join('\n'));
+    assert.deepEqual([values, notes], [expected.values, []]);
+  }
+});
+
+test('no-break spaces become spaces wherever a chunk ends, and other characters stay', () => {
+  const bytes = Buffer.from('T:\xa020\xa0°C à µs');
+  for (const cut of bytes.keys()) {
+    const chunks = withPlainSpaces([bytes.subarray(0, cut), bytes.subarray(cut)]);
+    assert.equal(Buffer.concat([...chunks]).toString(), 'T: 20 °C à µs');
+  }
+});
+
 test('a module whose presence sticks at 1 shows an empty bed by its distance', async () => {
   const log = (distance) =>
     csv(
@@ -127,6 +147,18 @@ test("a smart home's pulse holds while it is steady, and not once the sensor is 
     readCsv("[23:00:00][D][sensor:093]: 'Distance': Sending state 60 cm"),
     /no heart rate and no phase.*"Distance"/,
   );
+});
+
+test("ESPHome's log gives the same readings with spaces of any kind, in some lines or in all", async () => {
+  const lines = pulseFiles(60).ESPHome[1].split('\n').slice(1);
+  const read = async (content) => (await readAll(scratchFile('kit.log', content))).values.heartRate;
+  const expected = await read(lines.join('\n'));
+  for (const [space, encoding] of [['\xa0'], ['\xa0', 'latin1'], ['\u202f'], [' \u200b'], ['  '], ['\t']]) {
+    for (const each of [1, 3]) {
+      const text = lines.map((line, n) => (n % each ? line : line.replaceAll(' ', space))).join('\n');
+      assert.deepEqual(await read(Buffer.from(text, encoding)), expected);
+    }
+  }
 });
 
 test('a pulse every 2 minutes gives sleep and wake alone, even after a workout, and one every 15 s gives stages', async () => {
