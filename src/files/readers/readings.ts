@@ -121,13 +121,12 @@ export function pulseSource(origin: Origin, read: () => Iterable<Pulse>, holdS?:
 function* beatsOf(intervals: Iterable<Interval>, clock: Clock): Generator<Pulse> {
   let beatS = NaN;
   for (const { lengthS, timeS, isDoubtful } of intervals) {
-    const hasNoPlace = clock !== 'night' && Number.isNaN(timeS ?? beatS);
+    const lagS = (timeS ?? NaN) - (beatS + lengthS);
+    const hasNoPlace = lagS < -MOST_LAG_S || (clock !== 'night' && Number.isNaN(timeS ?? beatS));
     if (!(lengthS >= 0 && lengthS < WEEK_S) || hasNoPlace) {
       yield [NaN, NaN];
       continue;
     }
-    const lagS = (timeS ?? NaN) - (beatS + lengthS);
-    if (lagS < -MOST_LAG_S) continue;
     if (Number.isNaN(beatS) || lagS > MOST_LAG_S)
       yield [(beatS = timeS === undefined ? 0 : timeS - Math.min(lengthS, INTERVALS_S.most)), 1];
     beatS += lagS > MOST_LAG_S ? Math.min(lengthS, INTERVALS_S.most) : lengthS;

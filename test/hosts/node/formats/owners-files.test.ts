@@ -60,6 +60,12 @@ test('a minute that a strap lost moves no later beat, and a spoilt interval give
   assert.deepEqual(intervalsIn(await readCsv('duration,offline\n900,false\n4000,true\n1000,false\n')), [900, 5000]);
 });
 
+test("intervals that a phone's clock puts before the last beat are counted as left out", async () => {
+  const setBack = beatsUntil(600).map(([s, ms]) => [s < 300 ? s : s - 3600, ms]);
+  const { notes } = await readAll(scratchFile(...intervalFiles(600, setBack)['Polar Sensor Logger, RR']));
+  assert.match(notes.join(), /301 records that cannot be read or placed are left out/);
+});
+
 test('what only looks like intervals is not read as them', async () => {
   const eachSecond = (rr) => readCsv(csv('time_s,heart_rate,rr', ...range(99, (n) => [n, 100, rr])));
   for (const rr of [15, 600]) assert.deepEqual(channelsOf(await eachSecond(rr)), ['heart_rate=heart_rate']);
