@@ -2,6 +2,7 @@
 // ESPHome, which passes on the module's own rates and not its phase.
 import { fault, listed, NoSignalError, quoted, warning } from '../../faults.js';
 import { splitLabel } from '../../tables/label.js';
+import { parseNumber } from '../../tables/numbers.js';
 import { rowsOf } from '../../tables/table.js';
 import { linesOf } from '../../tables/text.js';
 import { ClockReader, dateIn, dateOrderIn } from '../../tables/times.js';
@@ -25,6 +26,10 @@ interface State {
   readonly state: string;
   readonly time: string;
 }
+
+/** NaN where the sensor says that it has none, and undefined for a state that cannot be read. */
+const rateIn = (state: string): number | undefined =>
+  /^(?:unavailable|unknown)$/i.test(state) ? NaN : parseNumber(state.replace(',', '.'), '.');
 
 function chooseEntity(file: string, entities: readonly string[], { channels }: OpenOptions): string {
   const pick = channels?.heart_rate;
@@ -60,9 +65,13 @@ function readStates(about: Pick<Origin, 'file' | 'simulated'>, states: () => Ite
     const rates: Pulse[] = [];
     const changes: [timeS: number, isEmpty: boolean][] = [];
     for (const { entity, state, time } of states()) {
-      if (entity === name) rates.push([clock.read(time), Number(state.replace(',', '.'))]);
-      else if (entity === presence && !rival) changes.push([clock.read(time), /^off$/i.test(state)]);
+      if (entity !== name && (entity !== presence || rival)) continue;
+      const [timeS, rate] = [clock.read(time), entity === name ? rateIn(state) : NaN];
+      if (Number.isNaN(timeS) || rate === undefined) yield [NaN, NaN];
+      else if (entity === name) rates.push([timeS, rate]);
+      else changes.push([timeS, /^off$/i.test(state)]);
     }
+    for (const list of [rates, changes]) list.sort((a, b) => a[0] - b[0]);
     // The module goes on giving rates for an empty bed.
     let next = 0;
     for (const [timeS, rate] of rates) {

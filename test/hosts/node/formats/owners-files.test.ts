@@ -155,6 +155,25 @@ test("a smart home's pulse holds while it is steady, and not once the sensor is 
   );
 });
 
+const historyOf = (states, timeOf = iso) =>
+  csv('entity_id,state,last_changed', ...states.map((state, n) => ['sensor.heart_rate', state, timeOf(n)]));
+
+test("a smart home's state that is no number is counted as left out, unless it says that there is none", async () => {
+  const { values, notes } = await readCsv(historyOf([60, '６１', '6?', 'unavailable', 'unknown', 'nan', '', 62, 63, 64]));
+  assert.equal(values.heartRate[1], 61);
+  assert.match(notes.join(), /: 1 records that cannot be read/);
+});
+
+test("a smart home's presence counts in any order of rows, and past a row without a time", async () => {
+  const presence = (state, time) => ['binary_sensor.person_information', state, time];
+  const rates = range(30, (s) => ['sensor.heart_rate', 60, iso(s)]);
+  const [off, on] = [presence('off', iso(10)), presence('on', iso(20))];
+  for (const rows of [[...rates, off, on].reverse(), [...rates, off, presence('on', ''), on]]) {
+    const { heartRate } = (await readCsv(csv('entity_id,state,last_changed', ...rows))).values;
+    assert.deepEqual([heartRate[5], heartRate[15], heartRate[25]], [60, NaN, 60]);
+  }
+});
+
 test("ESPHome's log gives the same readings with spaces of any kind, in some lines or in all", async () => {
   const lines = pulseFiles(60).ESPHome[1].split('\n').slice(1);
   const read = async (content) => (await readAll(scratchFile('kit.log', content))).values.heartRate;
