@@ -5,7 +5,7 @@ import { splitLabel } from '../../tables/label.js';
 import { parseNumber } from '../../tables/numbers.js';
 import { rowsOf } from '../../tables/table.js';
 import { linesOf } from '../../tables/text.js';
-import { ClockReader, dateIn, dateOrderIn } from '../../tables/times.js';
+import { ClockReader, dateIn, dateOrderIn, evidentDateOrder } from '../../tables/times.js';
 import { findPick } from '../channels.js';
 import { readPreamble } from '../csv/preamble.js';
 import { pulseSource, type Origin, type Pulse } from '../readings.js';
@@ -56,7 +56,7 @@ function readStates(about: Pick<Origin, 'file' | 'simulated'>, states: () => Ite
   const labels = [...entities];
   const name = chooseEntity(file, labels, options);
   const date = dateIn(example);
-  const order = options.dateOrder ?? (date?.includes('/') && !/^\d{4}/.test(date) ? dateOrderIn(date) : 'dmy');
+  const order = options.dateOrder ?? (date ? evidentDateOrder(date) : 'dmy');
   if (!order) throw fault(file, `the date ${quoted(date!)} could have its day or its month first; add --date-order dmy or mdy`);
   const [presence, rival] = labels.filter((label) => PRESENCE.test(label));
 

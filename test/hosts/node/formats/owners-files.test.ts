@@ -174,6 +174,17 @@ test("a smart home's presence counts in any order of rows, and past a row withou
   }
 });
 
+test("a smart home's dates with dashes are not taken to have the day first", async () => {
+  const on = (date, options) =>
+    readCsv(
+      historyOf([60, 61, 62], (n) => `${date} 23:00:0${n}`),
+      options,
+    );
+  assert.equal((await on('01-20-2025')).startTime, START);
+  await assertRefused(on('01-02-2025'), /add --date-order/);
+  assert.equal((await on('01-02-2025', { dateOrder: 'mdy' })).startTime, '2025-01-02T23:00:00');
+});
+
 test("ESPHome's log gives the same readings with spaces of any kind, in some lines or in all", async () => {
   const lines = pulseFiles(60).ESPHome[1].split('\n').slice(1);
   const read = async (content) => (await readAll(scratchFile('kit.log', content))).values.heartRate;
