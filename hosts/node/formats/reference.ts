@@ -10,6 +10,7 @@ import { LIMITS } from '../../../src/files/limits.js';
 import type { Table } from '../../../src/files/tables/table.js';
 import type { BreathingEvent, Stage } from '../../../src/protocol/epoch.js';
 import { CsvCursor } from '../../../src/files/tables/cursor.js';
+import { parseJson } from '../../../src/files/tables/json.js';
 import { decodeText } from '../../../src/files/tables/text.js';
 import { openTable, textFile } from './csv/table.js';
 import { namesIn, readBytes } from './file-bytes.js';
@@ -54,11 +55,7 @@ function readSidecar(table: string): BidsSidecar {
     const name = namesIn(folder).find((one) => one.endsWith('events.json') && applies(one));
     if (!name) continue;
     const text = decodeText(readBytes(join(folder, name), 0, LIMITS.headerBytes));
-    try {
-      return JSON.parse(text.trim()) ?? {};
-    } catch (error) {
-      throw fault(join(folder, name), `it is not valid JSON: ${(error as Error).message}`);
-    }
+    return (parseJson(join(folder, name), text.trim()) ?? {}) as BidsSidecar;
   }
   return {};
 }
