@@ -23,5 +23,5 @@ keepOffline().catch(() => undefined);
 
 // Another tab may have synced or deleted meanwhile.
 document.addEventListener('visibilitychange', () => {
-  if (!document.hidden && currentSession.value instanceof Session) void currentSession.value.library.refresh();
+  if (!document.hidden && currentSession.value instanceof Session) currentSession.value.catchUp();
 });

@@ -62,7 +62,7 @@ export class Session {
     this.isSimulated = source !== 'real';
     this.library = library;
     this.#tabs = new BroadcastChannel(`lullwave-${source}`);
-    this.#tabs.onmessage = () => void library.refresh();
+    this.#tabs.onmessage = () => this.catchUp();
     library.onChange = () => this.#tabs.postMessage(null);
     this.#channel = openChannel(source, library.shelf.value.nights.length > 0);
     this.#channel?.listen((event) => event.event === 'progress' && this.simulating.set(event.share));
@@ -120,6 +120,11 @@ export class Session {
   /** Does something to a simulated device. */
   simulate(control: Control): Promise<GattReply> {
     return this.#channel!.request(control);
+  }
+
+  /** Shows what other tabs have changed. Nobody asked, so a database that has been closed meanwhile is not worth a word. */
+  catchUp(): void {
+    this.library.refresh().catch(() => undefined);
   }
 
   show(sleeperId: number): Promise<void> {
