@@ -16,21 +16,29 @@ export const currentSession = new Observable<Session | string | undefined>(undef
 /** A browser that is still clearing its storage refuses to open it. */
 const REOPEN_WAITS_MS = [300, 1000, 3000, 10_000];
 
-async function reopen(source: Source): Promise<void> {
+let sourceInUse: Source;
+let isReopening = false;
+
+/** A clearing is reported once for each database that this page has opened, also by the sources that it has left. */
+async function reopen(): Promise<void> {
+  if (isReopening) return;
+  isReopening = true;
   for (const waitMs of REOPEN_WAITS_MS) {
     await pause(waitMs);
-    await switchSource(source);
-    if (currentSession.value instanceof Session) return;
+    await switchSource(sourceInUse);
+    if (currentSession.value instanceof Session) break;
   }
+  isReopening = false;
 }
 
 export async function switchSource(wanted: Source): Promise<void> {
   const source = wanted === 'virtual' && !virtualAddress ? 'real' : wanted;
+  sourceInUse = source;
   const old = currentSession.value;
   currentSession.set(undefined);
   try {
     if (old instanceof Session) await old.close();
-    const session = await Session.open(source, () => void reopen(source));
+    const session = await Session.open(source, () => void reopen());
     preferences.patch({ source });
     session.start().catch((error: unknown) => session.connection.state.patch({ problem: messageOf(error) }));
     currentSession.set(session);
