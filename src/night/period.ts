@@ -31,7 +31,8 @@ export function describePeriod(days: readonly SleptDay[], goalMin: number): Peri
     mean(figures.map((night) => night[figure])),
   ]);
   const timed = days.filter((_, i) => figures[i].bedtimeMin !== null);
-  const asleep = measured(figures.map(({ asleepMin }) => asleepMin));
+  // In whole minutes, as they are shown.
+  const asleep = measured(figures.map(({ asleepMin }) => asleepMin)).map(Math.round);
   const staged = days.filter((_, i) => figures[i].asleepMin !== null).map(({ date }) => date);
   return {
     nights: days.length,
