@@ -24,7 +24,7 @@ const MARGIN_S = 20;
 const STEP_S = 60;
 const MOST_TICKS = 5;
 const NOT_KEPT =
-  'This phone has no breathing for this moment. The device keeps only its last 8 to 18 hours in bed, and the app about its last 100.';
+  'This phone has no breathing for this moment. The device keeps only its last 8 to 18 hours in bed, and the app about 100 nights.';
 
 /** Events that could not be counted reliably are not marked either. */
 const pausesOf = (night: Night): BreathingEvent[] => (isAhiWithheld(night) ? [] : night.result.events.filter(isPause));
