@@ -1,9 +1,8 @@
 // The columns of a trend chart: days, or weeks or months where days would be too many to tell apart.
 // Times are what the bedroom's clock showed, in milliseconds as if it were UTC.
 import type { Summary } from '../../night/summary.js';
+import { DAY_MS } from '../../night/wall-time.js';
 
-export const HOUR_MS = 3_600_000;
-const DAY_MS = 24 * HOUR_MS;
 const WEEK = 7;
 const COLUMN_LABELS = 4;
 

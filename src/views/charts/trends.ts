@@ -3,10 +3,10 @@ import type { Stage } from '../../protocol/epoch.js';
 import { mean, measured } from '../../night/statistics.js';
 import { habitsOf } from '../../night/schedule.js';
 import { formatMinutes } from '../../night/time-text.js';
-import { morningOf } from '../../night/wall-time.js';
+import { HOUR_MS, morningOf } from '../../night/wall-time.js';
 import { linePath } from './geometry.js';
 import { STAGE_TONES } from './night.js';
-import { HOUR_MS, type Period, type Trend, type TrendDay } from './periods.js';
+import type { Period, Trend, TrendDay } from './periods.js';
 import { roundTicks, scaleOfTicks } from './scales.js';
 import { box, dot, stretched, type Box, type ReadableChart, type Tone } from './svg.js';
 
