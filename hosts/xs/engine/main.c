@@ -34,7 +34,7 @@ void fxAbort(txMachine* the, int status) {
 static void run(void) {
   txMachine* the = fxCloneMachine(&creation, preloaded, "lullwave", C_NULL);
   if (!the) target_fail("there is no memory for the XS machine");
-  c_memset(the->stackBottom, 0, (the->stack - the->stackBottom) * sizeof(txSlot));
+  paint_stack(the);
   fxBeginHost(the);
   mxTry(the) {
     mxPush(mxGlobal);

@@ -12,8 +12,8 @@ uint8_t* kernel_view_bytes(txMachine* the, int position, bool is_written, uint32
 
 /** More than the harness allocates for one message. */
 enum { SPARE_SLOTS = 192, SPARE_CHUNK_BYTES = 3072 };
-/** Longer than any frame's run of undefined values. */
-enum { UNUSED_RUN_SLOTS = 32 };
+/** No kind of slot has this code. */
+enum { STACK_PAINT = 0x7e };
 /** In place of a frame's length: the reply is the double that follows. */
 static const uint32_t NUMBER_REPLY = 0xffffffff;
 
@@ -116,12 +116,14 @@ static void set_number(txMachine* the, const char* name, double value) {
   set_result_property(the, name);
 }
 
-/** The stack starts as zeros and grows down. XS also borrows its bottom as scratch space, so the search is from the top. */
+void paint_stack(txMachine* the) {
+  c_memset(the->stackBottom, STACK_PAINT, (the->stack - the->stackBottom) * sizeof(txSlot));
+}
+
+/** The stack grows down. XS also borrows its bottom as scratch space, so the search is from the top. */
 static txSize deepest_stack(txMachine* the) {
-  txSlot* deepest = the->stackTop;
-  for (txSlot* slot = deepest - 1; slot >= the->stackBottom && deepest - slot <= UNUSED_RUN_SLOTS; slot--) {
-    if (slot->kind != XS_UNDEFINED_KIND) deepest = slot;
-  }
+  txSlot* deepest = the->stack;
+  while (deepest > the->stackBottom && deepest[-1].kind != STACK_PAINT) deepest--;
   return the->stackTop - deepest;
 }
 

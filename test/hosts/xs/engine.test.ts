@@ -42,6 +42,16 @@ for (const host of ['xs', 'rv32']) {
       await assert.rejects(probe(host, 'recurse'), { name: 'XsFailure', message: /stack overflowed/ });
     });
 
+    test("the deepest stack is the least that the program runs in, whatever XS borrows of the stack's far end", async (t) => {
+      if (!needsXs(t, host)) return;
+      const depthIn = async (stackSlots) =>
+        (await probe(host, 'descendAndPrint', 30, { heap: { ...DEVICE_HEAP, stackSlots } })).usage.stackSlots;
+      const depth = await depthIn(2048);
+      assert.equal(await depthIn(depth + 32), depth);
+      assert.equal(await depthIn(depth), depth);
+      await assert.rejects(depthIn(depth - 1), /stack overflowed/);
+    });
+
     test('a module starts afresh at each load, and copies stay inside its memory', async (t) => {
       if (!needsXs(t, host)) return;
       assert.deepEqual((await probe(host, 'reloadKernels')).result.flat(), [1.5, 2.5, 0, 0]);

@@ -6,6 +6,10 @@ function recurse(depth) {
   return 1 + recurse(depth + 1);
 }
 
+function descend(calls) {
+  return calls > 0 ? 1 + descend(calls - 1) : 0;
+}
+
 const ACTIONS = {
   echo: (host, value) => host.call('echo', value),
   async settle(_host, value) {
@@ -25,6 +29,7 @@ const ACTIONS = {
   readPreloaded: () => [PRELOADED[1], PATTERN.exec('abc')[1]],
   writePreloaded: () => (PRELOADED[0] = 9),
   recurse: () => recurse(0),
+  descendAndPrint: (_host, calls) => String(descend(calls) / 7),
   hoard(_host, bytes) {
     return Array.from({ length: bytes / 1024 }, () => new ArrayBuffer(1024)).length;
   },
