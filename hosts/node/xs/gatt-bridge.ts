@@ -21,11 +21,14 @@ export class GattBridge {
   readonly #send: (...event: GattEvent) => unknown;
   readonly #peers: Peer[] = [];
   readonly #outgoing: (() => void)[] = [];
+  readonly #table: { uuid: string; characteristics: GattCharacteristic[] }[] = [];
   #server: GattServer | undefined;
 
   constructor(radio: Radio, send: (...event: GattEvent) => unknown) {
     this.#send = send;
     this.services = {
+      addService: (uuid: string) => this.#table.push({ uuid, characteristics: [] }),
+      addCharacteristic: (facts: CharacteristicFacts) => this.#table.at(-1)?.characteristics.push(this.#mirror(facts)),
       openServer: (facts: ServerFacts) => this.#open(radio, facts),
       startAdvertising: (advertisement: Advertisement, response: Advertisement | null) =>
         this.#server?.startAdvertising(advertisement, response ?? undefined),
@@ -43,13 +46,10 @@ export class GattBridge {
     while (this.#outgoing.length > 0) this.#outgoing.shift()?.();
   }
 
-  #open(radio: Radio, { services, ...options }: ServerFacts): void {
+  #open(radio: Radio, options: ServerFacts): void {
     this.#server = new radio.GATTServer({
       ...options,
-      services: services.map(({ uuid, characteristics }) => ({
-        uuid,
-        characteristics: characteristics.map((each) => this.#mirror(each)),
-      })),
+      services: this.#table,
       onReady: () => this.#send('onReady'),
       onConnect: (connection) => {
         this.#peers.push({ connection, handles: new Map() });

@@ -14,9 +14,7 @@ export interface CharacteristicFacts extends Pick<GattCharacteristic, 'uuid' | '
   readonly callbacks: readonly (typeof CALLBACKS)[number][];
 }
 
-export interface ServerFacts extends Pick<GattServerOptions, 'mtu' | 'security'> {
-  readonly services: readonly { readonly uuid: string; readonly characteristics: readonly CharacteristicFacts[] }[];
-}
+export type ServerFacts = Pick<GattServerOptions, 'mtu' | 'security'>;
 
 export type GattEvent =
   | [name: 'onReady']
@@ -93,11 +91,12 @@ export class RemoteRadio implements Radio {
       const callbacks = CALLBACKS.filter((name) => characteristic[name]);
       return { uuid, properties, value, callbacks, id: this.#characteristics.indexOf(characteristic) };
     };
-    const services = options.services.map(({ uuid, characteristics }) => ({
-      uuid,
-      characteristics: characteristics.map(describe),
-    }));
-    this.#host.call('openServer', { mtu: options.mtu, security: options.security, services } satisfies ServerFacts);
+    // In pieces, since copies of the whole table would take hundreds of the firmware's slots, at the peak of its boot.
+    for (const { uuid, characteristics } of options.services) {
+      this.#host.tell('addService', uuid);
+      for (const characteristic of characteristics) this.#host.tell('addCharacteristic', describe(characteristic));
+    }
+    this.#host.call('openServer', { mtu: options.mtu, security: options.security } satisfies ServerFacts);
   }
 
   #connect(peer: number, maximumWrite: number): GattConnection {

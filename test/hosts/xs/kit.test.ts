@@ -1,8 +1,9 @@
 // The firmware on the MR60BHA2, with its driver on XS.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { Owner } from '../../../hosts/node/bench/owner.js';
+import { largestModel, Owner } from '../../../hosts/node/bench/owner.js';
 import { XsChip } from '../../../hosts/node/xs/firmware-on-xs.js';
+import { DEVICE_HEAP } from '../../../hosts/xs/heap.js';
 import { needsXs } from '../../support/xs.js';
 
 async function update(owner) {
@@ -33,6 +34,22 @@ test('a night and an update over the empty bed go on XS as on V8', async (t) => 
   const { nights, isUpdated } = await sleepAndUpdate(chip.start);
   assert.ok(isUpdated && nights.length === 1 && nights[0].isFinished && nights[0].events.length > 2);
   assert.deepEqual({ nights, isUpdated }, await sleepAndUpdate());
+});
+
+test("a boot in a night, with an installed model, fits the device's heap", async (t) => {
+  if (!needsXs(t)) return;
+  const chip = await XsChip.open({ host: 'xs', heap: DEVICE_HEAP });
+  t.after(() => chip.close());
+  const owner = new Owner({ scene: { sensor: 'mr60bha2', eveningS: 0 }, startFirmware: chip.start });
+  await owner.setUp();
+  owner.device.advance(300);
+  await owner.usePhone((client) => client.installModel(largestModel()));
+  owner.device.cutPower({ keepsClock: true });
+  owner.device.powerOn();
+  owner.device.advance(120);
+  const { inNight, hasModel } = await owner.usePhone((client) => client.status());
+  owner.checkNoFaults();
+  assert.ok(inNight && hasModel);
 });
 
 test('an update passes its self-test if the module sends frozen values, and fails it if the module is silent', async () => {
