@@ -1,4 +1,4 @@
-import type { Board, Outputs } from '../board/board.js';
+import type { Board, Output, Outputs } from '../board/board.js';
 import type { Stage } from '../../protocol/epoch.js';
 import type { PortUse } from '../../protocol/settings.js';
 import type { SettingsStore } from '../settings/settings-store.js';
@@ -7,6 +7,16 @@ import { StageOutputs } from './stage-outputs.js';
 
 const WARNING_LEVEL = 0.2;
 const WARNING_BEEPS = 3;
+
+function both(own: Output | undefined, port: Output): Output {
+  if (!own) return port;
+  return {
+    write(level) {
+      own.write(level);
+      port.write(level);
+    },
+  };
+}
 
 /** Drives the board's outputs from the live stage and the clock. */
 export class Room {
@@ -41,7 +51,8 @@ export class Room {
     if (!port || use === this.#portUse) return;
     port.select(use);
     this.#portUse = use;
-    this.#outputs = use === 'nothing' ? outputs : { ...outputs, [use === 'buzzer' ? 'alarm' : 'switch']: port };
+    const name = use === 'buzzer' ? 'alarm' : 'switch';
+    this.#outputs = use === 'nothing' ? outputs : { ...outputs, [name]: both(outputs[name], port) };
     this.#alarmLevel = 0;
     this.#stageOutputs = new StageOutputs(this.#outputs);
     if (this.#stage) this.#stageOutputs.follow(this.#stage);

@@ -134,6 +134,13 @@ test('a kit that was built with its buzzer on the Grove pin keeps it, and offers
   assert.deepEqual([alarm, port], [true, false]);
 });
 
+test('a kit that was built with a switch on another pin drives it, and the port too', async () => {
+  const { chip, client } = await pairedChip({ switchPin: 2 }, { platform: KIT });
+  await client.changeSettings({ switch: { wake: 1, light: 1, deep: 1, rem: 1, absent: 1 } });
+  chip.advance(170);
+  assert.deepEqual([chip.pins.get(2), chip.pins.get(chip.config.portPin)], [1, 1]);
+});
+
 test("the kit's LED is blue for pairing, and blinks red for a silent radar until the room is dark", () => {
   const chip = new FakeChip({}, { platform: KIT, before: (chip) => Object.assign(chip, { moduleReports: [], lux: 50 }) });
   const colours = (seconds) =>
