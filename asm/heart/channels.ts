@@ -3,6 +3,7 @@
 import { BIQUAD_BYTES, Biquad } from '../dsp/biquad';
 import { at, fill, put, slice } from '../dsp/floats';
 import { sum } from '../dsp/statistics';
+import { usualSpeed } from '../evidence/room-levels';
 import { BLOCK_S } from '../intake/baseband';
 import { hasVibration, vibration } from '../intake/vibration';
 import { PulseGrid } from '../interface/pulse';
@@ -27,6 +28,13 @@ export const ACCELERATION = scratch.first(4 * COUNT);
 export const ENVELOPE = scratch.after(ACCELERATION, 4 * COUNT);
 const RAW = scratch.after(ENVELOPE, 4 * RAW_COUNT);
 const SQUARES = scratch.after(RAW, 4 * RAW_COUNT);
+
+let speedOfBreath: f32 = 0;
+
+/** In a usual breath's fastest second. */
+export function breathSpeed(): f32 {
+  return speedOfBreath;
+}
 
 /** The sample that the channels of a block start with. They end as near to the block's end as their level is known. */
 export function firstSample(block: i32): i32 {
@@ -55,6 +63,8 @@ function levelEnvelope(first: i32): void {
 }
 
 export function prepareChannels(block: i32): void {
+  // First, since its scratch space is the channels'.
+  speedOfBreath = sqrt(usualSpeed());
   const first = firstSample(block);
   levelAcceleration(first);
   if (hasVibration()) levelEnvelope(first);

@@ -5,13 +5,12 @@ import { at, put, slice } from '../dsp/floats';
 import { clamp, exp, greater, lesser, ln, nearest32 } from '../dsp/math';
 import { cosineTransform, unfoldPowers } from '../dsp/real-fft';
 import { largest, sum } from '../dsp/statistics';
-import { usualSpeed } from '../evidence/room-levels';
 import { vibration } from '../intake/vibration';
 import { PulseCue, PulseGrid } from '../interface/pulse';
 import { whirlShare } from '../radar/whirl';
 import * as scratch from '../state/scratch';
 import { CHEST_HZ, chestVelocity } from '../state/timeline';
-import { ACCELERATION, ENVELOPE, FRAME_SAMPLES, FRAME_STEP, firstSample } from './channels';
+import { ACCELERATION, ENVELOPE, FRAME_SAMPLES, FRAME_STEP, breathSpeed, firstSample } from './channels';
 
 /** ln of the ratio of one rate to the one before. */
 export const RATE_STEP: f32 = 0.69314718 / <f32>PulseGrid.RatesPerOctave;
@@ -77,7 +76,7 @@ function findBreathingHz(first: i32): f32 {
 function measureDin(first: i32): f32 {
   let total: f32 = 0;
   for (let sample = first; sample < first + FRAME_SAMPLES; sample += 2) total += vibration(sample);
-  return greater(0, ln(total / (<f32>(FRAME_SAMPLES / 2) * MOST_VIBRATION * sqrt(usualSpeed()) + 1e-30)));
+  return greater(0, ln(total / (<f32>(FRAME_SAMPLES / 2) * MOST_VIBRATION * breathSpeed() + 1e-30)));
 }
 
 /** Each bin's power over that of the bins around it, less 1. So noise of any colour gives a mean of zero. */

@@ -1,13 +1,14 @@
 // Real nights, by person. docs/accuracy.md has the figures.
+// This is the longest test, and files run in the order of their paths. From here it starts first, so no core waits for it at the end.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { BodyFeature } from '../../../asm/interface/body-features.js';
-import { recipeOf } from '../../../src/lab/staging/recipes.js';
-import { setsIn } from '../../../hosts/node/rebuild/sets.js';
-import { trainModel } from '../../../src/lab/staging/train.js';
-import { crossValidate, evaluateStager, isKnownToBuiltIn } from '../../../src/lab/staging/trials.js';
-import { builtInModel } from '../../../src/device/stagers/built-in.js';
-import { needsData } from '../../support/needs.js';
+import { BodyFeature } from '../../asm/interface/body-features.js';
+import { recipeOf } from '../../src/lab/staging/recipes.js';
+import { setsIn } from '../../hosts/node/rebuild/sets.js';
+import { trainModel } from '../../src/lab/staging/train.js';
+import { crossValidate, evaluateStager, isKnownToBuiltIn } from '../../src/lab/staging/trials.js';
+import { builtInModel } from '../../src/device/stagers/built-in.js';
+import { needsData } from '../support/needs.js';
 
 let load;
 
@@ -28,8 +29,7 @@ for (const [set, more, name, least, leastLive] of [
     assert.ok(kappa >= least && liveKappa >= leastLive && calibration.error < 0.1, 'kappa, live kappa or calibration');
     const { bias, correlation } = figures.sleepLatencyMin;
     assert.ok(Math.abs(bias) < 10, `the time to sleep is off by ${bias} minutes`);
-    const todo = set === 'walch' && 'the correlation is about 0.1';
-    await t.test('the time to sleep follows the night', { todo }, () => assert.ok(correlation > 0.2, `${correlation}`));
+    assert.ok(correlation > 0.2, `the time to sleep does not follow the night: ${correlation}`);
   });
 }
 
@@ -39,7 +39,7 @@ test('on people whom it has not seen, the built-in radar model is set beside `ru
   assert.equal(isKnownToBuiltIn(nights, 'crf'), false);
   const [crf, rules] = ['crf', 'rules'].map((method) => evaluateStager(nights, { method }));
   t.diagnostic(`kappa ${crf.kappa} against ${rules.kappa}, live ${crf.liveKappa} against ${rules.liveKappa}`);
-  await t.test('live', { todo: 'it is 0.004 behind' }, () => {
+  await t.test('live', { todo: 'it is under 0.01 behind' }, () => {
     assert.ok(crf.liveKappa >= rules.liveKappa, `${crf.liveKappa} against ${rules.liveKappa}`);
   });
   for (const set of ['ucddb-breaths', 'santafe']) {
@@ -54,7 +54,7 @@ test('real pulse and breaths through a simulated radar are staged, for two patie
   const { kappa } = evaluateStager(nights, {});
   const noPulse = nights.map((night) => ({ ...night, rows: night.rows.map((row) => row.slice().fill(NaN, BodyFeature.Pulse)) }));
   const byBreathing = evaluateStager(noPulse, {}).kappa;
-  assert.ok(nights.length === 2 && kappa > byBreathing + 0.05, `${kappa}, and ${byBreathing} without the pulse`);
+  assert.ok(nights.length === 2 && kappa > Math.max(0.4, byBreathing + 0.05), `${kappa}, and ${byBreathing} without the pulse`);
   await t.test('kappa 0.45', { todo: 'not reached' }, () => assert.ok(kappa >= 0.45, `${kappa}`));
 });
 
