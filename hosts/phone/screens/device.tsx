@@ -19,7 +19,7 @@ const UNPAIR = {
 };
 
 function HardwareRows({ hardware }: { hardware: Hardware }): VNode {
-  const breathing = `It keeps the last ${Math.floor(hardware.traceMinutes / 60)} hours of breathing.`;
+  const breathing = `It keeps the last ${Math.round(hardware.traceMinutes / 60)} hours of breathing.`;
   return (
     <>
       <Labelled label="Radar" detail={describeRadar(hardware)} />
