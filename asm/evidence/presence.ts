@@ -92,9 +92,14 @@ export function judgePresence(epoch: i32): Status {
   // A sensor on the body that shows no breathing has come off; it cannot tell that the bed is empty.
   if (!profile().isRadar) return Status.PoorSignal;
   if (isLost) return Status.Lost;
-  // Nor can a radar that has some evidence, and too little still signal to settle it. At first, a movement may be a blurred jump.
-  const cutS = countFlagged(epoch * Timing.EpochS, (epoch + 1) * Timing.EpochS, isSettled ? Flag.Jump : Flag.Jump | Flag.Moving);
-  if (cutS > 0 && !hasCeased()) return Status.PoorSignal;
+  // Nor can a radar whose signal is cut up, unless what it had seen has ceased. At first, a movement may be a blurred jump: but
+  // not in the first second, where the filters' start looks like one.
+  const cutS = countFlagged(
+    max(epoch * Timing.EpochS, 1),
+    (epoch + 1) * Timing.EpochS,
+    isSettled ? Flag.Jump : Flag.Jump | Flag.Moving,
+  );
+  if (cutS > 0 && !(isSettled && hasCeased())) return Status.PoorSignal;
   isSettled = true;
   return Status.Absent;
 }

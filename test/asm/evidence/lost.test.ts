@@ -74,8 +74,8 @@ test('real I/Q with two jumps of range bin in its first 30 s is not an empty bed
   if (!folder) return;
   const clip = await openRecording(join(folder, 'seated-1.csv'));
   const [[spec], whole] = [clip.signals, await samplesOf(clip)];
-  const leap = 10 * (Math.max(...whole) - Math.min(...whole));
-  const seenWith = async (blurFrames) => {
+  const span = Math.max(...whole) - Math.min(...whole);
+  const seenWith = async (blurFrames, leap = 10 * span) => {
     let seen = '';
     for (let fromS = 2; fromS < 20; fromS += 2) {
       const framesInside = (frame) =>
@@ -87,9 +87,11 @@ test('real I/Q with two jumps of range bin in its first 30 s is not an empty bed
     return seen;
   };
   assert.match(await seenWith(1), /^x{7}[x?]{2}$/);
-  const blurred = (await seenWith(5)) + (await seenWith(12));
-  assert.ok(blurred.replaceAll('-', '').length >= 15, `blurred over 5 and 12 frames: ${blurred}`);
-  await t.test('however blurred', { todo: 'a blurred jump can pass for the room' }, () => assert.doesNotMatch(blurred, /-/));
+  assert.doesNotMatch((await seenWith(5)) + (await seenWith(12)), /-/);
+  const slight = await seenWith(5, 2 * span);
+  await t.test('blurred and small', { todo: 'it shows as neither a jump nor a movement' }, () =>
+    assert.doesNotMatch(slight, /-/),
+  );
 });
 
 test("the kit: no target and no phase is an empty bed, whatever the module's presence says", async () => {

@@ -33,6 +33,15 @@ for (const [name, room] of Object.entries(ROOMS)) {
   });
 }
 
+test("simulated room with a fan, at the boards' rates: empty from the first epoch", async () => {
+  for (const [rateHz, fan] of [512, 1024].flatMap((rate) => [
+    [rate, 'steady'],
+    [rate, 'oscillating'],
+  ]))
+    for (let seed = 101; seed <= 110; seed++)
+      assertEmpty(await epochsOf(simulateNight({ seed, fan, humHz: 50, empty: true, durationS: 90, rateHz }).recording));
+});
+
 test('drift, flicker noise and tones are nobody', async () => {
   const noise = gaussianSource(11);
   const walk = [0, 0];
