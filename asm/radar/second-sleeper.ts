@@ -38,9 +38,9 @@ const HARMONIC_SHARE: f32 = 0.3;
 const SEPARATE_LINE: f32 = 3;
 /** A line this far over what one body could leave counts as a whole epoch of evidence, and one as far under it as one against. */
 const CLEAR_DB: f32 = 4;
-/** In such epochs. In 48 simulated nights alone, half with real breathing, the sum never passed 3; with a partner 35 of 36 passed 6. */
+/** In such epochs. Through the simulated radar, real breathing alone seldom passes 3 in a night, and with a partner passes 30. */
 const SUSPECT: f32 = 3;
-const FOUND: f32 = 5;
+const FOUND: f32 = 6;
 /** Two hours. For long spells a partner breathes at the same rate, or lies with the same pattern, and cannot be seen. */
 const MEMORY_EPOCHS: i32 = 240;
 /** From this share of the power in the second line, the stronger rhythm could be either sleeper's. */

@@ -48,8 +48,9 @@ function airflow(it: Profile): void {
   belt(it);
   it.sensor = Sensor.Flow;
   it.isSpeed = true;
-  // White noise in a position is weak at breathing rates in its velocity. In a speed it is as strong there as at the floor.
-  it.watchedDb = 20;
+  // White noise in a position is weak at breathing rates in its velocity. In a speed it is as strong there as at the floor,
+  // and filtered noise is stronger.
+  it.watchedDb = 22;
 }
 
 function breathTimes(it: Profile): void {

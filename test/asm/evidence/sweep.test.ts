@@ -53,3 +53,10 @@ for (const [sensor, gains] of Object.entries(GAINS)) {
     assert.deepEqual(misses, []);
   });
 }
+
+test('iq: so it is in every posture', { todo: "a body's echoes hide shallow hypopneas, however clear the signal" }, async () => {
+  const scene = { seed: 7, ahi: 20, durationS: 2 * 3600, stages: STAGES };
+  const { stages, events } = simulateNight(scene);
+  const { ahi } = (await stageRecording(recordingOf((await SENSORS.iq(scene))(1)))).summary;
+  assert.ok(isWithin(ahi, summarise(stages, events).ahi, 0.25), `${ahi}`);
+});

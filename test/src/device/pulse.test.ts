@@ -122,7 +122,7 @@ async function fadingTo(heartMm, seed) {
   return { recording: recordingOf([{ ...spec, samples }]), truth };
 }
 
-test("a pulse that fades is followed while it shows, and noise seldom goes on with one that has vanished", async () => {
+test('a pulse that fades is followed while it shows, and noise seldom goes on with one that has vanished', async () => {
   const { staged, text } = await figures(await Promise.all(seeds(8).map((seed) => fadingTo(0.05, seed))));
   assert.ok(staged.share > 0.4 && staged.wrong < 0.05, text);
   await assertNoPulse(await Promise.all(seeds(8).map((seed) => fadingTo(0, seed))), 0.08);
