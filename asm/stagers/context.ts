@@ -34,7 +34,10 @@ export function forgetSleeper(beginning: i32): void {
 /** A signal that never changes is left out. Read as it is, it would speak for light sleep against all the others. */
 function isMute(slot: i32): bool {
   if (slot >= BodyFeature.Moved && slot <= BodyFeature.WindowRise) return isBlindToMovement();
-  return slot >= BodyFeature.HighEntropy && slot <= BodyFeature.HighRegularity && isBreathingEven();
+  // Only beats give the high band a power.
+  const isFromBreaths =
+    slot >= BodyFeature.HighEntropy && slot <= BodyFeature.HighRegularity && isNaN(feature(BodyFeature.HighPower));
+  return isFromBreaths && isBreathingEven();
 }
 
 function rowValue(channel: i32): f32 {

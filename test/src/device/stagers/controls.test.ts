@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { BreathingFeature } from '../../../../asm/interface/breathing-features.js';
 import { openRecording } from '../../../../hosts/node/formats/open-recording.js';
 import { soundOf } from '../../../../src/lab/sound/simulated-nights.js';
 import { measureNight, stageNight } from '../../../../src/lab/staging/measured-night.js';
@@ -120,4 +121,18 @@ test('long real nights of airflow get both deep and REM sleep, and live no more 
   };
   ['20250808', '20251025'].forEach(assertRem);
   await t.test('REM in a broken night', { todo: 'next to none is found in 20250910' }, () => assertRem('20250910'));
+});
+
+test('an airflow sensor that works for a short while takes nothing from the stages of real beats', async (t) => {
+  const folder = needsData(t, 'ucddb');
+  if (!folder) return;
+  const night = await measureNight({ name: 'beats', person: 'beats', stages: [] }, await openRecording(join(folder, 'ucddb002')));
+  const rows = night.rows.map((row, i) =>
+    i < 60 ? Object.assign(row.slice(), { [BreathingFeature.Irregularity]: Math.sin(i / 5) * 2 }) : row,
+  );
+  const stagesOf = (measured) =>
+    stageNight(measured, {})
+      .final.map(({ stage }) => stage[0])
+      .join('');
+  assert.equal(stagesOf({ ...night, rows }).slice(120), stagesOf(night).slice(120));
 });
