@@ -9,6 +9,8 @@ export const RATE_S: i32 = Timing.EpochS / Trace.PulseBlocks;
 const KEPT: i32 = 64;
 /** When an epoch closes, the tracker has settled this many rates after its end. */
 export const RATES_AHEAD: i32 = 3;
+/** The strict gate. The stager also reads rates that are less certain, but the owner is not shown them. */
+export const SURE: f32 = 0.9;
 const CODES_PER_LN: f32 = <f32>SlotCode.PulsesPerOctave / 0.69314718;
 
 const RATE_CODES: usize = memory.data(KEPT, 16);

@@ -12,7 +12,7 @@ import { ENVELOPE, prepareChannels } from './channels';
 import { CUES, RATE_STEP, findCues } from './cues';
 import { STATES, addPosterior, spread, weigh } from './belief';
 import { noteChange } from './impostors';
-import { RATES_AHEAD, addCertainty, keepTrackedRate } from './tracked';
+import { RATES_AHEAD, SURE, addCertainty, keepTrackedRate } from './tracked';
 import { costOfRate, learnUsualRate } from './usual';
 import { WEIGHTS } from './weights';
 
@@ -32,8 +32,6 @@ const WARY_DOUBT: f32 = 1.2;
 const NEAR: i32 = 3;
 /** The loose gate: the probability that the hopeful filter must give a rate. */
 const LEAST_PROBABILITY: f32 = 0.6;
-/** A rate as certain as this teaches the usual one. */
-const SURE: f32 = 0.9;
 
 const SETTLED_FRAMES: i32 = PulseGrid.FramesPerBlock;
 /** A block's frames lie one frame before it, since each takes 4 s more. So these reach back to 15 s before the block's end. */

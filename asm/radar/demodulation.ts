@@ -22,7 +22,7 @@ const SPREAD_STRIDE: i32 = 5;
 /** The line error of a cloud that covers most of a turn. An ellipse needs that, and a close fit. */
 const ROUNDNESS: f32 = 0.25;
 const ELLIPSE_ERROR: f32 = 0.004;
-/** Three times the simulated module's. A fit beyond it is of a body's loop. So is some of any other, so each counts for a share. */
+/** The simulated module has about 0.13. A body's loop can look like an imbalance too, so each fit counts only for a share. */
 const LARGEST_IMBALANCE: f32 = 0.45;
 const IMBALANCE_LEARNING: f32 = 0.25;
 /** The evidence for the sign is a sum of skewnesses, up to this. As much against it turns the sign over. */

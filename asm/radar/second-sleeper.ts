@@ -21,7 +21,7 @@ const FFT_SIZE: i32 = 256;
 const STEP: i32 = CHEST_HZ / SPECTRUM_HZ;
 const WINDOW_S: i32 = 2 * Timing.EpochS;
 const COUNT: i32 = WINDOW_S * SPECTRUM_HZ;
-/** A bin is 0.47 a minute, so the band runs from 8 to 38 a minute. Above it, a deep breath's third harmonic can be the strongest line. */
+/** A bin is 0.47 a minute, so the band runs from 8 to 38 a minute. Up to 42, one deep breather's spiral passed for two sleepers. */
 const FIRST_BIN: i32 = 17;
 const END_BIN: i32 = 81;
 const BINS: i32 = FFT_SIZE / 2;

@@ -58,7 +58,7 @@ function limitDeep(contrast: f32): void {
   limitLead(StageCode.Deep, -contrast - <f32>countOf(PassField.DeepMargin) / 100);
 }
 
-/** The model weighs the two. Breathing only rules out deep sleep unless it is steady, and REM where it is. */
+/** The model weighs the two. Breathing only has a veto: on deep sleep where it is unsteady, and on REM where it is steady. */
 function checkBesidePulse(contrast: f32, early: f32): void {
   if (isNaN(contrast) || isBreathingEven()) return;
   limitDeep(contrast);

@@ -4,7 +4,7 @@ import { cleanBeats, takeBeatMarks } from '../heart/beats';
 import { measureCoupling } from '../heart/coupling';
 import { isImpostor } from '../heart/impostors';
 import { measurePulse, takeHeartRates } from '../heart/pulse';
-import { forgetTrackedRates } from '../heart/tracked';
+import { SURE, forgetTrackedRates } from '../heart/tracked';
 import { forgetUsualRate } from '../heart/usual';
 import { measureHeartVariability } from '../heart/variability';
 import { BodyFeature, BodySignal } from '../interface/body-features';
@@ -13,9 +13,6 @@ import { Status } from '../interface/layout';
 import { measureMovement } from '../movement/activity';
 import { takeCounts } from '../movement/counts';
 import { INPUT, feature } from '../state/io';
-
-/** The strict gate. The stager also reads rates that are less certain, but the owner is not shown them. */
-const LEAST_SHOWN_CERTAINTY: f32 = 0.9;
 
 export function startBody(signals: i32, accelerationHz: f64): void {
   if (signals & BodySignal.Acceleration) startAccelerometer(accelerationHz);
@@ -40,5 +37,5 @@ export function closeBody(epoch: i32): f32 {
   const heartRate: f32 = isNaN(pulse) ? NaN : exp(pulse);
   measureHeartVariability(epoch);
   measureCoupling(epoch, heartRate);
-  return feature(BodyFeature.PulseCertainty) >= LEAST_SHOWN_CERTAINTY ? heartRate : NaN;
+  return feature(BodyFeature.PulseCertainty) >= SURE ? heartRate : NaN;
 }
