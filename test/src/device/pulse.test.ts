@@ -104,11 +104,13 @@ test('a simulated pulse is about as hard to find as a real one', async () => {
   assert.ok(staged.share > 0.65 && staged.share < 0.92 && staged.wrong < 0.1, text);
 });
 
-test('a pulse is followed through apneas, in which noise outdoes the breathing', async () => {
+test('a pulse is followed through apneas, in which noise outdoes the breathing', async (t) => {
   const events = Array.from({ length: 8 }, (_, i) => ({ type: 'apnea', cause: 'central', startS: 70 + 60 * i, durationS: 30 }));
   const scene = { durationS: 600, stages: 'light', movements: [], events, heartMm: 0.15, breathMm: 4 };
   const { staged, text } = await figures(seeds(4).map((seed) => simulatedCheck({ seed, ...scene })));
   assert.ok(staged.share > 0.8, text);
+  const noisier = await figures(seeds(4).map((seed) => simulatedCheck({ seed, ...scene, noiseCounts: 5 })));
+  await t.test('in more noise', { todo: 'about a quarter is lost' }, () => assert.ok(noisier.staged.share > 0.85, noisier.text));
 });
 
 /** A sleeper whose heartbeat is clear for five minutes, and then of this size. Only the later time is checked. */
@@ -124,7 +126,7 @@ async function fadingTo(heartMm, seed) {
 
 test('a pulse that fades is followed while it shows, and noise seldom goes on with one that has vanished', async () => {
   const { staged, text } = await figures(await Promise.all(seeds(8).map((seed) => fadingTo(0.05, seed))));
-  assert.ok(staged.share > 0.4 && staged.wrong < 0.05, text);
+  assert.ok(staged.share > 0.5 && staged.wrong < 0.05, text);
   await assertNoPulse(await Promise.all(seeds(8).map((seed) => fadingTo(0, seed))), 0.08);
 });
 
